@@ -1,1 +1,5 @@
-fn main(){}
+//! The `graal-replay` command.
+
+fn main() -> std::process::ExitCode {
+    graal_replay::cli::main()
+}

@@ -1,0 +1,53 @@
+//! The command line. Each subcommand's arguments are in a file of their own.
+
+mod reference;
+
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// The exit status for bad usage, a missing path, or a command that could not do its job.
+const TROUBLE: u8 = 2;
+
+/// Replays GraalVM's IR graphs on a semantic interpreter and compares them with what the JVM did.
+#[derive(Parser)]
+#[command(name = "graal-replay", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the JSON Schema of the corpus format
+    Schema,
+    /// Print a completion script for a shell
+    Completions(reference::Completions),
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Schema => reference::schema(),
+        Command::Completions(args) => args.run(),
+    };
+    outcome.unwrap_or_else(|error| {
+        complain(&format!("error: {error:#}\n"));
+        ExitCode::from(TROUBLE)
+    })
+}
+
+/// Prints to standard output. A reader that has gone away is no failure, so the exit status stays the command's own.
+fn say(text: &str) -> std::io::Result<()> {
+    use std::io::Write;
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Ok(()),
+        written => written,
+    }
+}
+
+/// Prints to standard error, where a failure has nowhere to be reported.
+fn complain(text: &str) {
+    use std::io::Write;
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}

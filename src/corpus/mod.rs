@@ -1,0 +1,12 @@
+//! The corpus format: dumps and their cases, and how they are found, read and written.
+
+mod dump;
+pub(crate) mod files;
+mod hash;
+mod read;
+mod write;
+
+pub use dump::*;
+pub(crate) use hash::content_key;
+pub use read::ReadError;
+pub(crate) use read::Salvage;

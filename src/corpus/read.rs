@@ -1,0 +1,116 @@
+//! Reading dumps, and saying precisely why one cannot be read.
+
+use super::{Case, Dump, FORMAT, files};
+use serde::Deserialize;
+use serde_json::error::Category;
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// Why a file is not a dump. The message gives the place and the cause, but not the file.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The file cannot be read as text.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The file has no content.
+    #[error("the file is empty")]
+    Empty,
+    /// The JSON ends too early.
+    #[error("the file is cut short: {0}")]
+    Truncated(serde_json::Error),
+    /// The file is JSON of some other program.
+    #[error("it is not a dump of graal-replay: the top level has no `format` number and `cases` list")]
+    Foreign,
+    /// The file is of a format that this release does not know.
+    #[error("it has format {0}, and this release reads format {FORMAT}; upgrade graal-replay")]
+    Format(u64),
+    /// The JSON is broken, or a part of it has the wrong shape.
+    #[error("{0}")]
+    Malformed(serde_json::Error),
+}
+
+impl Dump {
+    /// Reads a dump from a file.
+    pub fn read(path: &Path) -> Result<Dump, ReadError> {
+        Dump::parse(&files::read_text(path)?)
+    }
+
+    /// Reads a dump from its JSON.
+    pub fn parse(text: &str) -> Result<Dump, ReadError> {
+        match serde_json::from_str::<Dump>(text) {
+            Ok(dump) if dump.format == FORMAT => Ok(dump),
+            Ok(dump) => Err(ReadError::Format(dump.format.into())),
+            Err(error) => Err(diagnose(text, error)),
+        }
+    }
+}
+
+fn diagnose(text: &str, error: serde_json::Error) -> ReadError {
+    #[derive(Deserialize)]
+    struct Head {
+        format: u64,
+        cases: Option<serde::de::IgnoredAny>,
+    }
+    if text.trim().is_empty() {
+        return ReadError::Empty;
+    }
+    match serde_json::from_str::<Head>(text) {
+        Ok(head) if head.format != u64::from(FORMAT) => ReadError::Format(head.format),
+        Ok(Head { cases: Some(_), .. }) => ReadError::Malformed(error),
+        Ok(_) => ReadError::Foreign,
+        Err(error) => match error.classify() {
+            Category::Eof => ReadError::Truncated(error),
+            Category::Data => ReadError::Foreign,
+            Category::Syntax | Category::Io => ReadError::Malformed(error),
+        },
+    }
+}
+
+/// A dump without its malformed cases, so that they do not keep the others from running.
+pub(crate) struct Salvage {
+    pub dump: Dump,
+    /// Each malformed case, as far as it names itself, with the place and cause.
+    pub broken: Vec<(Case, String)>,
+}
+
+impl Salvage {
+    pub fn read(path: &Path) -> Result<Salvage, ReadError> {
+        let text = files::read_text(path)?;
+        match Dump::parse(&text) {
+            Ok(dump) => Ok(Salvage { dump, broken: Vec::new() }),
+            Err(error @ ReadError::Malformed(_)) => Salvage::case_by_case(&text).ok_or(error),
+            Err(error) => Err(error),
+        }
+    }
+
+    fn case_by_case(text: &str) -> Option<Salvage> {
+        #[derive(Deserialize)]
+        struct Label {
+            id: String,
+            test: String,
+            method: String,
+        }
+        let mut parts: BTreeMap<String, &RawValue> = serde_json::from_str(text).ok()?;
+        let cases = parts.insert("cases".into(), serde_json::from_str("[]").ok()?)?;
+        let mut dump = Dump::parse(&serde_json::to_string(&parts).ok()?).ok()?;
+        let (mut broken, mut line, mut counted) = (Vec::new(), 1, 0);
+        for case in serde_json::from_str::<Vec<&RawValue>>(cases.get()).ok()? {
+            match serde_json::from_str(case.get()) {
+                Ok(case) => dump.cases.push(case),
+                Err(error) => {
+                    let start = case.get().as_ptr() as usize - text.as_ptr() as usize;
+                    line += text[counted..start].matches('\n').count();
+                    counted = start;
+                    let Label { id, test, method } = serde_json::from_str(case.get()).ok()?;
+                    let message = error.to_string();
+                    let cause = message.rsplit_once(" at line ").map_or(&message[..], |(cause, _)| cause);
+                    let place = line + error.line().saturating_sub(1);
+                    broken.push((Case { id, test, method, ..Case::default() }, format!("{cause} at line {place}")));
+                }
+            }
+        }
+        Some(Salvage { dump, broken })
+    }
+}

@@ -1,0 +1,93 @@
+//! The node kinds that have a meaning here.
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+macro_rules! kinds {
+    ($($family:literal: $($kind:ident)*;)*) => {
+        /// A node kind that the interpreter supports: Graal's class name without `Node`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[allow(missing_docs)]
+        #[non_exhaustive]
+        pub enum Kind { $($($kind,)*)* }
+
+        impl Kind {
+            /// Every supported kind, family by family.
+            pub const ALL: &[Kind] = &[$($(Kind::$kind,)*)*];
+
+            /// The kind with this class name.
+            pub fn named(name: &str) -> Option<Kind> {
+                match name.strip_suffix("Node")? { $($(stringify!($kind) => Some(Kind::$kind),)*)* _ => None }
+            }
+
+            /// Graal's class name, such as `AddNode`.
+            pub fn name(self) -> &'static str {
+                match self { $($(Kind::$kind => concat!(stringify!($kind), "Node"),)*)* }
+            }
+
+            /// The group that the kind is documented in.
+            pub fn family(self) -> &'static str {
+                match self { $($(Kind::$kind)|* => $family,)* }
+            }
+        }
+    };
+}
+
+kinds! {
+    "Control flow": Start Begin End Merge LoopBegin LoopEnd LoopExit If Return Unwind Ref;
+    "Values": Constant Parameter ValuePhi Conditional;
+    "Arithmetic": Add Sub Mul;
+}
+
+const WORDS: usize = Kind::ALL.len().div_ceil(64);
+
+/// A set of supported kinds. In JSON it is their names, joined by spaces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct KindSet([u64; WORDS]);
+
+impl KindSet {
+    /// Adds a kind.
+    pub fn insert(&mut self, kind: Kind) {
+        self.0[kind as usize / 64] |= 1 << (kind as usize % 64);
+    }
+
+    /// Whether the kind is in the set.
+    pub fn contains(&self, kind: Kind) -> bool {
+        self.0[kind as usize / 64] & 1 << (kind as usize % 64) != 0
+    }
+
+    /// Whether the set has no kind.
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    /// The kinds, in the order of [`Kind::ALL`].
+    pub fn iter(&self) -> impl Iterator<Item = Kind> + '_ {
+        Kind::ALL.iter().copied().filter(|kind| self.contains(*kind))
+    }
+}
+
+impl Extend<Kind> for KindSet {
+    fn extend<I: IntoIterator<Item = Kind>>(&mut self, kinds: I) {
+        kinds.into_iter().for_each(|kind| self.insert(kind));
+    }
+}
+
+impl FromIterator<Kind> for KindSet {
+    fn from_iter<I: IntoIterator<Item = Kind>>(kinds: I) -> Self {
+        let mut set = Self::default();
+        set.extend(kinds);
+        set
+    }
+}
+
+impl Serialize for KindSet {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.iter().map(Kind::name).collect::<Vec<_>>().join(" "))
+    }
+}
+
+impl<'de> Deserialize<'de> for KindSet {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(String::deserialize(deserializer)?.split(' ').filter_map(Kind::named).collect())
+    }
+}

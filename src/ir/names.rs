@@ -1,0 +1,145 @@
+//! How classes, methods and fields are named.
+
+/// A name or other short text; most need no allocation.
+pub type Name = compact_str::CompactString;
+
+/// The type of a field, array element, parameter or result, with all reference types as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum JavaType {
+    Boolean,
+    Byte,
+    Char,
+    Short,
+    Int,
+    Long,
+    Float,
+    Double,
+    Ref,
+    Void,
+}
+
+const PRIMITIVES: [(JavaType, &str, char); 9] = [
+    (JavaType::Int, "int", 'I'),
+    (JavaType::Long, "long", 'J'),
+    (JavaType::Boolean, "boolean", 'Z'),
+    (JavaType::Byte, "byte", 'B'),
+    (JavaType::Char, "char", 'C'),
+    (JavaType::Short, "short", 'S'),
+    (JavaType::Float, "float", 'F'),
+    (JavaType::Double, "double", 'D'),
+    (JavaType::Void, "void", 'V'),
+];
+
+impl JavaType {
+    /// The type called `int`, `long` and so on, or by Graal's `Int`, `Long`; any other name is a reference type.
+    pub fn of_kind(name: &str) -> JavaType {
+        PRIMITIVES.iter().find(|known| known.1.eq_ignore_ascii_case(name)).map_or(JavaType::Ref, |known| known.0)
+    }
+
+    /// The type of the class with this name.
+    pub fn of_class(name: &str) -> JavaType {
+        PRIMITIVES.iter().find(|known| known.1 == name).map_or(JavaType::Ref, |known| known.0)
+    }
+
+    /// The Java keyword, or `ref`.
+    pub fn name(self) -> &'static str {
+        PRIMITIVES.iter().find(|known| known.0 == self).map_or("ref", |known| known.1)
+    }
+
+    /// The letter that stands for the type in a descriptor.
+    pub fn letter(self) -> char {
+        PRIMITIVES.iter().find(|known| known.0 == self).map_or('L', |known| known.2)
+    }
+
+    /// The bytes that a value takes in an object.
+    pub fn size(self) -> u32 {
+        match self {
+            JavaType::Boolean | JavaType::Byte | JavaType::Void => 1,
+            JavaType::Char | JavaType::Short => 2,
+            JavaType::Int | JavaType::Float | JavaType::Ref => 4,
+            JavaType::Long | JavaType::Double => 8,
+        }
+    }
+}
+
+/// The parts of a name such as `demo.Sums.wraps(II)Z`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MethodName<'a> {
+    /// The declaring class.
+    pub class: &'a str,
+    /// The method's own name.
+    pub name: &'a str,
+    /// The JVM descriptor, such as `(II)Z`.
+    pub descriptor: &'a str,
+}
+
+impl<'a> MethodName<'a> {
+    /// Splits a full method name.
+    pub fn parse(full: &'a str) -> Option<Self> {
+        let (qualified, descriptor) = full.split_at(full.rfind('(')?);
+        let (class, name) = qualified.rsplit_once('.')?;
+        Some(Self { class, name, descriptor })
+    }
+
+    /// The parameter types, without the receiver, and the result type.
+    pub fn signature(&self) -> Option<(Vec<JavaType>, JavaType)> {
+        let (mut rest, result) = self.descriptor.strip_prefix('(')?.rsplit_once(')')?;
+        let mut parameters = Vec::new();
+        while !rest.is_empty() {
+            parameters.push(take_type(&mut rest)?);
+        }
+        Some((parameters, take_type(&mut { result })?))
+    }
+}
+
+fn take_type(rest: &mut &str) -> Option<JavaType> {
+    let element = rest.trim_start_matches('[');
+    let is_array = element.len() < rest.len();
+    let (found, after) = match element.strip_prefix('L') {
+        Some(class) => (JavaType::Ref, class.split_once(';')?.1),
+        None => PRIMITIVES.iter().find_map(|known| Some((known.0, element.strip_prefix(known.2)?)))?,
+    };
+    *rest = after;
+    Some(if is_array { JavaType::Ref } else { found })
+}
+
+/// The parts of a name such as `demo.Cell.i:int`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldName<'a> {
+    /// The declaring class.
+    pub class: &'a str,
+    /// The field's own name.
+    pub name: &'a str,
+    /// What the field holds.
+    pub ty: JavaType,
+}
+
+impl<'a> FieldName<'a> {
+    /// Splits a full field name.
+    pub fn parse(full: &'a str) -> Option<Self> {
+        let (qualified, ty) = full.rsplit_once(':')?;
+        let (class, name) = qualified.rsplit_once('.')?;
+        Some(Self { class, name, ty: JavaType::of_class(ty) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::JavaType::*;
+    use super::*;
+
+    #[test]
+    fn a_descriptor_gives_its_types() {
+        let method = MethodName::parse("a.B$$Lambda/1.<init>(I[[JLa/B;D)[Z").unwrap();
+        assert_eq!((method.class, method.name), ("a.B$$Lambda/1", "<init>"));
+        assert_eq!(method.signature(), Some((vec![Int, Ref, Ref, Double], Ref)));
+    }
+
+    #[test]
+    fn a_broken_descriptor_gives_none() {
+        for name in ["a.b(Q)V", "a.b(La)V", "a.b(I)", "a.b([)V", "a.b(é)V"] {
+            assert_eq!(MethodName::parse(name).unwrap().signature(), None, "{name}");
+        }
+    }
+}

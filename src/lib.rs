@@ -1,0 +1,10 @@
+//! Replays GraalVM's IR graphs on a semantic interpreter and compares them with what the JVM did.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+pub mod check;
+#[doc(hidden)]
+pub mod cli;
+pub mod corpus;
+pub mod ir;
