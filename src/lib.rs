@@ -8,3 +8,4 @@ pub mod check;
 pub mod cli;
 pub mod corpus;
 pub mod ir;
+mod report;

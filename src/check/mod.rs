@@ -1,5 +1,6 @@
 //! Replaying cases and judging their outcomes.
 
+pub(crate) mod expectations;
 mod options;
 mod result;
 pub(crate) mod trace;

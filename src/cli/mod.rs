@@ -1,6 +1,8 @@
 //! The command line. Each subcommand's arguments are in a file of their own.
 
 mod reference;
+mod replay_args;
+mod run;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -18,6 +20,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Replay case files and folders, and write the reports
+    Run(run::Run),
     /// Print the JSON Schema of the corpus format
     Schema,
     /// Print a completion script for a shell
@@ -27,6 +31,7 @@ enum Command {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Run(args) => args.run(),
         Command::Schema => reference::schema(),
         Command::Completions(args) => args.run(),
     };

@@ -1,0 +1,108 @@
+//! The arguments that `run`, `accept`, `show` and `merge` share.
+
+use super::complain;
+use crate::check::expectations::Source;
+use crate::check::{self, Options};
+use crate::report::progress::Meter;
+use crate::report::text::{counted, printable};
+use crate::report::{Results, Settings};
+use anyhow::{Context, Result, ensure};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+/// How each case is replayed.
+#[derive(clap::Args)]
+pub(super) struct Checks {
+    /// The most nodes that one stage of one case may execute [default: 200000000]
+    #[arg(long, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Check each computed value against its node's stamp
+    #[arg(long)]
+    check_stamps: bool,
+    /// Try N more argument lists on each method, and compare the later stages with `bytecode`
+    #[arg(long, value_name = "N")]
+    explore: Option<u32>,
+    /// The seed of the explored argument lists [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+impl Checks {
+    /// The settings, with what was given here in place of their own.
+    pub(super) fn over(&self, paths: &[PathBuf], mut settings: Settings) -> Result<Settings> {
+        let as_text = |path: &PathBuf| {
+            path.to_str()
+                .map(String::from)
+                .with_context(|| format!("{} is not a Unicode path; rename it", path.display()))
+        };
+        if !paths.is_empty() {
+            settings.paths = paths.iter().map(as_text).collect::<Result<_>>()?;
+        } else if settings.paths.is_empty() {
+            settings.paths = vec!["corpus".into()];
+        }
+        for path in settings.path_list() {
+            let advice = "give a case file or a folder of them, or make one with `graal-replay capture`";
+            ensure!(path.try_exists().unwrap_or(true), "{} does not exist; {advice}", path.display());
+        }
+        Ok(Settings {
+            max_steps: self.max_steps.or(settings.max_steps),
+            check_stamps: self.check_stamps || settings.check_stamps,
+            explore: self.explore.unwrap_or(settings.explore),
+            seed: self.seed.unwrap_or(settings.seed),
+            ..settings
+        })
+    }
+}
+
+/// Which cases are replayed, and on how many threads.
+#[derive(clap::Args)]
+pub(super) struct Selection {
+    /// Case files, and folders to search for them [default: corpus]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Only the cases whose id, test or method contains this text
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// The number of threads [default: all cores]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+}
+
+impl Selection {
+    /// Replays with a progress display, and warns of the links that were not followed.
+    pub(super) fn replay(&self, settings: Settings, options: Options) -> Result<Results> {
+        let options = Options { jobs: self.jobs.map(NonZeroUsize::get), ..options };
+        let meter = Meter::start();
+        let run = check::run(&settings.path_list(), &options, &|progress| meter.update(progress))?;
+        drop(meter);
+        if let Some(first) = run.links.first() {
+            let (links, first) = (counted(run.links.len(), "symbolic link"), first.to_string_lossy());
+            complain(&format!(
+                "warning: skipped {links}, such as {}; give a link as a PATH to follow it\n",
+                printable(&first)
+            ));
+        }
+        Ok(Results::new(settings, run))
+    }
+}
+
+/// Which expectations apply.
+#[derive(clap::Args)]
+pub(super) struct Gate {
+    /// Judge all cases by this file, and not by the nearest expectations.toml
+    #[arg(long, value_name = "FILE", conflicts_with = "no_expectations")]
+    expectations: Option<PathBuf>,
+    /// Read no expectations: every mismatch and invalid case fails the run
+    #[arg(long)]
+    no_expectations: bool,
+}
+
+impl Gate {
+    pub(super) fn source(&self) -> Source {
+        match &self.expectations {
+            Some(file) => Source::Named(file.clone()),
+            None if self.no_expectations => Source::Ignored,
+            None => Source::Nearest,
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! `run`: replay cases and report.
+
+use super::replay_args::{Checks, Gate, Selection};
+use super::say;
+use crate::check::expectations::Expectations;
+use crate::check::{Options, Shard};
+use crate::report::{RESULTS_FILE, Report, Results, Settings, terminal};
+use anyhow::{Context, Result, ensure};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  graal-replay run                                   replay the folder `corpus`
+  graal-replay run captured --filter Sums.wraps      replay one method of another folder
+  graal-replay run --failed                          replay what failed last time
+  graal-replay run --check-stamps --explore 200      look for faults beyond the recorded results
+  graal-replay run --shard 2/3 --report-dir shard-2  replay a third, for `merge`
+
+Exit status:
+  0  nothing is mismatch or invalid, beyond what the expectations file lists
+  1  something is, or a verdict differs from that file
+  2  bad usage, a path that does not exist, or no case selected")]
+pub(super) struct Run {
+    #[command(flatten)]
+    selection: Selection,
+    /// Only part K of N, counted from 1; a case's id alone decides its part
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Only the stages with this name, such as `parsed`
+    #[arg(long, value_name = "NAME")]
+    stage: Option<String>,
+    /// Only the cases that failed the last run in the report folder, with that run's paths and checks
+    #[arg(long, alias = "rerun-failed")]
+    failed: bool,
+    #[command(flatten)]
+    checks: Checks,
+    #[command(flatten)]
+    gate: Gate,
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Run {
+    pub(super) fn run(self) -> Result<ExitCode> {
+        let (last, ids) = if self.failed { self.last_failures()? } else { Default::default() };
+        let settings = Settings {
+            shard: self.shard,
+            filter: self.selection.filter.clone(),
+            only_failed: self.failed,
+            stage: self.stage.or(last.stage),
+            ..last
+        };
+        let settings = self.checks.over(&self.selection.paths, settings)?;
+        let mut expectations = Expectations::open(self.gate.source(), &settings.path_list())?;
+        let options = Options { ids, ..settings.options() };
+        let mut results = self.selection.replay(settings, options)?;
+        results.judge(&mut expectations)?;
+        if results.cases.is_empty() && self.shard.is_some() {
+            // `merge` needs the results of every shard, even of an empty one.
+            Report::new(&results).write(&self.output.report_dir)?;
+        }
+        self.output.publish(&results)
+    }
+
+    fn last_failures(&self) -> Result<(Settings, Option<BTreeSet<String>>)> {
+        let path = self.output.report_dir.join(RESULTS_FILE);
+        let last = Results::read(&path).context("--failed needs an earlier run in the same --report-dir")?;
+        let ids: BTreeSet<String> = last.failures().map(|case| case.result.id.clone()).collect();
+        ensure!(!ids.is_empty(), "no case selected: nothing failed in {}; run without --failed", path.display());
+        Ok((last.settings, Some(ids)))
+    }
+}
+
+/// Where the reports go.
+#[derive(clap::Args)]
+pub(super) struct Output {
+    /// The folder for results.json, junit.xml and index.html
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    report_dir: PathBuf,
+}
+
+impl Output {
+    /// Prints the summary, writes the reports, and gives the exit status.
+    pub(super) fn publish(&self, results: &Results) -> Result<ExitCode> {
+        results.ensure_cases()?;
+        let report = Report::new(results);
+        let written = report.write(&self.report_dir);
+        say(&terminal::describe(&report, written.is_ok().then_some(&self.report_dir)))?;
+        written.context("the report is incomplete; make room, or give another --report-dir")?;
+        Ok(ExitCode::from(u8::from(results.failures().next().is_some())))
+    }
+}

@@ -1,0 +1,121 @@
+//! Grouping mismatches by their likely cause, so that many failures of one node or phase read as one problem.
+
+use super::Judged;
+use super::summary::is_phase;
+use super::text::{counted, number};
+use crate::check::Verdict;
+use crate::ir::Kind;
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// What a group of mismatches is blamed on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Blame {
+    /// A node kind that the mismatches execute and the passing cases mostly do not.
+    Node,
+    /// The phase that made the first bad graph.
+    Phase,
+    /// A method whose mismatches point to no node kind.
+    Method,
+    /// The cause that the expectations file gives.
+    Known,
+}
+
+/// Mismatches with one likely cause.
+#[derive(Debug, Serialize)]
+pub(super) struct Cause {
+    pub blame: Blame,
+    pub name: String,
+    /// Why it is blamed.
+    pub evidence: String,
+    pub cases: usize,
+    pub methods: usize,
+    /// Positions in the results, with the cases of different methods first.
+    #[serde(skip)]
+    pub members: Vec<usize>,
+}
+
+impl Cause {
+    fn new(blame: Blame, name: &str, evidence: String, members: Vec<usize>, cases: &[Judged]) -> Cause {
+        let mut methods = FxHashSet::default();
+        let (mut members, repeats): (Vec<_>, Vec<_>) =
+            members.into_iter().partition(|index| methods.insert(&cases[*index].result.method));
+        // The case that executes the fewest kinds is the easiest to read.
+        members.sort_by_cached_key(|index| cases[*index].result.executed.iter().count());
+        members.extend(repeats);
+        Cause { blame, name: name.into(), evidence, cases: members.len(), methods: methods.len(), members }
+    }
+
+    /// Such as `12 mismatches in 3 methods`.
+    pub fn extent(&self) -> String {
+        format!("{} in {}", counted(self.cases, "mismatch"), counted(self.methods, "method"))
+    }
+}
+
+/// Every mismatch in one group: the largest group first, and the known ones last.
+pub(super) fn rank(cases: &[Judged]) -> Vec<Cause> {
+    let mut named: BTreeMap<(Blame, &str), Vec<usize>> = BTreeMap::new();
+    let mut unoptimized = Vec::new();
+    for (index, case) in cases.iter().enumerate().filter(|(_, case)| case.result.verdict == Verdict::Mismatch) {
+        match (&case.standing.cause, &case.result.first_bad_stage) {
+            (Some(cause), _) if !case.fails() => named.entry((Blame::Known, cause)).or_default().push(index),
+            (_, Some(stage)) if is_phase(stage) => named.entry((Blame::Phase, stage)).or_default().push(index),
+            _ => unoptimized.push(index),
+        }
+    }
+    let mut causes = blame_kinds(cases, &mut unoptimized);
+    for index in unoptimized {
+        named.entry((Blame::Method, &cases[index].result.method)).or_default().push(index);
+    }
+    causes.extend(named.into_iter().map(|((blame, name), members)| {
+        let evidence = match blame {
+            Blame::Phase => "no stage before this phase disagrees with the JVM",
+            Blame::Known => "listed in the expectations file",
+            Blame::Node | Blame::Method => "no node kind sets these cases apart from the passing ones",
+        };
+        Cause::new(blame, name, evidence.into(), members, cases)
+    }));
+    causes.sort_by_key(|cause| (cause.blame == Blame::Known, Reverse(cause.cases)));
+    causes
+}
+
+/// How many of the cases execute each kind.
+fn executions<'a>(cases: impl Iterator<Item = &'a Judged>) -> Vec<usize> {
+    let mut counts = vec![0; Kind::ALL.len()];
+    cases.flat_map(|case| case.result.executed.iter()).for_each(|kind| counts[kind as usize] += 1);
+    counts
+}
+
+/// Takes the most suspect kind with the mismatches that execute it, again and again. Leaves those that none explains.
+fn blame_kinds(cases: &[Judged], unexplained: &mut Vec<usize>) -> Vec<Cause> {
+    let mut causes = Vec::new();
+    if unexplained.is_empty() {
+        return causes;
+    }
+    let passing = || cases.iter().filter(|case| case.result.verdict == Verdict::Pass);
+    let (passes, in_passes) = (passing().count(), executions(passing()));
+    loop {
+        let in_failures = executions(unexplained.iter().map(|index| &cases[*index]));
+        let ochiai = |kind: &Kind| {
+            let (failed, passed) = (in_failures[*kind as usize], in_passes[*kind as usize]);
+            failed as f64 / ((unexplained.len() * (failed + passed)) as f64).sqrt()
+        };
+        let stands_out =
+            |kind: &Kind| in_failures[*kind as usize] * passes > in_passes[*kind as usize] * unexplained.len();
+        let Some(kind) = Kind::ALL.iter().copied().filter(stands_out).max_by(|a, b| ochiai(a).total_cmp(&ochiai(b)))
+        else {
+            return causes;
+        };
+        let members: Vec<usize> =
+            unexplained.extract_if(.., |index| cases[*index].result.executed.contains(kind)).collect();
+        let evidence = format!(
+            "executed by all of these, and by {} of {} passing cases",
+            number(in_passes[kind as usize]),
+            number(passes)
+        );
+        causes.push(Cause::new(Blame::Node, kind.name(), evidence, members, cases));
+    }
+}

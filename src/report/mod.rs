@@ -1,0 +1,71 @@
+//! Telling people and programs what a run found: the terminal, results.json, junit.xml and HTML.
+
+mod causes;
+mod junit;
+pub(crate) mod progress;
+mod results;
+mod settings;
+mod summary;
+pub(crate) mod terminal;
+pub(crate) mod text;
+
+pub(crate) use results::{Judged, RESULTS_FILE, Results};
+pub(crate) use settings::Settings;
+
+use crate::check::Verdict;
+use crate::check::expectations::Finding;
+use crate::corpus::files::write_atomically;
+use causes::Cause;
+use std::collections::BTreeMap;
+use std::io;
+use std::path::Path;
+use summary::Summary;
+
+/// Results, with all that the reports derive from them.
+pub(crate) struct Report<'a> {
+    results: &'a Results,
+    summary: Summary<'a>,
+    causes: Vec<Cause>,
+}
+
+impl<'a> Report<'a> {
+    pub fn new(results: &'a Results) -> Report<'a> {
+        Report { results, summary: Summary::of(&results.cases), causes: causes::rank(&results.cases) }
+    }
+
+    /// The cases worth a look, in an order that gives every cause and every kind of failure an early turn.
+    fn notable_cases(&self) -> Vec<&'a Judged> {
+        let cases = &self.results.cases;
+        let mut others: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+        for (index, case) in cases.iter().enumerate() {
+            let has_finding = || Finding::ALL.iter().any(|finding| finding.is_in(&case.result));
+            if case.result.verdict != Verdict::Mismatch && (case.fails() || has_finding()) {
+                others.entry(&case.standing.failure).or_default().push(index);
+            }
+        }
+        let groups = self.causes.iter().map(|cause| &cause.members).chain(others.values());
+        let mut turns: Vec<(usize, &usize)> = groups.flat_map(|members| members.iter().enumerate()).collect();
+        turns.sort_by_key(|(turn, index)| (*turn, !cases[**index].fails()));
+        turns.into_iter().map(|(_, index)| &cases[*index]).collect()
+    }
+
+    /// How many cases have each finding that was met or looked for.
+    fn findings(&self) -> impl Iterator<Item = (Finding, usize)> {
+        let Results { settings, cases, .. } = self.results;
+        Finding::ALL.into_iter().filter_map(move |finding| {
+            let count = cases.iter().filter(|case| finding.is_in(&case.result)).count();
+            let was_sought = match finding {
+                Finding::InvalidStage => false,
+                Finding::WrongStamp => settings.check_stamps,
+                Finding::Disagreement => settings.explore > 0,
+            };
+            (count > 0 || was_sought).then_some((finding, count))
+        })
+    }
+
+    /// Writes the files of the report folder.
+    pub fn write(&self, folder: &Path) -> io::Result<()> {
+        write_atomically(&folder.join(RESULTS_FILE), |out| results::write(self, out))?;
+        write_atomically(&folder.join("junit.xml"), |out| junit::write(self.results, out))
+    }
+}

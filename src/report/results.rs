@@ -1,0 +1,160 @@
+//! results.json: every case with its standing, and the totals.
+
+use super::{Report, Settings};
+use crate::check::expectations::{Expectations, Standing};
+use crate::check::{CaseResult, Run};
+use crate::corpus::files;
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// The name of the file in a report folder.
+pub(crate) const RESULTS_FILE: &str = "results.json";
+
+const FORMAT: u64 = 1;
+const MAX_BYTES: u64 = 2 << 30;
+
+/// A result, and how it stands against the expectations.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Judged {
+    #[serde(flatten)]
+    pub result: CaseResult,
+    #[serde(flatten)]
+    pub standing: Standing,
+}
+
+impl Judged {
+    pub fn fails(&self) -> bool {
+        self.standing.failure.is_some()
+    }
+}
+
+/// What a run found. The rest of results.json follows from this.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+pub(crate) struct Results {
+    format: u64,
+    #[serde(default)]
+    pub settings: Settings,
+    /// The expectations files that were applied.
+    #[serde(default)]
+    pub expectations: Vec<String>,
+    /// The ids that those files list and the corpus lacks.
+    #[serde(default)]
+    pub vanished: Vec<String>,
+    #[serde(default)]
+    pub coverage: BTreeMap<String, u64>,
+    pub cases: Vec<Judged>,
+}
+
+impl Results {
+    /// The results of a run, not yet judged.
+    pub fn new(settings: Settings, run: Run) -> Results {
+        let cases = run.cases.into_iter().map(|result| Judged { result, standing: Standing::default() }).collect();
+        Results { format: FORMAT, settings, coverage: run.coverage, cases, ..Results::default() }
+    }
+
+    /// Gives every case its standing.
+    pub fn judge(&mut self, expectations: &mut Expectations) -> Result<()> {
+        let options = self.settings.options();
+        for case in &mut self.cases {
+            case.standing = expectations.judge(&case.result, &options)?;
+        }
+        self.expectations = expectations.paths().map(super::text::short_path).collect();
+        self.vanished = self.vanished_from(expectations);
+        Ok(())
+    }
+
+    /// The ids that the expectations list and that this run shows to be gone.
+    pub fn vanished_from(&self, expectations: &Expectations) -> Vec<String> {
+        if self.settings.only_failed {
+            return Vec::new();
+        }
+        let cases: Vec<&CaseResult> = self.cases.iter().map(|case| &case.result).collect();
+        expectations.vanished(&cases, &self.settings.path_list(), &self.settings.options())
+    }
+
+    /// Fails, with advice, if the run selected no case.
+    pub fn ensure_cases(&self) -> Result<()> {
+        let Settings { paths, shard, filter, only_failed, stage, .. } = &self.settings;
+        let limits = [
+            filter.as_ref().map(|text| format!("--filter {text:?}")),
+            stage.as_ref().map(|name| format!("--stage {name:?}")),
+            shard.map(|shard| format!("--shard {shard}")),
+            only_failed.then(|| "--failed".into()),
+        ];
+        let advice = match limits.into_iter().flatten().collect::<Vec<_>>().join(" or ") {
+            limits if limits.is_empty() => "`graal-replay capture` makes case files".into(),
+            limits => format!("try without {limits}"),
+        };
+        ensure!(!self.cases.is_empty(), "no case selected in {}; {advice}", paths.join(", "));
+        Ok(())
+    }
+
+    /// The cases that fail the run.
+    pub fn failures(&self) -> impl Iterator<Item = &Judged> {
+        self.cases.iter().filter(|case| case.fails())
+    }
+
+    /// Reads a results.json, or the one in a report folder.
+    pub fn read(path: &Path) -> Result<Results> {
+        let path = if path.is_dir() { path.join(RESULTS_FILE) } else { path.into() };
+        let text = files::read_text_up_to(&path, MAX_BYTES).map_err(anyhow::Error::from);
+        text.and_then(|text| Results::parse(&text))
+            .with_context(|| format!("cannot read {} as the results that `graal-replay run` writes", path.display()))
+    }
+
+    fn parse(text: &str) -> Result<Results> {
+        #[derive(Deserialize)]
+        struct Head {
+            format: u64,
+        }
+        let parsed = serde_json::from_str::<Results>(text);
+        let format = match &parsed {
+            Ok(results) => results.format,
+            Err(_) => serde_json::from_str::<Head>(text)?.format,
+        };
+        if format != FORMAT {
+            bail!("it has format {format}, and this release reads format {FORMAT}; upgrade graal-replay");
+        }
+        Ok(parsed?)
+    }
+}
+
+/// Writes results.json with each entry of a list on a line of its own, so that `grep` and `diff` work on it.
+pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
+    let (results, summary) = (report.results, &report.summary);
+    let out = &mut BufWriter::with_capacity(1 << 16, out);
+    write!(out, "{{\n\"format\":{FORMAT}")?;
+    write_field(out, "totals", &summary.whole.cases)?;
+    write_field(out, "failures", &results.failures().count())?;
+    write_field(out, "methods", &summary.whole.methods)?;
+    write_field(out, "settings", &results.settings)?;
+    write_field(out, "expectations", &results.expectations)?;
+    write_field(out, "vanished", &results.vanished)?;
+    write_list(out, "tiers", &summary.whole.tiers)?;
+    write_list(out, "stages", &summary.stages)?;
+    write_list(out, "packages", &summary.packages)?;
+    write_list(out, "causes", &report.causes)?;
+    write_list(out, "blockers", &summary.blockers)?;
+    write_list(out, "later_blockers", &summary.later_blockers)?;
+    write_field(out, "coverage", &results.coverage)?;
+    write_list(out, "cases", &results.cases)?;
+    out.write_all(b"\n}\n")?;
+    out.flush()
+}
+
+fn write_field(out: &mut impl Write, key: &str, value: &impl Serialize) -> io::Result<()> {
+    write!(out, ",\n\"{key}\":")?;
+    Ok(serde_json::to_writer(out, value)?)
+}
+
+fn write_list(out: &mut impl Write, key: &str, entries: &[impl Serialize]) -> io::Result<()> {
+    write!(out, ",\n\"{key}\":[")?;
+    for (index, entry) in entries.iter().enumerate() {
+        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
+        serde_json::to_writer(&mut *out, entry)?;
+    }
+    out.write_all(b"]")
+}

@@ -1,0 +1,83 @@
+//! How a run was made, and the commands that repeat parts of it.
+
+use super::text::shell_word;
+use crate::check::{CaseResult, DEFAULT_MAX_STEPS, Options, Shard};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// The arguments of a run that bear on its results.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Settings {
+    pub paths: Vec<String>,
+    pub shard: Option<Shard>,
+    pub filter: Option<String>,
+    /// Only the failures of an earlier run were replayed.
+    pub only_failed: bool,
+    pub stage: Option<String>,
+    pub max_steps: Option<u64>,
+    pub check_stamps: bool,
+    pub explore: u32,
+    pub seed: u64,
+}
+
+impl Settings {
+    pub fn options(&self) -> Options {
+        Options {
+            max_steps: self.max_steps.unwrap_or(DEFAULT_MAX_STEPS),
+            stage: self.stage.clone(),
+            filter: self.filter.clone(),
+            shard: self.shard,
+            check_stamps: self.check_stamps,
+            explore: self.explore,
+            seed: self.seed,
+            ..Options::default()
+        }
+    }
+
+    pub fn path_list(&self) -> Vec<PathBuf> {
+        self.paths.iter().map(PathBuf::from).collect()
+    }
+
+    /// The flags that change what happens to a selected case, each after a space.
+    pub(super) fn replay_flags(&self) -> String {
+        let flags = [
+            self.stage.as_ref().map(|stage| flag("stage", stage)),
+            self.max_steps.map(|steps| format!(" --max-steps {steps}")),
+            self.check_stamps.then(|| " --check-stamps".into()),
+            (self.explore > 0).then(|| format!(" --explore {} --seed {}", self.explore, self.seed)),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+
+    /// The paths and flags of the whole run but for its shard, each after a space.
+    pub(super) fn arguments(&self) -> String {
+        let paths: String = self.paths.iter().map(|path| format!(" {}", path_word(path))).collect();
+        let filter = self.filter.as_ref().map(|text| flag("filter", text)).unwrap_or_default();
+        format!("{paths}{filter}{}", self.replay_flags())
+    }
+
+    /// The command that replays one case alone.
+    pub(super) fn rerun_command(&self, case: &CaseResult) -> String {
+        let filter = if case.method.is_empty() { String::new() } else { flag("filter", &case.id) };
+        format!("graal-replay run {}{filter}{}", path_word(&case.file), self.replay_flags())
+    }
+
+    /// The command that explains one case.
+    pub(super) fn show_command(&self, case: &CaseResult) -> String {
+        let (id, file, flags) = (shell_word(&case.id), path_word(&case.file), self.replay_flags());
+        if case.id.starts_with('-') {
+            format!("graal-replay show{flags} -- {id} {file}")
+        } else {
+            format!("graal-replay show {id} {file}{flags}")
+        }
+    }
+}
+
+fn flag(name: &str, value: &str) -> String {
+    format!(" --{name}{}{}", if value.starts_with('-') { '=' } else { ' ' }, shell_word(value))
+}
+
+fn path_word(path: &str) -> String {
+    if path.starts_with('-') { shell_word(&format!("./{path}")) } else { shell_word(path) }
+}

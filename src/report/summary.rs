@@ -1,0 +1,230 @@
+//! Totals by case, method, stage and package, and what blocks most methods.
+
+use super::Judged;
+use crate::check::{CaseResult, Verdict};
+use crate::corpus::BYTECODE;
+use crate::ir::MethodName;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+use serde::ser::SerializeMap;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// The verdicts that a stage can have, in the order of the reports' columns.
+pub(super) const STAGE_VERDICTS: [Verdict; 6] = [
+    Verdict::Pass,
+    Verdict::Deoptimized,
+    Verdict::Mismatch,
+    Verdict::Unsupported,
+    Verdict::Exhausted,
+    Verdict::Invalid,
+];
+
+/// The verdicts that a case can have.
+pub(super) const CASE_VERDICTS: [Verdict; 5] =
+    [Verdict::Pass, Verdict::Mismatch, Verdict::Unsupported, Verdict::Exhausted, Verdict::Invalid];
+
+const TIERS: [&str; 7] = [BYTECODE, "parsed", "parsed (bound)", "parsed (again)", "high tier", "mid tier", "low tier"];
+const PARSED_TIER: usize = 1;
+const HIGH_TIER: usize = 4;
+
+/// The position in [`TIERS`] of the group that a stage is summed up in.
+fn tier(stage: &str) -> usize {
+    TIERS[..HIGH_TIER].iter().position(|name| *name == stage).unwrap_or_else(|| {
+        let later = ["MidTier/", "LowTier/"].iter().position(|prefix| stage.starts_with(prefix));
+        later.map_or(HIGH_TIER, |later| HIGH_TIER + 1 + later)
+    })
+}
+
+/// Whether a phase made the stage, and not the parser.
+pub(super) fn is_phase(stage: &str) -> bool {
+    tier(stage) >= HIGH_TIER
+}
+
+/// The package of the test that made the call; failing that, of the method.
+pub(super) fn package(case: &CaseResult) -> &str {
+    let Some(method) = MethodName::parse(&case.method) else { return "(none)" };
+    [&case.test, method.class].iter().find_map(|class| class.rsplit_once('.')).map_or("(none)", |(package, _)| package)
+}
+
+/// How often each verdict was given.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally([usize; 6]);
+
+impl Tally {
+    fn add(&mut self, verdict: Verdict) {
+        self.0[verdict as usize] += 1;
+    }
+
+    pub fn of(&self, verdict: Verdict) -> usize {
+        self.0[verdict as usize]
+    }
+
+    pub fn total(&self) -> usize {
+        self.0.iter().sum()
+    }
+}
+
+/// As the totals of cases.
+impl Serialize for Tally {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let verdicts = CASE_VERDICTS.map(|verdict| (verdict.name(), self.of(verdict)));
+        serializer.collect_map([("cases", self.total())].into_iter().chain(verdicts))
+    }
+}
+
+/// The verdicts of all stages with one name, or of one tier.
+pub(super) struct StageTally<'a> {
+    pub name: &'a str,
+    pub tally: Tally,
+}
+
+impl Serialize for StageTally<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("name", self.name)?;
+        map.serialize_entry("stages", &self.tally.total())?;
+        for verdict in STAGE_VERDICTS {
+            map.serialize_entry(verdict.name(), &self.tally.of(verdict))?;
+        }
+        map.end()
+    }
+}
+
+/// A method passes when all its cases do, and mismatches when one does.
+#[derive(Default, Serialize)]
+pub(super) struct Methods {
+    pub methods: usize,
+    pub pass: usize,
+    pub pass_at_parsed: usize,
+    pub mismatch: usize,
+}
+
+/// The totals of some cases.
+#[derive(Serialize)]
+pub(super) struct Totals<'a> {
+    pub name: &'a str,
+    #[serde(rename = "totals")]
+    pub cases: Tally,
+    pub methods: Methods,
+    pub tiers: Vec<StageTally<'a>>,
+}
+
+impl<'a> Totals<'a> {
+    fn of(name: &'a str, results: impl Iterator<Item = &'a CaseResult>) -> Totals<'a> {
+        let mut cases = Tally::default();
+        let mut tiers = TIERS.map(|name| StageTally { name, tally: Tally::default() });
+        let mut by_method: FxHashMap<&str, (Tally, usize)> = FxHashMap::default();
+        for case in results {
+            cases.add(case.verdict);
+            let mut passes_parsed = false;
+            for stage in &case.stages {
+                let tier = tier(&stage.name);
+                tiers[tier].tally.add(stage.verdict);
+                passes_parsed |= tier == PARSED_TIER && stage.verdict == Verdict::Pass;
+            }
+            if !case.method.is_empty() {
+                let (verdicts, parsed_passes) = by_method.entry(&case.method).or_default();
+                verdicts.add(case.verdict);
+                *parsed_passes += usize::from(passes_parsed);
+            }
+        }
+        let mut methods = Methods { methods: by_method.len(), ..Methods::default() };
+        for (verdicts, parsed_passes) in by_method.into_values() {
+            methods.pass += usize::from(verdicts.of(Verdict::Pass) == verdicts.total());
+            methods.pass_at_parsed += usize::from(parsed_passes == verdicts.total());
+            methods.mismatch += usize::from(verdicts.of(Verdict::Mismatch) > 0);
+        }
+        Totals { name, cases, methods, tiers: tiers.into_iter().filter(|tier| tier.tally.total() > 0).collect() }
+    }
+}
+
+/// Something that keeps stages from reaching their end.
+#[derive(Serialize)]
+pub(super) struct Blocker<'a> {
+    pub blocker: &'a str,
+    pub verdict: Verdict,
+    pub methods: usize,
+    pub cases: usize,
+    /// The id of one such case.
+    pub example: &'a str,
+}
+
+/// What blocks the first stage of a case, or the later ones, each once.
+fn blockers_of(case: &CaseResult, later: bool) -> Vec<(&str, Verdict)> {
+    let is_blocked = |verdict| matches!(verdict, Verdict::Unsupported | Verdict::Exhausted);
+    let stages = case.stages.iter().enumerate().filter(|(index, _)| (*index > 0) == later);
+    let blocked = stages.filter(|(_, stage)| is_blocked(stage.verdict));
+    let mut found: Vec<_> = blocked.filter_map(|(_, stage)| Some((stage.blocker()?, stage.verdict))).collect();
+    if !later && case.stages.is_empty() && is_blocked(case.verdict) {
+        found.extend(case.reason.iter().filter_map(|reason| Some((reason.split(": ").next()?, case.verdict))));
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
+fn rank_blockers(cases: &[Judged], later: bool) -> Vec<Blocker<'_>> {
+    let mut blocked: BTreeMap<(&str, Verdict), Vec<&CaseResult>> = BTreeMap::new();
+    for case in cases {
+        for key in blockers_of(&case.result, later) {
+            blocked.entry(key).or_default().push(&case.result);
+        }
+    }
+    let mut ranked: Vec<Blocker> = blocked
+        .into_iter()
+        .map(|((blocker, verdict), cases)| {
+            let methods = cases.iter().map(|case| &case.method).collect::<FxHashSet<_>>().len();
+            Blocker { blocker, verdict, methods, cases: cases.len(), example: &cases[0].id }
+        })
+        .collect();
+    ranked.sort_by_key(|blocker| Reverse((blocker.methods, blocker.cases)));
+    ranked
+}
+
+/// Each stage name's verdicts, tier by tier, and within a tier by how early the stage comes on average.
+fn tally_stages(cases: &[Judged]) -> Vec<StageTally<'_>> {
+    let mut by_name: FxHashMap<&str, (Tally, usize)> = FxHashMap::default();
+    for case in cases {
+        for (index, stage) in case.result.stages.iter().enumerate() {
+            let (tally, places) = by_name.entry(&stage.name).or_default();
+            tally.add(stage.verdict);
+            *places += index * 1000 / case.result.stages.len();
+        }
+    }
+    let mut stages: Vec<_> = by_name.into_iter().collect();
+    stages.sort_by_key(|(name, (tally, places))| (tier(name), places / tally.total(), *name));
+    stages.into_iter().map(|(name, (tally, _))| StageTally { name, tally }).collect()
+}
+
+/// All totals of a run.
+pub(super) struct Summary<'a> {
+    pub whole: Totals<'a>,
+    pub packages: Vec<Totals<'a>>,
+    pub stages: Vec<StageTally<'a>>,
+    pub blockers: Vec<Blocker<'a>>,
+    pub later_blockers: Vec<Blocker<'a>>,
+    /// How many cases used each approximation.
+    pub approximations: BTreeMap<&'a str, usize>,
+}
+
+impl<'a> Summary<'a> {
+    pub fn of(cases: &'a [Judged]) -> Summary<'a> {
+        let mut by_package: BTreeMap<&str, Vec<&CaseResult>> = BTreeMap::new();
+        let mut approximations = BTreeMap::new();
+        for Judged { result, .. } in cases {
+            by_package.entry(package(result)).or_default().push(result);
+            for name in &result.approximations {
+                *approximations.entry(name.as_str()).or_default() += 1;
+            }
+        }
+        Summary {
+            whole: Totals::of("all", cases.iter().map(|case| &case.result)),
+            packages: by_package.into_iter().map(|(name, cases)| Totals::of(name, cases.into_iter())).collect(),
+            stages: tally_stages(cases),
+            blockers: rank_blockers(cases, false),
+            later_blockers: rank_blockers(cases, true),
+            approximations,
+        }
+    }
+}
