@@ -3,6 +3,7 @@
 mod dump;
 pub(crate) mod files;
 mod hash;
+pub(crate) mod lookup;
 mod read;
 mod write;
 
