@@ -1,8 +1,10 @@
 //! The expectations file: the cases that are known not to pass, and whether a result agrees with it.
 
+mod accept;
 mod file;
 mod judge;
 
+pub(crate) use accept::{AUTOMATIC, Acceptance, Accepted};
 pub(crate) use file::{Entry, ExpectationsFile, Finding};
 pub(crate) use judge::Standing;
 
@@ -91,11 +93,23 @@ impl Expectations {
             Source::Named(named) => self.load(&named).map(Some),
             Source::Nearest => {
                 let Ok(path) = path.canonicalize() else { return Ok(None) };
-                let Some(nearest) = nearest_file(&path) else { return Ok(None) };
-                let index = self.load(&nearest)?;
-                Ok(self.files[index].excluded_folder(&path).is_none().then_some(index))
+                Ok(self.nearest(&path)?.filter(|index| self.files[*index].excluded_folder(&path).is_none()))
             }
         }
+    }
+
+    /// The search ends at the root of a repository: what lies above it is not the project's.
+    fn nearest(&mut self, path: &Path) -> Result<Option<usize>> {
+        for folder in path.ancestors() {
+            let candidate = folder.join(FILE_NAME);
+            if self.paths().any(|known| known == candidate) || candidate.is_file() {
+                return self.load(&candidate).map(Some);
+            }
+            if folder.join(".git").exists() {
+                break;
+            }
+        }
+        Ok(None)
     }
 
     fn load(&mut self, path: &Path) -> Result<usize> {
@@ -106,18 +120,4 @@ impl Expectations {
         self.files.push(ExpectationsFile::read(path)?);
         Ok(self.files.len() - 1)
     }
-}
-
-/// The search ends at the root of a repository: what lies above it is not the project's.
-fn nearest_file(path: &Path) -> Option<PathBuf> {
-    for folder in path.ancestors() {
-        let candidate = folder.join(FILE_NAME);
-        if candidate.is_file() {
-            return Some(candidate);
-        }
-        if folder.join(".git").exists() {
-            break;
-        }
-    }
-    None
 }

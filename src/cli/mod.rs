@@ -1,5 +1,8 @@
 //! The command line. Each subcommand's arguments are in a file of their own.
 
+mod accept;
+mod diff;
+mod merge;
 mod reference;
 mod replay_args;
 mod run;
@@ -22,6 +25,12 @@ struct Cli {
 enum Command {
     /// Replay case files and folders, and write the reports
     Run(run::Run),
+    /// Record the current results in the expectations file
+    Accept(accept::Accept),
+    /// Join the results of shards into one report
+    Merge(merge::Merge),
+    /// List the cases that two runs judge differently
+    Diff(diff::Diff),
     /// Print the JSON Schema of the corpus format
     Schema,
     /// Print a completion script for a shell
@@ -32,6 +41,9 @@ enum Command {
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => args.run(),
+        Command::Accept(args) => args.run(),
+        Command::Merge(args) => args.run(),
+        Command::Diff(args) => args.run(),
         Command::Schema => reference::schema(),
         Command::Completions(args) => args.run(),
     };

@@ -62,7 +62,7 @@ impl Run {
             // `merge` needs the results of every shard, even of an empty one.
             Report::new(&results).write(&self.output.report_dir)?;
         }
-        self.output.publish(&results)
+        self.output.publish(&results, &[])
     }
 
     fn last_failures(&self) -> Result<(Settings, Option<BTreeSet<String>>)> {
@@ -84,7 +84,7 @@ pub(super) struct Output {
 
 impl Output {
     /// Prints the summary, writes the reports, and gives the exit status.
-    pub(super) fn publish(&self, results: &Results) -> Result<ExitCode> {
+    pub(super) fn publish(&self, results: &Results, shards: &[PathBuf]) -> Result<ExitCode> {
         results.ensure_cases()?;
         let report = Report::new(results);
         let written = report.write(&self.report_dir);

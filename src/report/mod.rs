@@ -1,7 +1,9 @@
 //! Telling people and programs what a run found: the terminal, results.json, junit.xml and HTML.
 
 mod causes;
+mod diff;
 mod junit;
+mod merge;
 pub(crate) mod progress;
 mod results;
 mod settings;
@@ -9,6 +11,8 @@ mod summary;
 pub(crate) mod terminal;
 pub(crate) mod text;
 
+pub(crate) use diff::Diff;
+pub(crate) use merge::merge;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
 pub(crate) use settings::Settings;
 

@@ -1,7 +1,7 @@
 //! results.json: every case with its standing, and the totals.
 
 use super::{Report, Settings};
-use crate::check::expectations::{Expectations, Standing};
+use crate::check::expectations::{Acceptance, Accepted, Expectations, Standing};
 use crate::check::{CaseResult, Run};
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
@@ -66,13 +66,25 @@ impl Results {
         Ok(())
     }
 
+    /// Makes the expectations agree with these results.
+    pub fn accept(&self, expectations: Expectations, cause: Option<&str>) -> Result<Vec<Accepted>> {
+        self.ensure_cases()?;
+        ensure!(self.settings.stage.is_none(), "one stage does not give a case's verdict; run again without --stage");
+        let (paths, options) = (&self.settings.path_list(), &self.settings.options());
+        let vanished = &self.vanished_from(&expectations);
+        expectations.accept(&Acceptance { cases: &self.case_results(), paths, options, vanished, cause })
+    }
+
+    fn case_results(&self) -> Vec<&CaseResult> {
+        self.cases.iter().map(|case| &case.result).collect()
+    }
+
     /// The ids that the expectations list and that this run shows to be gone.
-    pub fn vanished_from(&self, expectations: &Expectations) -> Vec<String> {
+    fn vanished_from(&self, expectations: &Expectations) -> Vec<String> {
         if self.settings.only_failed {
             return Vec::new();
         }
-        let cases: Vec<&CaseResult> = self.cases.iter().map(|case| &case.result).collect();
-        expectations.vanished(&cases, &self.settings.path_list(), &self.settings.options())
+        expectations.vanished(&self.case_results(), &self.settings.path_list(), &self.settings.options())
     }
 
     /// Fails, with advice, if the run selected no case.

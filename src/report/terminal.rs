@@ -2,9 +2,9 @@
 
 use super::causes::Blame;
 use super::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS};
-use super::text::{clipped, counted, diff_lines, evidence, number, printable};
+use super::text::{clipped, counted, diff_lines, evidence, number, printable, short_path};
 use super::{Judged, Report, Settings};
-use crate::check::expectations::Finding;
+use crate::check::expectations::{AUTOMATIC, Accepted, Finding};
 use crate::check::{CaseResult, Difference, Verdict};
 use console::{Style, style};
 use std::collections::BTreeMap;
@@ -239,4 +239,22 @@ fn put_outcome(out: &mut String, report: &Report) {
     if results.settings.stage.is_none() {
         put!(out, "If these results are right, record them: graal-replay accept{}", results.settings.arguments());
     }
+}
+
+/// What `accept` did.
+pub(crate) fn describe_accepted(files: &[Accepted]) -> String {
+    let mut out = String::new();
+    for file in files {
+        let [added, changed, removed] = [file.added, file.changed, file.removed].map(number);
+        let (verb, path) = (if file.created { "Created" } else { "Checked" }, short_path(&file.path));
+        put!(out, "{verb} {}: {added} added, {changed} changed, {removed} removed", printable(&path));
+        for cause in &file.retired_causes {
+            put!(out, "  no case has this cause any more: {}", printable(cause));
+        }
+        if file.unexplained > 0 {
+            let (count, mark) = (counted(file.unexplained, "mismatch"), AUTOMATIC.trim());
+            put!(out, "  {count} without a written cause: replace the `{mark}` text in the file, or give --cause");
+        }
+    }
+    out
 }

@@ -1,0 +1,52 @@
+//! `accept`: record the current results in the expectations file.
+
+use super::replay_args::{Checks, Selection};
+use super::say;
+use crate::check::expectations::{Expectations, Source};
+use crate::report::{Results, Settings, terminal};
+use anyhow::{Result, ensure};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Causes and comments that people wrote are kept, and so are the entries of cases that were not replayed.
+
+Examples:
+  graal-replay accept
+  graal-replay accept --filter Sums.wraps --cause 'Graal folds x + y < x wrongly'
+  graal-replay accept --from downloaded/results.json")]
+pub(super) struct Accept {
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    checks: Checks,
+    /// Take the results of an earlier run, and replay nothing
+    #[arg(long, value_name = "RESULTS", conflicts_with_all = ["Selection", "Checks"])]
+    from: Option<PathBuf>,
+    /// The cause of the cases for which nobody has written one
+    #[arg(long, value_name = "TEXT")]
+    cause: Option<String>,
+    /// Write this file, and not the nearest expectations.toml
+    #[arg(long, value_name = "FILE")]
+    expectations: Option<PathBuf>,
+}
+
+impl Accept {
+    pub(super) fn run(self) -> Result<ExitCode> {
+        ensure!(self.cause.as_ref().is_none_or(|cause| !cause.trim().is_empty()), "--cause needs some text");
+        let earlier = self.from.as_deref().map(Results::read).transpose()?;
+        let settings = match &earlier {
+            Some(results) => results.settings.clone(),
+            None => {
+                let settings = Settings { filter: self.selection.filter.clone(), ..Settings::default() };
+                self.checks.over(&self.selection.paths, settings)?
+            }
+        };
+        let source = self.expectations.map_or(Source::Nearest, Source::Named);
+        let expectations = Expectations::open_to_accept(source, &settings.path_list())?;
+        let results = earlier.map_or_else(|| self.selection.replay(settings.clone(), settings.options()), Ok)?;
+        say(&terminal::describe_accepted(&results.accept(expectations, self.cause.as_deref())?))?;
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,91 @@
+//! Joining the results of shards.
+
+use super::{Results, Settings};
+use anyhow::{Result, bail, ensure};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+/// Reads the results of all shards of one run, or of whole runs over different cases, and joins them.
+pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
+    let parts = paths.iter().map(|path| Ok((path.display().to_string(), Results::read(path)?)));
+    let parts = parts.collect::<Result<Vec<_>>>()?;
+    check_settings(&parts)?;
+    check_shards(&parts)?;
+    check_cases(&parts)?;
+    let mut parts = parts.into_iter().map(|(_, part)| part);
+    let mut whole = parts.next().unwrap_or_default();
+    whole.settings.shard = None;
+    for part in parts {
+        whole.cases.extend(part.cases);
+        whole.vanished.extend(part.vanished);
+        add_new(&mut whole.expectations, part.expectations);
+        add_new(&mut whole.settings.paths, part.settings.paths);
+        for (kind, count) in part.coverage {
+            let total = whole.coverage.entry(kind).or_default();
+            *total = total.saturating_add(count);
+        }
+    }
+    whole.cases.sort_by(|a, b| a.result.id.cmp(&b.result.id));
+    whole.vanished.retain(|id| whole.cases.binary_search_by_key(&id, |case| &case.result.id).is_err());
+    whole.vanished.sort();
+    whole.vanished.dedup();
+    Ok(whole)
+}
+
+fn add_new(list: &mut Vec<String>, more: Vec<String>) {
+    for entry in more {
+        if !list.contains(&entry) {
+            list.push(entry);
+        }
+    }
+}
+
+/// Paths are left out, because machines may keep the corpus in different places.
+fn check_settings(parts: &[(String, Results)]) -> Result<()> {
+    let flags = |results: &Results| {
+        let settings = Settings { paths: Vec::new(), ..results.settings.clone() };
+        format!("run{}{}", settings.arguments(), if settings.only_failed { " --failed" } else { "" })
+    };
+    for ((name, one), (other_name, other)) in parts.iter().zip(parts.iter().skip(1)) {
+        let (one, other) = (flags(one), flags(other));
+        ensure!(one == other, "{name} is from `{one}`, but {other_name} is from `{other}`; run all shards alike");
+    }
+    Ok(())
+}
+
+fn check_shards(parts: &[(String, Results)]) -> Result<()> {
+    let Some((first, count)) = parts.iter().find_map(|(name, part)| Some((name, part.settings.shard?.count))) else {
+        return Ok(());
+    };
+    let mut seen = BTreeMap::new();
+    for (name, part) in parts {
+        let Some(shard) = part.settings.shard.filter(|shard| shard.count == count) else {
+            bail!("{first} is one of {count} shards, but {name} is not; give the shards of one run");
+        };
+        if let Some(earlier) = seen.insert(shard.index, name) {
+            bail!("shard {shard} is repeated, in {earlier} and {name}; give each shard once");
+        }
+    }
+    let missing: Vec<String> = (1..=count)
+        .filter(|index| !seen.contains_key(index))
+        .take(10)
+        .map(|index| format!("{index}/{count}"))
+        .collect();
+    if let Some(first) = missing.first() {
+        bail!("missing shard {}; add the results.json of `graal-replay run --shard {first}`", missing.join(", "));
+    }
+    Ok(())
+}
+
+fn check_cases(parts: &[(String, Results)]) -> Result<()> {
+    let mut homes = FxHashMap::default();
+    for (index, (name, part)) in parts.iter().enumerate() {
+        for id in part.cases.iter().map(|case| &case.result.id) {
+            if let Some(earlier) = homes.insert(id, index).filter(|earlier| *earlier != index) {
+                bail!("case {id:?} is repeated, in {} and {name}; split the run with --shard", parts[earlier].0);
+            }
+        }
+    }
+    Ok(())
+}
