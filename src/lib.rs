@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod capture;
 pub mod check;
 #[doc(hidden)]
 pub mod cli;

@@ -3,6 +3,7 @@
 mod accept;
 mod diff;
 mod merge;
+mod capture;
 mod reference;
 mod replay_args;
 mod run;
@@ -31,6 +32,12 @@ enum Command {
     Merge(merge::Merge),
     /// List the cases that two runs judge differently
     Diff(diff::Diff),
+    /// Run Java tests under the agent, and dump their graphs and results
+    Capture(capture::Capture),
+    /// Print the JVM flags that attach the agent to another launcher
+    AgentFlags(capture::AgentFlags),
+    /// Print the folder of the JDK that capture would use
+    JavaHome,
     /// Print the JSON Schema of the corpus format
     Schema,
     /// Print a completion script for a shell
@@ -44,6 +51,9 @@ pub fn main() -> ExitCode {
         Command::Accept(args) => args.run(),
         Command::Merge(args) => args.run(),
         Command::Diff(args) => args.run(),
+        Command::Capture(args) => args.run(),
+        Command::AgentFlags(args) => args.run(),
+        Command::JavaHome => capture::java_home(),
         Command::Schema => reference::schema(),
         Command::Completions(args) => args.run(),
     };

@@ -1,0 +1,54 @@
+package jdkuse;
+
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.time.Instant;
+
+/** Calls whose results no graph decides. Each must end as unsupported, and never as a mismatch. */
+public final class OutsideWorld {
+
+    private OutsideWorld() {}
+
+    public static long nanoTime() {
+        return System.nanoTime();
+    }
+
+    public static long wallClock() {
+        return System.currentTimeMillis();
+    }
+
+    public static int instant() {
+        return Instant.now().getNano();
+    }
+
+    public static int otherThread() throws InterruptedException {
+        int[] result = new int[1];
+        Thread thread = new Thread(() -> result[0] = 42);
+        thread.start();
+        thread.join();
+        return result[0];
+    }
+
+    public static void sleep() throws InterruptedException {
+        Thread.sleep(1);
+    }
+
+    public static boolean fileExists(String path) {
+        return new File(path).exists();
+    }
+
+    public static int firstByte(String path) throws IOException {
+        try (FileInputStream in = new FileInputStream(path)) {
+            return in.read();
+        }
+    }
+
+    public static void print() {
+        System.out.println("printed");
+    }
+
+    public static long freeMemory() {
+        return Runtime.getRuntime().freeMemory();
+    }
+}

@@ -1,0 +1,40 @@
+"""Fails unless a results.json has enough cases, enough of them pass, and none mismatches."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("results", type=Path)
+    parser.add_argument("--cases", type=int, default=1, help="the fewest cases")
+    parser.add_argument("--methods", type=int, default=1, help="the fewest methods")
+    parser.add_argument("--passing", type=float, default=100, help="the lowest percentage of passes")
+    parser.add_argument("--unsupported", metavar="PREFIX", help="methods whose cases must all be unsupported")
+    return parser.parse_args()
+
+
+def main() -> int:
+    required = parse_arguments()
+    cases = json.loads(required.results.read_text(encoding="utf-8"))["cases"]
+    methods = len({case["method"] for case in cases})
+    passing = 100 * sum(case["verdict"] == "pass" for case in cases) / max(len(cases), 1)
+    wrong = sum(case["verdict"] in ("mismatch", "invalid") for case in cases)
+    checks = [
+        (len(cases) >= required.cases, f"{len(cases)} cases, of at least {required.cases}"),
+        (methods >= required.methods, f"{methods} methods, of at least {required.methods}"),
+        (passing >= required.passing, f"{passing:.1f}% pass, of at least {required.passing:g}%"),
+        (wrong == 0, f"{wrong} mismatching or invalid, of none"),
+    ]
+    if required.unsupported:
+        verdicts = {case["verdict"] for case in cases if case["method"].startswith(required.unsupported)}
+        checks.append((verdicts == {"unsupported"}, f"{required.unsupported}* is {sorted(verdicts)}"))
+    for met, description in checks:
+        print("ok    " if met else "FAILED", description)
+    return 0 if all(met for met, _ in checks) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

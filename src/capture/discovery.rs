@@ -1,0 +1,59 @@
+//! Asks a JVM which classes there are to run.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+
+use super::CaptureOptions;
+use super::junit::Artifact;
+use super::jvm::{Jvm, join_class_path};
+use super::progress::note;
+
+/// The classes to run, and what they need.
+#[derive(Default)]
+pub(super) struct Discovered {
+    /// The named classes in the user's order, then those of each package by name.
+    pub(super) classes: Vec<String>,
+    pub(super) needs_junit5: bool,
+    pub(super) junit5_artifacts: Vec<Artifact>,
+}
+
+/// Checks the named classes and searches the packages on the user's `class_path`.
+pub(super) fn discover(jvm: &Jvm, class_path: &[PathBuf], options: &CaptureOptions) -> Result<Discovered> {
+    let mut requests = vec![join_class_path(class_path)?];
+    requests.extend(options.classes.iter().map(|name| format!("class {name}")));
+    requests.extend(options.packages.iter().map(|name| format!("package {name}")));
+    let (mut process, mut events) = jvm.start("Discovery", &requests, |_| {})?;
+    if !process.wait()?.success() {
+        bail!("the JVM did not start; check --jvm-arg and --java-home. It ended with:{}", process.finish());
+    }
+
+    let mut found = Discovered::default();
+    let mut seen = HashSet::new();
+    let mut refusals = Vec::new();
+    for line in events.new_lines()? {
+        match line.split('\t').collect::<Vec<_>>()[..] {
+            ["class", name, framework] => {
+                found.needs_junit5 |= framework == "JUNIT5";
+                if seen.insert(name.to_owned()) {
+                    found.classes.push(name.to_owned());
+                }
+            }
+            ["artifact", name, version, jar] => {
+                found.junit5_artifacts.push(Artifact { name: name.into(), version: version.into(), jar: jar.into() });
+            }
+            ["unloadable", name, cause] => note(&format!("warning: left out {name}, which cannot be loaded: {cause}")),
+            ["refused", reason] => refusals.push(reason.to_owned()),
+            _ => bail!("the launcher sent an unknown event: {line}"),
+        }
+    }
+    if !refusals.is_empty() {
+        bail!(
+            "{}.\nName a class in full, such as demo.SumsTest, and check that --class-path has the compiled classes \
+             and their libraries.",
+            refusals.join(";\n")
+        );
+    }
+    Ok(found)
+}

@@ -1,0 +1,142 @@
+//! Runs the classes, and starts a new JVM whenever one of them hangs or ends the old one.
+
+use std::process::ExitStatus;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+
+use super::CaptureOptions;
+use super::jvm::Jvm;
+use super::process::{self, Process};
+use super::progress::Progress;
+use super::summary::Summary;
+
+/// How long a JVM may take to write its last dumps and exit.
+const SHUTDOWN_TIME: Duration = Duration::from_secs(20);
+
+/// How long a JVM may take to reach its first class.
+const START_TIME: Duration = Duration::from_secs(300);
+
+/// How the agent and the recorder start their warnings.
+const WARNING_PREFIX: &str = "graal-replay";
+
+/// The class that is running, with its tests so far.
+struct RunningClass {
+    name: String,
+    passed: usize,
+    failed: usize,
+}
+
+struct Session<'a> {
+    options: &'a CaptureOptions,
+    progress: Progress,
+    summary: Summary,
+    running: Option<RunningClass>,
+    /// When to give up on what the JVM is doing; `None` is never.
+    deadline: Option<Instant>,
+}
+
+/// Runs every class once.
+pub(super) fn run_classes(jvm: &Jvm, classes: &[String], options: &CaptureOptions) -> Result<Summary> {
+    let progress = Progress::new(classes.len());
+    let mut session = Session { options, progress, summary: Summary::default(), running: None, deadline: None };
+    let mut outcome = Ok(());
+    while outcome.is_ok() && session.summary.classes < classes.len() {
+        outcome = session.run_jvm(jvm, classes);
+    }
+    session.progress.clear();
+    outcome.map(|()| session.summary)
+}
+
+impl Session<'_> {
+    /// Runs as many of the remaining classes as one JVM gets through: at least one, or it fails.
+    fn run_jvm(&mut self, jvm: &Jvm, classes: &[String]) -> Result<()> {
+        let done_before = self.summary.classes;
+        let (progress, show_output) = (self.progress.clone(), self.options.show_output);
+        let (mut process, mut events) = jvm.start("Launcher", &classes[done_before..], move |line| {
+            if show_output || line.starts_with(WARNING_PREFIX) {
+                progress.print(line);
+            }
+        })?;
+        self.allow(Some(START_TIME));
+        let status = loop {
+            // The status is read first, so that no event of a JVM that has ended is missed.
+            let status = process.status()?;
+            for line in events.new_lines()? {
+                self.handle(&line, classes.len())?;
+            }
+            if status.is_some() || self.is_overdue() {
+                break status;
+            }
+            process::pause()?;
+        };
+        if status.is_none() {
+            self.stop(&mut process)?;
+        }
+        let last_output = process.finish();
+        if let Some(class) = self.running.take() {
+            self.abandon(&class.name, status, &last_output);
+        } else if self.summary.classes == done_before {
+            bail!("the JVM did not start with the agent; check --jvm-arg. It ended with:{last_output}");
+        }
+        Ok(())
+    }
+
+    fn handle(&mut self, event: &str, total: usize) -> Result<()> {
+        match (&event.split('\t').collect::<Vec<_>>()[..], &mut self.running) {
+            (["begin", name], _) => {
+                self.progress.begin_class(name);
+                self.running = Some(RunningClass { name: (*name).to_owned(), passed: 0, failed: 0 });
+                self.allow(self.options.timeout);
+            }
+            (["passed"], Some(class)) => {
+                class.passed += 1;
+                self.summary.passed_tests += 1;
+            }
+            (["failed", test, cause], Some(class)) => {
+                class.failed += 1;
+                self.summary.failed_tests.push(format!("{} {test}: {cause}", class.name));
+            }
+            (["end"], Some(class)) => {
+                self.progress.end_class(&class.name, &format!("{} passed, {} failed", class.passed, class.failed));
+                self.running = None;
+                self.summary.classes += 1;
+                self.allow(Some(if self.summary.classes == total { SHUTDOWN_TIME } else { START_TIME }));
+            }
+            // A thread that a test left behind may still report.
+            (["passed" | "failed", ..], None) => {}
+            _ => bail!("the launcher sent an unknown event: {event}"),
+        }
+        Ok(())
+    }
+
+    fn allow(&mut self, time: Option<Duration>) {
+        self.deadline = time.and_then(|time| Instant::now().checked_add(time));
+    }
+
+    fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Gives the agent a chance to write the calls that it has recorded.
+    fn stop(&mut self, process: &mut Process) -> Result<()> {
+        process.ask_to_stop();
+        self.allow(Some(SHUTDOWN_TIME));
+        while process.status()?.is_none() && !self.is_overdue() {
+            process::pause()?;
+        }
+        Ok(())
+    }
+
+    fn abandon(&mut self, class: &str, status: Option<ExitStatus>, last_output: &str) {
+        let what = match status {
+            Some(status) => format!("exited the JVM ({status})"),
+            None => format!("timed out after {} s (see --timeout)", self.options.timeout.unwrap_or_default().as_secs()),
+        };
+        self.progress.end_class(class, &what);
+        let crashed = status.is_some_and(|status| !status.success()) && !last_output.is_empty();
+        let detail = if crashed { format!("; its last output was:{last_output}") } else { String::new() };
+        self.summary.unfinished_classes.push(format!("{class} {what}{detail}"));
+        self.summary.classes += 1;
+    }
+}

@@ -1,0 +1,170 @@
+//! `capture`, `agent-flags` and `java-home`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{ArgGroup, Args, value_parser};
+
+use super::{complain, say};
+use crate::capture::{self, AgentOptions, CaptureOptions, Interrupted};
+use crate::check::Shard;
+
+/// The status that shells give a command that Ctrl-C ended.
+const INTERRUPTED: u8 = 130;
+
+const CAPTURE_EXAMPLES: &str = "\
+Examples:
+  Record the calls that a JUnit test or a main class makes to demo.Sums:
+    graal-replay capture --class-path classes --record demo.Sums --out corpus/sums demo.SumsTest
+  Capture a package of GraalVM's tests, with a graph after each phase:
+    graal-replay capture --class-path 'classes:lib/*' --out corpus/external/loop \\
+        --package jdk.graal.compiler.jtt.loop --phases
+
+Exit status: 0 captured, even if tests failed; 1 nothing was captured, or a dump was lost; 2 could not start.";
+
+const FLAGS_EXAMPLES: &str = "\
+Examples:
+  java $(graal-replay agent-flags --out dumps --record demo.Sums) -cp classes demo.Main
+  graal-replay agent-flags --out dumps > agent.args && java @agent.args -cp classes demo.Main";
+
+/// The options of the agent itself.
+#[derive(Args)]
+struct AgentArgs {
+    /// The folder for the dumps
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Record calls to this class's methods, not the reference calls of GraalCompilerTest; may end in * and repeat
+    #[arg(long, value_name = "CLASS", value_parser = class_pattern)]
+    record: Vec<String>,
+    /// Also dump the graph after each compiler phase that changed it
+    #[arg(long)]
+    phases: bool,
+    /// How many steps the interpreter follows a call for, to learn what it touches
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    max_steps: Option<u64>,
+    /// The most cases kept for a method [default: 256]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(i32::MAX)))]
+    max_cases: Option<u32>,
+    /// Pin the CPU features that Graal sees, so that every x86-64 machine gives the same graphs
+    #[arg(long)]
+    portable: bool,
+    /// The JDK 25 to use [default: JAVA_HOME, then the usual install folders]
+    #[arg(long, value_name = "DIR")]
+    java_home: Option<PathBuf>,
+}
+
+impl From<AgentArgs> for AgentOptions {
+    fn from(AgentArgs { out, record, phases, max_steps, max_cases, portable, java_home }: AgentArgs) -> Self {
+        AgentOptions { out, record, phases, max_steps, max_cases, portable, java_home }
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = CAPTURE_EXAMPLES)]
+#[command(group(ArgGroup::new("what").args(["classes", "packages"]).required(true).multiple(true)))]
+pub(super) struct Capture {
+    /// A JUnit 3, 4 or 5 test class, or a class with a main method
+    #[arg(value_name = "CLASS", value_parser = java_name)]
+    classes: Vec<String>,
+    /// The folders and jars of the tests and their libraries; DIR/* is every jar in DIR
+    #[arg(long, value_name = "CP")]
+    class_path: String,
+    /// Run every test class in or below this package; may repeat
+    #[arg(long = "package", value_name = "NAME", value_parser = java_name)]
+    packages: Vec<String>,
+    #[command(flatten)]
+    agent: AgentArgs,
+    /// Run only part K of N of the classes
+    #[arg(long, value_name = "K/N")]
+    shard: Option<Shard>,
+    /// Give up on a class after this long; 0 is never
+    #[arg(long, value_name = "SECONDS", default_value_t = 300)]
+    timeout: u64,
+    /// Pass a flag to the JVM, such as -Xmx8g; may repeat
+    #[arg(long = "jvm-arg", value_name = "FLAG", allow_hyphen_values = true)]
+    jvm_args: Vec<String>,
+    /// Show what the tests print
+    #[arg(long)]
+    show_output: bool,
+}
+
+impl Capture {
+    pub(super) fn run(self) -> Result<ExitCode> {
+        let Capture { classes, class_path, packages, agent, shard, timeout, jvm_args, show_output } = self;
+        let timeout = (timeout > 0).then(|| Duration::from_secs(timeout));
+        let options = CaptureOptions {
+            agent: agent.into(),
+            class_path,
+            classes,
+            packages,
+            shard,
+            jvm_args,
+            timeout,
+            show_output,
+        };
+        let summary = match capture::capture(&options) {
+            Err(error) if error.is::<Interrupted>() => {
+                complain(&format!("{error}\n"));
+                return Ok(ExitCode::from(INTERRUPTED));
+            }
+            outcome => outcome?,
+        };
+        say(&summary.to_string())?;
+        if summary.has_write_errors() {
+            complain("error: some dumps could not be written; mend the cause above and capture again\n");
+            return Ok(ExitCode::FAILURE);
+        }
+        if summary.is_empty() {
+            complain(&format!("Nothing was captured: {}\n", why_empty(&options)));
+            // The calls may all lie in other shards.
+            return Ok(if options.shard.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE });
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+fn why_empty(options: &CaptureOptions) -> String {
+    match &options.agent.record[..] {
+        [] => "no GraalCompilerTest made a reference call. For other code, name the classes to record with --record."
+            .to_owned(),
+        recorded => format!(
+            "no call to {} was seen. --record takes the full name of the class that is called, or a prefix and *.",
+            recorded.join(" or ")
+        ),
+    }
+}
+
+#[derive(Args)]
+#[command(after_help = FLAGS_EXAMPLES)]
+pub(super) struct AgentFlags {
+    #[command(flatten)]
+    agent: AgentArgs,
+}
+
+impl AgentFlags {
+    pub(super) fn run(self) -> Result<ExitCode> {
+        say(&(capture::agent_flags(&self.agent.into())? + "\n"))?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+pub(super) fn java_home() -> Result<ExitCode> {
+    say(&format!("{}\n", capture::java_home()?.display()))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn java_name(text: &str) -> Result<String, String> {
+    if text.contains(|c: char| c.is_whitespace() || c.is_control() || "/\\*,;:[".contains(c)) {
+        return Err("write one name with dots, such as demo.Sums".to_owned());
+    }
+    Ok(text.to_owned())
+}
+
+fn class_pattern(text: &str) -> Result<String, String> {
+    match java_name(text.strip_suffix('*').unwrap_or(text)) {
+        Ok(_) if !text.is_empty() => Ok(text.to_owned()),
+        _ => Err("write one class, such as demo.Sums, or a prefix and *, such as 'demo.*'".to_owned()),
+    }
+}
