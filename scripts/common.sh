@@ -29,7 +29,7 @@ compile_programs() {
 replay_external() {
     local dumps=corpus/external/$1 reports=reports/$1
     shift
-    "$replay" run "$dumps" --report-dir "$reports"
+    "$replay" run "$dumps" --no-expectations --report-dir "$reports"
     python3 scripts/require_results.py "$reports/results.json" "$@"
     [[ -n ${KEEP:-} ]] || rm -rf "$dumps"
 }

@@ -1,0 +1,96 @@
+//! Finding and running classes.
+
+use std::fs;
+
+use crate::support::*;
+
+const SUITE_CALLS: [&str; 7] = [
+    "suite.FourTest [2,2]",
+    "suite.FourTest [4,0]",
+    "suite.FourTest [4,0]",
+    "suite.ThreeTest [3,0]",
+    "suite.nested.FiveTest [5,0]",
+    "suite.nested.FiveTest [5,0]",
+    "suite.nested.FiveTest [55,0]",
+];
+
+#[test]
+fn runs_every_version_of_junit_in_a_package() {
+    let out = folder();
+    finish(&mut capture(out.path(), &["--package", "suite"]))
+        .succeeded()
+        .said("[1/3] suite.FourTest: 2 passed, 1 failed")
+        .said("suite.FourTest failsOnPurpose: java.lang.AssertionError: two lines expected:<5> but was:<4>")
+        .said("Tests:   6 passed, 1 failed")
+        .said("Calls:   7 seen, 7 kept");
+    assert_eq!(calls(out.path()), SUITE_CALLS);
+    assert_all_pass(out.path(), SUITE_CALLS.len());
+}
+
+#[test]
+fn shards_of_a_jar_add_up_to_the_whole() {
+    let (jars, out) = (folder(), folder());
+    finish(jdk_tool("jar").arg("cf").arg(jars.path().join("tests.jar")).arg("-C").arg(&*CLASSES).arg(".")).succeeded();
+    for shard in ["1/2", "2/2"] {
+        let arguments = ["--package", "suite", "--shard", shard];
+        finish(&mut capture_from(&jars.path().join("*"), &out.path().join(shard), &arguments)).succeeded();
+    }
+    assert_eq!(calls(out.path()), SUITE_CALLS);
+}
+
+#[test]
+fn capturing_twice_gives_the_same_bytes() {
+    let outs = [folder(), folder()];
+    for out in &outs {
+        finish(&mut capture(out.path(), &["mains.Programs$Many", "--max-cases", "10", "--phases"]))
+            .succeeded()
+            .said("Calls:   1000 seen, 10 kept");
+    }
+    assert_eq!(contents(outs[0].path()), contents(outs[1].path()));
+    assert_all_pass(outs[0].path(), 10);
+}
+
+#[test]
+fn main_classes_run_to_their_end_with_their_own_results() {
+    let out = folder();
+    let arguments = ["mains.Programs$Background", "mains.Programs$Many", "--max-cases", "1", "--show-output"];
+    finish(&mut capture(out.path(), &arguments)).succeeded().said("total 500500").said("Tests:   2 passed, 0 failed");
+    assert_eq!(calls(out.path())[0], "mains.Programs$Background [6,6]");
+}
+
+#[test]
+fn agent_flags_serve_another_launcher() {
+    let (work, out) = (folder(), folder());
+    let flags = finish(replay().args(["agent-flags", "--record", "subject.*", "--out"]).arg(out.path())).succeeded();
+    fs::write(work.path().join("flags"), flags.stdout).unwrap();
+    let class_path = format!("{}:{}/junit/*", CLASSES.display(), agent_folder().display());
+    let mut java = jdk_tool("java");
+    java.current_dir(work.path()).args(["@flags", "-cp", &class_path, "org.junit.runner.JUnitCore", "suite.FourTest"]);
+    finish(&mut java).exited(1).said("Tests run: 4,  Failures: 1").said("expected:<5> but was:<4>");
+    assert_all_pass(out.path(), 3);
+}
+
+#[test]
+fn refuses_what_it_cannot_run() {
+    let out = folder();
+    finish(&mut capture(out.path(), &["no.Such", "subject.Sums", "--package", "mains"]))
+        .exited(2)
+        .said("no.Such is not on the class path")
+        .said("subject.Sums is abstract, or has neither JUnit tests nor a main method")
+        .said("the package mains has no JUnit test class");
+    finish(&mut capture(out.path(), &["suite.ThreeTest", "--jvm-arg", "-XX:+NoSuchFlag"]))
+        .exited(2)
+        .said("check --jvm-arg")
+        .said("NoSuchFlag");
+    finish(&mut capture(out.path(), &["suite/ThreeTest.class"])).exited(2).said("one name with dots");
+    finish(&mut capture(out.path(), &[])).exited(2).said("--package");
+}
+
+#[test]
+fn says_when_nothing_was_captured() {
+    let out = folder();
+    finish(replay().args(["capture", "suite.ThreeTest", "--class-path"]).arg(&*CLASSES).arg("--out").arg(out.path()))
+        .exited(1)
+        .said("Nothing was captured")
+        .said("--record");
+}

@@ -1,0 +1,6 @@
+//! Captures with a real JVM and the real compiler. Needs a JDK 25 and Maven.
+
+mod building;
+mod faults;
+mod launching;
+mod support;

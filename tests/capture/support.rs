@@ -1,0 +1,164 @@
+//! Runs the binary on the Java classes in harness-java/src/test/launcher-fixtures.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+use std::{fs, thread};
+
+use serde_json::Value;
+use tempfile::TempDir;
+use walkdir::WalkDir;
+
+/// Goes into the names of folders, so that every test tries these characters.
+const AWKWARD: &str = "a b,c=d é%20";
+
+/// The compiled fixtures.
+pub static CLASSES: LazyLock<PathBuf> = LazyLock::new(|| {
+    let classes = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("fixtures {AWKWARD}"));
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("harness-java/src/test/launcher-fixtures");
+    let mut javac = jdk_tool("javac");
+    javac.args(["-Xlint:all", "-Werror", "-cp"]).arg(agent_folder().join("junit/*")).arg("-d").arg(&classes);
+    finish(javac.args(files(&sources))).succeeded();
+    classes
+});
+
+/// What a command that has ended printed.
+pub struct Finished {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Finished {
+    #[track_caller]
+    pub fn exited(self, code: i32) -> Finished {
+        assert_eq!(self.code, Some(code), "{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn succeeded(self) -> Finished {
+        self.exited(0)
+    }
+
+    #[track_caller]
+    pub fn said(self, text: &str) -> Finished {
+        let all = format!("{}{}", self.stdout, self.stderr);
+        assert!(all.contains(text), "no {text:?} in:\n{all}");
+        self
+    }
+}
+
+pub fn finish(command: &mut Command) -> Finished {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+    Finished { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+}
+
+pub fn replay() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_graal-replay"));
+    command.env("GRAAL_REPLAY_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    command
+}
+
+/// A capture of the calls to `subject.Sums`.
+pub fn capture(out: &Path, arguments: &[&str]) -> Command {
+    capture_from(&CLASSES, out, arguments)
+}
+
+pub fn capture_from(class_path: &Path, out: &Path, arguments: &[&str]) -> Command {
+    let mut command = replay();
+    command.args(["capture", "--record", "subject.Sums", "--class-path"]).arg(class_path);
+    command.arg("--out").arg(out).args(arguments);
+    command
+}
+
+pub fn jdk_tool(name: &str) -> Command {
+    let home = finish(replay().arg("java-home")).succeeded().stdout;
+    let mut command = Command::new(Path::new(home.trim_end()).join("bin").join(name));
+    command.env("LC_ALL", "C.UTF-8");
+    command
+}
+
+/// Builds the agent if need be.
+pub fn agent_folder() -> PathBuf {
+    let flags = finish(replay().args(["agent-flags", "--out", env!("CARGO_TARGET_TMPDIR")])).succeeded().stdout;
+    let (_, jar_and_options) = flags.split_once("-javaagent:").unwrap();
+    Path::new(jar_and_options.split_once('=').unwrap().0).parent().unwrap().to_owned()
+}
+
+pub fn folder() -> TempDir {
+    TempDir::with_prefix(AWKWARD).unwrap()
+}
+
+fn files(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    WalkDir::new(folder).into_iter().map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file())
+}
+
+/// The text of every file below `folder`, by relative path.
+pub fn contents(folder: &Path) -> BTreeMap<PathBuf, String> {
+    let entry = |path: PathBuf| (path.strip_prefix(folder).unwrap().to_owned(), fs::read_to_string(&path).unwrap());
+    files(folder).map(entry).collect()
+}
+
+/// Each case below `folder` as its test class and arguments, such as `suite.FourTest [2,2]`, sorted.
+pub fn calls(folder: &Path) -> Vec<String> {
+    let mut calls = Vec::new();
+    for text in contents(folder).values() {
+        let dump: Value = serde_json::from_str(text).unwrap();
+        let cases = dump["cases"].as_array().unwrap();
+        calls.extend(cases.iter().map(|case| format!("{} {}", case["test"].as_str().unwrap(), case["args"])));
+    }
+    calls.sort();
+    calls
+}
+
+/// Replays `dumps`, and requires that they hold this many cases, all passing.
+#[track_caller]
+pub fn assert_all_pass(dumps: &Path, cases: usize) {
+    let reports = folder();
+    finish(replay().arg("run").arg(dumps).arg("--report-dir").arg(reports.path())).succeeded();
+    let results: Value = serde_json::from_slice(&fs::read(reports.path().join("results.json")).unwrap()).unwrap();
+    assert_eq!([&results["totals"]["cases"], &results["totals"]["pass"]], [cases, cases]);
+}
+
+#[track_caller]
+fn wait_until(what: &str, condition: impl Fn() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(180);
+    while !condition() {
+        assert!(Instant::now() < deadline, "gave up waiting until {what}");
+        thread::sleep(Duration::from_millis(50));
+    }
+}
+
+/// A process that has written its id to a file.
+pub struct Announced(String);
+
+impl Announced {
+    pub fn wait_for(file: &Path) -> Announced {
+        wait_until("the process announces itself", || fs::read_to_string(file).is_ok_and(|id| id.ends_with('\n')));
+        let process = Announced(fs::read_to_string(file).unwrap().trim().to_owned());
+        assert!(process.is_alive());
+        process
+    }
+
+    fn is_alive(&self) -> bool {
+        let state = finish(Command::new("ps").args(["-o", "stat=", "-p", &self.0])).stdout;
+        !state.trim().is_empty() && !state.trim().starts_with('Z')
+    }
+
+    pub fn signal(&self, name: &str) {
+        signal(&self.0, name);
+    }
+
+    #[track_caller]
+    pub fn assert_ends(&self) {
+        wait_until("the process has ended", || !self.is_alive());
+    }
+}
+
+pub fn signal(process_id: &str, name: &str) {
+    finish(Command::new("sh").args(["-c", r#"kill -s "$0" "$1""#, name, process_id])).succeeded();
+}
