@@ -1,9 +1,9 @@
 //! The command line. Each subcommand's arguments are in a file of their own.
 
 mod accept;
+mod capture;
 mod diff;
 mod merge;
-mod capture;
 mod reference;
 mod replay_args;
 mod run;
