@@ -1,22 +1,26 @@
 package graalreplay.agent;
 
+import graalreplay.agent.session.Session;
+
 /** What a launcher tells the agent. Without the agent, these methods do nothing. */
 public final class Capture {
-    private static volatile String runningClass;
+    private static volatile Session session;
 
     private Capture() {}
 
     /** Says that the test or main class with this binary name is about to run. */
     public static void beginClass(String name) {
-        runningClass = name;
+        if (session != null) {
+            session.switchTo(name);
+        }
     }
 
     /** Says that the running class has ended, and writes its dumps. */
     public static void endClass() {
-        runningClass = null;
+        beginClass(null);
     }
 
-    static String runningClass() {
-        return runningClass;
+    static void attach(Session attached) {
+        session = attached;
     }
 }

@@ -1,0 +1,85 @@
+package graalreplay.agent.answer;
+
+import graalreplay.agent.answer.Questions.Refusal;
+import graalreplay.agent.vm.Vm;
+import graalreplay.agent.wire.Json;
+import graalreplay.agent.wire.Names;
+import java.lang.invoke.MethodHandle;
+import java.lang.reflect.Method;
+import java.util.List;
+import jdk.vm.ci.meta.JavaConstant;
+import jdk.vm.ci.meta.JavaKind;
+import jdk.vm.ci.meta.MethodHandleAccessProvider;
+import jdk.vm.ci.meta.ResolvedJavaField;
+import jdk.vm.ci.meta.ResolvedJavaMethod;
+
+/** Calls a method for the recorder, or asks the VM what no method tells. */
+final class Queries {
+    private Queries() {}
+
+    static void write(String method, List<?> args, Names names, Json json)
+            throws ReflectiveOperationException, Refusal {
+        json.open('{');
+        switch (method) {
+            case "vm.target" -> {
+                ResolvedJavaMethod target = target(names.findValue(JavaKind.Object, args.get(0)));
+                json.key("returned").open('{').key("string").method(target).close('}');
+            }
+            case "vm.staticAt" -> {
+                Class<?> owner = (Class<?>) names.findValue(JavaKind.Object, args.get(0));
+                long offset = (Long) names.findValue(JavaKind.Long, args.get(1));
+                json.key("returned").open('{').key("string").field(staticAt(owner, offset));
+                json.close('}');
+            }
+            default -> call(names.findMethod(method), args, names, json);
+        }
+        json.close('}');
+    }
+
+    private static ResolvedJavaMethod target(Object handleOrMember) throws Refusal {
+        MethodHandleAccessProvider access = Vm.CONSTANTS.getMethodHandleAccess();
+        JavaConstant constant = Vm.CONSTANTS.forObject(handleOrMember);
+        ResolvedJavaMethod target = null;
+        if (handleOrMember instanceof MethodHandle) {
+            target = access.resolveInvokeBasicTarget(constant, true);
+        } else if (handleOrMember.getClass().getName().equals("java.lang.invoke.MemberName")) {
+            target = access.resolveLinkToTarget(constant);
+        }
+        if (target == null) {
+            throw new Refusal("not a resolved method handle or member name");
+        }
+        return target;
+    }
+
+    private static ResolvedJavaField staticAt(Class<?> owner, long offset) throws Refusal {
+        for (ResolvedJavaField field : Vm.type(owner).getStaticFields()) {
+            if (field.getOffset() == offset) {
+                return field;
+            }
+        }
+        throw new Refusal(Names.baseName(owner) + " has no static field at offset " + offset);
+    }
+
+    private static void call(ResolvedJavaMethod method, List<?> args, Names names, Json json)
+            throws ReflectiveOperationException, Refusal {
+        JavaKind[] kinds = Vm.argumentKinds(method);
+        if (kinds.length != args.size() || !(Vm.JVMCI.getMirror(method) instanceof Method mirror)) {
+            throw new Refusal("cannot call " + method.getName() + " with these arguments");
+        }
+        Object[] values = new Object[kinds.length];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = names.findValue(kinds[i], args.get(i));
+        }
+        MethodHandle handle = Vm.LOOKUP.unreflect(mirror).asFixedArity();
+        Object returned;
+        try {
+            returned = handle.invokeWithArguments(values);
+        } catch (VirtualMachineError e) {
+            throw e;
+        } catch (Throwable thrown) {
+            json.key("threw").value(JavaKind.Object, thrown);
+            return;
+        }
+        json.key("returned").value(method.getSignature().getReturnKind(), returned);
+    }
+}

@@ -1,0 +1,128 @@
+package graalreplay.agent.graph;
+
+import graalreplay.agent.vm.Vm;
+import graalreplay.agent.wire.Json;
+import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import jdk.graal.compiler.core.common.Fields;
+import jdk.graal.compiler.core.common.spi.ForeignCallDescriptor;
+import jdk.graal.compiler.core.common.spi.ForeignCallSignature;
+import jdk.graal.compiler.core.common.type.Stamp;
+import jdk.graal.compiler.core.common.type.TypeReference;
+import jdk.graal.compiler.graph.Node;
+import jdk.graal.compiler.graph.NodeClass;
+import jdk.graal.compiler.nodes.FieldLocationIdentity;
+import jdk.graal.compiler.nodes.NamedLocationIdentity;
+import jdk.vm.ci.hotspot.HotSpotMetaspaceConstant;
+import jdk.vm.ci.hotspot.HotSpotObjectConstant;
+import jdk.vm.ci.meta.JavaConstant;
+import jdk.vm.ci.meta.JavaKind;
+import jdk.vm.ci.meta.JavaType;
+import jdk.vm.ci.meta.PrimitiveConstant;
+import jdk.vm.ci.meta.ResolvedJavaField;
+import jdk.vm.ci.meta.ResolvedJavaMethod;
+
+/** Writes the data fields of any node. A value of a type not named here is left out. */
+final class NodeData {
+    /** Fields that mean nothing to execution: positions, profiles and optimizers' notes. */
+    private static final Set<String> NOISE = Set.of("stamp", "bci");
+
+    private static final ClassValue<int[]> KEPT_FIELDS =
+            new ClassValue<>() {
+                @Override
+                protected int[] computeValue(Class<?> type) {
+                    Fields data = NodeClass.get(type).getData();
+                    return IntStream.range(0, data.getCount())
+                            .boxed()
+                            .filter(i -> !NOISE.contains(data.getName(i)))
+                            .sorted(Comparator.comparing(data::getName))
+                            .mapToInt(i -> i)
+                            .toArray();
+                }
+            };
+
+    private NodeData() {}
+
+    /** Writes the node's {@code data} key, unless it would be empty. */
+    static void write(Node node, Json json) {
+        Fields data = node.getNodeClass().getData();
+        String previous = null;
+        for (int index : KEPT_FIELDS.get(node.getClass())) {
+            String name = data.getName(index);
+            Object value = data.get(node, index);
+            Runnable writer = isBlank(value) || name.equals(previous) ? null : writer(value, json);
+            if (writer != null) {
+                if (previous == null) {
+                    json.key("data").open('{');
+                }
+                previous = name;
+                json.key(name);
+                writer.run();
+            }
+        }
+        if (previous != null) {
+            json.close('}');
+        }
+    }
+
+    private static boolean isBlank(Object value) {
+        return value == null || Boolean.FALSE.equals(value);
+    }
+
+    /** What writes the value, or null if the format has no spelling for it. */
+    private static Runnable writer(Object value, Json json) {
+        return switch (value) {
+            case null -> () -> json.literal("null");
+            case Boolean _, Character _, Byte _, Short _, Integer _, Long _, Float _, Double _ ->
+                    () -> json.value(JavaKind.Int, value);
+            case String text -> () -> json.string(text);
+            case Enum<?> constant -> () -> json.string(constant.name());
+            case Class<?> type -> () -> json.type(type);
+            case JavaType type -> () -> json.type(type);
+            case TypeReference reference -> () -> json.type(reference.getType());
+            case ResolvedJavaMethod method -> () -> json.method(method);
+            case ResolvedJavaField field -> () -> json.field(field);
+            case FieldLocationIdentity location -> writer(location.getField(), json);
+            case NamedLocationIdentity location -> () -> json.string(location.toString());
+            case ForeignCallDescriptor call -> () -> json.string(call.getName());
+            case ForeignCallSignature call -> () -> json.string(call.getName());
+            case Stamp stamp when Stamps.hasText(stamp) -> () -> Stamps.write(stamp, json);
+            case Collection<?> items -> listWriter(items, json);
+            case Object array when array.getClass().isArray() -> listWriter(elements(array), json);
+            default -> constantWriter(value, json);
+        };
+    }
+
+    private static Runnable constantWriter(Object value, Json json) {
+        return switch (value) {
+            case PrimitiveConstant constant when constant.getJavaKind() != JavaKind.Illegal ->
+                    () -> json.value(constant.getJavaKind(), constant.asBoxedPrimitive());
+            case HotSpotObjectConstant constant ->
+                    () -> json.value(JavaKind.Object, constant.asObject(Object.class));
+            case HotSpotMetaspaceConstant hub when hub.asResolvedJavaType() != null ->
+                    () -> json.value(JavaKind.Object, Vm.mirror(hub.asResolvedJavaType()));
+            case JavaConstant constant when constant.isNull() -> writer(null, json);
+            default -> null;
+        };
+    }
+
+    private static Runnable listWriter(Collection<?> items, Json json) {
+        List<Runnable> writers = new ArrayList<>();
+        for (Object item : items) {
+            writers.add(writer(item, json));
+        }
+        boolean writable = !writers.isEmpty() && !writers.contains(null);
+        return writable ? () -> json.array(writers, Runnable::run) : null;
+    }
+
+    private static List<Object> elements(Object array) {
+        return IntStream.range(0, Array.getLength(array))
+                .mapToObj(i -> Array.get(array, i))
+                .toList();
+    }
+}

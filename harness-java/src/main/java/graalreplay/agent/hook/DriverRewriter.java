@@ -1,0 +1,252 @@
+package graalreplay.agent.hook;
+
+import graalreplay.agent.wire.Problems;
+import java.lang.classfile.ClassBuilder;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassModel;
+import java.lang.classfile.ClassTransform;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.CodeElement;
+import java.lang.classfile.MethodModel;
+import java.lang.classfile.MethodTransform;
+import java.lang.classfile.Opcode;
+import java.lang.classfile.TypeKind;
+import java.lang.classfile.attribute.CodeAttribute;
+import java.lang.classfile.constantpool.MemberRefEntry;
+import java.lang.classfile.constantpool.MethodHandleEntry;
+import java.lang.classfile.instruction.InvokeDynamicInstruction;
+import java.lang.classfile.instruction.InvokeInstruction;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.ConstantDesc;
+import java.lang.constant.DirectMethodHandleDesc;
+import java.lang.constant.DynamicCallSiteDesc;
+import java.lang.constant.MethodHandleDesc;
+import java.lang.constant.MethodTypeDesc;
+import java.lang.invoke.LambdaMetafactory;
+import java.lang.invoke.MethodHandleInfo;
+import java.lang.reflect.AccessFlag;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Gives one driver class a {@link Bridge} for each call that may reach a recorded class. */
+final class DriverRewriter {
+    /** Starts the name of a method that stands in for the target of a method reference. */
+    static final String FORWARDER = "graalReplay$reference$";
+
+    private static final int SYNTHETIC =
+            ClassFile.ACC_PRIVATE | ClassFile.ACC_STATIC | ClassFile.ACC_SYNTHETIC;
+
+    /** These calls take any signature, or are protected so that no bridge could make them. */
+    private static final Set<String> UNBRIDGEABLE =
+            Set.of(
+                    "java/lang/invoke/MethodHandle",
+                    "java/lang/invoke/VarHandle",
+                    "java/lang/Object.clone",
+                    "java/lang/Object.finalize");
+
+    private static final ClassDesc LAMBDAS = Rewriting.describe(LambdaMetafactory.class);
+    private static final int IMPLEMENTATION_ARGUMENT = 1;
+    private static final int FLAGS_ARGUMENT = 3;
+
+    private record Forwarder(String name, MethodTypeDesc type, InvokeInstruction call) {}
+
+    private final ClassModel model;
+    private final Hierarchy hierarchy;
+    private final RecordedClasses recorded;
+    private final ClassDesc driver;
+    private final String driverName;
+    private final boolean isInterface;
+    private final Map<String, Bridge> bridges = new LinkedHashMap<>();
+    private final List<Forwarder> forwarders = new ArrayList<>();
+    private final Set<String> leftAlone = new HashSet<>();
+
+    /** The method being rewritten, which is to blame if that fails. */
+    private String current;
+
+    DriverRewriter(ClassModel model, Hierarchy hierarchy, RecordedClasses recorded) {
+        this.model = model;
+        this.hierarchy = hierarchy;
+        this.recorded = recorded;
+        driver = model.thisClass().asSymbol();
+        driverName = ClassFacts.binaryName(model.thisClass());
+        isInterface = model.flags().has(AccessFlag.INTERFACE);
+    }
+
+    /** The new class file, or null if the class needs no change. */
+    byte[] rewrite() {
+        if (isInterface && model.majorVersion() < ClassFile.JAVA_8_VERSION) {
+            return null;
+        }
+        ClassFile files = ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(hierarchy));
+        ClassTransform methods =
+                (builder, element) -> {
+                    if (element instanceof MethodModel method && needsRewriting(method)) {
+                        rewrite(method, builder);
+                    } else {
+                        builder.with(element);
+                    }
+                };
+        while (true) {
+            try {
+                forwarders.clear();
+                byte[] bytes =
+                        files.transformClass(
+                                model,
+                                methods.andThen(ClassTransform.endHandler(this::addMethods)));
+                return bridges.isEmpty() ? null : bytes;
+            } catch (IllegalArgumentException e) {
+                // The method would pass the size limit, or its frames need a missing class.
+                if (current == null || !leftAlone.add(current)) {
+                    throw e;
+                }
+                String method = driverName + "." + current;
+                Problems.warnOnce(
+                        method,
+                        "the calls of " + method + " are not recorded: " + Problems.describe(e));
+            }
+        }
+    }
+
+    private boolean needsRewriting(MethodModel method) {
+        return !leftAlone.contains(key(method))
+                && method.code().stream()
+                        .flatMap(code -> code.elementStream())
+                        .anyMatch(element -> watchedCall(element) != null);
+    }
+
+    private void rewrite(MethodModel method, ClassBuilder builder) {
+        CodeAttribute original = (CodeAttribute) method.code().orElseThrow();
+        current = key(method);
+        builder.transformMethod(
+                method,
+                MethodTransform.transformingCode(
+                        (code, element) -> rewrite(element, code, original.maxLocals())));
+        Disguise.noteOriginalSize(driverName + "." + current, original.codeLength());
+        current = null;
+    }
+
+    private void rewrite(CodeElement element, CodeBuilder code, int firstFree) {
+        InvokeInstruction call = watchedCall(element);
+        if (call == null) {
+            code.with(element);
+        } else if (element instanceof InvokeDynamicInstruction reference) {
+            code.invokedynamic(forward(reference, call));
+        } else {
+            bridge(call).writeCallSite(code, firstFree);
+        }
+    }
+
+    /** The call that this instruction or method reference makes, if it may be a case. */
+    private InvokeInstruction watchedCall(CodeElement element) {
+        InvokeInstruction call = element instanceof InvokeInstruction direct ? direct : null;
+        if (element instanceof InvokeDynamicInstruction dynamic) {
+            call = referencedCall(dynamic);
+        }
+        if (call == null) {
+            return null;
+        }
+        String owner = call.owner().asInternalName();
+        String name = call.name().stringValue();
+        boolean possible =
+                !owner.startsWith("[")
+                        && !name.startsWith("<")
+                        && !name.startsWith("lambda$")
+                        && !UNBRIDGEABLE.contains(owner)
+                        && !UNBRIDGEABLE.contains(owner + "." + name)
+                        && recorded.mayReach(owner.replace('/', '.'), isVirtual(call), hierarchy);
+        return possible ? call : null;
+    }
+
+    private static InvokeInstruction referencedCall(InvokeDynamicInstruction dynamic) {
+        if (!dynamic.bootstrapMethod().owner().equals(LAMBDAS)) {
+            return null;
+        }
+        // A serialized lambda names its target, so that must stay as it is.
+        List<ConstantDesc> args = dynamic.bootstrapArgs();
+        if (args.size() > FLAGS_ARGUMENT
+                && args.get(FLAGS_ARGUMENT) instanceof Integer flags
+                && (flags & LambdaMetafactory.FLAG_SERIALIZABLE) != 0) {
+            return null;
+        }
+        var entries = dynamic.invokedynamic().bootstrap().arguments();
+        MethodHandleEntry handle = (MethodHandleEntry) entries.get(IMPLEMENTATION_ARGUMENT);
+        MemberRefEntry target = handle.reference();
+        return switch (handle.kind()) {
+            case MethodHandleInfo.REF_invokeStatic ->
+                    InvokeInstruction.of(Opcode.INVOKESTATIC, target);
+            case MethodHandleInfo.REF_invokeVirtual ->
+                    InvokeInstruction.of(Opcode.INVOKEVIRTUAL, target);
+            case MethodHandleInfo.REF_invokeSpecial ->
+                    InvokeInstruction.of(Opcode.INVOKESPECIAL, target);
+            case MethodHandleInfo.REF_invokeInterface ->
+                    InvokeInstruction.of(Opcode.INVOKEINTERFACE, target);
+            default -> null;
+        };
+    }
+
+    /** Points a method reference at a new method of the driver, whose call can be watched. */
+    private DynamicCallSiteDesc forward(
+            InvokeDynamicInstruction reference, InvokeInstruction call) {
+        MethodTypeDesc type = bridge(call).type();
+        // A static target must take the captured values at exactly their types.
+        List<ClassDesc> captured = reference.typeSymbol().parameterList();
+        for (int i = 0; i < captured.size(); i++) {
+            type = type.changeParameterType(i, captured.get(i));
+        }
+        Forwarder forwarder = new Forwarder(FORWARDER + forwarders.size(), type, call);
+        forwarders.add(forwarder);
+        var kind =
+                isInterface
+                        ? DirectMethodHandleDesc.Kind.INTERFACE_STATIC
+                        : DirectMethodHandleDesc.Kind.STATIC;
+        ConstantDesc[] args = reference.bootstrapArgs().toArray(ConstantDesc[]::new);
+        args[IMPLEMENTATION_ARGUMENT] =
+                MethodHandleDesc.ofMethod(kind, driver, forwarder.name(), type);
+        return reference.invokedynamic().asSymbol().withArgs(args);
+    }
+
+    private Bridge bridge(InvokeInstruction call) {
+        var callee =
+                new CallSite.Callee(
+                        ClassFacts.binaryName(call.owner()),
+                        call.name().stringValue(),
+                        call.type().stringValue(),
+                        isVirtual(call));
+        return bridges.computeIfAbsent(
+                call.opcode() + " " + callee.owner() + "." + callee.name() + callee.descriptor(),
+                _ -> {
+                    var site = new CallSite(driverName, callee, hierarchy, recorded);
+                    return new Bridge(driver, isInterface, CallSite.register(site), call);
+                });
+    }
+
+    private void addMethods(ClassBuilder builder) {
+        for (Forwarder forwarder : forwarders) {
+            MethodTypeDesc type = forwarder.type();
+            builder.withMethodBody(
+                    forwarder.name(),
+                    type,
+                    SYNTHETIC,
+                    code -> {
+                        Bridge.load(code, type.parameterList(), code::parameterSlot);
+                        bridge(forwarder.call()).writeCallSite(code, 2 * type.parameterCount());
+                        code.return_(TypeKind.from(type.returnType()));
+                    });
+        }
+        for (Bridge bridge : bridges.values()) {
+            builder.withMethodBody(bridge.name(), bridge.type(), SYNTHETIC, bridge::writeBody);
+        }
+    }
+
+    private static boolean isVirtual(InvokeInstruction call) {
+        return call.opcode() == Opcode.INVOKEVIRTUAL || call.opcode() == Opcode.INVOKEINTERFACE;
+    }
+
+    private static String key(MethodModel method) {
+        return method.methodName().stringValue() + method.methodType().stringValue();
+    }
+}

@@ -1,0 +1,33 @@
+package graalreplay.agent.session;
+
+/** One intercepted call, from its start until its compiled code has run. */
+public final class Call {
+    final Round round;
+
+    /** Its place among the calls started; if another has started since, the two overlapped. */
+    final long start;
+
+    final boolean startedAlone;
+    Subject subject;
+
+    /** Null if the call is not sampled. */
+    Sampler.Ticket ticket;
+
+    /** Which recorder holds the call's result, or 0 if none does. */
+    int recorder;
+
+    Call(Round round) {
+        this.round = round;
+        start = round.started.incrementAndGet();
+        startedAlone = round.running.getAndIncrement() == 0;
+    }
+
+    /** Whether the call has become a case, to which compilations can be added. */
+    public boolean isKept() {
+        return recorder != 0;
+    }
+
+    boolean ranAlone() {
+        return startedAlone && round.started.get() == start;
+    }
+}

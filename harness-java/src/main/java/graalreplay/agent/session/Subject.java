@@ -1,0 +1,30 @@
+package graalreplay.agent.session;
+
+import graalreplay.agent.graph.Compilation;
+import graalreplay.agent.vm.Vm;
+import graalreplay.agent.wire.Json;
+import jdk.vm.ci.meta.JavaKind;
+import jdk.vm.ci.meta.ResolvedJavaMethod;
+
+/** One method as one test class calls it. */
+final class Subject {
+    final String test;
+    final ResolvedJavaMethod method;
+    final JavaKind[] argumentKinds;
+    final Sampler sampler;
+
+    /** The agent's own compilation of the method, once a call has needed it. */
+    Compilation compilation;
+
+    Subject(String test, ResolvedJavaMethod method, Sampler sampler) {
+        this.test = test;
+        this.method = method;
+        this.sampler = sampler;
+        argumentKinds = Vm.argumentKinds(method);
+    }
+
+    /** Writes the keys {@code test} and {@code method}. */
+    Json write(Json json) {
+        return json.key("test").string(test).key("method").method(method);
+    }
+}

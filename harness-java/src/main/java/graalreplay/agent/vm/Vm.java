@@ -1,0 +1,147 @@
+package graalreplay.agent.vm;
+
+import java.lang.invoke.MethodHandles;
+import java.util.ArrayList;
+import java.util.List;
+import jdk.internal.misc.Unsafe;
+import jdk.vm.ci.hotspot.HotSpotConstantReflectionProvider;
+import jdk.vm.ci.hotspot.HotSpotJVMCIRuntime;
+import jdk.vm.ci.meta.JavaKind;
+import jdk.vm.ci.meta.JavaType;
+import jdk.vm.ci.meta.MetaAccessProvider;
+import jdk.vm.ci.meta.ResolvedJavaField;
+import jdk.vm.ci.meta.ResolvedJavaMethod;
+import jdk.vm.ci.meta.ResolvedJavaType;
+
+/** Looks at the VM's classes and memory without running any of the user's code. */
+public final class Vm {
+    /** Reads fields whatever their access, and initializes classes. */
+    public static final Unsafe UNSAFE = Unsafe.getUnsafe();
+
+    /** JVMCI, which knows the members that reflection hides. */
+    public static final HotSpotJVMCIRuntime JVMCI = HotSpotJVMCIRuntime.runtime();
+
+    /** Turns classes and reflected members into JVMCI's. */
+    public static final MetaAccessProvider META = JVMCI.getHostJVMCIBackend().getMetaAccess();
+
+    /** Turns objects into JVMCI's constants. */
+    public static final HotSpotConstantReflectionProvider CONSTANTS =
+            (HotSpotConstantReflectionProvider) JVMCI.getHostJVMCIBackend().getConstantReflection();
+
+    /** Reaches every method, without opening the JDK's packages to the user's code as well. */
+    public static final MethodHandles.Lookup LOOKUP =
+            (MethodHandles.Lookup) readStatic(field(MethodHandles.Lookup.class, "IMPL_LOOKUP"));
+
+    private static final int ARRAY_BASE = 16;
+    private static final int REFERENCE_BYTES = 4;
+
+    private Vm() {}
+
+    /** Whether arrays and references are laid out as the corpus format says. */
+    public static boolean hasCorpusLayout() {
+        return Unsafe.ARRAY_BYTE_BASE_OFFSET == ARRAY_BASE
+                && Unsafe.ARRAY_LONG_BASE_OFFSET == ARRAY_BASE
+                && Unsafe.ARRAY_OBJECT_INDEX_SCALE == REFERENCE_BYTES;
+    }
+
+    /** JVMCI's view of a class. */
+    public static ResolvedJavaType type(Class<?> type) {
+        return META.lookupJavaType(type);
+    }
+
+    /** The class behind a JVMCI type. */
+    public static Class<?> mirror(ResolvedJavaType type) {
+        return JVMCI.getMirror(type);
+    }
+
+    /** Whether the class belongs to the JDK or to Graal. */
+    public static boolean isPlatform(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        return loader == null || loader == ClassLoader.getPlatformClassLoader();
+    }
+
+    /** The kinds of a method's arguments, the receiver first. */
+    public static JavaKind[] argumentKinds(ResolvedJavaMethod method) {
+        JavaType[] types = method.toParameterTypes();
+        JavaKind[] kinds = new JavaKind[types.length];
+        for (int i = 0; i < kinds.length; i++) {
+            kinds[i] = types[i].getJavaKind();
+        }
+        return kinds;
+    }
+
+    /** The method, constructor or initializer that the type itself declares, or null. */
+    public static ResolvedJavaMethod method(ResolvedJavaType type, String name, String descriptor) {
+        List<ResolvedJavaMethod> methods = new ArrayList<>(List.of(type.getDeclaredMethods()));
+        methods.addAll(List.of(type.getDeclaredConstructors()));
+        if (type.getClassInitializer() != null) {
+            methods.add(type.getClassInitializer());
+        }
+        for (ResolvedJavaMethod method : methods) {
+            if (method.getName().equals(name)
+                    && method.getSignature().toMethodDescriptor().equals(descriptor)) {
+                return method;
+            }
+        }
+        return null;
+    }
+
+    /** The method that a virtual or interface call runs on such a receiver, or null. */
+    public static ResolvedJavaMethod dispatch(Class<?> receiver, ResolvedJavaMethod method) {
+        ResolvedJavaType type = type(receiver.isArray() ? Object.class : receiver);
+        if (!method.getDeclaringClass().isAssignableFrom(type)) {
+            return null;
+        }
+        if (method.canBeStaticallyBound()) {
+            return method;
+        }
+        type.link();
+        return type.resolveConcreteMethod(method, method.getDeclaringClass());
+    }
+
+    /** The static or instance field that the class itself declares. */
+    public static ResolvedJavaField field(Class<?> owner, String name) {
+        ResolvedJavaType type = type(owner);
+        List<ResolvedJavaField> fields = new ArrayList<>(List.of(type.getStaticFields()));
+        fields.addAll(List.of(type.getInstanceFields(false)));
+        for (ResolvedJavaField field : fields) {
+            if (field.getName().equals(name)) {
+                return field;
+            }
+        }
+        throw new IllegalArgumentException(owner.getName() + " has no field " + name);
+    }
+
+    /** Reads a static field without initializing its class. */
+    public static Object readStatic(ResolvedJavaField field) {
+        return read(mirror(field.getDeclaringClass()), field.getOffset(), field.getJavaKind());
+    }
+
+    /** Reads memory. A boolean that holds neither 0 nor 1 comes back as an Integer. */
+    public static Object read(Object base, long offset, JavaKind kind) {
+        return switch (kind) {
+            case Boolean -> {
+                int bits = Byte.toUnsignedInt(UNSAFE.getByte(base, offset));
+                yield bits > 1 ? (Object) bits : (Object) (bits == 1);
+            }
+            case Byte -> UNSAFE.getByte(base, offset);
+            case Short -> UNSAFE.getShort(base, offset);
+            case Char -> UNSAFE.getChar(base, offset);
+            case Int -> UNSAFE.getInt(base, offset);
+            case Long -> UNSAFE.getLong(base, offset);
+            case Float -> UNSAFE.getFloat(base, offset);
+            case Double -> UNSAFE.getDouble(base, offset);
+            default -> UNSAFE.getReference(base, offset);
+        };
+    }
+
+    /** The bits of a primitive in memory. */
+    public static long readBits(Object base, long offset, JavaKind kind) {
+        return switch (kind) {
+            case Boolean, Byte -> UNSAFE.getByte(base, offset);
+            case Short, Char -> UNSAFE.getShort(base, offset);
+            case Int, Float -> UNSAFE.getInt(base, offset);
+            default -> UNSAFE.getLong(base, offset);
+        };
+    }
+}
