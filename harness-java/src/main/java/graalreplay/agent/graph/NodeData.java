@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import jdk.graal.compiler.core.common.Fields;
@@ -17,7 +18,11 @@ import jdk.graal.compiler.core.common.type.TypeReference;
 import jdk.graal.compiler.graph.Node;
 import jdk.graal.compiler.graph.NodeClass;
 import jdk.graal.compiler.nodes.FieldLocationIdentity;
+import jdk.graal.compiler.nodes.InvokeNode;
+import jdk.graal.compiler.nodes.LoopBeginNode;
 import jdk.graal.compiler.nodes.NamedLocationIdentity;
+import jdk.graal.compiler.nodes.java.AccessFieldNode;
+import jdk.graal.compiler.nodes.java.AccessIndexedNode;
 import jdk.vm.ci.hotspot.HotSpotMetaspaceConstant;
 import jdk.vm.ci.hotspot.HotSpotObjectConstant;
 import jdk.vm.ci.meta.JavaConstant;
@@ -30,7 +35,28 @@ import jdk.vm.ci.meta.ResolvedJavaMethod;
 /** Writes the data fields of any node. A value of a type not named here is left out. */
 final class NodeData {
     /** Fields that mean nothing to execution: positions, profiles and optimizers' notes. */
-    private static final Set<String> NOISE = Set.of("stamp", "bci");
+    private static final Set<String> NOISE =
+            Set.of(
+                    """
+                    accessedLocation action areKeysContiguous barrierType bci biasable
+                    callerMethod canDeopt debugId deoptReasonAndAction deoptSpeculation
+                    emitMemoryBarrier ensureVirtual forceFixed forceLocation guestSafepointState
+                    hasSideEffect hasSpeculationFence hubs inlineControl isDefaultStable
+                    isInOOMETry killedLocationIdentity killedLocations mayConvertToGuard
+                    memoryOrder multipleEntry needsBarrier noAntiDependency nullConstant
+                    objectId originalTargetMethod piStamp polymorphic referencedType
+                    runtimeCheckedCPUFeatures safepointState stableDimension stamp trustInjected
+                    uncheckedStamp unconditionallyMarkForDeletion validateDeoptFrameStates
+                    """
+                            .split("\\s+"));
+
+    /** Classes whose own fields are all noise, but for these. */
+    private static final Map<Class<?>, Set<String>> ONLY =
+            Map.of(
+                    AccessFieldNode.class, Set.of("field"),
+                    AccessIndexedNode.class, Set.of("elementKind"),
+                    InvokeNode.class, Set.of(),
+                    LoopBeginNode.class, Set.of());
 
     private static final ClassValue<int[]> KEPT_FIELDS =
             new ClassValue<>() {
@@ -39,7 +65,7 @@ final class NodeData {
                     Fields data = NodeClass.get(type).getData();
                     return IntStream.range(0, data.getCount())
                             .boxed()
-                            .filter(i -> !NOISE.contains(data.getName(i)))
+                            .filter(i -> isKept(data.getDeclaringClass(i), data.getName(i)))
                             .sorted(Comparator.comparing(data::getName))
                             .mapToInt(i -> i)
                             .toArray();
@@ -68,6 +94,10 @@ final class NodeData {
         if (previous != null) {
             json.close('}');
         }
+    }
+
+    private static boolean isKept(Class<?> owner, String name) {
+        return ONLY.containsKey(owner) ? ONLY.get(owner).contains(name) : !NOISE.contains(name);
     }
 
     private static boolean isBlank(Object value) {
