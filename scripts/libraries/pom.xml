@@ -40,6 +40,16 @@
       <version>3.6.1</version>
       <classifier>tests</classifier>
     </dependency>
+    <dependency>
+      <groupId>org.hamcrest</groupId>
+      <artifactId>hamcrest</artifactId>
+      <version>3.0</version>
+    </dependency>
+    <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.16.1</version>
+    </dependency>
     <!-- Not the version that capture brings, and with no engine: capture has to fetch a matching one. -->
     <dependency>
       <groupId>org.junit.jupiter</groupId>
