@@ -7,6 +7,7 @@ mod merge;
 mod reference;
 mod replay_args;
 mod run;
+mod show;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -26,6 +27,8 @@ struct Cli {
 enum Command {
     /// Replay case files and folders, and write the reports
     Run(run::Run),
+    /// Explain one case
+    Show(show::Show),
     /// Record the current results in the expectations file
     Accept(accept::Accept),
     /// Join the results of shards into one report
@@ -48,6 +51,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => args.run(),
+        Command::Show(args) => args.run(),
         Command::Accept(args) => args.run(),
         Command::Merge(args) => args.run(),
         Command::Diff(args) => args.run(),

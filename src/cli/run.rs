@@ -4,7 +4,7 @@ use super::replay_args::{Checks, Gate, Selection};
 use super::say;
 use crate::check::expectations::Expectations;
 use crate::check::{Options, Shard};
-use crate::report::{RESULTS_FILE, Report, Results, Settings, terminal};
+use crate::report::{Pages, RESULTS_FILE, Report, Results, Settings, terminal};
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -60,7 +60,7 @@ impl Run {
         results.judge(&mut expectations)?;
         if results.cases.is_empty() && self.shard.is_some() {
             // `merge` needs the results of every shard, even of an empty one.
-            Report::new(&results).write(&self.output.report_dir)?;
+            Report::new(&results).write(&self.output.report_dir, &Pages { most: 0, shards: &[] })?;
         }
         self.output.publish(&results, &[])
     }
@@ -80,6 +80,9 @@ pub(super) struct Output {
     /// The folder for results.json, junit.xml and index.html
     #[arg(long, value_name = "DIR", default_value = "reports")]
     report_dir: PathBuf,
+    /// The most cases that get a page with their graph; they are spread over the likely causes
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    pages: usize,
 }
 
 impl Output {
@@ -87,7 +90,7 @@ impl Output {
     pub(super) fn publish(&self, results: &Results, shards: &[PathBuf]) -> Result<ExitCode> {
         results.ensure_cases()?;
         let report = Report::new(results);
-        let written = report.write(&self.report_dir);
+        let written = report.write(&self.report_dir, &Pages { most: self.pages, shards });
         say(&terminal::describe(&report, written.is_ok().then_some(&self.report_dir)))?;
         written.context("the report is incomplete; make room, or give another --report-dir")?;
         Ok(ExitCode::from(u8::from(results.failures().next().is_some())))

@@ -24,6 +24,17 @@ pub(super) enum Blame {
     Known,
 }
 
+impl Blame {
+    pub fn name(self) -> &'static str {
+        match self {
+            Blame::Node => "node",
+            Blame::Phase => "phase",
+            Blame::Method => "method",
+            Blame::Known => "known",
+        }
+    }
+}
+
 /// Mismatches with one likely cause.
 #[derive(Debug, Serialize)]
 pub(super) struct Cause {

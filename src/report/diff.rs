@@ -2,7 +2,7 @@
 
 use super::Results;
 use super::terminal::{heading, put};
-use super::text::{clipped, counted, number, printable};
+use super::text::{clipped, counted, number, printable, subject};
 use crate::check::{CaseResult, Verdict};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -65,10 +65,6 @@ fn compare<'a>(old: Option<&'a CaseResult>, new: Option<&'a CaseResult>) -> Opti
     Some(Change { section, case: new, how })
 }
 
-fn name(case: &CaseResult) -> &str {
-    if case.method.is_empty() { &case.file } else { &case.method }
-}
-
 impl<'a> Diff<'a> {
     pub fn between(old: &'a Results, new: &'a Results) -> Diff<'a> {
         let mut by_id: BTreeMap<&str, [Option<&CaseResult>; 2]> = BTreeMap::new();
@@ -78,7 +74,7 @@ impl<'a> Diff<'a> {
             }
         }
         let mut changes: Vec<Change> = by_id.into_values().filter_map(|[old, new]| compare(old, new)).collect();
-        changes.sort_by(|a, b| (name(a.case), &a.how).cmp(&(name(b.case), &b.how)));
+        changes.sort_by(|a, b| (subject(a.case), &a.how).cmp(&(subject(b.case), &b.how)));
         Diff { changes }
     }
 
@@ -110,7 +106,7 @@ impl<'a> Diff<'a> {
         for (title, changes) in self.sections() {
             heading(&mut out, title);
             for Change { case, how, .. } in changes {
-                put!(out, "  {}  {}  {}", printable(&case.id), printable(name(case)), printable(how));
+                put!(out, "  {}  {}  {}", printable(&case.id), printable(subject(case)), printable(how));
             }
         }
         put!(out, "\n{}", self.totals());
@@ -121,12 +117,12 @@ impl<'a> Diff<'a> {
     pub fn markdown(&self) -> String {
         let mut out = format!("### graal-replay: {}\n", self.totals());
         for (title, changes) in self.sections() {
-            let methods = changes.iter().map(|change| name(change.case)).collect::<BTreeSet<_>>().len();
+            let methods = changes.iter().map(|change| subject(change.case)).collect::<BTreeSet<_>>().len();
             put!(out, "\n**{title}**: {} of {}\n", counted(changes.len(), "case"), counted(methods, "method"));
             put!(out, "| method | verdict | cases | first case |\n| --- | --- | ---: | --- |");
-            let mut rows = changes.chunk_by(|a, b| (name(a.case), &a.how) == (name(b.case), &b.how));
+            let mut rows = changes.chunk_by(|a, b| (subject(a.case), &a.how) == (subject(b.case), &b.how));
             for row in rows.by_ref().take(MOST_MARKDOWN_ROWS) {
-                let [method, how, id] = [name(row[0].case), &row[0].how, &row[0].case.id].map(markdown_code);
+                let [method, how, id] = [subject(row[0].case), &row[0].how, &row[0].case.id].map(markdown_code);
                 put!(out, "| {method} | {how} | {} | {id} |", number(row.len()));
             }
             if let left @ 1.. = rows.count() {

@@ -2,19 +2,26 @@
 
 mod causes;
 mod diff;
+mod explanation;
+mod graph;
+mod html;
 mod junit;
 mod merge;
 pub(crate) mod progress;
 mod results;
 mod settings;
+mod show;
 mod summary;
 pub(crate) mod terminal;
 pub(crate) mod text;
 
 pub(crate) use diff::Diff;
+pub(crate) use explanation::Explanation;
+pub(crate) use html::{Pages, standalone_page};
 pub(crate) use merge::merge;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
 pub(crate) use settings::Settings;
+pub(crate) use show::describe_fully;
 
 use crate::check::Verdict;
 use crate::check::expectations::Finding;
@@ -67,9 +74,26 @@ impl<'a> Report<'a> {
         })
     }
 
+    /// Each way in which cases fail the run, with how many do: the commonest first.
+    fn failure_counts(&self) -> Vec<(&'a str, usize)> {
+        let mut counts = BTreeMap::new();
+        for failure in self.results.cases.iter().filter_map(|case| case.standing.failure.as_deref()) {
+            *counts.entry(failure).or_default() += 1;
+        }
+        let mut counts: Vec<_> = counts.into_iter().collect();
+        counts.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+        counts
+    }
+
     /// Writes the files of the report folder.
-    pub fn write(&self, folder: &Path) -> io::Result<()> {
-        write_atomically(&folder.join(RESULTS_FILE), |out| results::write(self, out))?;
-        write_atomically(&folder.join("junit.xml"), |out| junit::write(self.results, out))
+    pub fn write(&self, folder: &Path, pages: &Pages) -> io::Result<()> {
+        let json = || write_atomically(&folder.join(RESULTS_FILE), |out| results::write(self, out));
+        let xml = || write_atomically(&folder.join("junit.xml"), |out| junit::write(self.results, out));
+        let html = || {
+            let index = html::index(self, &pages.write(self, folder)?)?;
+            write_atomically(&folder.join("index.html"), |out| out.write_all(index.as_bytes()))
+        };
+        let (json, (xml, html)) = rayon::join(json, || rayon::join(xml, html));
+        json.and(xml).and(html)
     }
 }

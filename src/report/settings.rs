@@ -64,9 +64,10 @@ impl Settings {
     }
 
     /// The command that explains one case.
-    pub(super) fn show_command(&self, case: &CaseResult) -> String {
-        let (id, file, flags) = (shell_word(&case.id), path_word(&case.file), self.replay_flags());
-        if case.id.starts_with('-') {
+    pub(super) fn show_command(&self, id: &str, file: &str) -> String {
+        let looks_like_flag = id.starts_with('-');
+        let (id, file, flags) = (shell_word(id), path_word(file), self.replay_flags());
+        if looks_like_flag {
             format!("graal-replay show{flags} -- {id} {file}")
         } else {
             format!("graal-replay show {id} {file}{flags}")

@@ -2,12 +2,11 @@
 
 use super::causes::Blame;
 use super::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS};
-use super::text::{clipped, counted, diff_lines, evidence, number, printable, short_path};
+use super::text::{clipped, counted, diff_lines, evidence, number, printable, short_path, subject};
 use super::{Judged, Report, Settings};
 use crate::check::expectations::{AUTOMATIC, Accepted, Finding};
 use crate::check::{CaseResult, Difference, Verdict};
 use console::{Style, style};
-use std::collections::BTreeMap;
 use std::path::Path;
 
 const MOST_CASES: usize = 20;
@@ -52,25 +51,28 @@ fn put_difference(out: &mut String, difference: &Difference, [old, new]: [&str; 
     }
 }
 
-/// The verdict of a case, and all that its result says about it.
-pub(super) fn put_case(out: &mut String, case: &Judged, most_diff_lines: usize) {
+/// What a result says in single lines, each with its label.
+pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
     let Judged { result, standing } = case;
-    let verdict = verdict_style(result.verdict).apply_to(result.verdict.name().to_uppercase());
-    let name = if result.method.is_empty() { &result.file } else { &result.method };
-    put!(out, "{verdict} {} [{}]", style(clipped(name, MOST_CHARACTERS)).bold(), printable(&result.id));
-    let failure = standing.failure.as_deref().filter(|failure| *failure != result.verdict.name());
     let approximations = Some(result.approximations.join(", ")).filter(|names| !names.is_empty());
-    for (label, fact) in [
-        ("fails the run", failure),
+    let facts = [
+        ("fails the run", standing.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
         ("listed cause", standing.cause.as_deref()),
         ("reason", result.reason.as_deref()),
         ("first bad stage", result.first_bad_stage.as_deref()),
         ("evidence", result.compiled_sides_with.map(evidence)),
         ("approximations", approximations.as_deref()),
-    ] {
-        if let Some(fact) = fact {
-            put!(out, "  {label}: {}", clipped(fact, MOST_CHARACTERS));
-        }
+    ];
+    facts.into_iter().filter_map(|(label, fact)| Some((label, clipped(fact?, MOST_CHARACTERS).into()))).collect()
+}
+
+/// The verdict of a case, and all that its result says about it.
+pub(super) fn put_case(out: &mut String, case: &Judged, most_diff_lines: usize) {
+    let result = &case.result;
+    let verdict = verdict_style(result.verdict).apply_to(result.verdict.name().to_uppercase());
+    put!(out, "{verdict} {} [{}]", style(clipped(subject(result), MOST_CHARACTERS)).bold(), printable(&result.id));
+    for (label, fact) in facts(case) {
+        put!(out, "  {label}: {fact}");
     }
     if let Some(difference) = &result.difference {
         put_difference(out, difference, ["expected by the JVM", "actual, from the graph"], most_diff_lines);
@@ -113,7 +115,7 @@ pub(super) fn describe_case(case: &Judged, settings: &Settings) -> String {
     let mut out = String::new();
     put_case(&mut out, case, MOST_DIFF_LINES);
     if !case.result.method.is_empty() {
-        put!(out, "  {}", style(settings.show_command(&case.result)).dim());
+        put!(out, "  {}", style(settings.show_command(&case.result.id, &case.result.file)).dim());
     }
     out
 }
@@ -224,15 +226,12 @@ fn put_totals(out: &mut String, report: &Report, folder: Option<&Path>) {
 
 fn put_outcome(out: &mut String, report: &Report) {
     let results = report.results;
-    let mut failures: BTreeMap<&str, usize> = BTreeMap::new();
-    for failure in results.cases.iter().filter_map(|case| case.standing.failure.as_deref()) {
-        *failures.entry(failure).or_default() += 1;
-    }
+    let failures = report.failure_counts();
     if failures.is_empty() {
         put!(out, "{}: no case fails the run.", style("OK").green().bold());
         return;
     }
-    put!(out, "{}: {}", style("FAILED").red().bold(), counted(failures.values().sum(), "case"));
+    put!(out, "{}: {}", style("FAILED").red().bold(), counted(results.failures().count(), "case"));
     for (failure, count) in failures.iter().take(MOST_ROWS) {
         put!(out, "  {:>7}  {}", number(*count), printable(failure));
     }

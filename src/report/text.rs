@@ -1,6 +1,6 @@
 //! Making names and values safe to show, and other small pieces of wording.
 
-use crate::check::{Difference, Side};
+use crate::check::{CaseResult, Difference, Side};
 use similar::{ChangeTag, TextDiff};
 use std::borrow::Cow;
 use std::time::Duration;
@@ -55,6 +55,11 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
         "s"
     };
     format!("{} {noun}{ending}", number(count))
+}
+
+/// The method of a case, or the file that could not be read.
+pub(super) fn subject(case: &CaseResult) -> &str {
+    if case.method.is_empty() { &case.file } else { &case.method }
 }
 
 /// What it means that the compiled code took this side.

@@ -1,0 +1,133 @@
+//! How the first bad graph differs from the last good one, in its nodes and in its values.
+
+use super::matching::Matching;
+use super::{Traced, edge_targets, edges, title};
+use crate::check::trace::Visits;
+use crate::ir::NodeId;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+/// What became of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::report) enum Mark {
+    Removed,
+    Added,
+    /// Its edges or its stamp changed.
+    Changed,
+}
+
+impl Mark {
+    pub fn sign(self) -> char {
+        match self {
+            Mark::Removed => '-',
+            Mark::Added => '+',
+            Mark::Changed => '~',
+        }
+    }
+}
+
+/// The nodes of one graph that the other lacks or has otherwise.
+pub(in crate::report) type Marks = BTreeMap<NodeId, Mark>;
+
+/// The earliest value of the bad stage that the good stage contradicts.
+#[derive(Debug, PartialEq)]
+pub(in crate::report) struct FirstDifference {
+    pub good_node: NodeId,
+    pub bad_node: NodeId,
+    good: String,
+    bad: String,
+}
+
+impl fmt::Display for FirstDifference {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} in the last good graph, but {} in the first bad one", self.good, self.bad)
+    }
+}
+
+/// The difference between two graphs of one method.
+pub(in crate::report) struct Changes {
+    matching: Matching,
+    pub in_good: Marks,
+    pub in_bad: Marks,
+}
+
+impl Changes {
+    pub fn between(good: &Traced, bad: &Traced) -> Changes {
+        let matching = Matching::between(good, bad);
+        let added = bad.nodes.keys().filter(|id| !matching.earlier.contains_key(id));
+        let (mut in_good, mut in_bad) = (Marks::new(), added.map(|id| (*id, Mark::Added)).collect::<Marks>());
+        for (id, old) in &good.nodes {
+            let Some(new) = matching.later.get(id).map(|id| bad.nodes[id]) else {
+                in_good.insert(*id, Mark::Removed);
+                continue;
+            };
+            let moved = edges(old).map(|(edge, target)| (edge, matching.later.get(&target).copied()));
+            let present = edges(new).map(|(edge, target)| (edge, Some(target)));
+            if old.stamp != new.stamp || moved.collect::<BTreeSet<_>>() != present.collect() {
+                in_good.insert(old.id, Mark::Changed);
+                in_bad.insert(new.id, Mark::Changed);
+            }
+        }
+        Changes { matching, in_good, in_bad }
+    }
+
+    /// The node of the bad graph that this node of the good one became.
+    pub fn counterpart(&self, good_node: NodeId) -> Option<NodeId> {
+        self.matching.later.get(&good_node).copied()
+    }
+
+    /// Compares the nodes that both graphs have, the operands that were replaced in them, and the two results.
+    pub fn first_difference(&self, good: &Traced, bad: &Traced) -> Option<FirstDifference> {
+        let compare = |old: NodeId, new: NodeId| {
+            let (old_value, new_value) = differing_values(&visits(good, old)?, &visits(bad, new)?)?;
+            let phrase = |graph: &Traced, id, value| Some(format!("node {} is {value}", title(graph.nodes.get(&id)?)));
+            let (good, bad) = (phrase(good, old, old_value)?, phrase(bad, new, new_value)?);
+            Some(FirstDifference { good_node: old, bad_node: new, good, bad })
+        };
+        let results = good.result_node().zip(bad.result_node());
+        let pairs = self.matching.later.iter().map(|(old, new)| (*old, *new));
+        let pairs = pairs.chain(results.filter(|(old, new)| good.nodes[old].kind == bad.nodes[new].kind));
+        let differences = pairs.filter(|(old, _)| good.ran(*old)).filter_map(|(old, new)| {
+            let step = bad.trace.visits.get(&new)?.first_step;
+            let own = compare(old, new);
+            let (old, new) = (good.nodes[&old], bad.nodes[&new]);
+            // Where a node's own value is right, other operands are only another way to compute it.
+            let counts =
+                |name: &str| own.is_some() || (is_passed_on(name) && !new.successors.is_empty()) || name == "result";
+            let replaced =
+                edge_targets(&old.inputs).filter(|((name, _), _)| counts(name)).find_map(|(edge, old_input)| {
+                    let new_input = edge_targets(&new.inputs).find(|(other, _)| *other == edge)?.1;
+                    let is_still_used = new.all_inputs().any(|input| Some(input) == self.counterpart(old_input));
+                    if is_still_used || edge.1.is_some() { None } else { compare(old_input, new_input) }
+                });
+            Some((step, replaced.or(own)?))
+        });
+        differences.min_by_key(|(step, _)| *step).map(|(_, difference)| difference)
+    }
+}
+
+/// Whether a fixed node with an input of this name stores it or hands it on.
+fn is_passed_on(input: &str) -> bool {
+    matches!(input, "value" | "index")
+}
+
+/// A constant has its value whether or not the trace lists it.
+fn visits(graph: &Traced, id: NodeId) -> Option<Visits> {
+    graph.trace.visits.get(&id).cloned().or_else(|| {
+        let value = graph.nodes.get(&id).filter(|node| node.kind == "ConstantNode")?.value("value")?.to_string();
+        Some(Visits { count: 1, first_step: 0, first_values: vec![value.clone()], last_value: Some(value) })
+    })
+}
+
+/// Peeling, unrolling and hoisting change how often a node runs, so values are compared by place only if that is equal.
+fn differing_values(good: &Visits, bad: &Visits) -> Option<(String, String)> {
+    let mut by_place =
+        good.first_values.iter().zip(&bad.first_values).chain(good.last_value.iter().zip(&bad.last_value));
+    let knows_all = good.count <= good.first_values.len() as u64;
+    let (old, new) = if good.count == bad.count {
+        by_place.find(|(old, new)| old != new)?
+    } else {
+        by_place.find(|(_, new)| knows_all && !good.first_values.contains(new))?
+    };
+    Some((old.clone(), new.clone()))
+}

@@ -1,0 +1,46 @@
+//! index.html and the pages of single cases. Each is one file that loads nothing else.
+
+mod case_data;
+mod case_page;
+mod index;
+mod pages;
+mod tables;
+
+pub(crate) use case_page::standalone_page;
+pub(super) use index::index;
+pub(crate) use pages::Pages;
+
+use crate::check::Verdict;
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+/// Tells our pages from a user's files in the same folder.
+const SIGNATURE: &str = r#"<meta name="generator" content="graal-replay">"#;
+
+fn document(title: &str, body: Markup) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                (PreEscaped(SIGNATURE))
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (title) }
+                style { (PreEscaped(include_str!("report.css"))) }
+            }
+            body { (body) }
+        }
+    };
+    page.into_string()
+}
+
+/// A verdict's word; the style sheet adds a sign and a colour.
+fn badge(verdict: Verdict) -> Markup {
+    html! { span.verdict.(verdict.name()) { (verdict.name()) } }
+}
+
+/// A link that filters the list of cases.
+fn filter_link(filters: &[(&str, &str)]) -> String {
+    let spell = |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).into() } else { format!("%{byte:02X}") };
+    let pairs = filters.iter().map(|(name, value)| format!("{name}={}", value.bytes().map(spell).collect::<String>()));
+    format!("#{}", pairs.collect::<Vec<_>>().join("&"))
+}

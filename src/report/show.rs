@@ -1,0 +1,100 @@
+//! One case in a terminal.
+
+use super::explanation::{Comparison, Explanation};
+use super::graph::{Mark, Marks, Traced, describe};
+use super::terminal::{heading, put, put_case, signed, verdict_style};
+use super::text::{clipped, counted, number, printable};
+use super::{Judged, Settings};
+use crate::check::{CaseResult, StageResult};
+use crate::ir::NodeId;
+
+const MOST_DIFF_LINES: usize = 120;
+const MOST_NODE_ROWS: usize = 60;
+
+/// All that is known about a case, for a terminal this many columns wide.
+pub(crate) fn describe_fully(case: &Judged, explanation: &Explanation, settings: &Settings, columns: usize) -> String {
+    let mut out = String::new();
+    put_case(&mut out, case, MOST_DIFF_LINES);
+    put!(out, "  test: {}\n  rerun: {}", printable(&case.result.test), settings.rerun_command(&case.result));
+    for (title, text) in [("Arguments", &explanation.arguments), ("Expected, from the JVM", &explanation.expected)] {
+        if !text.is_empty() {
+            heading(&mut out, title);
+            text.lines().for_each(|line| put!(out, "  {}", printable(line)));
+        }
+    }
+    put_stages(&mut out, &case.result);
+    if let Some(stage) = &explanation.stage {
+        if let Some(comparison) = &explanation.comparison {
+            put_comparison(&mut out, comparison, stage, columns);
+        }
+        put_steps(&mut out, stage);
+    }
+    out
+}
+
+fn put_stages(out: &mut String, result: &CaseResult) {
+    if !result.stages.is_empty() {
+        heading(out, "Stages");
+    }
+    let mut last_reason = None;
+    for StageResult { name, verdict, reason } in &result.stages {
+        let news = reason.as_ref().filter(|_| std::mem::replace(&mut last_reason, reason.as_ref()) != reason.as_ref());
+        let news = news.map(|reason| format!(": {}", clipped(reason, 200))).unwrap_or_default();
+        put!(out, "  {:<11}  {}{news}", verdict_style(*verdict).apply_to(verdict), printable(name));
+    }
+}
+
+/// The changed nodes in two columns, those that ran first.
+fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, columns: usize) {
+    let Comparison { good, changes, first_difference } = comparison;
+    let mut rows: Vec<_> = changes.in_good.keys().map(|id| (Some(*id), changes.counterpart(*id))).collect();
+    rows.extend(changes.in_bad.iter().filter(|(_, mark)| **mark == Mark::Added).map(|(id, _)| (None, Some(*id))));
+    rows.sort_by_key(|(old, new)| !(old.is_some_and(|id| good.ran(id)) || new.is_some_and(|id| bad.ran(id))));
+    let left_out = rows.len().saturating_sub(MOST_NODE_ROWS);
+    rows.truncate(MOST_NODE_ROWS);
+    rows.sort_by_key(|(old, new)| (old.is_none(), *old, *new));
+
+    let width = (columns.saturating_sub(5) / 2).clamp(36, 70);
+    let cell = |graph: &Traced, marks: &Marks, id: Option<NodeId>, stamp_changed: bool| {
+        let Some(id) = id else { return String::new() };
+        let node = graph.nodes[&id];
+        let stamp = if stamp_changed { format!(" [{}]", node.stamp) } else { String::new() };
+        clipped(format!("{} {} {}{stamp}", marks[&id].sign(), describe(node), graph.outcome(id)).trim_end(), width)
+            .into_owned()
+    };
+    heading(out, "Changed nodes (- removed, + added, ~ other edges or stamp)");
+    put!(out, "  {:<width$} | first bad: {}", format!("last good: {}", printable(&good.name)), printable(&bad.name));
+    for (old, new) in rows {
+        let stamp_changed = old.zip(new).is_some_and(|(old, new)| good.nodes[&old].stamp != bad.nodes[&new].stamp);
+        let (left, right) =
+            (cell(good, &changes.in_good, old, stamp_changed), cell(bad, &changes.in_bad, new, stamp_changed));
+        put!(out, "  {:<width$} |{}{}", signed(&left), if right.is_empty() { "" } else { " " }, signed(&right));
+    }
+    if left_out > 0 {
+        put!(out, "  … and {}; --dot draws them", counted(left_out, "more node"));
+    }
+    if let Some(first) = first_difference {
+        put!(out, "  First value that differs: {}", printable(&first.to_string()));
+    }
+}
+
+fn put_steps(out: &mut String, stage: &Traced) {
+    let steps = &stage.trace.last_steps;
+    let Some(first) = steps.front() else { return };
+    let extent = if stage.trace.steps > steps.len() as u64 {
+        format!("the last {} of {}; --trace or --steps lists more", number(steps.len()), number(stage.trace.steps))
+    } else {
+        format!("all {}", number(steps.len()))
+    };
+    heading(out, &format!("Steps of {} ({extent})", printable(&stage.name)));
+    let mut place = (0, &first.method);
+    for step in steps {
+        let indent = "  ".repeat(step.depth.min(12));
+        if std::mem::replace(&mut place, (step.depth, &step.method)) != (step.depth, &step.method) {
+            put!(out, "  {indent}in {}", printable(&step.method));
+        }
+        let value = step.value.as_ref().map(|value| format!(" = {value}")).unwrap_or_default();
+        let line = format!("{:<60} {}", format!("{indent}{:>5} {}{value}", step.node, step.kind), step.at);
+        put!(out, "  {}", printable(line.trim_end()));
+    }
+}
