@@ -104,10 +104,25 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
+        <configuration>
+          <!-- The tests talk to recorders of their own, so this one is never started. -->
+          <argLine>
+            -XX:+UnlockExperimentalVMOptions -XX:+EnableJVMCI -XX:-UseJVMCICompiler
+            "--upgrade-module-path=${project.build.directory}/graal" --add-modules=jdk.graal.compiler
+            "-javaagent:${project.build.directory}/${project.build.finalName}.jar=recorder=none,out=none,phases=true"
+          </argLine>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.4.2</version>
+        <executions>
+          <!-- Early, because the tests run under the agent. -->
+          <execution>
+            <id>default-jar</id>
+            <phase>process-classes</phase>
+          </execution>
+        </executions>
         <configuration>
           <archive>
             <manifestEntries>

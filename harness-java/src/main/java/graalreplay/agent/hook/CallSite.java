@@ -1,5 +1,6 @@
 package graalreplay.agent.hook;
 
+import graalreplay.agent.vm.StackReserve;
 import graalreplay.agent.vm.Vm;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -69,6 +70,7 @@ final class CallSite {
         Class<?> key = callee.virtual() ? receiver.getClass() : void.class;
         Optional<ResolvedJavaMethod> target = cases.get(key);
         if (target == null) {
+            StackReserve.require();
             target = resolve().map(named -> callee.virtual() ? Vm.dispatch(key, named) : named);
             target = target.filter(recorded::isCase);
             cases.put(key, target);

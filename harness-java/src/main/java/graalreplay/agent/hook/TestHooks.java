@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import jdk.graal.compiler.code.CompilationResult;
 import jdk.graal.compiler.core.GraalCompiler;
+import jdk.graal.compiler.nodes.ParameterNode;
 import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.vm.ci.code.InstalledCode;
 import jdk.vm.ci.code.InvalidInstalledCodeException;
@@ -34,7 +35,7 @@ public final class TestHooks {
         Object[] boundValues;
 
         /** The compilation whose code has not been installed yet. */
-        Compilation uninstalled;
+        Observed uninstalled;
 
         /** The last method invoked; asking JVMCI each time would be slow. */
         Method reflected;
@@ -42,12 +43,20 @@ public final class TestHooks {
         ResolvedJavaMethod resolved;
     }
 
+    /**
+     * What is known of some compiled code.
+     *
+     * @param compilation null if it was bound to arguments that no kept call has
+     * @param servesAnyCallOf its method, if no parameter can have been bound, even by hand
+     */
+    private record Observed(Compilation compilation, ResolvedJavaMethod servesAnyCallOf) {}
+
     private static final Compilation UNOBSERVED =
             Compilation.missing("the test compiled its code outside GraalCompilerTest.compile");
 
     private static final ThreadLocal<Progress> PROGRESS = ThreadLocal.withInitial(Progress::new);
 
-    private static final Map<InstalledCode, Compilation> COMPILATIONS =
+    private static final Map<InstalledCode, Observed> COMPILATIONS =
             Collections.synchronizedMap(new WeakHashMap<>());
 
     private static final ClassValue<MethodHandle> REFERENCE_INVOKE =
@@ -148,16 +157,17 @@ public final class TestHooks {
         Progress progress = PROGRESS.get();
         boolean bound = progress.boundGraph == request.graph();
         progress.boundGraph = null;
-        progress.uninstalled = null;
         // Other code may be cached, and then serve calls that are yet to come.
         if (bound && !wantsBound(progress)) {
+            progress.uninstalled = new Observed(null, null);
             return GraalCompiler.compile(request);
         }
+        ResolvedJavaMethod method = bound ? null : methodIfGeneral(request.graph());
         StageObserver observer = new StageObserver(request.graph(), request.suites());
         try {
             return GraalCompiler.compile(request);
         } finally {
-            progress.uninstalled = observer.finish(bound);
+            progress.uninstalled = new Observed(observer.finish(bound), method);
         }
     }
 
@@ -167,6 +177,14 @@ public final class TestHooks {
         if (progress.uninstalled != null) {
             COMPILATIONS.putIfAbsent(code, progress.uninstalled);
             progress.uninstalled = null;
+        }
+        // Some tests go on to run the code themselves, where no hook sees its arguments.
+        ReferenceCall reference = progress.latest;
+        if (reference != null && reference.isKept() && reference.compilations.isEmpty()) {
+            Observed observed = COMPILATIONS.get(code);
+            if (observed != null && reference.method.equals(observed.servesAnyCallOf())) {
+                tie(reference, observed, false);
+            }
         }
     }
 
@@ -239,10 +257,26 @@ public final class TestHooks {
         return session.dumpsPhases() || reference.compilations.isEmpty();
     }
 
-    private static void tie(ReferenceCall reference, Compilation known, boolean sameArguments) {
-        Compilation compilation = known == null ? UNOBSERVED : known;
+    private static ResolvedJavaMethod methodIfGeneral(StructuredGraph graph) {
+        ResolvedJavaMethod method = graph.method();
+        if (method == null) {
+            return null;
+        }
+        // The receiver is the test, which is the same for all its calls.
+        int first = method.hasReceiver() ? 1 : 0;
+        int used = 0;
+        for (ParameterNode parameter : graph.getNodes(ParameterNode.TYPE)) {
+            used += parameter.index() >= first && parameter.hasUsages() ? 1 : 0;
+        }
+        return used == method.getSignature().getParameterCount(false) ? method : null;
+    }
+
+    private static void tie(ReferenceCall reference, Observed observed, boolean sameArguments) {
+        Compilation compilation = observed == null ? UNOBSERVED : observed.compilation();
         boolean belongs =
-                known == null ? reference.compilations.isEmpty() : sameArguments || !known.bound();
+                observed == null
+                        ? reference.compilations.isEmpty()
+                        : compilation != null && (sameArguments || !compilation.bound());
         if (belongs && wantsAnother(reference) && !reference.compilations.contains(compilation)) {
             reference.compilations.add(compilation);
             session.addCompilation(reference.call, compilation);

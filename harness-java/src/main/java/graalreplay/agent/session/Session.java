@@ -3,6 +3,7 @@ package graalreplay.agent.session;
 import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.Compiler;
 import graalreplay.agent.session.Recorder.Reply;
+import graalreplay.agent.vm.StackReserve;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Link;
 import graalreplay.agent.wire.Problems;
@@ -24,9 +25,6 @@ public final class Session {
     private static final String WRONG_LAYOUT =
             "the JVM's object layout is not the corpus format's; run it with -XX:+UseCompressedOops"
                     + " -XX:-UseCompactObjectHeaders and a heap under 32 GB";
-
-    /** Frames that must fit on the stack, since overflowing in Graal could break it for good. */
-    private static final int STACK_RESERVE = 3000;
 
     private static final int EXIT_POLL_MILLIS = 100;
     private static final int EXIT_POLLS = 300;
@@ -258,17 +256,13 @@ public final class Session {
     }
 
     private void inTurn(Runnable action) {
-        reserveStack(STACK_RESERVE);
+        StackReserve.require();
         turn.lock();
         try {
             action.run();
         } finally {
             turn.unlock();
         }
-    }
-
-    private static int reserveStack(int frames) {
-        return frames == 0 ? 0 : reserveStack(frames - 1) + 1;
     }
 
     private static void giveUp(Call call, String reason) {

@@ -70,14 +70,9 @@ public final class Vm {
         return kinds;
     }
 
-    /** The method, constructor or initializer that the type itself declares, or null. */
+    /** The type's own method, constructor or initializer, even one the VM made; or null. */
     public static ResolvedJavaMethod method(ResolvedJavaType type, String name, String descriptor) {
-        List<ResolvedJavaMethod> methods = new ArrayList<>(List.of(type.getDeclaredMethods()));
-        methods.addAll(List.of(type.getDeclaredConstructors()));
-        if (type.getClassInitializer() != null) {
-            methods.add(type.getClassInitializer());
-        }
-        for (ResolvedJavaMethod method : methods) {
+        for (ResolvedJavaMethod method : type.getAllMethods(true)) {
             if (method.getName().equals(name)
                     && method.getSignature().toMethodDescriptor().equals(descriptor)) {
                 return method;

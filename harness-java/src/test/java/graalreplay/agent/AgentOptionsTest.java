@@ -1,0 +1,46 @@
+package graalreplay.agent;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class AgentOptionsTest {
+    @Test
+    void decodesValuesAndKeepsEveryRecordedClass() {
+        var options =
+                AgentOptions.parse(
+                        "recorder=/a%20b/c++,out=x%2Cy%3D%C3%A9,record=a.*,record=b.C,max-steps=9,"
+                                + "phases=true,max-cases=3");
+        var command = List.of("/a b/c++", "recorder", "--out", "x,y=é", "--max-steps", "9");
+        assertEquals(new AgentOptions(command, List.of("a.*", "b.C"), true, 3), options);
+    }
+
+    @Test
+    void hasDefaults() {
+        assertEquals(
+                new AgentOptions(List.of("r", "recorder", "--out", "o"), List.of(), false, 256),
+                AgentOptions.parse("recorder=r,out=o"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "|`recorder` is missing",
+                "recorder=r|`out` is missing",
+                "recorder=r,out=o,colour=red|`colour=red`",
+                "recorder=r,out=o,phases|`phases`",
+                "recorder=r,out=o,phases=yes|true or false",
+                "recorder=r,out=o,max-cases=0|from 1",
+                "recorder=r,out=100%|%25"
+            })
+    void namesWhatIsWrong(String text, String complaint) {
+        var error = assertThrows(IllegalArgumentException.class, () -> AgentOptions.parse(text));
+        assertTrue(error.getMessage().contains(complaint), error.getMessage());
+    }
+}
