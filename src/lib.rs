@@ -8,5 +8,8 @@ pub mod check;
 #[doc(hidden)]
 pub mod cli;
 pub mod corpus;
+mod filing;
 pub mod ir;
+mod isabelle;
+mod reduce;
 mod report;

@@ -1,9 +1,12 @@
 //! The command line. Each subcommand's arguments are in a file of their own.
 
 mod accept;
+mod add;
 mod capture;
 mod diff;
+mod isabelle;
 mod merge;
+mod reduce;
 mod reference;
 mod replay_args;
 mod run;
@@ -41,6 +44,18 @@ enum Command {
     AgentFlags(capture::AgentFlags),
     /// Print the folder of the JDK that capture would use
     JavaHome,
+    /// Check dumps, replay them, and file them in the corpus
+    Add(add::Add),
+    /// Write one case as a self-contained file
+    #[command(after_help = reduce::EXTRACT_HELP)]
+    Extract(reduce::OneCase),
+    /// Write a smaller self-contained case that mismatches in the same way
+    #[command(after_help = reduce::REDUCE_HELP)]
+    Reduce(reduce::OneCase),
+    /// Turn tests in the Veriopt project's Isabelle notation into cases
+    Import(isabelle::Import),
+    /// Write cases in the Veriopt project's Isabelle notation
+    Export(isabelle::Export),
     /// Print the JSON Schema of the corpus format
     Schema,
     /// Print a completion script for a shell
@@ -58,6 +73,11 @@ pub fn main() -> ExitCode {
         Command::Capture(args) => args.run(),
         Command::AgentFlags(args) => args.run(),
         Command::JavaHome => capture::java_home(),
+        Command::Add(args) => args.run(),
+        Command::Extract(args) => args.extract(),
+        Command::Reduce(args) => args.reduce(),
+        Command::Import(args) => args.run(),
+        Command::Export(args) => args.run(),
         Command::Schema => reference::schema(),
         Command::Completions(args) => args.run(),
     };

@@ -25,10 +25,11 @@ pub(crate) fn locate(prefix: &str, paths: &[PathBuf]) -> Result<Located> {
     let listings: Vec<_> = found.files.par_iter().map(|file| (file, matching_ids(file, prefix))).collect();
     let mut candidates = BTreeMap::new();
     let mut unreadable = None;
-    for (file, listing) in listings {
+    // Backwards, so that the first file with an id is the one that stays.
+    for (file, listing) in listings.into_iter().rev() {
         match listing {
-            Ok(ids) => ids.into_iter().for_each(|(id, method)| drop(candidates.entry(id).or_insert((file, method)))),
-            Err(cause) => drop(unreadable.get_or_insert(format!("; {} cannot be read: {cause}", file.display()))),
+            Ok(ids) => candidates.extend(ids.into_iter().map(|(id, method)| (id, (file, method)))),
+            Err(cause) => unreadable = Some(format!("; {} cannot be read: {cause}", file.display())),
         }
     }
     // An id sorts before every longer id that starts with it.

@@ -1,5 +1,6 @@
 //! Graal's IR as data: nodes, graphs, stamps, constants, and what makes a graph well formed.
 
+pub(crate) mod edit;
 mod graph;
 mod kind;
 mod names;
