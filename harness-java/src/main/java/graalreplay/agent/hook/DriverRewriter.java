@@ -26,7 +26,6 @@ import java.lang.invoke.LambdaMetafactory;
 import java.lang.invoke.MethodHandleInfo;
 import java.lang.reflect.AccessFlag;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,10 +61,6 @@ final class DriverRewriter {
     private final boolean isInterface;
     private final Map<String, Bridge> bridges = new LinkedHashMap<>();
     private final List<Forwarder> forwarders = new ArrayList<>();
-    private final Set<String> leftAlone = new HashSet<>();
-
-    /** The method being rewritten, which is to blame if that fails. */
-    private String current;
 
     DriverRewriter(ClassModel model, Hierarchy hierarchy, RecordedClasses recorded) {
         this.model = model;
@@ -81,52 +76,62 @@ final class DriverRewriter {
         if (isInterface && model.majorVersion() < ClassFile.JAVA_8_VERSION) {
             return null;
         }
-        ClassFile files = ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(hierarchy));
-        ClassTransform methods =
-                (builder, element) -> {
-                    if (element instanceof MethodModel method && needsRewriting(method)) {
-                        rewrite(method, builder);
-                    } else {
-                        builder.with(element);
-                    }
-                };
-        while (true) {
-            try {
-                forwarders.clear();
-                byte[] bytes =
-                        files.transformClass(
-                                model,
-                                methods.andThen(ClassTransform.endHandler(this::addMethods)));
-                return bridges.isEmpty() ? null : bytes;
-            } catch (IllegalArgumentException e) {
-                // The method would pass the size limit, or its frames need a missing class.
-                if (current == null || !leftAlone.add(current)) {
-                    throw e;
-                }
-                String method = driverName + "." + current;
-                Problems.warnOnce(
-                        method,
-                        "the calls of " + method + " are not recorded: " + Problems.describe(e));
-            }
+        List<MethodModel> methods = model.methods().stream().filter(this::hasWatchedCall).toList();
+        if (methods.isEmpty()) {
+            return null;
+        }
+        try {
+            return rewrite(methods, true);
+        } catch (IllegalArgumentException e) {
+            return rewrite(methods.stream().filter(this::canRewrite).toList(), true);
         }
     }
 
-    private boolean needsRewriting(MethodModel method) {
-        return !leftAlone.contains(key(method))
-                && method.code().stream()
-                        .flatMap(code -> code.elementStream())
-                        .anyMatch(element -> watchedCall(element) != null);
+    /** A method cannot if it would pass the size limit, or if its frames need a missing class. */
+    private boolean canRewrite(MethodModel method) {
+        try {
+            rewrite(List.of(method), false);
+            return true;
+        } catch (IllegalArgumentException e) {
+            Problems.warnOnce(
+                    driverName,
+                    "the calls of " + name(method) + " are not recorded: " + Problems.describe(e));
+            return false;
+        }
+    }
+
+    private boolean hasWatchedCall(MethodModel method) {
+        return method.code().stream()
+                .flatMap(code -> code.elementStream())
+                .anyMatch(element -> watchedCall(element) != null);
+    }
+
+    /** Rewrites these methods; unless {@code whole}, the rest of the class is left out. */
+    private byte[] rewrite(List<MethodModel> methods, boolean whole) {
+        forwarders.clear();
+        ClassTransform transform =
+                (builder, element) -> {
+                    if (element instanceof MethodModel method && methods.contains(method)) {
+                        rewrite(method, builder);
+                    } else if (whole || !(element instanceof MethodModel)) {
+                        builder.with(element);
+                    }
+                };
+        return ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(hierarchy))
+                .transformClass(
+                        model,
+                        whole
+                                ? transform.andThen(ClassTransform.endHandler(this::addMethods))
+                                : transform);
     }
 
     private void rewrite(MethodModel method, ClassBuilder builder) {
         CodeAttribute original = (CodeAttribute) method.code().orElseThrow();
-        current = key(method);
         builder.transformMethod(
                 method,
                 MethodTransform.transformingCode(
                         (code, element) -> rewrite(element, code, original.maxLocals())));
-        Disguise.noteOriginalSize(driverName + "." + current, original.codeLength());
-        current = null;
+        Disguise.noteOriginalSize(name(method), original.codeLength());
     }
 
     private void rewrite(CodeElement element, CodeBuilder code, int firstFree) {
@@ -246,7 +251,10 @@ final class DriverRewriter {
         return call.opcode() == Opcode.INVOKEVIRTUAL || call.opcode() == Opcode.INVOKEINTERFACE;
     }
 
-    private static String key(MethodModel method) {
-        return method.methodName().stringValue() + method.methodType().stringValue();
+    private String name(MethodModel method) {
+        return driverName
+                + "."
+                + method.methodName().stringValue()
+                + method.methodType().stringValue();
     }
 }

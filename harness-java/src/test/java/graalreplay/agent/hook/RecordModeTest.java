@@ -1,5 +1,6 @@
 package graalreplay.agent.hook;
 
+import static java.lang.constant.ConstantDescs.MTD_void;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -15,8 +16,14 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassFileVersion;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.attribute.CodeAttribute;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.MethodTypeDesc;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class RecordModeTest {
@@ -115,6 +122,44 @@ class RecordModeTest {
         assertEquals(
                 List.of("abs[-7]", "add[0,7]", "add[7,7]"),
                 record(Driver.Old.class, "loop", "java.lang.Math", LIBRARY));
+    }
+
+    @Test
+    void aMethodThatCannotGrowCostsOnlyItsOwnCalls() {
+        var add = MethodTypeDesc.ofDescriptor("(II)I");
+        Consumer<CodeBuilder> call =
+                code ->
+                        code.iconst_0()
+                                .iconst_0()
+                                .invokestatic(ClassDesc.of(LIBRARY), "add", add)
+                                .pop();
+        Consumer<CodeBuilder> padding = code -> IntStream.range(0, 65_525).forEach(_ -> code.nop());
+        byte[] bytes =
+                ClassFile.of()
+                        .build(
+                                ClassDesc.of("Big"),
+                                b ->
+                                        b.withMethodBody(
+                                                        "full",
+                                                        MTD_void,
+                                                        0,
+                                                        call.andThen(padding)
+                                                                .andThen(CodeBuilder::return_))
+                                                .withMethodBody(
+                                                        "small",
+                                                        MTD_void,
+                                                        0,
+                                                        call.andThen(CodeBuilder::return_)));
+        var instrumenter =
+                new DriverInstrumenter(new RecordedClasses(List.of(LIBRARY), () -> null));
+        byte[] changed =
+                instrumenter.transform(getClass().getClassLoader(), "Big", null, null, bytes);
+        List<Integer> sizes =
+                ClassFile.of().parse(changed).methods().stream()
+                        .map(method -> ((CodeAttribute) method.code().orElseThrow()).codeLength())
+                        .toList();
+        assertEquals(65_532, sizes.get(0));
+        assertTrue(sizes.get(1) > 7);
     }
 
     @Test
