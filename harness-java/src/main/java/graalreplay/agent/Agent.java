@@ -44,9 +44,7 @@ public final class Agent {
         }
         if (options.recorded().isEmpty()) {
             TestHooks.attach(session);
-            instrumentation.addTransformer(
-                    new TestInstrumenter(
-                            tests -> ModuleAccess.openToTests(instrumentation, tests)));
+            instrumentation.addTransformer(new TestInstrumenter(ModuleAccess::openToTests));
         } else {
             CallHooks.attach(session);
             var recorded = new RecordedClasses(options.recorded(), session::runningClass);

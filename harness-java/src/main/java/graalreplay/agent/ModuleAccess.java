@@ -1,14 +1,14 @@
 package graalreplay.agent;
 
 import java.lang.instrument.Instrumentation;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import jdk.internal.module.Modules;
 
 /** Opens the compiler and JVMCI to the class path, where the agent and GraalVM's tests are. */
 final class ModuleAccess {
-    private static final String COMPILER = "jdk.graal.compiler";
+    private static final Module BASE = Object.class.getModule();
 
     /** The JDK's packages that GraalVM's tests use, which their own launcher would open. */
     private static final List<String> TESTED_PACKAGES =
@@ -23,54 +23,36 @@ final class ModuleAccess {
 
     /** Gives the agent its access. The JDK stays closed to reflection, as the program expects. */
     static void open(Instrumentation instrumentation) {
-        Module agent = ModuleAccess.class.getModule();
-        if (require(COMPILER).getPackages().isEmpty()) {
-            throw new IllegalArgumentException(
-                    "Graal is not on the upgrade module path; use the flags that"
-                            + " `graal-replay agent-flags` prints");
-        }
-        Set<Module> readers = openCompiler(instrumentation, agent);
-        Module base = Object.class.getModule();
-        grant(instrumentation, base, List.of("jdk.internal.misc"), readers, false);
-    }
-
-    /** Gives GraalVM's tests, which are in this module, their access. */
-    static void openToTests(Instrumentation instrumentation, Module tests) {
-        Set<Module> readers = openCompiler(instrumentation, tests);
-        grant(instrumentation, Object.class.getModule(), TESTED_PACKAGES, readers, true);
-    }
-
-    private static Set<Module> openCompiler(Instrumentation instrumentation, Module reader) {
-        Module compiler = require(COMPILER);
+        Module compiler = require("jdk.graal.compiler");
         Module jvmci = require("jdk.internal.vm.ci");
-        Set<Module> both = Set.copyOf(List.of(reader, compiler));
-        grant(instrumentation, compiler, compiler.getPackages(), Set.of(reader), true);
-        grant(instrumentation, jvmci, jvmci.getPackages(), both, true);
-        return both;
+        Set<Module> readers = Set.of(ModuleAccess.class.getModule(), compiler);
+        var exports = Map.of("jdk.internal.misc", readers, "jdk.internal.module", readers);
+        instrumentation.redefineModule(BASE, Set.of(), exports, Map.of(), Set.of(), Map.of());
+        for (String name : jvmci.getPackages()) {
+            Modules.addExports(jvmci, name, compiler);
+            Modules.addOpensToAllUnnamed(jvmci, name);
+        }
+        for (String name : compiler.getPackages()) {
+            Modules.addOpensToAllUnnamed(compiler, name);
+        }
     }
 
+    /** Gives GraalVM's tests the further access that they need. */
+    static void openToTests() {
+        for (String name : TESTED_PACKAGES) {
+            Modules.addOpensToAllUnnamed(BASE, name);
+        }
+    }
+
+    /** The JDK has an empty module of the compiler's name, which Graal must replace. */
     private static Module require(String name) {
-        var module = ModuleLayer.boot().findModule(name);
-        if (module.isEmpty()) {
+        Module module = ModuleLayer.boot().findModule(name).orElse(null);
+        if (module == null || module.getPackages().isEmpty()) {
             throw new IllegalArgumentException(
                     "the module "
                             + name
                             + " is missing; use the flags that `graal-replay agent-flags` prints");
         }
-        return module.get();
-    }
-
-    private static void grant(
-            Instrumentation instrumentation,
-            Module owner,
-            Iterable<String> packages,
-            Set<Module> readers,
-            boolean reflectively) {
-        Map<String, Set<Module>> exports = new HashMap<>();
-        for (String name : packages) {
-            exports.put(name, readers);
-        }
-        instrumentation.redefineModule(
-                owner, Set.of(), exports, reflectively ? exports : Map.of(), Set.of(), Map.of());
+        return module;
     }
 }

@@ -13,18 +13,17 @@ import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.security.ProtectionDomain;
 import java.util.Arrays;
-import java.util.function.Consumer;
 
 /** Routes the calls that matter in {@code GraalCompilerTest} through the {@link TestHooks}. */
 public final class TestInstrumenter implements ClassFileTransformer {
     private static final String TEST_BASE = "jdk/graal/compiler/core/test/GraalCompilerTest";
     private static final String GRAAL_PACKAGES = "jdk/graal/compiler/";
 
-    private final Consumer<Module> opener;
-    private volatile Module opened;
+    private final Runnable opener;
+    private volatile boolean opened;
 
-    /** {@code opener} is given the module of GraalVM's tests before any of them runs. */
-    public TestInstrumenter(Consumer<Module> opener) {
+    /** {@code opener} runs before the first of GraalVM's tests is loaded. */
+    public TestInstrumenter(Runnable opener) {
         this.opener = opener;
     }
 
@@ -40,9 +39,9 @@ public final class TestInstrumenter implements ClassFileTransformer {
             return null;
         }
         try {
-            if (opened != module) {
-                opener.accept(module);
-                opened = module;
+            if (!opened) {
+                opener.run();
+                opened = true;
             }
             boolean wanted = name.equals(TEST_BASE);
             return wanted ? Rewriting.withoutNewBranches(bytes, TestInstrumenter::edit) : null;
