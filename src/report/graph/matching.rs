@@ -54,7 +54,9 @@ impl Matching {
         matching.spread(earlier, later);
         let kept_ids = matching.later.iter().filter(|(old, new)| old == new).count();
         if kept_ids == matching.later.len() {
-            earlier.nodes.keys().for_each(|id| drop(matching.pair_if_alike(earlier, later, *id, *id)));
+            for id in earlier.nodes.keys() {
+                matching.pair_if_alike(earlier, later, *id, *id);
+            }
         }
         let labels = |graph: &Traced| graph.nodes.values().map(|node| (node.id, label(node))).collect();
         for (old, new) in [&rounds[0], &(labels(earlier), labels(later))] {

@@ -12,6 +12,7 @@ pub(crate) use pages::Pages;
 
 use crate::check::Verdict;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 /// Tells our pages from a user's files in the same folder.
 const SIGNATURE: &str = r#"<meta name="generator" content="graal-replay">"#;
@@ -40,7 +41,6 @@ fn badge(verdict: Verdict) -> Markup {
 
 /// A link that filters the list of cases.
 fn filter_link(filters: &[(&str, &str)]) -> String {
-    let spell = |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).into() } else { format!("%{byte:02X}") };
-    let pairs = filters.iter().map(|(name, value)| format!("{name}={}", value.bytes().map(spell).collect::<String>()));
+    let pairs = filters.iter().map(|(name, value)| format!("{name}={}", utf8_percent_encode(value, NON_ALPHANUMERIC)));
     format!("#{}", pairs.collect::<Vec<_>>().join("&"))
 }

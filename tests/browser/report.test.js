@@ -1,0 +1,129 @@
+// The report of the committed corpus, with one hostile case added, as a user meets it.
+
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { copyCorpus, launch, replay, scratchFolder } from "./support.js";
+
+const HOSTILE = `</script><img src=x onerror="document.title='ran'"><!--&amp;`;
+
+const folder = scratchFolder();
+copyCorpus(folder);
+const method = `demo.Text.${HOSTILE}()Ljava/lang/String;`;
+const nodes = [
+  { id: 0, kind: "StartNode", to: { next: 2 } },
+  { id: 1, kind: "ConstantNode", stamp: "ref", data: { value: { string: HOSTILE } } },
+  { id: 2, kind: "ReturnNode", in: { result: 1 }, at: HOSTILE },
+];
+const cases = [{ id: HOSTILE, test: HOSTILE, method, expected: { returned: { string: "plain" } } }];
+const dump = { format: 1, cases, methods: { [method]: { graph: "g" } }, graphs: { g: nodes } };
+fs.writeFileSync(path.join(folder, "corpus/hostile.json"), JSON.stringify(dump));
+replay(folder, 1, "run");
+
+/** @typedef {{name: string, verdict: string}} Stage */
+/** @type {{cases: {method: string, verdict: string, executed?: string, stages: Stage[]}[], packages: {name: string, totals: {cases: number}}[]}} */
+const results = JSON.parse(fs.readFileSync(path.join(folder, "reports/results.json"), "utf8"));
+const browser = await launch();
+after(() => browser.close());
+
+/**
+ * Opens index.html from disk. The test fails if the page throws or asks for anything but a page of the report.
+ * @param {import("node:test").TestContext} context
+ */
+async function open(context) {
+  const page = await browser.newPage();
+  /** @type {string[]} */
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => /^file:.*\.html(#|$)/.test(request.url()) || faults.push(request.url()));
+  context.after(() => assert.deepEqual(faults, []));
+  await page.goto(pathToFileURL(path.join(folder, "reports/index.html")).href);
+  return page;
+}
+
+/** @param {import("playwright-core").Page} page */
+const matches = async (page) => parseInt((await page.innerText("#count")).replaceAll(",", ""));
+
+test("each filter finds the cases that results.json has", async (context) => {
+  const page = await open(context);
+  assert.equal(await matches(page), results.cases.length);
+  /** @type {(fits: (entry: typeof results.cases[0]) => unknown) => number} */
+  const count = (fits) => results.cases.filter(fits).length;
+  /** @type {[Record<string, string>, number][]} */
+  const trials = [
+    [{ verdict: "mismatch" }, count((entry) => entry.verdict === "mismatch")],
+    [{ package: results.packages[1].name }, results.packages[1].totals.cases],
+    [{ kind: "XorNode" }, count((entry) => entry.executed?.split(" ").includes("XorNode"))],
+    [
+      { stage: "parsed", verdict: "deoptimized" },
+      count((entry) => entry.stages.some((stage) => stage.name === "parsed" && stage.verdict === "deoptimized")),
+    ],
+  ];
+  for (const [filters, expected] of trials) {
+    await page.getByRole("button", { name: "Clear" }).click();
+    for (const [name, value] of Object.entries(filters)) {
+      await page.selectOption(`select[name=${name}]`, value);
+    }
+    assert.ok(expected > 0 && expected < results.cases.length);
+    assert.equal(await matches(page), expected, JSON.stringify(filters));
+  }
+});
+
+test("the keyboard alone leads from a search to a mismatch's graphs, and back", async (context) => {
+  const page = await open(context);
+  await page.keyboard.press("/");
+  await page.keyboard.type("GraalFaults.late");
+  const found = await matches(page);
+  assert.equal(found, results.cases.filter((entry) => entry.method.includes("GraalFaults.late")).length);
+  for (let tabs = 0; tabs < 20 && (await page.evaluate(() => document.activeElement?.tagName)) !== "A"; tabs++) {
+    await page.keyboard.press("Tab");
+  }
+  await Promise.all([page.waitForURL(/pages/), page.keyboard.press("Enter")]);
+
+  assert.match(await page.innerText("h1"), /mismatch.*GraalFaults\.late/);
+  assert.match(await page.innerText("#graph"), /First value that differs[^]*First bad: .*FinalPartialEscapePhase/);
+  assert.equal(await page.locator("svg.graph").count(), 2);
+  for (const part of [".node.ran .value", ".node.removed", ".differs", ".edge.data .tip", ".edge.control.taken .tip"]) {
+    assert.ok(await page.locator(`svg.graph ${part}`).first().isVisible(), part);
+  }
+  assert.match(await page.innerText("#steps"), /GraalFaults\.java:\d+/);
+  await page.goBack();
+  assert.equal(await matches(page), found);
+});
+
+test("the first screen leads to what fails the run, and names stay text", async (context) => {
+  const page = await open(context);
+  assert.match(await page.innerText("h1"), /Failed: 1 case/);
+  await page.locator("#changes a").click();
+  await page.waitForFunction(() => document.querySelectorAll("#rows li").length === 1);
+  await page.locator("#rows summary").click();
+  assert.ok((await page.innerText("#rows dl")).includes(HOSTILE));
+  assert.equal(await page.locator("img").count(), 0);
+  await page.locator("#rows a").click();
+  await page.waitForURL(/pages/);
+  assert.ok((await page.innerText("h1")).includes(HOSTILE));
+  assert.match((await page.textContent("svg.graph")) ?? "", /<\/script><img/);
+  assert.equal(await page.locator("img, script").count(), 0);
+});
+
+test("junit.xml is well formed and keeps the names", async (context) => {
+  const page = await open(context);
+  const failed = await page.evaluate(
+    (xml) => {
+      const parsed = new DOMParser().parseFromString(xml, "text/xml");
+      return [...parsed.querySelectorAll("parsererror, testcase:has(failure)")].map((node) => node.getAttribute("name"));
+    },
+    fs.readFileSync(path.join(folder, "reports/junit.xml"), "utf8"),
+  );
+  assert.deepEqual(failed, [`${method} [${HOSTILE}]`]);
+});
+
+test("the page follows the system's light or dark setting", async (context) => {
+  const page = await open(context);
+  const red = () => page.evaluate(() => Number(getComputedStyle(document.body).backgroundColor.match(/\d+/)?.[0]));
+  assert.ok((await red()) > 200);
+  await page.emulateMedia({ colorScheme: "dark" });
+  assert.ok((await red()) < 50);
+});
