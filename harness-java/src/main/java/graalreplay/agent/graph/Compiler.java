@@ -104,11 +104,11 @@ public final class Compiler {
     }
 
     private HighTierContext context(Plugins plugins, Consumer<Plugins> disguise) {
-        disguise.accept(plugins);
         LoadingPlugin loading = new LoadingPlugin();
         plugins.setClassInitializationPlugin(loading);
         plugins.appendTypePlugin(loading);
         plugins.prependInlineInvokePlugin(loading);
+        disguise.accept(plugins);
         GraphBuilderConfiguration configuration =
                 GraphBuilderConfiguration.getDefault(plugins)
                         .withEagerResolving(true)

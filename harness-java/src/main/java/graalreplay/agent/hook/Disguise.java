@@ -60,7 +60,8 @@ public final class Disguise implements NodePlugin, InlineInvokePlugin {
         }
         String owner = Vm.mirror(method.getDeclaringClass()).getName();
         String name = owner + "." + method.getName() + method.getSignature().toMethodDescriptor();
-        Integer size = inliner == null ? null : ORIGINAL_SIZES.get(name);
+        boolean inlines = inliner != null && method.getDeclaringClass().isInitialized();
+        Integer size = inlines ? ORIGINAL_SIZES.get(name) : null;
         boolean small =
                 size != null && inliner.shouldInlineInvoke(b, withSize(method, size), args) != null;
         return small ? InlineInfo.createStandardInlineInfo(method) : null;

@@ -185,6 +185,14 @@ class RecordModeTest {
         assertFalse(stages(instrumented, "references", true).contains("graalReplay"));
     }
 
+    @Test
+    void aMethodReferenceStillCallsItsTarget() throws Exception {
+        Object function = load(Driver.class, LIBRARY).getMethod("reference").invoke(null);
+        String stages = stages(function.getClass(), "applyAsInt", false);
+        assertTrue(stages.contains("fixtures.Library.add(II)I"), stages);
+        assertFalse(stages.contains("graalReplay"), stages);
+    }
+
     private static String stages(Class<?> owner, String name, boolean phases) {
         Compiler compiler = new Compiler(Disguise::addTo);
         var method = Library.method(owner, name);
