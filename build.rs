@@ -2,12 +2,12 @@
 
 use std::{env, error::Error, fmt::Write, fs, path::Path};
 
-const INPUTS: [&str; 4] = ["pom.xml", "jvm-flags.txt", "portable-flags.txt", "src/main"];
+const INPUTS: [&str; 2] = ["pom.xml", "src/main"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("harness-java");
     let mut table = String::from("&[\n");
-    for input in INPUTS.iter().filter(|input| root.join(input).exists()) {
+    for input in INPUTS {
         println!("cargo::rerun-if-changed=harness-java/{input}");
         for entry in walkdir::WalkDir::new(root.join(input)).sort_by_file_name() {
             let entry = entry?;

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the capture scripts share. Sourcing it moves to the repository's root, and sets:
+# What the scripts share. Sourcing it moves to the repository's root, and sets:
 #   replay     the binary: $GRAAL_REPLAY, or a fresh release build
 #   JAVA_HOME  the JDK that capture uses
 #   scratch    a folder that is removed on exit

@@ -11,6 +11,8 @@ use super::maven::Project;
 use super::{sorted_entries, utf8};
 
 const SOURCES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/agent_sources.rs"));
+const JVM_FLAGS: &str = include_str!("../../harness-java/jvm-flags.txt");
+const PORTABLE_FLAGS: &str = include_str!("../../harness-java/portable-flags.txt");
 
 /// Everything that the option syntax or a shell would read as more than text.
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
@@ -96,17 +98,12 @@ impl Agent {
         let recorder = env::current_exe().context("cannot find the path of graal-replay itself")?;
         let encoded = options.encode(&recorder, log)?;
         let (jar, graal) = (utf8(&self.jar())?, utf8(&self.folder.join("graal"))?);
-        let portable = if options.portable { source("portable-flags.txt")? } else { "" };
-        let flags = flag_lines(source("jvm-flags.txt")?).chain(flag_lines(portable));
+        let portable = if options.portable { PORTABLE_FLAGS } else { "" };
+        let flags = flag_lines(JVM_FLAGS).chain(flag_lines(portable));
         Ok(flags
             .map(|flag| flag.replace("{options}", &encoded).replace("{agent}", &jar).replace("{graal}", &graal))
             .collect())
     }
-}
-
-fn source(name: &str) -> Result<&'static str> {
-    let file = SOURCES.iter().find(|(path, _)| *path == name);
-    Ok(file.with_context(|| format!("this binary was built without harness-java/{name}"))?.1)
 }
 
 fn flag_lines(file: &str) -> impl Iterator<Item = &str> {
