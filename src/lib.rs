@@ -9,6 +9,7 @@ pub mod check;
 pub mod cli;
 pub mod corpus;
 mod filing;
+mod interp;
 pub mod ir;
 mod isabelle;
 mod reduce;

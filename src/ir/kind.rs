@@ -16,11 +16,14 @@ macro_rules! kinds {
 
             /// The kind with this class name.
             pub fn named(name: &str) -> Option<Kind> {
-                match name.strip_suffix("Node")? { $($(stringify!($kind) => Some(Kind::$kind),)*)* _ => None }
+                match name.strip_suffix("Node").unwrap_or(name) { $($(stringify!($kind) => Some(Kind::$kind),)*)* _ => None }
             }
 
             /// Graal's class name, such as `AddNode`.
             pub fn name(self) -> &'static str {
+                if self == Kind::TrustedBoxedValue {
+                    return "TrustedBoxedValue";
+                }
                 match self { $($(Kind::$kind => concat!(stringify!($kind), "Node"),)*)* }
             }
 
@@ -33,9 +36,44 @@ macro_rules! kinds {
 }
 
 kinds! {
-    "Control flow": Start Begin End Merge LoopBegin LoopEnd LoopExit If Return Unwind Ref;
-    "Values": Constant Parameter ValuePhi Conditional;
-    "Arithmetic": Add Sub Mul;
+    "Control flow": Start Begin CaptureStateBegin End Merge LoopBegin LoopEnd LoopExit If IntegerSwitch TypeSwitch Return
+        Unwind Ref;
+    "Values": Constant NonFoldingConstant Parameter ValuePhi ValueProxy Conditional;
+    "Arithmetic": Add Sub Mul Negate Abs Min Max UnsignedMin UnsignedMax SignedDiv SignedRem UnsignedDiv UnsignedRem
+        SignedFloatingIntegerDiv SignedFloatingIntegerRem IntegerMulHigh UnsignedMulHigh;
+    "Exact arithmetic": IntegerAddExact IntegerSubExact IntegerMulExact IntegerNegExact IntegerAddExactOverflow
+        IntegerSubExactOverflow IntegerMulExactOverflow IntegerNegExactOverflow IntegerAddExactSplit IntegerSubExactSplit
+        IntegerMulExactSplit IntegerNegExactSplit;
+    "Bits": And Or Xor Not LeftShift RightShift UnsignedRightShift BitCount CountLeadingZeros CountTrailingZeros
+        BitScanForward BitScanReverse ReverseBits ReverseBytes CompressBits ExpandBits;
+    "Floating point": FloatDiv Rem Sqrt Signum CopySign Round RoundFloatToInteger FusedMultiplyAdd FloatTypeTest
+        UnaryMathIntrinsic BinaryMathIntrinsic;
+    "Conversions": Narrow SignExtend ZeroExtend FloatConvert Reinterpret FloatToHalfFloat HalfFloatToFloat;
+    "Conditions": IntegerEquals IntegerLessThan IntegerBelow IntegerTest FloatEquals FloatLessThan ObjectEquals
+        PointerEquals IsNull LogicConstant LogicNegation ShortCircuitOr IntegerNormalizeCompare FloatNormalizeCompare;
+    "Guards": FixedGuard Guard NullCheck Deoptimize DynamicDeoptimize Pi PiArray DynamicPi GuardedValue GuardPhi GuardProxy
+        MultiGuard ValueAnchor FixedValueAnchor ConditionAnchor StateSplitProxy DeadEnd UnreachableBegin Unreachable
+        UnreachableControlSink;
+    "Fields and arrays": LoadField StoreField LoadIndexed StoreIndexed ArrayLength;
+    "Allocation": NewInstance NewInstanceWithException NewArray NewArrayWithException NewMultiArray
+        NewMultiArrayWithException DynamicNewInstance DynamicNewInstanceWithException DynamicNewArray
+        DynamicNewArrayWithException ValidateNewInstanceClass RegisterFinalizer FinalFieldBarrier PublishWrites Box PureBox
+        AllocatingBox Unbox TrustedBoxedValue;
+    "Escape analysis": CommitAllocation AllocatedObject VirtualInstance VirtualArray VirtualBoxing EnsureVirtualized;
+    "Types": InstanceOf InstanceOfDynamic ClassIsAssignableFrom ClassIsArray ObjectIsArray GetClass LoadHub LoadHubOrNull
+        LoadArrayComponentHub HubGetClass ClassGetHub;
+    "Calls and exceptions": Invoke InvokeWithException MethodCallTarget ResolvedMethodHandleCallTarget ExceptionObject
+        LoadExceptionObject BytecodeException MethodHandle MethodHandleWithException ProfileBoolean;
+    "Monitors": MonitorEnter MonitorExit MonitorId Membar;
+    "Raw memory": RawLoad RawStore GuardedUnsafeLoad UnsafeMemoryLoad UnsafeMemoryStore UnsafeCompareAndSwap
+        UnsafeCompareAndExchange AtomicReadAndAdd AtomicReadAndWrite UnsafeCopyMemory UnsafeSetMemory JavaRead JavaWrite Read
+        Write OffsetAddress IndexAddress ComputeObjectAddress HotSpotCompression MemoryAnchor;
+    "Array and object intrinsics": ArrayCopy ArrayEquals ArrayRegionEquals ArrayCompareTo ArrayIndexOf ArrayFill
+        VectorizedMismatch VectorizedHashCode CountPositives EncodeArray StringLatin1Inflate StringUTF16Compress ObjectClone
+        HotSpotIdentityHashCode;
+    "Directives": BranchProbability SwitchCaseProbability OpaqueValue OpaqueLogic OpaqueGuard Blackhole BindToRegister
+        ControlFlowAnchor SideEffect SpillRegisters NeverStripMine NeverWriteSink ReachabilityFence Safepoint Pause
+        SpeculationFence FullInfopoint;
 }
 
 const WORDS: usize = Kind::ALL.len().div_ceil(64);

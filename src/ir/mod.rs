@@ -1,16 +1,30 @@
 //! Graal's IR as data: nodes, graphs, stamps, constants, and what makes a graph well formed.
 
 pub(crate) mod edit;
+mod flow;
 mod graph;
+mod index;
 mod kind;
 mod names;
 mod record;
+mod schedule;
 mod stamp;
 mod value;
+mod widths;
 
 pub use graph::{Edge, Graph, Node, NodeId};
+pub use index::{IllFormed, MAX_NODES};
+pub(crate) use index::{Indexed, Position};
+pub(crate) use schedule::Schedule;
 pub use kind::{Kind, KindSet};
 pub use names::{FieldName, JavaType, MethodName, Name};
 pub use record::Record;
 pub use stamp::{Sort, Stamp};
 pub use value::{ObjectId, Text, Value};
+
+impl Graph {
+    /// Checks the structure: the start, the edges, phis and ends, cycles, widths, and that values precede their uses.
+    pub fn validate(&self) -> Result<(), IllFormed> {
+        Schedule::new(&Indexed::new(self)?, false).map(drop)
+    }
+}

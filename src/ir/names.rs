@@ -31,6 +31,17 @@ const PRIMITIVES: [(JavaType, &str, char); 9] = [
     (JavaType::Void, "void", 'V'),
 ];
 
+const BOXES: [(JavaType, &str); 8] = [
+    (JavaType::Int, "java.lang.Integer"),
+    (JavaType::Long, "java.lang.Long"),
+    (JavaType::Boolean, "java.lang.Boolean"),
+    (JavaType::Byte, "java.lang.Byte"),
+    (JavaType::Char, "java.lang.Character"),
+    (JavaType::Short, "java.lang.Short"),
+    (JavaType::Float, "java.lang.Float"),
+    (JavaType::Double, "java.lang.Double"),
+];
+
 impl JavaType {
     /// The type called `int`, `long` and so on, or by Graal's `Int`, `Long`; any other name is a reference type.
     pub fn of_kind(name: &str) -> JavaType {
@@ -50,6 +61,16 @@ impl JavaType {
     /// The letter that stands for the type in a descriptor.
     pub fn letter(self) -> char {
         PRIMITIVES.iter().find(|known| known.0 == self).map_or('L', |known| known.2)
+    }
+
+    /// The class whose instances box this type.
+    pub fn box_class(self) -> Option<&'static str> {
+        BOXES.iter().find(|known| known.0 == self).map(|known| known.1)
+    }
+
+    /// The type that instances of this class box.
+    pub fn of_box(class: &str) -> Option<JavaType> {
+        BOXES.iter().find(|known| known.1 == class).map(|known| known.0)
     }
 
     /// The bytes that a value takes in an object.

@@ -1,0 +1,75 @@
+//! The exceptions that the VM raises itself, with HotSpot's messages.
+
+use super::classes::ClassId;
+use super::heap::Handle;
+use super::natives::Abrupt;
+use super::{Machine, Stop};
+
+pub(super) const THROWABLE: &str = "java.lang.Throwable";
+pub(super) const NULL_POINTER: &str = "java.lang.NullPointerException";
+pub(super) const OUT_OF_BOUNDS: &str = "java.lang.ArrayIndexOutOfBoundsException";
+pub(super) const CLASS_CAST: &str = "java.lang.ClassCastException";
+pub(super) const ARRAY_STORE: &str = "java.lang.ArrayStoreException";
+pub(super) const NEGATIVE_SIZE: &str = "java.lang.NegativeArraySizeException";
+pub(super) const ARITHMETIC: &str = "java.lang.ArithmeticException";
+pub(super) const ILLEGAL_ARGUMENT: &str = "java.lang.IllegalArgumentException";
+
+/// The classes of the exceptions that ordinary bytecodes raise.
+pub(crate) const VM_EXCEPTIONS: [&str; 6] =
+    [NULL_POINTER, OUT_OF_BOUNDS, CLASS_CAST, ARRAY_STORE, NEGATIVE_SIZE, ARITHMETIC];
+
+/// The fields of a new throwable that start out as a static field's value.
+pub(crate) const THROWABLE_STATICS: [(&str, &str); 2] = [
+    ("stackTrace", "java.lang.Throwable.UNASSIGNED_STACK:ref"),
+    ("suppressedExceptions", "java.lang.Throwable.SUPPRESSED_SENTINEL:ref"),
+];
+
+impl Machine<'_> {
+    /// What every constructor of `Throwable` does. No stack trace is made.
+    pub(super) fn init_throwable(&mut self, this: Handle, message: Handle, cause: Handle) -> Result<(), Stop> {
+        self.set_field(this, THROWABLE, "detailMessage", message)?;
+        self.set_field(this, THROWABLE, "cause", cause)?;
+        THROWABLE_STATICS.iter().try_for_each(|(field, initial)| {
+            let initial = *self.static_field(initial)?;
+            self.set_field(this, THROWABLE, field, initial)
+        })
+    }
+
+    pub(super) fn new_exception(&mut self, class: &str, message: Option<&str>) -> Result<Handle, Stop> {
+        let class = self.program.classes.id(class);
+        let exception = self.new_instance(class)?;
+        let message = message.map_or(0, |message| self.new_string(message.into()));
+        self.init_throwable(exception, message, exception).map(|()| exception)
+    }
+
+    /// Throws from a native method.
+    pub(super) fn raise(&mut self, class: &str, message: Option<&str>) -> Abrupt {
+        self.new_exception(class, message).map_or_else(Abrupt::Stop, Abrupt::Throw)
+    }
+
+    /// The object itself, or a `NullPointerException`.
+    pub(super) fn non_null(&mut self, object: Handle) -> Result<Handle, Abrupt> {
+        if object == 0 { Err(self.raise(NULL_POINTER, None)) } else { Ok(object) }
+    }
+
+    pub(super) fn class_cast_message(&mut self, from: ClassId, to: ClassId) -> Result<String, Stop> {
+        let (from_origin, to_origin) = (self.origin(from)?, self.origin(to)?);
+        let (from, to) = (self.program.classes.java_name(from), self.program.classes.java_name(to));
+        let origins = if from_origin == to_origin {
+            format!("{from} and {to} are in {from_origin}")
+        } else {
+            format!("{from} is in {from_origin}; {to} is in {to_origin}")
+        };
+        Ok(format!("class {from} cannot be cast to class {to} ({origins})"))
+    }
+
+    fn origin(&mut self, mut class: ClassId) -> Result<String, Stop> {
+        while let Some((element, _)) = self.program.classes[class].element {
+            class = element;
+        }
+        if self.program.classes.is_primitive(class) {
+            return Ok("module java.base of loader 'bootstrap'".into());
+        }
+        Ok(self.program.classes.resolve(class, self.source)?.origin.clone())
+    }
+}

@@ -1,0 +1,28 @@
+//! The semantics of Graal's IR.
+//!
+//! `translate` turns a graph into flat instructions over untyped 64-bit slots, once, on its first call. `step` runs
+//! those. Whatever is rare (linking, loading a captured object, a native method) leaves that loop for `machine`.
+
+mod classes;
+mod coverage;
+mod exceptions;
+mod heap;
+mod instr;
+mod loading;
+mod machine;
+mod natives;
+mod program;
+mod raw;
+mod snapshot;
+mod source;
+mod step;
+mod stop;
+mod translate;
+
+pub(crate) use coverage::Coverage;
+pub(crate) use exceptions::{THROWABLE_STATICS, VM_EXCEPTIONS};
+pub(crate) use machine::{Machine, Observer};
+pub(crate) use natives::{Approximations, is_modelled, without_graph};
+pub(crate) use program::{FunctionId, Program, Watched};
+pub(crate) use source::{Recorded, Source};
+pub(crate) use stop::Stop;

@@ -1,0 +1,70 @@
+//! Where the interpreter gets code and the state before a call. It has no way to the expected outcome.
+
+use super::Stop;
+use crate::corpus::{Case, Class, Dump, Ending, Object};
+use crate::ir::{Graph, ObjectId, Value};
+
+/// A dump during replay, or the live JVM during capture.
+pub(crate) trait Source {
+    /// A method's `bytecode` graph.
+    fn graph(&mut self, method: &str) -> Result<&Graph, Stop>;
+
+    fn class(&mut self, name: &str) -> Result<&Class, Stop>;
+
+    /// The method that a virtual call runs on an instance of the class.
+    fn dispatch(&mut self, class: &str, method: &str) -> Result<&str, Stop>;
+
+    fn static_field(&mut self, field: &str) -> Result<Value, Stop>;
+
+    fn object(&mut self, id: &ObjectId) -> Result<&Object, Stop>;
+
+    /// The VM's answer to a question about a class.
+    fn query(&mut self, method: &str, args: &[Value]) -> Result<Ending, Stop>;
+
+    /// Execution is about to use the class. A dump's state is always from after the initializers that it needs.
+    fn initialize(&mut self, _class: &str) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
+/// One case of a dump as a source.
+#[derive(Clone, Copy)]
+pub(crate) struct Recorded<'d> {
+    pub dump: &'d Dump,
+    pub case: &'d Case,
+}
+
+impl Recorded<'_> {
+    /// The position of a query in the dump.
+    pub fn find_query(&self, method: &str, args: &[Value]) -> Option<usize> {
+        self.dump.queries.iter().position(|query| query.args == args && query.method == method)
+    }
+}
+
+impl Source for Recorded<'_> {
+    fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
+        self.dump.method_graph(method).map_err(|reason| super::natives::without_graph(method, &reason))
+    }
+
+    fn class(&mut self, name: &str) -> Result<&Class, Stop> {
+        self.dump.classes.get(name).ok_or_else(|| Stop::not_captured("class", name))
+    }
+
+    fn dispatch(&mut self, class: &str, method: &str) -> Result<&str, Stop> {
+        let target = self.class(class)?.dispatch.get(method).map(String::as_str);
+        target.ok_or_else(|| Stop::not_captured("call target", format_args!("{method} on a {class}")))
+    }
+
+    fn static_field(&mut self, field: &str) -> Result<Value, Stop> {
+        self.dump.static_before(self.case, field).cloned().ok_or_else(|| Stop::not_captured("static field", field))
+    }
+
+    fn object(&mut self, id: &ObjectId) -> Result<&Object, Stop> {
+        self.dump.object_before(self.case, id).ok_or_else(|| Stop::not_captured("object", id))
+    }
+
+    fn query(&mut self, method: &str, args: &[Value]) -> Result<Ending, Stop> {
+        let found = self.find_query(method, args).ok_or_else(|| Stop::not_captured("class query", method))?;
+        Ok(self.dump.queries[found].answer.clone())
+    }
+}

@@ -1,0 +1,81 @@
+//! Accesses by offset or address: `Unsafe`'s intrinsics, and what lowering makes of field and array accesses.
+
+use super::{Translation, Translator};
+use crate::interp::heap::ARRAY_BASE;
+use crate::interp::instr::{Op, Slot};
+use crate::interp::natives::{Native, memory};
+use crate::ir::{JavaType, Kind, Position, Sort};
+
+impl Translator<'_> {
+    pub(super) fn raw_access(&mut self, at: Position, kind: Kind) -> Translation {
+        use Kind::*;
+        let graph = self.graph;
+        let (builtin, ty, values): (Native, _, &[&str]) = match kind {
+            RawLoad | GuardedUnsafeLoad => (memory::load_normalized, self.java_type(at, "accessKind")?, &[]),
+            RawStore => (memory::store, self.java_type(at, "accessKind")?, &["value"]),
+            UnsafeMemoryLoad => (memory::load_normalized, self.java_type(at, "kind")?, &[]),
+            UnsafeMemoryStore => (memory::store, self.java_type(at, "kind")?, &["value"]),
+            JavaRead => (memory::load, self.java_type(at, "readKind")?, &[]),
+            JavaWrite => (memory::store, self.java_type(at, "writeKind")?, &["value"]),
+            Read => (memory::load, self.type_of_value(at, at)?, &[]),
+            Write => (memory::store, self.type_of_value(at, graph.input(at, "value")?)?, &["value"]),
+            UnsafeCompareAndSwap => (memory::compare_and_set, self.java_type(at, "valueKind")?, &["expected", "newValue"]),
+            UnsafeCompareAndExchange => (memory::exchange, self.java_type(at, "valueKind")?, &["expected", "newValue"]),
+            AtomicReadAndAdd => (memory::get_and_add, self.java_type(at, "valueKind")?, &["delta"]),
+            AtomicReadAndWrite => (memory::get_and_set, self.java_type(at, "valueKind")?, &["newValue"]),
+            UnsafeCopyMemory => {
+                let args = self.operands(at, ["receiver", "srcBase", "srcOffset", "destBase", "desOffset", "bytes"])?;
+                return self.builtin(at, memory::copy, &args);
+            }
+            UnsafeSetMemory => {
+                return self.builtin(at, memory::fill, &self.operands(at, ["receiver", "obj", "offset", "bytes", "value"])?);
+            }
+            OffsetAddress | ComputeObjectAddress | IndexAddress => return self.address(at, kind),
+            _ => return Ok(()),
+        };
+        let mut args = vec![self.type_operand(ty)];
+        args.extend(match graph.optional_input(at, "address") {
+            Some(address) => [self.slots.constant(0), self.slots.of(address)],
+            None => self.operands(at, ["object", "offset"])?,
+        });
+        for name in values {
+            args.push(self.operand(at, name)?);
+        }
+        self.builtin(at, builtin, &args)
+    }
+
+    /// The type of a lowered access, which only the stamp of its value tells.
+    fn type_of_value(&self, at: Position, value: Position) -> Translation<JavaType> {
+        Ok(match self.graph.sorts[value] {
+            Sort::Int(8) => JavaType::Byte,
+            Sort::Int(16) => JavaType::Short,
+            Sort::Int(32) => JavaType::Int,
+            Sort::Int(64) => JavaType::Long,
+            Sort::Float => JavaType::Float,
+            Sort::Double => JavaType::Double,
+            Sort::Ref => JavaType::Ref,
+            _ => return Err(self.unsupported(at, "of a VM pointer")),
+        })
+    }
+
+    fn address(&mut self, at: Position, kind: Kind) -> Translation {
+        let (base, offset): (_, Slot) = match kind {
+            Kind::IndexAddress => {
+                let scale = self.slots.constant(self.java_type(at, "elementKind")?.size().into());
+                let (offset, first) = (self.slots.scratch[1], self.slots.constant(ARRAY_BASE.into()));
+                self.emit(Op::Mul64, [offset, self.operand(at, "index")?, scale]);
+                self.emit(Op::Add64, [offset, offset, first]);
+                ("array", offset)
+            }
+            Kind::ComputeObjectAddress => ("object", self.operand(at, "offset")?),
+            _ => ("base", self.operand(at, "offset")?),
+        };
+        let base = self.graph.input(at, base)?;
+        match self.graph.sorts[base] {
+            Sort::Ref => self.builtin(at, memory::address, &[self.slots.of(base), offset])?,
+            Sort::Int(64) => self.emit(Op::Add64, [self.slots.of(at), self.slots.of(base), offset]),
+            _ => return Err(self.unsupported(at, "into the VM's own data")),
+        }
+        Ok(())
+    }
+}
