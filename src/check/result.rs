@@ -1,5 +1,6 @@
 //! What replaying a case found. These are the entries of results.json.
 
+use crate::corpus::Case;
 use crate::ir::{KindSet, Name, NodeId};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -81,6 +82,13 @@ pub struct CaseResult {
     /// Stages that disagree with `bytecode` on explored arguments.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub disagreements: Vec<Disagreement>,
+}
+
+impl CaseResult {
+    /// A result that only names its case.
+    pub(crate) fn of(case: &Case) -> CaseResult {
+        CaseResult { id: case.id.clone(), test: case.test.clone(), method: case.method.clone(), ..CaseResult::default() }
+    }
 }
 
 /// The result of one stage.

@@ -1,8 +1,11 @@
 //! Replaying one stage slowly, to show what it did.
 
-use super::{Options, StageResult};
-use crate::corpus::{Case, Dump};
-use crate::ir::{NodeId, ObjectId};
+use super::compare::{Rules, compare};
+use super::judge::{Judge, stage_graph};
+use super::{Options, StageResult, describe};
+use crate::corpus::{Case, Class, Dump, Ending, Object};
+use crate::interp::{Coverage, FunctionId, Machine, Program, Recorded, Source, Stop};
+use crate::ir::{Graph, NodeId, ObjectId, Value};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// One executed node.
@@ -60,6 +63,114 @@ pub(crate) struct Trace {
 }
 
 /// Replays the stage at this position of [`Dump::stages`], and keeps its last `keep` steps.
-pub(crate) fn trace(_dump: &Dump, _case: &Case, _stage: usize, _options: &Options, _keep: usize) -> Trace {
-    Trace::default()
+pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, keep: usize) -> Trace {
+    let Some(stage) = dump.stages(case).into_iter().nth(stage) else { return Trace::default() };
+    let options = &Options { check_stamps: false, ..options.clone() };
+    let mut judge = Judge::new(dump, options);
+    let execution = judge.execute(case, &stage, &case.args, options.max_steps, Vec::new(), &mut Coverage::default());
+    let result = StageResult { name: stage.name.as_str().into(), ..judge.assess(case, &stage, &execution).0 };
+    let mut trace = Trace { result, ..Trace::default() };
+
+    let source = &mut Noting { source: Recorded { dump, case }, used: Used::default() };
+    let program = &mut Program::new(true);
+    let Ok(root) = stage_graph(case, &stage).and_then(|graph| program.translate(&case.method, graph)) else { return trace };
+    let mut machine = Machine::new(program, source, options.max_steps);
+    let mut log = Log { keep, ..Log::default() };
+    let outcome = machine.call(root, &case.args, &mut |machine, node, value| log.note(machine, node, value));
+    log.write_into(&mut trace, &mut machine, root);
+    if let (Ok(actual), Some(expected)) = (&outcome, &case.expected) {
+        // The comparison reads objects too, and whoever keeps only what was used must keep those.
+        compare([expected, actual], &case.args, source, Rules::default());
+        trace.outcome = describe::outcome(actual, expected, &case.args, &mut Recorded { dump, case });
+    }
+    trace.used = Used { stage_nodes: trace.used.stage_nodes, methods: trace.used.methods, ..std::mem::take(&mut source.used) };
+    trace
+}
+
+/// How many of a node's first values are kept.
+const FIRST_VALUES: usize = 8;
+
+/// The steps as they come, with values still as bits, since most are never shown.
+#[derive(Default)]
+struct Log {
+    keep: usize,
+    steps: u64,
+    /// The watched node, the depth, and the value.
+    recent: VecDeque<(usize, usize, u64)>,
+    /// For each watched node that ran: its visits at depth 0, and its last value there.
+    nodes: Vec<Option<(Visits, u64)>>,
+}
+
+impl Log {
+    fn note(&mut self, machine: &mut Machine, node: usize, value: u64) {
+        self.steps += 1;
+        self.recent.push_back((node, machine.depth(), value));
+        if self.recent.len() > self.keep {
+            self.recent.pop_front();
+        }
+        self.nodes.resize(machine.program.watched.len(), None);
+        let (visits, last) = self.nodes[node].get_or_insert_with(|| (Visits { first_step: self.steps, ..Visits::default() }, 0));
+        if machine.depth() == 0 {
+            (visits.count, *last) = (visits.count + 1, value);
+            if visits.count <= FIRST_VALUES as u64 {
+                visits.first_values.extend(machine.describe(value, machine.program.watched[node].sort));
+            }
+        }
+    }
+
+    fn write_into(self, trace: &mut Trace, machine: &mut Machine, root: FunctionId) {
+        trace.steps = self.steps;
+        for (index, depth, value) in self.recent {
+            let watched = &machine.program.watched[index];
+            let (method, value) = (machine.program.method_of(watched.function).into(), machine.describe(value, watched.sort));
+            let (node, kind, at) = (watched.node, watched.kind.to_string(), watched.at.to_string());
+            trace.last_steps.push_back(TraceStep { method, depth, node, kind, value, at });
+        }
+        for (watched, seen) in machine.program.watched.iter().zip(self.nodes) {
+            let Some((visits, last)) = seen else { continue };
+            if watched.function == root {
+                trace.used.stage_nodes.insert(watched.node);
+                trace.visits.insert(watched.node, Visits { last_value: machine.describe(last, watched.sort), ..visits });
+            } else {
+                trace.used.methods.entry(machine.program.method_of(watched.function).into()).or_default().insert(watched.node);
+            }
+        }
+    }
+}
+
+/// A source that notes what it is asked for.
+struct Noting<'d> {
+    source: Recorded<'d>,
+    used: Used,
+}
+
+impl Source for Noting<'_> {
+    fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
+        self.source.graph(method)
+    }
+
+    fn class(&mut self, name: &str) -> Result<&Class, Stop> {
+        self.used.classes.insert(name.into());
+        self.source.class(name)
+    }
+
+    fn dispatch(&mut self, class: &str, method: &str) -> Result<&str, Stop> {
+        self.used.classes.insert(class.into());
+        self.source.dispatch(class, method)
+    }
+
+    fn static_field(&mut self, field: &str) -> Result<Value, Stop> {
+        self.used.statics.insert(field.into());
+        self.source.static_field(field)
+    }
+
+    fn object(&mut self, id: &ObjectId) -> Result<&Object, Stop> {
+        self.used.objects.insert(id.clone());
+        self.source.object(id)
+    }
+
+    fn query(&mut self, method: &str, args: &[Value]) -> Result<Ending, Stop> {
+        self.used.queries.extend(self.source.find_query(method, args));
+        self.source.query(method, args)
+    }
 }

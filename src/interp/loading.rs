@@ -15,7 +15,7 @@ pub(crate) struct Captured {
     /// The value that each captured object is named by.
     pub(super) names: FxHashMap<Handle, Value>,
     /// The text of strings that did not come from a Java constructor.
-    texts: FxHashMap<Handle, Text>,
+    pub(super) texts: FxHashMap<Handle, Text>,
     /// The objects whose state after the call counts, with their bytes before it.
     pub(super) watched: Vec<(Handle, Box<[u8]>)>,
     /// The static fields that were loaded, with their values before the call.

@@ -6,7 +6,7 @@ use super::machine::Exit;
 use super::program::Global;
 use super::{Machine, Stop};
 use crate::corpus::{Ending, Object, Outcome};
-use crate::ir::{FieldName, JavaType, ObjectId, Sort, Stamp, Value};
+use crate::ir::{JavaType, ObjectId, Sort, Stamp, Value};
 use rustc_hash::FxHashMap;
 
 /// The most fields and elements that an outcome may hold.
@@ -41,8 +41,7 @@ impl Machine<'_> {
         for (index, before) in std::mem::take(&mut self.captured.statics) {
             let now = *self.global(index)?;
             let Global::Static(field, ty) = self.program.globals[index as usize].clone() else { continue };
-            let holder = FieldName::parse(&field).map_or("", |field| field.class);
-            if now != before && !self.source.class(holder).is_ok_and(|class| class.platform) {
+            if now != before && !self.source.is_platform_field(&field) {
                 outcome.statics.insert(field.into(), self.export(now, ty, numbering)?);
             }
         }
@@ -96,7 +95,7 @@ impl Machine<'_> {
     }
 
     /// A slot's value in a few words, for traces. It loads nothing.
-    pub fn describe(&mut self, bits: u64, sort: Sort) -> Option<String> {
+    pub fn describe(&self, bits: u64, sort: Sort) -> Option<String> {
         let ty = match sort {
             Sort::Void | Sort::Other => return None,
             Sort::Int(1) => return Some((bits != 0).to_string()),
@@ -104,6 +103,7 @@ impl Machine<'_> {
             Sort::Int(_) => JavaType::Int,
             Sort::Float => JavaType::Float,
             Sort::Double => JavaType::Double,
+            Sort::Pointer if bits != 0 && self.mirrored(bits).is_none() => return None,
             Sort::Ref | Sort::Pointer => JavaType::Ref,
         };
         if ty != JavaType::Ref || bits == 0 {
@@ -113,6 +113,7 @@ impl Machine<'_> {
         let class = &self.program.classes[entry.class];
         let text = match self.captured.names.get(&bits) {
             Some(name) => name.to_string(),
+            None if let Some(text) = self.captured.texts.get(&bits) => text.to_string(),
             None if class.element.is_some() => format!("new {}", class.name.replacen("[]", &format!("[{}]", entry.length), 1)),
             None => format!("new {}", class.name),
         };

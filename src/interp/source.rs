@@ -2,7 +2,7 @@
 
 use super::Stop;
 use crate::corpus::{Case, Class, Dump, Ending, Object};
-use crate::ir::{Graph, ObjectId, Value};
+use crate::ir::{FieldName, Graph, ObjectId, Value};
 
 /// A dump during replay, or the live JVM during capture.
 pub(crate) trait Source {
@@ -24,6 +24,21 @@ pub(crate) trait Source {
     /// Execution is about to use the class. A dump's state is always from after the initializers that it needs.
     fn initialize(&mut self, _class: &str) -> Result<(), Stop> {
         Ok(())
+    }
+
+    /// The graph asks for the class to be initialized, as the JDK does for the sake of an initializer's effects.
+    fn ensure_initialized(&mut self, class: &str) -> Result<(), Stop> {
+        self.initialize(class)
+    }
+
+    /// Whether a field belongs to the JDK or to Graal, whose statics are not compared.
+    fn is_platform_field(&mut self, field: &str) -> bool {
+        FieldName::parse(field).is_some_and(|field| self.class(field.class).is_ok_and(|class| class.platform))
+    }
+
+    /// The static fields that are known, to name objects by.
+    fn known_statics(&self) -> Vec<(String, Value)> {
+        Vec::new()
     }
 }
 
@@ -66,5 +81,10 @@ impl Source for Recorded<'_> {
     fn query(&mut self, method: &str, args: &[Value]) -> Result<Ending, Stop> {
         let found = self.find_query(method, args).ok_or_else(|| Stop::not_captured("class query", method))?;
         Ok(self.dump.queries[found].answer.clone())
+    }
+
+    fn known_statics(&self) -> Vec<(String, Value)> {
+        let shared = self.dump.statics.iter().filter(|(field, _)| !self.case.statics.contains_key(*field));
+        self.case.statics.iter().chain(shared).map(|(field, value)| (field.clone(), value.clone())).collect()
     }
 }

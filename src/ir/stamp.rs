@@ -118,6 +118,12 @@ impl<'a> Stamp<'a> {
         Some(stamp)
     }
 
+    /// The same claims about another class.
+    pub(crate) fn with_class<'b>(&self, class: Option<&'b str>) -> Stamp<'b> {
+        let Stamp { empty, range, bits, non_zero, float_range, non_nan, null, non_null, exact, .. } = *self;
+        Stamp { empty, range, bits, non_zero, float_range, non_nan, null, non_null, exact, class }
+    }
+
     /// Whether a sign-extended integer of this width keeps the claims.
     pub fn admits_integer(&self, value: i64, width: u8) -> bool {
         let mask = u64::MAX >> (64 - u32::from(width));

@@ -119,7 +119,7 @@ pub(crate) fn fill(machine: &mut Machine, args: Args) -> Outcome {
 /// Also answers `shouldBeInitialized0` with false, since every class of a replay is initialized.
 fn initialize(machine: &mut Machine, args: Args) -> Outcome {
     let class = types::required_class(machine, args.take::<2>()[1])?;
-    Ok(machine.source.initialize(&machine.program.classes[class].name).map(|()| 0)?)
+    Ok(machine.source.ensure_initialized(&machine.program.classes[class].name).map(|()| 0)?)
 }
 
 /// Memory outside the heap is a byte array that lives until it is freed.

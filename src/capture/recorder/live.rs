@@ -1,0 +1,205 @@
+//! The running JVM as the interpreter's source. Whatever is asked for is written down.
+
+use super::protocol::{Agent, Initialized, Question, Static};
+use crate::check::compare::{THROWABLE_INTERNALS, is_throwable};
+use crate::corpus::{Class, Dump, Ending, Object, Query};
+use crate::interp::{Source, Stop, without_graph};
+use crate::ir::{FieldName, Graph, ObjectId, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+/// The most fields and elements that are captured at once.
+pub(super) const MAX_CELLS: usize = 1 << 22;
+
+/// What holds for every call of a dump. Objects still have the agent's numbers.
+#[derive(Default)]
+pub(super) struct Facts {
+    /// The methods, graphs, classes and queries.
+    pub dump: Dump,
+    /// The objects that graphs and queries name.
+    pub constants: FxHashSet<ObjectId>,
+    initialized: FxHashSet<String>,
+    /// The state that each object was last seen in, which calls share while it stays the same.
+    latest: FxHashMap<ObjectId, Rc<Object>>,
+}
+
+/// The state before one call, as far as it was asked for.
+#[derive(Default)]
+pub(super) struct State {
+    pub objects: BTreeMap<ObjectId, Rc<Object>>,
+    pub statics: BTreeMap<String, Static>,
+}
+
+/// Why a run must start again.
+pub(super) enum Interruption {
+    /// These classes would run their initializers.
+    Uninitialized(Vec<String>),
+    /// An initializer ran, and may have changed what was fetched.
+    Stale,
+}
+
+pub(super) struct Live<'a, 'io> {
+    pub agent: &'a mut Agent<'io>,
+    pub facts: &'a mut Facts,
+    pub state: &'a mut State,
+    /// The JVM's state is no longer known to be that from before the call.
+    pub sealed: bool,
+    /// The class whose initializer is being tried.
+    pub initializing: Option<&'a str>,
+    pub interruption: Option<Interruption>,
+}
+
+fn refused(what: &str, name: impl std::fmt::Display, reason: &str) -> Stop {
+    Stop::not_captured(what, format_args!("{name}: {reason}"))
+}
+
+impl Facts {
+    pub fn note_constants(&mut self, graph: &Graph) {
+        self.constants.extend(graph.nodes.iter().filter_map(|node| node.value("value")?.object().cloned()));
+    }
+}
+
+impl<'a, 'io> Live<'a, 'io> {
+    pub fn new(agent: &'a mut Agent<'io>, facts: &'a mut Facts, state: &'a mut State) -> Self {
+        Live { agent, facts, state, sealed: false, initializing: None, interruption: None }
+    }
+
+    /// The present state of some objects; `None` for an array that is too long.
+    pub fn look_at(&mut self, ids: &[ObjectId], max_length: usize, internals: bool) -> Result<Vec<Option<Object>>, String> {
+        if ids.is_empty() {
+            return Ok(Vec::new());
+        }
+        let objects: Vec<_> = ids.iter().cloned().map(Value::Object).collect();
+        let mut objects: Vec<Option<Object>> = self.agent.ask(&Question::Objects { objects: &objects, max_length, internals })?;
+        for throwable in objects.iter_mut().flatten().filter(|object| is_throwable(object)) {
+            throwable.fields.0.retain(|(name, _)| !THROWABLE_INTERNALS.contains(&name.as_str()));
+        }
+        Ok(objects)
+    }
+
+    fn keep(&mut self, id: ObjectId, object: Object) {
+        let latest = self.facts.latest.entry(id.clone()).or_default();
+        if **latest != object {
+            *latest = Rc::new(object);
+        }
+        self.state.objects.insert(id, latest.clone());
+    }
+
+    /// Captures what the values reach, short of the runtime's own objects, whether or not execution touches it.
+    pub fn fetch_reachable(&mut self, roots: &[Value], mut cells: usize) -> Result<(), String> {
+        let mut seen = FxHashSet::default();
+        let mut level: Vec<_> = roots.iter().filter_map(heap_object).collect();
+        while !level.is_empty() && cells > 0 {
+            level.retain(|id| seen.insert(id.clone()));
+            level.truncate(cells);
+            let missing: Vec<_> = level.iter().filter(|id| !self.state.objects.contains_key(id)).cloned().collect();
+            for (id, object) in missing.iter().zip(self.look_at(&missing, cells, false)?) {
+                if let Some(object) = object.filter(|object| !object.internal) {
+                    cells = cells.saturating_sub(1 + object.values().count());
+                    self.keep(id.clone(), object);
+                }
+            }
+            let objects = level.iter().filter_map(|id| self.state.objects.get(id)).filter(|object| !object.internal);
+            level = objects.flat_map(|object| object.values()).filter_map(heap_object).collect();
+        }
+        Ok(())
+    }
+}
+
+/// The object that a value names, unless it is a class object.
+pub(super) fn heap_object(value: &Value) -> Option<ObjectId> {
+    value.object().filter(|id| !matches!(id, ObjectId::Class(_))).cloned()
+}
+
+impl Source for Live<'_, '_> {
+    fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
+        if !self.facts.dump.methods.contains_key(method) {
+            let body = match self.agent.ask(&Question::Graph { method }) {
+                Ok(graph) => {
+                    self.facts.note_constants(&graph);
+                    self.facts.dump.graphs.insert(method.into(), graph);
+                    crate::corpus::Body::Graph(method.into())
+                }
+                Err(reason) => crate::corpus::Body::Missing(reason),
+            };
+            self.facts.dump.methods.insert(method.into(), body);
+        }
+        self.facts.dump.method_graph(method).map_err(|reason| without_graph(method, &reason))
+    }
+
+    fn class(&mut self, class: &str) -> Result<&Class, Stop> {
+        let classes = &mut self.facts.dump.classes;
+        if !classes.contains_key(class) {
+            classes.insert(class.into(), self.agent.ask(&Question::Class { class }).map_err(|e| refused("class", class, &e))?);
+        }
+        Ok(&classes[class])
+    }
+
+    fn dispatch(&mut self, class: &str, method: &str) -> Result<&str, Stop> {
+        self.class(class)?;
+        let targets = &mut self.facts.dump.classes.entry(class.into()).or_default().dispatch;
+        if !targets.contains_key(method) {
+            let target = self.agent.ask(&Question::Dispatch { class, method });
+            targets.insert(method.into(), target.map_err(|reason| refused("call target", method, &reason))?);
+        }
+        Ok(&targets[method])
+    }
+
+    fn static_field(&mut self, field: &str) -> Result<Value, Stop> {
+        if !self.state.statics.contains_key(field) {
+            let holder = FieldName::parse(field).filter(|_| !self.sealed).ok_or_else(|| Stop::not_captured("static field", field))?;
+            self.initialize(holder.class)?;
+            self.class(holder.class)?;
+            let found = self.agent.ask(&Question::Static { field }).map_err(|reason| refused("static field", field, &reason))?;
+            self.state.statics.insert(field.into(), found);
+        }
+        Ok(self.state.statics[field].value.clone())
+    }
+
+    fn object(&mut self, id: &ObjectId) -> Result<&Object, Stop> {
+        if !self.state.objects.contains_key(id) && !self.sealed {
+            let found = self.look_at(std::slice::from_ref(id), MAX_CELLS, true).map_err(|reason| refused("object", id, &reason))?;
+            found.into_iter().flatten().for_each(|object| self.keep(id.clone(), object));
+        }
+        self.state.objects.get(id).map(Rc::as_ref).ok_or_else(|| Stop::not_captured("object", id))
+    }
+
+    fn query(&mut self, method: &str, args: &[Value]) -> Result<Ending, Stop> {
+        if let Some(known) = self.facts.dump.queries.iter().find(|query| query.args == args && query.method == method) {
+            return Ok(known.answer.clone());
+        }
+        // These run the class's initializer.
+        if let (true, [Value::Object(ObjectId::Class(class))]) = (method.to_ascii_lowercase().contains("enumconstant"), args) {
+            self.initialize(class)?;
+        }
+        let answer: Ending = self.agent.ask(&Question::Query { method, args }).map_err(|e| refused("class query", method, &e))?;
+        self.facts.constants.extend(args.iter().chain([answer.value()]).filter_map(heap_object));
+        self.facts.dump.queries.push(Query { method: method.into(), args: args.into(), answer: answer.clone() });
+        Ok(answer)
+    }
+
+    fn initialize(&mut self, class: &str) -> Result<(), Stop> {
+        if self.facts.initialized.contains(class) || self.initializing == Some(class) {
+            return Ok(());
+        }
+        let answer = self.agent.ask(&Question::Initialize { class, force: false });
+        let Initialized { pending } = answer.map_err(|reason| refused("class", class, &reason))?;
+        if pending.iter().all(|class| self.initializing == Some(class)) {
+            self.facts.initialized.insert(class.into());
+            return Ok(());
+        }
+        self.interruption = Some(Interruption::Uninitialized(pending));
+        Err(Stop::Unsupported(format!("class loading: the call initializes {class}")))
+    }
+
+    fn ensure_initialized(&mut self, class: &str) -> Result<(), Stop> {
+        let was_known = self.facts.initialized.contains(class) || self.initializing == Some(class);
+        self.initialize(class)?;
+        if was_known {
+            return Ok(());
+        }
+        self.interruption = Some(Interruption::Stale);
+        Err(Stop::Unsupported(format!("class loading: the call initializes {class}")))
+    }
+}

@@ -1,0 +1,166 @@
+//! The process that the agent talks to. It runs the interpreter beside the JVM, and writes the dumps.
+
+mod assemble;
+mod draft;
+mod live;
+mod outcome;
+mod probe;
+mod protocol;
+
+use crate::corpus::{Calls, Case, files};
+use crate::ir::MethodName;
+use draft::Draft;
+use protocol::{Agent, Ended, Event, Question, Seen, SentStage};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
+use std::io::{BufRead, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+
+/// Where and how to record.
+pub(crate) struct Settings {
+    pub out: PathBuf,
+    /// Gets a line for each dump.
+    pub log: Option<PathBuf>,
+    pub max_steps: u64,
+}
+
+struct Recorder<'a> {
+    settings: &'a Settings,
+    producer: BTreeMap<String, String>,
+    /// The dumps in the making, by the stems of their files.
+    drafts: BTreeMap<String, Draft>,
+    /// The stem that each call is filed under.
+    homes: FxHashMap<u64, String>,
+    /// Whether each compilation is bound, and its stages.
+    compilations: FxHashMap<u64, (bool, Vec<SentStage>)>,
+    /// For each stem, how many files were written, and the ids in them.
+    written: FxHashMap<String, (u32, FxHashSet<String>)>,
+}
+
+/// Answers the agent until its JVM ends.
+pub(crate) fn serve(settings: &Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
+    let agent = &mut Agent { input, output };
+    let (producer, drafts, homes, compilations, written) = Default::default();
+    let mut recorder = Recorder { settings, producer, drafts, homes, compilations, written };
+    while let Some(event) = agent.receive::<Event>() {
+        let stateful = match event {
+            Ok(event) => recorder.handle_safely(agent, event),
+            Err(problem) => {
+                warn(&problem);
+                false
+            }
+        };
+        agent.send(&Question::Done { stateful });
+    }
+    recorder.flush(&[], false);
+}
+
+fn warn(problem: &str) {
+    let _ = writeln!(std::io::stderr(), "graal-replay: {problem}");
+}
+
+/// One file for each test and each top-level class that it calls, so that recording another class overwrites nothing.
+fn stem(test: &str, method: &str) -> String {
+    let top_level = |class: &str| class.split('$').next().unwrap_or(class).to_owned();
+    let holder = top_level(MethodName::parse(method).map_or(test, |method| method.class));
+    files::file_stem(&if holder == top_level(test) { test.into() } else { format!("{test}--{holder}") })
+}
+
+impl Recorder<'_> {
+    /// A fault of the recorder costs the call that it was working on.
+    fn handle_safely(&mut self, agent: &mut Agent, event: Event) -> bool {
+        let call = match &event {
+            Event::Call { call, .. } | Event::Compilation { call, .. } => Some(*call),
+            Event::Result(ended) | Event::Compiled(ended) => Some(ended.call),
+            Event::Hello { .. } | Event::Skip { .. } | Event::Flush { .. } => None,
+        };
+        catch_unwind(AssertUnwindSafe(|| self.handle(agent, event))).unwrap_or_else(|_| {
+            if let Some((call, draft)) = call.and_then(|call| Some((call, self.draft_of(call)?))) {
+                draft.reset();
+                draft.skip(call, Case::default(), "a fault of graal-replay during capture".into());
+            }
+            false
+        })
+    }
+
+    fn handle(&mut self, agent: &mut Agent, event: Event) -> bool {
+        let max_steps = self.settings.max_steps;
+        match event {
+            Event::Hello { producer } => self.producer = producer,
+            Event::Call { call, test, method, args, replaces } => {
+                let case = Case { test, method, args, ..Case::default() };
+                self.admit(call, &case, replaces).begin(agent, call, case, max_steps);
+            }
+            Event::Skip { call, test, method, reason, replaces } => {
+                let case = Case { test, method, ..Case::default() };
+                self.admit(call, &case, replaces).skip(call, case, reason);
+            }
+            Event::Result(Ended { call, ending }) => {
+                return self.draft_of(call).is_some_and(|draft| draft.end(agent, call, ending));
+            }
+            Event::Compiled(Ended { call, ending }) => {
+                self.draft_of(call).map(|draft| draft.add_compiled(agent, call, ending)).unwrap_or_default()
+            }
+            Event::Compilation { call, compilation, bound, stages } => {
+                self.compilations.extend(stages.map(|stages| (compilation, (bound, stages))));
+                let draft = self.homes.get(&call).and_then(|stem| self.drafts.get_mut(stem));
+                if let Some((draft, sent)) = draft.zip(self.compilations.get(&compilation)) {
+                    draft.add_compilation(agent, call, compilation, sent, max_steps);
+                }
+            }
+            Event::Flush { seen } => self.flush(&seen, true),
+        }
+        false
+    }
+
+    fn draft_of(&mut self, call: u64) -> Option<&mut Draft> {
+        self.drafts.get_mut(self.homes.get(&call)?)
+    }
+
+    /// The draft that a call belongs in, without the call that it pushes out of the sample.
+    fn admit(&mut self, call: u64, case: &Case, replaces: Option<u64>) -> &mut Draft {
+        let stem = self.homes.entry(call).or_insert_with(|| stem(&case.test, &case.method));
+        let draft = self.drafts.entry(stem.clone()).or_default();
+        replaces.and_then(|replaced| draft.calls.remove(&replaced));
+        draft
+    }
+
+    /// Writes the dumps. Those of a JVM that was killed are incomplete, so they replace nothing.
+    fn flush(&mut self, seen: &[Seen], is_complete: bool) {
+        (self.homes, self.compilations) = Default::default();
+        for (stem, draft) in std::mem::take(&mut self.drafts) {
+            let mut dump = assemble::assemble(draft);
+            let (files, ids) = self.written.entry(stem.clone()).or_default();
+            dump.cases.retain(|case| ids.insert(case.id.clone()));
+            let path = self.settings.out.join(if *files == 0 { format!("{stem}.json") } else { format!("{stem}~{}.json", *files + 1) });
+            if dump.cases.is_empty() || !is_complete && path.exists() {
+                continue;
+            }
+            *files += 1;
+            dump.producer.clone_from(&self.producer);
+            for case in &dump.cases {
+                let counted = seen.iter().find(|seen| seen.method == case.method && seen.test == case.test);
+                let calls = dump.calls.entry(case.method.clone()).or_default();
+                *calls = Calls { kept: calls.kept + 1, seen: counted.map_or(0, |seen| seen.calls).max(calls.kept + 1) };
+            }
+            let seen: u64 = dump.calls.values().map(|calls| calls.seen).sum();
+            let file = path.display().to_string();
+            self.log(&match dump.write(&path) {
+                Ok(()) => serde_json::json!({"file": file, "methods": dump.calls.len(), "seen": seen, "kept": dump.cases.len()}),
+                Err(error) => {
+                    warn(&error.to_string());
+                    serde_json::json!({"file": file, "error": error.to_string()})
+                }
+            });
+        }
+    }
+
+    fn log(&self, entry: &serde_json::Value) {
+        let Some(log) = &self.settings.log else { return };
+        let file = std::fs::OpenOptions::new().create(true).append(true).open(log);
+        if let Err(error) = file.and_then(|mut file| file.write_all(format!("{entry}\n").as_bytes())) {
+            warn(&format!("cannot write {}: {error}", log.display()));
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Runs the interpreter just before the JVM makes a call, to learn which code and state the case needs.
+
+use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
+use super::protocol::{Agent, Initialized, Question};
+use crate::corpus::{Ending, Outcome};
+use crate::interp::{Coverage, FunctionId, Machine, Program, Source, Stop, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled};
+use crate::ir::{FieldName, Kind, MethodName, Node, Value};
+
+/// How much is captured untouched from a static field that can change, and from a final one.
+const STATIC_CELLS: [usize; 2] = [1 << 16, 1 << 10];
+/// The most methods of a class that are captured although no call reached them.
+const EAGER_METHODS: usize = 48;
+const MAX_RESTARTS: usize = 1000;
+/// How deep initializers may set each other off. It also ends a cycle of them.
+const MAX_INITIALIZER_DEPTH: usize = 8;
+
+pub(super) fn execute(program: &mut Program, live: &mut Live, function: FunctionId, args: &[Value], max_steps: u64) -> Result<Outcome, Stop> {
+    let mut machine = Machine::new(program, live, max_steps);
+    let outcome = machine.call(function, args, &mut |_, _, _| {});
+    machine.finish(&mut Coverage::default());
+    outcome
+}
+
+/// Fills the state. It returns the interpreter's outcome if it got to the end, or why there can be no case.
+pub(super) fn probe(program: &mut Program, live: &mut Live, method: &str, args: &[Value], max_steps: u64) -> Result<Option<Outcome>, String> {
+    let is_first_call = !live.facts.dump.methods.contains_key(method);
+    let outcome = run_to_end(program, live, method, args, max_steps, &mut Vec::new())?;
+    if is_first_call {
+        fetch_untaken_paths(program, live, method);
+    }
+    fetch_own_statics(live, method)?;
+    Ok(outcome.ok())
+}
+
+/// Runs a method, starting again each time a class has to be initialized. `outer` holds the states of the runs
+/// that wait for this one.
+fn run_to_end(
+    program: &mut Program,
+    live: &mut Live,
+    method: &str,
+    args: &[Value],
+    max_steps: u64,
+    outer: &mut Vec<State>,
+) -> Result<Result<Outcome, Stop>, String> {
+    for _ in 0..MAX_RESTARTS {
+        *live.state = State::default();
+        live.fetch_reachable(args, MAX_CELLS)?;
+        let outcome = program.bytecode(method, live).and_then(|function| execute(program, live, function, args, max_steps));
+        match live.interruption.take() {
+            None => return Ok(outcome),
+            Some(Interruption::Stale) => {}
+            Some(Interruption::Uninitialized(classes)) => {
+                outer.push(std::mem::take(live.state));
+                for class in &classes {
+                    initialize_early(live.agent, class, max_steps, outer)?;
+                }
+                outer.pop();
+            }
+        }
+    }
+    Err("class loading: the call initializes too many classes".into())
+}
+
+/// Has the JVM run an initializer before the call rather than during it, if nobody could tell: tried in the interpreter,
+/// it must end normally and touch nothing changeable that the call has touched so far.
+fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut Vec<State>) -> Result<(), String> {
+    let refuse = |why: &str| Err(format!("class loading: the call initializes {class}, whose initializer {why}"));
+    if outer.len() > MAX_INITIALIZER_DEPTH {
+        return refuse("sets off others that need it");
+    }
+    let (facts, state) = (&mut Facts::default(), &mut State::default());
+    let mut live = Live { initializing: Some(class), ..Live::new(agent, facts, state) };
+    let outcome = match run_to_end(&mut Program::new(false), &mut live, &format!("{class}.<clinit>()V"), &[], max_steps, outer)? {
+        Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
+        Ok(_) => return refuse("throws"),
+        Err(stop) => return refuse(&format!("meets {}", stop.message())),
+    };
+    let fields: Vec<_> = live.state.statics.iter().filter(|(_, found)| !found.is_final).map(|(field, _)| field.clone()).collect();
+    let shares_field = fields.iter().any(|field| outer.iter().any(|state| state.statics.contains_key(field)) && !live.is_platform_field(field));
+    let reachable = super::outcome::watched_objects(&mut live, &[]);
+    let shares_object = |id| outer.iter().any(|state| state.objects.contains_key(id));
+    if shares_field || reachable.iter().any(|id| shares_object(id) && (outcome.heap.contains_key(id) || is_array(&live, id))) {
+        return refuse("shares state with the call");
+    }
+    agent.ask::<Initialized>(&Question::Initialize { class, force: true }).map(drop)
+}
+
+fn is_array(live: &Live, id: &crate::ir::ObjectId) -> bool {
+    live.state.objects.get(id).is_some_and(|object| !object.elements.is_empty())
+}
+
+/// Captures the methods of the same top-level class that the method may call, with their classes, so that a replay
+/// that goes another way, after a miscompilation or on other arguments, still finds them.
+fn fetch_untaken_paths(program: &mut Program, live: &mut Live, root: &str) {
+    let top_level = |method: &str| Some(MethodName::parse(method)?.class.split('$').next()?.to_owned());
+    let mut methods = vec![root.to_owned()];
+    let mut classes: Vec<String> = Vec::new();
+    for index in 0..EAGER_METHODS {
+        let Some(method) = methods.get(index).cloned() else { break };
+        for node in live.graph(&method).iter().flat_map(|graph| &graph.nodes) {
+            let callee = node.text("targetMethod").filter(|callee| top_level(callee) == top_level(root) && !is_modelled(callee));
+            methods.extend(callee.filter(|callee| !methods.iter().any(|known| known == callee)).map(String::from));
+            classes.extend(node.text("instanceClass").or_else(|| Some(FieldName::parse(node.text("field")?)?.class)).map(String::from));
+            if node.known_kind() == Some(Kind::BytecodeException) {
+                classes.extend(VM_EXCEPTIONS.map(String::from));
+            }
+        }
+    }
+    classes.sort_unstable();
+    classes.dedup();
+    classes.iter().for_each(|class| program.resolve_class(class, live));
+}
+
+/// Captures the application's statics that the method names, and what those that were met reach, so that a write
+/// that the graph misses still shows.
+fn fetch_own_statics(live: &mut Live, method: &str) -> Result<(), String> {
+    let is_static_access = |node: &&Node| node.inputs.get("object").is_none() && node.successors.get("next").is_some();
+    let nodes = live.graph(method).map(|graph| &graph.nodes[..]).unwrap_or_default();
+    let may_throw = nodes.iter().any(|node| node.kind == "BytecodeExceptionNode" || node.kind == "UnwindNode");
+    let named: Vec<String> = nodes.iter().filter(is_static_access).filter_map(|node| node.text("field")).map(String::from).collect();
+    for field in named {
+        if !live.is_platform_field(&field) {
+            // A class that is not initialized has no state to capture.
+            live.static_field(&field).ok();
+            live.interruption = None;
+        }
+    }
+    for (_, field) in THROWABLE_STATICS.iter().filter(|_| may_throw) {
+        live.static_field(field).ok();
+    }
+    for (field, found) in live.state.statics.clone() {
+        if !live.is_platform_field(&field) {
+            live.fetch_reachable(&[found.value], STATIC_CELLS[usize::from(found.is_final)])?;
+        }
+    }
+    Ok(())
+}

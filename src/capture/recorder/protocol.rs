@@ -1,0 +1,102 @@
+//! The recorder's end of the conversation with the agent; docs/agent-protocol.md describes it.
+
+use crate::corpus::Ending;
+use crate::ir::{Graph, Value};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::io::{BufRead, Write};
+
+#[derive(Deserialize)]
+#[serde(tag = "event", rename_all = "lowercase")]
+pub(super) enum Event {
+    Hello { producer: BTreeMap<String, String> },
+    Call { call: u64, test: String, method: String, args: Vec<Value>, replaces: Option<u64> },
+    Result(Ended),
+    Skip { call: u64, test: String, method: String, reason: String, replaces: Option<u64> },
+    Compilation { call: u64, compilation: u64, #[serde(default)] bound: bool, stages: Option<Vec<SentStage>> },
+    Compiled(Ended),
+    Flush { seen: Vec<Seen> },
+}
+
+#[derive(Deserialize)]
+pub(super) struct Ended {
+    pub call: u64,
+    #[serde(flatten)]
+    pub ending: Ending,
+}
+
+#[derive(Clone, Deserialize)]
+pub(super) struct SentStage {
+    pub name: String,
+    pub nodes: Option<Graph>,
+    pub missing: Option<String>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Seen {
+    pub test: String,
+    pub method: String,
+    pub calls: u64,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "ask", rename_all = "lowercase")]
+pub(super) enum Question<'a> {
+    Graph { method: &'a str },
+    Class { class: &'a str },
+    Dispatch { class: &'a str, method: &'a str },
+    Static { field: &'a str },
+    Objects { objects: &'a [Value], max_length: usize, internals: bool },
+    Initialize { class: &'a str, force: bool },
+    Query { method: &'a str, args: &'a [Value] },
+    Done { stateful: bool },
+}
+
+#[derive(Clone, Deserialize)]
+pub(super) struct Static {
+    pub value: Value,
+    #[serde(rename = "final", default)]
+    pub is_final: bool,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Initialized {
+    pub pending: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Answer<T> {
+    Ok(T),
+    Error(String),
+}
+
+pub(super) struct Agent<'a> {
+    pub input: &'a mut dyn BufRead,
+    pub output: &'a mut dyn Write,
+}
+
+impl Agent<'_> {
+    /// The next message, or why it is malformed; `None` once the JVM is gone.
+    pub fn receive<T: DeserializeOwned>(&mut self) -> Option<Result<T, String>> {
+        let mut line = Vec::new();
+        self.input.read_until(b'\n', &mut line).ok().filter(|_| line.ends_with(b"\n"))?;
+        Some(serde_json::from_str(&String::from_utf8_lossy(&line)).map_err(|error| format!("a malformed message: {error}")))
+    }
+
+    /// If the JVM is gone, the next `receive` says so.
+    pub fn send(&mut self, question: &Question) {
+        let mut line = serde_json::to_vec(question).unwrap_or_default();
+        line.push(b'\n');
+        let _ = self.output.write_all(&line).and_then(|()| self.output.flush());
+    }
+
+    pub fn ask<T: DeserializeOwned>(&mut self, question: &Question) -> Result<T, String> {
+        self.send(question);
+        match self.receive().ok_or("the JVM is gone")?? {
+            Answer::Ok(answer) => Ok(answer),
+            Answer::Error(reason) => Err(reason),
+        }
+    }
+}

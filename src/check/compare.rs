@@ -1,0 +1,231 @@
+//! Compares two outcomes of one call deeply, and finds the first value that differs.
+//!
+//! Strings and boxes are compared by value, since the compiler may change their identity. Any two NaNs are equal.
+//! Every other object must be the same one: the same captured object, or new objects that are shared in the same way.
+
+use super::describe;
+use crate::corpus::{Ending, Object, Outcome};
+use crate::interp::Source;
+use crate::ir::{JavaType, ObjectId, Text, Value};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+/// What the VM keeps in a throwable for itself. These fields are never compared.
+pub(crate) const THROWABLE_INTERNALS: [&str; 5] = ["stackTrace", "backtrace", "depth", "extendedMessage", "extendedMessageState"];
+
+/// The first place where two outcomes differ.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Divergence {
+    pub path: String,
+    pub expected: String,
+    pub actual: String,
+}
+
+/// How strict a comparison is.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Rules {
+    /// How far apart two floats may be.
+    pub ulps: u64,
+    /// Whether an object of the case itself may stand where a new one is expected. A shared object always may, since
+    /// capture takes an object that execution never named for a new one.
+    pub any_object_may_be_new: bool,
+}
+
+/// The way to a value, as a step from an earlier place.
+enum Step {
+    Root(String),
+    /// A captured object, whose path is only worked out if it differs.
+    Captured(ObjectId),
+    Field(usize, String),
+    Element(usize, usize),
+}
+
+struct Comparison<'a> {
+    outcomes: [&'a Outcome; 2],
+    args: &'a [Value],
+    before: &'a mut dyn Source,
+    rules: Rules,
+    steps: Vec<Step>,
+    pending: VecDeque<(usize, Value, Value)>,
+    /// For each side, the other side's object that an object was matched with.
+    partners: [FxHashMap<ObjectId, ObjectId>; 2],
+}
+
+/// An object as an outcome leaves it.
+pub(super) fn object_after<'a>(outcome: &'a Outcome, id: &ObjectId, before: &mut dyn Source) -> Option<Cow<'a, Object>> {
+    match (outcome.heap.get(id), id) {
+        (Some(object), _) => Some(Cow::Borrowed(object)),
+        (None, ObjectId::New(_) | ObjectId::Class(_)) => None,
+        (None, _) => before.object(id).ok().cloned().map(Cow::Owned),
+    }
+}
+
+pub(crate) fn is_throwable(object: &Object) -> bool {
+    object.fields.get("detailMessage").is_some() && object.fields.get("cause").is_some()
+}
+
+pub(crate) fn compare(
+    [expected, actual]: [&Outcome; 2],
+    args: &[Value],
+    before: &mut dyn Source,
+    rules: Rules,
+) -> Option<Divergence> {
+    if expected == actual {
+        return None;
+    }
+    let (steps, pending, partners) = Default::default();
+    Comparison { outcomes: [expected, actual], args, before, rules, steps, pending, partners }.run().err()
+}
+
+impl Comparison<'_> {
+    fn run(&mut self) -> Result<(), Divergence> {
+        let [expected, actual] = self.outcomes;
+        let root = match (&expected.ending, &actual.ending) {
+            (Ending::Returned(_), Ending::Returned(_)) => "result",
+            (Ending::Threw(_), Ending::Threw(_)) => "exception",
+            _ => {
+                let [expected, actual] = self.outcomes.map(|outcome| describe::ending(outcome, self.before));
+                return Err(Divergence { path: "outcome".into(), expected, actual });
+            }
+        };
+        self.check_from(Step::Root(root.into()), expected.ending.value(), actual.ending.value())?;
+        for id in expected.heap.keys().chain(actual.heap.keys().filter(|id| !expected.heap.contains_key(id))) {
+            if !matches!(id, ObjectId::New(_)) {
+                self.steps.push(Step::Captured(id.clone()));
+                if let [Some(a), Some(b)] = self.outcomes.map(|outcome| object_after(outcome, id, self.before)) {
+                    self.compare_content(self.steps.len() - 1, &a, &b)?;
+                }
+                self.drain()?;
+            }
+        }
+        for field in expected.statics.keys().chain(actual.statics.keys()) {
+            let unchanged = self.before.static_field(field).unwrap_or_default();
+            let [a, b] = self.outcomes.map(|outcome| outcome.statics.get(field).unwrap_or(&unchanged));
+            self.check_from(Step::Root(describe::static_name(field).into()), a, b)?;
+        }
+        Ok(())
+    }
+
+    fn check_from(&mut self, step: Step, expected: &Value, actual: &Value) -> Result<(), Divergence> {
+        self.enqueue(|| step, expected, actual);
+        self.drain()
+    }
+
+    fn enqueue(&mut self, step: impl FnOnce() -> Step, expected: &Value, actual: &Value) {
+        let is_new = matches!(expected, Value::Object(ObjectId::New(_)));
+        if is_new || !self.same_scalar(expected, actual) {
+            self.steps.push(step());
+            self.pending.push_back((self.steps.len() - 1, expected.clone(), actual.clone()));
+        }
+    }
+
+    fn same_scalar(&self, a: &Value, b: &Value) -> bool {
+        let near = |a: u64, b: u64| a.abs_diff(b) <= self.rules.ulps;
+        match (a, b) {
+            (Value::Float(a), Value::Float(b)) => {
+                near((*a).into(), (*b).into()) || f32::from_bits(*a).is_nan() && f32::from_bits(*b).is_nan()
+            }
+            (Value::Double(a), Value::Double(b)) => near(*a, *b) || f64::from_bits(*a).is_nan() && f64::from_bits(*b).is_nan(),
+            _ => a == b || a.integer().is_some_and(|number| b.integer() == Some(number)),
+        }
+    }
+
+    fn drain(&mut self) -> Result<(), Divergence> {
+        while let Some((place, expected, actual)) = self.pending.pop_front() {
+            let values = [&expected, &actual];
+            let objects = [0, 1].map(|side| object_after(self.outcomes[side], values[side].object()?, self.before));
+            let texts = [0, 1].map(|side| text(values[side], objects[side].as_deref()));
+            match (&expected, &actual, objects) {
+                _ if texts[0].is_some() && texts[0] == texts[1] => {}
+                (Value::Object(a), Value::Object(b), [Some(x), Some(y)]) if x.class == y.class && texts == [None, None] => {
+                    if JavaType::of_box(&x.class).is_some() || self.pair_up(place, a, b)? {
+                        self.compare_content(place, &x, &y)?;
+                    }
+                }
+                _ => return Err(self.differ(place, values, "")),
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that two objects stand for each other, and says whether that is news.
+    fn pair_up(&mut self, place: usize, expected: &ObjectId, actual: &ObjectId) -> Result<bool, Divergence> {
+        let may_be_new = !matches!(actual, ObjectId::Local(_)) || self.rules.any_object_may_be_new;
+        match (self.partners[0].get(expected), self.partners[1].get(actual)) {
+            (Some(partner), _) if partner == actual => Ok(false),
+            (None, None) if matches!(expected, ObjectId::New(_)) && may_be_new => {
+                self.partners[0].insert(expected.clone(), actual.clone());
+                self.partners[1].insert(actual.clone(), expected.clone());
+                Ok(true)
+            }
+            _ => {
+                let values = [expected, actual].map(|id| Value::Object(id.clone()));
+                Err(self.differ(place, values.each_ref(), ", another object"))
+            }
+        }
+    }
+
+    fn compare_content(&mut self, place: usize, expected: &Object, actual: &Object) -> Result<(), Divergence> {
+        if expected.internal || actual.internal {
+            return Ok(());
+        }
+        if expected.elements.len() != actual.elements.len() {
+            let [expected, actual] = [expected, actual].map(|array| array.elements.len().to_string());
+            return Err(Divergence { path: self.path(place) + ".length", expected, actual });
+        }
+        for (index, (a, b)) in expected.elements.iter().zip(&actual.elements).enumerate() {
+            self.enqueue(|| Step::Element(place, index), a, b);
+        }
+        let only_actual = actual.fields.iter().filter(|(name, _)| expected.fields.get(name).is_none());
+        let mut fields: Vec<_> = expected.fields.iter().chain(only_actual).collect();
+        fields.sort_unstable_by_key(|(name, _)| (*name != "detailMessage", *name));
+        for (name, present) in fields {
+            if !(THROWABLE_INTERNALS.contains(&name) && is_throwable(actual)) {
+                let zero = zero_like(present);
+                let [a, b] = [expected, actual].map(|object| object.fields.get(name).unwrap_or(&zero));
+                self.enqueue(|| Step::Field(place, name.into()), a, b);
+            }
+        }
+        Ok(())
+    }
+
+    fn differ(&mut self, place: usize, values: [&Value; 2], remark: &str) -> Divergence {
+        let [expected, actual] = [0, 1].map(|side| describe::value(values[side], self.outcomes[side], self.before));
+        let actual = if expected == actual { actual + remark } else { actual };
+        Divergence { path: self.path(place), expected, actual }
+    }
+
+    fn path(&mut self, mut place: usize) -> String {
+        let mut parts = Vec::new();
+        let root = loop {
+            let (parent, part) = match &self.steps[place] {
+                Step::Root(name) => break name.clone(),
+                Step::Captured(id) => break describe::path_to(id, self.args, self.before),
+                Step::Field(parent, name) => (*parent, format!(".{name}")),
+                Step::Element(parent, index) => (*parent, format!("[{index}]")),
+            };
+            parts.push(part);
+            place = parent;
+        };
+        describe::join_path(root, parts)
+    }
+}
+
+fn text(value: &Value, object: Option<&Object>) -> Option<Text> {
+    match object.and_then(|object| object.text.as_ref()).unwrap_or(value) {
+        Value::String(text) => Some(text.clone()),
+        _ => None,
+    }
+}
+
+fn zero_like(value: &Value) -> Value {
+    match value {
+        Value::Boolean(_) => Value::Boolean(false),
+        Value::Int(_) => Value::Int(0),
+        Value::Long(_) => Value::Long(0),
+        Value::Float(_) => Value::Float(0),
+        Value::Double(_) => Value::Double(0),
+        Value::Null | Value::String(_) | Value::Object(_) => Value::Null,
+    }
+}

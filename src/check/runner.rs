@@ -1,0 +1,118 @@
+//! Replays many dumps in parallel.
+
+use super::judge::Judge;
+use super::{CaseResult, Options, Verdict};
+use crate::corpus::{Case, Dump, Salvage, content_key, files};
+use crate::interp::Coverage;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What replaying found.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Run {
+    /// The selected cases and the unreadable files, sorted by id.
+    pub cases: Vec<CaseResult>,
+    /// How many nodes of each kind were executed; kinds that never were are absent.
+    pub coverage: BTreeMap<String, u64>,
+    /// Symbolic links that were not followed.
+    pub links: Vec<PathBuf>,
+}
+
+/// How far a run is.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The files that are finished.
+    pub files_done: usize,
+    /// All files.
+    pub files: usize,
+    /// The cases that are finished.
+    pub cases_done: usize,
+}
+
+/// Replays the dumps in these files and folders in parallel. It fails only if a path does not exist.
+pub fn run(paths: &[PathBuf], options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> std::io::Result<Run> {
+    let mut found = files::find(paths, &["json"])?;
+    // The largest first, so that no thread starts on one when the others are nearly done.
+    found.files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or(0)).build().map_err(std::io::Error::other)?;
+    let (cases, coverage) = (Mutex::new(Vec::new()), Mutex::new(Coverage::default()));
+    let (files_done, cases_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    pool.install(|| {
+        found.files.iter().par_bridge().for_each(|file| {
+            let results = replay_file(file, options, &coverage);
+            let cases_done = cases_done.fetch_add(results.len(), Relaxed) + results.len();
+            lock(&cases).extend(results);
+            progress(Progress { files_done: files_done.fetch_add(1, Relaxed) + 1, files: found.files.len(), cases_done });
+        });
+    });
+    let mut cases = std::mem::take(&mut *lock(&cases));
+    cases.extend(found.unreadable.iter().filter_map(|(path, cause)| unreadable(path, cause, options)));
+    pool.install(|| cases.par_sort_unstable_by(|a, b| (&a.id, &a.file).cmp(&(&b.id, &b.file))));
+    let coverage = lock(&coverage).iter().map(|(kind, count)| (kind.name().into(), count)).collect();
+    Ok(Run { cases, coverage, links: found.links })
+}
+
+/// Replays the selected cases of one dump, in its order. The results' `file` is empty.
+pub fn replay(dump: &Dump, options: &Options) -> Vec<CaseResult> {
+    replay_dump(dump, options, &Mutex::default())
+}
+
+/// Replays one case, whatever the options select.
+pub fn replay_case(dump: &Dump, case: &Case, options: &Options) -> CaseResult {
+    Judge::new(dump, options).judge(case).unwrap_or_else(|| {
+        let reason = format!("no such stage: {}", options.stage.as_deref().unwrap_or_default());
+        CaseResult { verdict: Verdict::Unsupported, reason: Some(reason), ..CaseResult::of(case) }
+    })
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn invalid(case: &Case, reason: String) -> CaseResult {
+    CaseResult { verdict: Verdict::Invalid, reason: Some(reason.replace(['\n', '\r'], " ")), ..CaseResult::of(case) }
+}
+
+/// No filter hides an unreadable file, since it might hold what the filter asks for.
+fn unreadable(path: &Path, cause: &str, options: &Options) -> Option<CaseResult> {
+    let file = path.display().to_string();
+    let test = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let stand_in = Case { id: content_key(&file), test, ..Case::default() };
+    let result = invalid(&stand_in, format!("unreadable file: {file}: {cause}"));
+    options.selects_id(&stand_in.id).then_some(CaseResult { file, ..result })
+}
+
+fn replay_file(path: &Path, options: &Options, coverage: &Mutex<Coverage>) -> Vec<CaseResult> {
+    let Salvage { dump, broken } = match Salvage::read(path) {
+        Ok(salvage) => salvage,
+        Err(error) => return unreadable(path, &error.to_string(), options).into_iter().collect(),
+    };
+    let file = path.display().to_string();
+    let mut results = replay_dump(&dump, options, coverage);
+    let broken = broken.iter().filter(|(case, _)| options.selects(case));
+    results.extend(broken.map(|(case, cause)| invalid(case, format!("unreadable case: {file}: {cause}"))));
+    results.iter_mut().for_each(|result| result.file.clone_from(&file));
+    results
+}
+
+/// Each thread that joins in translates for itself, so a dump is shared out only when threads are idle.
+fn replay_dump(dump: &Dump, options: &Options, coverage: &Mutex<Coverage>) -> Vec<CaseResult> {
+    let judges: Vec<Mutex<Option<Judge>>> = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
+    let judge_case = |case| {
+        let mut slot = lock(&judges[rayon::current_thread_index().unwrap_or(0) % judges.len()]);
+        let judge = slot.get_or_insert_with(|| Judge::new(dump, options));
+        catch_unwind(AssertUnwindSafe(|| judge.judge(case))).unwrap_or_else(|_| {
+            *slot = None;
+            Some(invalid(case, "a fault of graal-replay: please report it with this case".into()))
+        })
+    };
+    let results = dump.cases.par_iter().with_max_len(1).filter(|case| options.selects(case)).filter_map(judge_case).collect();
+    judges.iter().for_each(|judge| lock(judge).iter().for_each(|judge| lock(coverage).add(&judge.coverage)));
+    results
+}
