@@ -9,6 +9,7 @@ mod lines;
 mod maven;
 mod process;
 mod progress;
+pub(crate) mod recorder;
 mod session;
 mod summary;
 

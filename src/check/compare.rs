@@ -12,7 +12,8 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 /// What the VM keeps in a throwable for itself. These fields are never compared.
-pub(crate) const THROWABLE_INTERNALS: [&str; 5] = ["stackTrace", "backtrace", "depth", "extendedMessage", "extendedMessageState"];
+pub(crate) const THROWABLE_INTERNALS: [&str; 5] =
+    ["stackTrace", "backtrace", "depth", "extendedMessage", "extendedMessageState"];
 
 /// The first place where two outcomes differ.
 #[derive(Debug, PartialEq)]
@@ -53,7 +54,11 @@ struct Comparison<'a> {
 }
 
 /// An object as an outcome leaves it.
-pub(super) fn object_after<'a>(outcome: &'a Outcome, id: &ObjectId, before: &mut dyn Source) -> Option<Cow<'a, Object>> {
+pub(super) fn object_after<'a>(
+    outcome: &'a Outcome,
+    id: &ObjectId,
+    before: &mut dyn Source,
+) -> Option<Cow<'a, Object>> {
     match (outcome.heap.get(id), id) {
         (Some(object), _) => Some(Cow::Borrowed(object)),
         (None, ObjectId::New(_) | ObjectId::Class(_)) => None,
@@ -126,7 +131,9 @@ impl Comparison<'_> {
             (Value::Float(a), Value::Float(b)) => {
                 near((*a).into(), (*b).into()) || f32::from_bits(*a).is_nan() && f32::from_bits(*b).is_nan()
             }
-            (Value::Double(a), Value::Double(b)) => near(*a, *b) || f64::from_bits(*a).is_nan() && f64::from_bits(*b).is_nan(),
+            (Value::Double(a), Value::Double(b)) => {
+                near(*a, *b) || f64::from_bits(*a).is_nan() && f64::from_bits(*b).is_nan()
+            }
             _ => a == b || a.integer().is_some_and(|number| b.integer() == Some(number)),
         }
     }
@@ -138,7 +145,9 @@ impl Comparison<'_> {
             let texts = [0, 1].map(|side| text(values[side], objects[side].as_deref()));
             match (&expected, &actual, objects) {
                 _ if texts[0].is_some() && texts[0] == texts[1] => {}
-                (Value::Object(a), Value::Object(b), [Some(x), Some(y)]) if x.class == y.class && texts == [None, None] => {
+                (Value::Object(a), Value::Object(b), [Some(x), Some(y)])
+                    if x.class == y.class && texts == [None, None] =>
+                {
                     if JavaType::of_box(&x.class).is_some() || self.pair_up(place, a, b)? {
                         self.compare_content(place, &x, &y)?;
                     }

@@ -1,7 +1,7 @@
 //! Values and outcomes as text, a value a line, named by the path that leads to each.
 
-use super::compare::{Divergence, THROWABLE_INTERNALS, is_throwable, object_after};
 use super::Difference;
+use super::compare::{Divergence, THROWABLE_INTERNALS, is_throwable, object_after};
 use crate::corpus::{Case, Dump, Ending, Object, Outcome};
 use crate::interp::{Recorded, Source};
 use crate::ir::{JavaType, ObjectId, Value};
@@ -28,7 +28,12 @@ pub(crate) fn describe_expected(dump: &Dump, case: &Case) -> String {
     case.expected.as_ref().map(describe).unwrap_or_default()
 }
 
-pub(super) fn difference(found: Divergence, outcomes: [&Outcome; 2], args: &[Value], before: &mut dyn Source) -> Difference {
+pub(super) fn difference(
+    found: Divergence,
+    outcomes: [&Outcome; 2],
+    args: &[Value],
+    before: &mut dyn Source,
+) -> Difference {
     let [expected_outcome, actual_outcome] = [(0, &found.expected), (1, &found.actual)].map(|(side, value)| {
         let text = outcome(outcomes[side], outcomes[1 - side], args, before);
         let is_shown = text.lines().any(|line| line.split(" = ").next() == Some(&found.path));
@@ -41,7 +46,8 @@ pub(super) fn difference(found: Divergence, outcomes: [&Outcome; 2], args: &[Val
 pub(super) fn outcome(own: &Outcome, other: &Outcome, args: &[Value], before: &mut dyn Source) -> String {
     let name = if matches!(own.ending, Ending::Returned(_)) { "result" } else { "exception" };
     let mut roots = vec![(name.to_owned(), own.ending.value().clone())];
-    let changed: BTreeSet<_> = own.heap.keys().chain(other.heap.keys()).filter(|id| !matches!(id, ObjectId::New(_))).collect();
+    let changed: BTreeSet<_> =
+        own.heap.keys().chain(other.heap.keys()).filter(|id| !matches!(id, ObjectId::New(_))).collect();
     roots.extend(changed.into_iter().take(16).map(|id| (path_to(id, args, before), Value::Object(id.clone()))));
     for field in own.statics.keys().chain(other.statics.keys()).collect::<BTreeSet<_>>() {
         let value = own.statics.get(field).cloned().or_else(|| before.static_field(field).ok());
@@ -75,7 +81,8 @@ fn lines(roots: Vec<(String, Value)>, outcome: &Outcome, before: &mut dyn Source
         text += &format!("{path} = {}\n", value(&next, outcome, before));
         let Some((id, object)) = object else { continue };
         let is_noise = |step: &str, part: &Value| {
-            is_throwable(&object) && (THROWABLE_INTERNALS.contains(&&step[1..]) || step == ".suppressedExceptions" || *part == next)
+            is_throwable(&object)
+                && (THROWABLE_INTERNALS.contains(&&step[1..]) || step == ".suppressedExceptions" || *part == next)
         };
         let limit = object.fields.0.len() + MAX_ELEMENTS;
         let mut inner: Vec<_> = parts(&object).take(limit).filter(|(step, part)| !is_noise(step, part)).collect();
@@ -136,20 +143,26 @@ pub(super) fn join_path(root: String, mut steps: Vec<String>) -> String {
 /// The shortest way to a captured object from an argument, or else from a static field.
 pub(super) fn path_to(target: &ObjectId, args: &[Value], before: &mut dyn Source) -> String {
     let arguments = args.iter().enumerate().map(|(index, value)| (format!("arg{index}"), value.clone())).collect();
-    let statics = before.known_statics().into_iter().map(|(field, value)| (static_name(&field).into(), value)).collect();
+    let statics =
+        before.known_statics().into_iter().map(|(field, value)| (static_name(&field).into(), value)).collect();
     let mut ways: FxHashMap<ObjectId, (Option<ObjectId>, String)> = FxHashMap::default();
     for roots in [arguments, statics] as [Vec<(String, Value)>; 2] {
-        let mut queue: VecDeque<_> = roots.into_iter().filter_map(|(name, value)| Some((value.object()?.clone(), None, name))).collect();
+        let mut queue: VecDeque<_> =
+            roots.into_iter().filter_map(|(name, value)| Some((value.object()?.clone(), None, name))).collect();
         while let Some((id, parent, step)) = queue.pop_front().filter(|_| !ways.contains_key(target)) {
             if ways.contains_key(&id) {
                 continue;
             }
             if let Ok(object) = before.object(&id) {
-                queue.extend(parts(object).filter_map(|(step, part)| Some((part.object()?.clone(), Some(id.clone()), step))));
+                queue.extend(
+                    parts(object).filter_map(|(step, part)| Some((part.object()?.clone(), Some(id.clone()), step))),
+                );
             }
             ways.insert(id, (parent, step));
         }
     }
-    let mut steps: Vec<_> = std::iter::successors(ways.get(target), |(parent, _)| ways.get(parent.as_ref()?)).map(|way| way.1.clone()).collect();
+    let mut steps: Vec<_> = std::iter::successors(ways.get(target), |(parent, _)| ways.get(parent.as_ref()?))
+        .map(|way| way.1.clone())
+        .collect();
     join_path(steps.pop().unwrap_or_else(|| target.to_string()), steps)
 }

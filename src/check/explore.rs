@@ -18,7 +18,9 @@ const MAX_SHRINKING_TRIES: usize = 2_000;
 /// The case that lends a method its objects and statics: the first that has stages for any arguments.
 fn lends_state(dump: &Dump, case: &Case) -> bool {
     let is_general = |key: &String| dump.compilations.get(key).is_some_and(|compilation| !compilation.bound);
-    let suits = |other: &&Case| other.method == case.method && other.skipped.is_none() && other.compilations.iter().any(is_general);
+    let suits = |other: &&Case| {
+        other.method == case.method && other.skipped.is_none() && other.compilations.iter().any(is_general)
+    };
     dump.cases.iter().find(suits).is_some_and(|first| std::ptr::eq(first, case))
 }
 
@@ -46,7 +48,8 @@ impl<'d> Judge<'d> {
         })?;
         self.shrink(case, &stages, &mut args);
         let (stage, difference) = self.disagree(case, &stages, &args)?;
-        let args: Vec<_> = args.iter().zip(types).map(|(value, ty)| reproducer::expression(value, ty, self.dump, case)).collect();
+        let args: Vec<_> =
+            args.iter().zip(types).map(|(value, ty)| reproducer::expression(value, ty, self.dump, case)).collect();
         Some(Disagreement { stage, difference, program: reproducer::program(&case.method, &args)?, args })
     }
 
@@ -99,7 +102,9 @@ fn simpler(value: &Value) -> Vec<Value> {
         Value::Boolean(true) => vec![Value::Boolean(false)],
         Value::Int(number) => integers(number.into()).map(|number| Value::Int(number as i32)).collect(),
         Value::Long(number) => integers(number).map(Value::Long).collect(),
-        Value::Float(bits) => floats(f32::from_bits(bits).into()).map(|number| Value::Float((number as f32).to_bits())).collect(),
+        Value::Float(bits) => {
+            floats(f32::from_bits(bits).into()).map(|number| Value::Float((number as f32).to_bits())).collect()
+        }
         Value::Double(bits) => floats(f64::from_bits(bits)).map(|number| Value::Double(number.to_bits())).collect(),
         _ => Vec::new(),
     }
@@ -124,13 +129,21 @@ impl Pool {
             }
         }
         let with_neighbours = |centres: Vec<i64>| {
-            centres.into_iter().flat_map(|n| [n, n.wrapping_neg(), n.wrapping_sub(1), n.wrapping_add(1)]).collect::<Vec<_>>()
+            centres
+                .into_iter()
+                .flat_map(|n| [n, n.wrapping_neg(), n.wrapping_sub(1), n.wrapping_add(1)])
+                .collect::<Vec<_>>()
         };
         let boundaries = [5, 6, 7, 8, 15, 16, 30, 31, 31, 31, 32, 63, 63].map(|bit| 1i64 << bit).into();
-        let extremes = [f64::INFINITY, f64::MAX, f32::MAX.into(), f32::MIN_POSITIVE.into(), f64::from_bits(1), 0.0, 0.5, 1.0];
+        let extremes =
+            [f64::INFINITY, f64::MAX, f32::MAX.into(), f32::MIN_POSITIVE.into(), f64::from_bits(1), 0.0, 0.5, 1.0];
         let floats = floats.into_iter().map(f64::from_bits).chain(extremes).chain([2f64.powi(31), 2f64.powi(63)]);
         Pool {
-            integers: [(-4..=8).collect(), with_neighbours(boundaries), with_neighbours(constants.into_iter().collect())],
+            integers: [
+                (-4..=8).collect(),
+                with_neighbours(boundaries),
+                with_neighbours(constants.into_iter().collect()),
+            ],
             floats: floats.flat_map(|x| [x, -x, x.next_up(), x.next_down()]).chain([f64::NAN; 4]).collect(),
         }
     }
@@ -138,7 +151,9 @@ impl Pool {
     /// A value of the type; an object stays the case's own.
     fn pick(&self, ty: JavaType, own: &Value, random: &mut ChaCha8Rng) -> Value {
         let source = self.integers.get(random.random_range(0..8u32) as usize / 2);
-        let integer = source.and_then(|values| values.choose(random).copied()).unwrap_or_else(|| random.random::<i64>() >> random.random_range(0..64u32));
+        let integer = source
+            .and_then(|values| values.choose(random).copied())
+            .unwrap_or_else(|| random.random::<i64>() >> random.random_range(0..64u32));
         let float = self.floats.choose(random).copied().filter(|_| random.random_bool(0.75)).unwrap_or(integer as f64);
         match ty {
             JavaType::Boolean => Value::Boolean(random.random()),

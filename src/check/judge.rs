@@ -41,7 +41,14 @@ pub(super) struct Mismatch {
 impl<'d> Judge<'d> {
     pub fn new(dump: &'d Dump, options: &'d Options) -> Self {
         let program = Program::new(options.check_stamps);
-        Judge { dump, options, program, coverage: Coverage::default(), functions: FxHashMap::default(), stamps: StampChecker::default() }
+        Judge {
+            dump,
+            options,
+            program,
+            coverage: Coverage::default(),
+            functions: FxHashMap::default(),
+            stamps: StampChecker::default(),
+        }
     }
 
     /// The result of a case, unless it lacks the stage that the options ask for.
@@ -51,14 +58,16 @@ impl<'d> Judge<'d> {
         stages.first()?;
         let mut result = CaseResult::of(case);
         for (index, stage) in stages.iter().enumerate() {
-            let same_graph = |earlier: &CaseStage| matches!((&earlier.graph, &stage.graph), (Ok(a), Ok(b)) if std::ptr::eq(*a, *b));
+            let same_graph =
+                |earlier: &CaseStage| matches!((&earlier.graph, &stage.graph), (Ok(a), Ok(b)) if std::ptr::eq(*a, *b));
             let judged = match stages[..index].iter().position(same_graph) {
                 Some(earlier) => result.stages[earlier].clone(),
                 None => self.judge_stage(case, stage, &mut result),
             };
             result.stages.push(StageResult { name: stage.name.as_str().into(), ..judged });
         }
-        let deciding = result.stages.iter().find(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(&result.stages[0]);
+        let deciding =
+            result.stages.iter().find(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(&result.stages[0]);
         result.verdict = if deciding.verdict == Verdict::Deoptimized { Verdict::Unsupported } else { deciding.verdict };
         result.reason = deciding.reason.clone();
         result.disagreements.extend(self.explore(case));
@@ -75,7 +84,9 @@ impl<'d> Judge<'d> {
                 result.approximations.push((*name).into());
             }
         }
-        result.wrong_stamps.extend(execution.wrong_stamp.clone().map(|wrong| WrongStamp { stage: stage.name.clone(), ..wrong }));
+        result
+            .wrong_stamps
+            .extend(execution.wrong_stamp.clone().map(|wrong| WrongStamp { stage: stage.name.clone(), ..wrong }));
         let (judged, mismatch) = self.assess(case, stage, &execution);
         match mismatch {
             _ if result.first_bad_stage.is_some() => {}
@@ -117,20 +128,32 @@ impl<'d> Judge<'d> {
     }
 
     /// Holds an execution against what the JVM did.
-    pub fn assess(&mut self, case: &'d Case, stage: &CaseStage<'d>, execution: &Execution) -> (StageResult, Option<Mismatch>) {
-        let ended = |verdict, reason: &str| StageResult { verdict, reason: Some(reason.replace(['\n', '\r'], " ")), ..StageResult::default() };
+    pub fn assess(
+        &mut self,
+        case: &'d Case,
+        stage: &CaseStage<'d>,
+        execution: &Execution,
+    ) -> (StageResult, Option<Mismatch>) {
+        let ended = |verdict, reason: &str| StageResult {
+            verdict,
+            reason: Some(reason.replace(['\n', '\r'], " ")),
+            ..StageResult::default()
+        };
         let before = &mut Recorded { dump: self.dump, case };
         let (expected, actual) = match (&case.expected, &execution.outcome) {
             (_, Err(Stop::Unsupported(reason))) => return (ended(Verdict::Unsupported, reason), None),
             (_, Err(Stop::Exhausted(reason))) => return (ended(Verdict::Exhausted, reason), None),
             (_, Err(Stop::Invalid(reason))) => return (ended(Verdict::Invalid, reason), None),
             (_, Err(Stop::Deoptimized(reason))) => return (ended(Verdict::Deoptimized, reason), None),
-            (None, _) => return (ended(Verdict::Invalid, "ill-formed case: it has neither `expected` nor `skipped`"), None),
+            (None, _) => {
+                return (ended(Verdict::Invalid, "ill-formed case: it has neither `expected` nor `skipped`"), None);
+            }
             (Some(expected), actual) => (expected, actual),
         };
         let difference = match actual {
             Err(crash) => {
-                let (actual, expected_outcome) = (format!("crashed: {}", crash.message()), describe::describe_expected(self.dump, case));
+                let (actual, expected_outcome) =
+                    (format!("crashed: {}", crash.message()), describe::describe_expected(self.dump, case));
                 let (path, expected) = ("outcome".into(), describe::ending(expected, before));
                 Difference { path, expected, actual_outcome: format!("{actual}\n"), actual, expected_outcome }
             }
@@ -144,21 +167,39 @@ impl<'d> Judge<'d> {
         }
         match self.allowed_by_approximation(case, stage, expected, execution) {
             Some(true) => (StageResult::default(), None),
-            None => (ended(Verdict::Unsupported, &format!("approximation of {}: the result differs", execution.approximations.names[0])), None),
+            None => (
+                ended(
+                    Verdict::Unsupported,
+                    &format!("approximation of {}: the result differs", execution.approximations.names[0]),
+                ),
+                None,
+            ),
             Some(false) => {
-                let reason = format!("{}: expected {}, got {}", difference.path, difference.expected, difference.actual);
+                let reason =
+                    format!("{}: expected {}, got {}", difference.path, difference.expected, difference.actual);
                 (ended(Verdict::Mismatch, &reason), Some(Mismatch { difference, actual: actual.clone().ok() }))
             }
         }
     }
 
     fn differs(&self, case: &Case, expected: &Outcome, actual: &Outcome, ulps: u64) -> Option<Divergence> {
-        compare([expected, actual], &case.args, &mut Recorded { dump: self.dump, case }, Rules { ulps, ..Rules::default() })
+        compare(
+            [expected, actual],
+            &case.args,
+            &mut Recorded { dump: self.dump, case },
+            Rules { ulps, ..Rules::default() },
+        )
     }
 
     /// Whether some result that the specification allows for the approximated calls gives the JVM's outcome.
     /// `None` if that cannot be decided.
-    fn allowed_by_approximation(&mut self, case: &'d Case, stage: &CaseStage<'d>, expected: &Outcome, execution: &Execution) -> Option<bool> {
+    fn allowed_by_approximation(
+        &mut self,
+        case: &'d Case,
+        stage: &CaseStage<'d>,
+        expected: &Outcome,
+        execution: &Execution,
+    ) -> Option<bool> {
         let approximations = &execution.approximations;
         if approximations.names.is_empty() {
             return Some(false);
@@ -208,7 +249,9 @@ impl<'d> Judge<'d> {
 pub(super) fn stage_graph<'d>(case: &Case, stage: &CaseStage<'d>) -> Result<&'d crate::ir::Graph, Stop> {
     match (&case.skipped, &stage.graph) {
         (Some(reason), _) => Err(Stop::Unsupported(reason.clone())),
-        (None, Err(reason)) if reason.starts_with("the dump lacks") => Err(Stop::Invalid(format!("ill-formed case: {reason}"))),
+        (None, Err(reason)) if reason.starts_with("the dump lacks") => {
+            Err(Stop::Invalid(format!("ill-formed case: {reason}")))
+        }
         (None, Err(reason)) => Err(without_graph(&case.method, reason)),
         (None, Ok(graph)) => Ok(graph),
     }

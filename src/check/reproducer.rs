@@ -35,11 +35,13 @@ fn nested(value: &Value, ty: JavaType, dump: &Dump, case: &Case, levels: u32) ->
                 return nested(text, ty, dump, case, 0);
             }
             let element = object.class.strip_suffix("[]").map_or(JavaType::Ref, JavaType::of_class);
-            let elements = object.elements.iter().take(1000).map(|value| nested(value, element, dump, case, levels - 1));
+            let elements =
+                object.elements.iter().take(1000).map(|value| nested(value, element, dump, case, levels - 1));
             let fields = object.fields.iter().flat_map(|(name, value)| {
                 [literal(name.encode_utf16()), nested(value, JavaType::Ref, dump, case, levels - 1)]
             });
-            let parts: Vec<_> = [literal(object.class.encode_utf16())].into_iter().chain(elements).chain(fields).collect();
+            let parts: Vec<_> =
+                [literal(object.class.encode_utf16())].into_iter().chain(elements).chain(fields).collect();
             format!("make({})", parts.join(", "))
         }
         _ => spelled,
@@ -50,9 +52,11 @@ fn nested(value: &Value, ty: JavaType, dump: &Dump, case: &Case, levels: u32) ->
 pub(super) fn program(method: &str, args: &[String]) -> Option<String> {
     let method = MethodName::parse(method)?;
     let has_receiver = args.len() > method.signature()?.0.len();
-    let [class, name, descriptor] = [method.class, method.name, method.descriptor].map(|text| literal(text.encode_utf16()));
+    let [class, name, descriptor] =
+        [method.class, method.name, method.descriptor].map(|text| literal(text.encode_utf16()));
     let needs_helpers = args.iter().any(|arg| arg.starts_with("make(") || arg.starts_with("type("));
-    let (find, helpers) = (if has_receiver { "findVirtual" } else { "findStatic" }, if needs_helpers { HELPERS } else { "" });
+    let (find, helpers) =
+        (if has_receiver { "findVirtual" } else { "findStatic" }, if needs_helpers { HELPERS } else { "" });
     let args = args.join(", ");
     Some(format!(
         r#"// With Graal as the JIT and the class on the class path: java -Xbatch -XX:-TieredCompilation Confirm.java

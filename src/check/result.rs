@@ -87,7 +87,12 @@ pub struct CaseResult {
 impl CaseResult {
     /// A result that only names its case.
     pub(crate) fn of(case: &Case) -> CaseResult {
-        CaseResult { id: case.id.clone(), test: case.test.clone(), method: case.method.clone(), ..CaseResult::default() }
+        CaseResult {
+            id: case.id.clone(),
+            test: case.test.clone(),
+            method: case.method.clone(),
+            ..CaseResult::default()
+        }
     }
 }
 

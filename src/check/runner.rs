@@ -40,7 +40,10 @@ pub fn run(paths: &[PathBuf], options: &Options, progress: &(dyn Fn(Progress) + 
     let mut found = files::find(paths, &["json"])?;
     // The largest first, so that no thread starts on one when the others are nearly done.
     found.files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or(0)).build().map_err(std::io::Error::other)?;
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(options.jobs.unwrap_or(0))
+        .build()
+        .map_err(std::io::Error::other)?;
     let (cases, coverage) = (Mutex::new(Vec::new()), Mutex::new(Coverage::default()));
     let (files_done, cases_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     pool.install(|| {
@@ -48,7 +51,11 @@ pub fn run(paths: &[PathBuf], options: &Options, progress: &(dyn Fn(Progress) + 
             let results = replay_file(file, options, &coverage);
             let cases_done = cases_done.fetch_add(results.len(), Relaxed) + results.len();
             lock(&cases).extend(results);
-            progress(Progress { files_done: files_done.fetch_add(1, Relaxed) + 1, files: found.files.len(), cases_done });
+            progress(Progress {
+                files_done: files_done.fetch_add(1, Relaxed) + 1,
+                files: found.files.len(),
+                cases_done,
+            });
         });
     });
     let mut cases = std::mem::take(&mut *lock(&cases));
@@ -112,7 +119,8 @@ fn replay_dump(dump: &Dump, options: &Options, coverage: &Mutex<Coverage>) -> Ve
             Some(invalid(case, "a fault of graal-replay: please report it with this case".into()))
         })
     };
-    let results = dump.cases.par_iter().with_max_len(1).filter(|case| options.selects(case)).filter_map(judge_case).collect();
+    let results =
+        dump.cases.par_iter().with_max_len(1).filter(|case| options.selects(case)).filter_map(judge_case).collect();
     judges.iter().for_each(|judge| lock(judge).iter().for_each(|judge| lock(coverage).add(&judge.coverage)));
     results
 }

@@ -73,7 +73,9 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
 
     let source = &mut Noting { source: Recorded { dump, case }, used: Used::default() };
     let program = &mut Program::new(true);
-    let Ok(root) = stage_graph(case, &stage).and_then(|graph| program.translate(&case.method, graph)) else { return trace };
+    let Ok(root) = stage_graph(case, &stage).and_then(|graph| program.translate(&case.method, graph)) else {
+        return trace;
+    };
     let mut machine = Machine::new(program, source, options.max_steps);
     let mut log = Log { keep, ..Log::default() };
     let outcome = machine.call(root, &case.args, &mut |machine, node, value| log.note(machine, node, value));
@@ -83,7 +85,8 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
         compare([expected, actual], &case.args, source, Rules::default());
         trace.outcome = describe::outcome(actual, expected, &case.args, &mut Recorded { dump, case });
     }
-    trace.used = Used { stage_nodes: trace.used.stage_nodes, methods: trace.used.methods, ..std::mem::take(&mut source.used) };
+    trace.used =
+        Used { stage_nodes: trace.used.stage_nodes, methods: trace.used.methods, ..std::mem::take(&mut source.used) };
     trace
 }
 
@@ -109,7 +112,8 @@ impl Log {
             self.recent.pop_front();
         }
         self.nodes.resize(machine.program.watched.len(), None);
-        let (visits, last) = self.nodes[node].get_or_insert_with(|| (Visits { first_step: self.steps, ..Visits::default() }, 0));
+        let (visits, last) =
+            self.nodes[node].get_or_insert_with(|| (Visits { first_step: self.steps, ..Visits::default() }, 0));
         if machine.depth() == 0 {
             (visits.count, *last) = (visits.count + 1, value);
             if visits.count <= FIRST_VALUES as u64 {
@@ -122,7 +126,8 @@ impl Log {
         trace.steps = self.steps;
         for (index, depth, value) in self.recent {
             let watched = &machine.program.watched[index];
-            let (method, value) = (machine.program.method_of(watched.function).into(), machine.describe(value, watched.sort));
+            let (method, value) =
+                (machine.program.method_of(watched.function).into(), machine.describe(value, watched.sort));
             let (node, kind, at) = (watched.node, watched.kind.to_string(), watched.at.to_string());
             trace.last_steps.push_back(TraceStep { method, depth, node, kind, value, at });
         }
@@ -130,9 +135,16 @@ impl Log {
             let Some((visits, last)) = seen else { continue };
             if watched.function == root {
                 trace.used.stage_nodes.insert(watched.node);
-                trace.visits.insert(watched.node, Visits { last_value: machine.describe(last, watched.sort), ..visits });
+                trace
+                    .visits
+                    .insert(watched.node, Visits { last_value: machine.describe(last, watched.sort), ..visits });
             } else {
-                trace.used.methods.entry(machine.program.method_of(watched.function).into()).or_default().insert(watched.node);
+                trace
+                    .used
+                    .methods
+                    .entry(machine.program.method_of(watched.function).into())
+                    .or_default()
+                    .insert(watched.node);
             }
         }
     }

@@ -6,6 +6,7 @@ mod capture;
 mod diff;
 mod isabelle;
 mod merge;
+mod recorder;
 mod reduce;
 mod reference;
 mod replay_args;
@@ -56,6 +57,8 @@ enum Command {
     Import(isabelle::Import),
     /// Write cases in the Veriopt project's Isabelle notation
     Export(isabelle::Export),
+    #[command(hide = true)]
+    Recorder(recorder::Recorder),
     /// Print the JSON Schema of the corpus format
     Schema,
     /// Print a completion script for a shell
@@ -78,6 +81,7 @@ pub fn main() -> ExitCode {
         Command::Reduce(args) => args.reduce(),
         Command::Import(args) => args.run(),
         Command::Export(args) => args.run(),
+        Command::Recorder(args) => args.run(),
         Command::Schema => reference::schema(),
         Command::Completions(args) => args.run(),
     };

@@ -5,6 +5,7 @@ pub(crate) mod files;
 mod hash;
 pub(crate) mod lookup;
 mod read;
+mod rename;
 mod subset;
 mod write;
 

@@ -41,7 +41,7 @@ impl Outcome {
     }
 }
 
-pub(crate) fn rename_objects(objects: &mut Objects, renaming: Renaming) {
+fn rename_objects(objects: &mut Objects, renaming: Renaming) {
     for (id, mut object) in std::mem::take(objects) {
         let id = renaming(&id).and_then(|renamed| renamed.object().cloned()).unwrap_or(id);
         object.rename(renaming);

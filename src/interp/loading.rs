@@ -52,7 +52,11 @@ impl Machine<'_> {
             (Value::Boolean(flag), Boolean | Int) => (*flag).into(),
             _ => return Err(ill_formed(format_args!("{value} is no {}", ty.name()))),
         };
-        if as_stored(ty, bits) == bits { Ok(bits) } else { Err(ill_formed(format_args!("{value} is no {}", ty.name()))) }
+        if as_stored(ty, bits) == bits {
+            Ok(bits)
+        } else {
+            Err(ill_formed(format_args!("{value} is no {}", ty.name())))
+        }
     }
 
     pub(super) fn handle_of(&mut self, value: &Value) -> Handle {
@@ -60,7 +64,9 @@ impl Machine<'_> {
             return *handle;
         }
         let handle = match value {
-            Value::String(text) => self.natives.interned.get(text).copied().unwrap_or_else(|| self.new_string(text.clone())),
+            Value::String(text) => {
+                self.natives.interned.get(text).copied().unwrap_or_else(|| self.new_string(text.clone()))
+            }
             Value::Object(ObjectId::Class(name)) => {
                 let (class, handle) = (self.program.classes.id(name), self.heap.reserve(CLASS));
                 self.captured.mirrors.insert(class, handle);
@@ -159,7 +165,9 @@ impl Machine<'_> {
 
     pub(super) fn set_field(&mut self, object: Handle, class: &str, name: &str, value: u64) -> Result<(), Stop> {
         let (offset, ty) = self.locate(object, class, name)?;
-        self.heap.write(object, offset, ty, value).ok_or_else(|| Stop::Crashed(format!("it took an object for a {class}")))
+        self.heap
+            .write(object, offset, ty, value)
+            .ok_or_else(|| Stop::Crashed(format!("it took an object for a {class}")))
     }
 
     /// The text of a string object.

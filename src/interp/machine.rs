@@ -335,7 +335,9 @@ impl<'a> Machine<'a> {
     fn collect_garbage(&mut self) -> Result<(), Stop> {
         let mut roots: Vec<Handle> = self.captured.roots().chain(self.natives.roots()).collect();
         let holds_reference = |index: usize| self.program.globals[index].ty() == JavaType::Ref;
-        roots.extend(self.globals.iter().enumerate().filter_map(|(index, value)| value.filter(|_| holds_reference(index))));
+        roots.extend(
+            self.globals.iter().enumerate().filter_map(|(index, value)| value.filter(|_| holds_reference(index))),
+        );
         let bases = [self.base].into_iter().chain(self.frames.iter().rev().map(|frame| frame.caller_base as usize));
         for (function, base) in self.call_stack().zip(bases) {
             let slots = &self.program.functions[function as usize].reference_slots;

@@ -21,8 +21,8 @@ mod translate;
 
 pub(crate) use coverage::Coverage;
 pub(crate) use exceptions::{THROWABLE_STATICS, VM_EXCEPTIONS};
-pub(crate) use machine::{Machine, Observer};
+pub(crate) use machine::Machine;
 pub(crate) use natives::{Approximations, is_modelled, without_graph};
-pub(crate) use program::{FunctionId, Program, Watched};
+pub(crate) use program::{FunctionId, Program};
 pub(crate) use source::{Recorded, Source};
 pub(crate) use stop::Stop;

@@ -141,6 +141,12 @@ impl Program {
         Ok(function)
     }
 
+    /// Asks the source for a class and its supertypes, as far as it has them.
+    pub fn resolve_class(&mut self, name: &str, source: &mut dyn super::Source) {
+        let class = self.classes.id(name);
+        self.classes.resolve(class, source).ok();
+    }
+
     /// The method that a function was translated from.
     pub fn method_of(&self, function: FunctionId) -> &str {
         &self.functions[function as usize].method
@@ -151,7 +157,12 @@ impl Program {
             return *id;
         }
         let id = self.methods.len() as MethodId;
-        self.methods.push(Method { name: name.into(), function: None, model: super::natives::model(name), selector: None });
+        self.methods.push(Method {
+            name: name.into(),
+            function: None,
+            model: super::natives::model(name),
+            selector: None,
+        });
         self.method_ids.insert(name.into(), id);
         id
     }

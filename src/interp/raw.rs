@@ -60,7 +60,8 @@ impl Machine<'_> {
 
     /// The static field, if an access of this type covers it exactly.
     fn whole_static(&mut self, field: &str, ty: JavaType) -> Result<(&mut u64, JavaType), Stop> {
-        let own = FieldName::parse(field).map(|field| field.ty).filter(|own| own.size() == ty.size()).ok_or_else(outside)?;
+        let own =
+            FieldName::parse(field).map(|field| field.ty).filter(|own| own.size() == ty.size()).ok_or_else(outside)?;
         Ok((self.static_field(field)?, own))
     }
 

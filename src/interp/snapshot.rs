@@ -46,7 +46,9 @@ impl Machine<'_> {
             }
         }
         for (handle, before) in std::mem::take(&mut self.captured.watched) {
-            if let Some(Value::Object(id)) = self.captured.names.get(&handle).filter(|_| *before != *self.heap.bytes(handle)) {
+            if let Some(Value::Object(id)) =
+                self.captured.names.get(&handle).filter(|_| *before != *self.heap.bytes(handle))
+            {
                 numbering.queue.push_back((id.clone(), handle));
             }
         }
@@ -114,7 +116,9 @@ impl Machine<'_> {
         let text = match self.captured.names.get(&bits) {
             Some(name) => name.to_string(),
             None if let Some(text) = self.captured.texts.get(&bits) => text.to_string(),
-            None if class.element.is_some() => format!("new {}", class.name.replacen("[]", &format!("[{}]", entry.length), 1)),
+            None if class.element.is_some() => {
+                format!("new {}", class.name.replacen("[]", &format!("[{}]", entry.length), 1))
+            }
             None => format!("new {}", class.name),
         };
         Some(if text.chars().count() > 80 { text.chars().take(79).chain(['…']).collect() } else { text })
@@ -129,11 +133,13 @@ impl Machine<'_> {
             Sort::Ref if bits == 0 => !stamp.non_null && !stamp.empty,
             Sort::Ref if stamp.null || stamp.empty => false,
             Sort::Ref => {
-                let Some((claimed, Ok(class))) = stamp.class.map(|name| (self.program.classes.id(name), self.class_of(bits)))
+                let Some((claimed, Ok(class))) =
+                    stamp.class.map(|name| (self.program.classes.id(name), self.class_of(bits)))
                 else {
                     return true;
                 };
-                class == claimed || !stamp.exact && self.program.classes.is_subtype(class, claimed, self.source) != Ok(false)
+                class == claimed
+                    || !stamp.exact && self.program.classes.is_subtype(class, claimed, self.source) != Ok(false)
             }
             Sort::Void | Sort::Pointer | Sort::Other => true,
         }

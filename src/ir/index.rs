@@ -124,7 +124,9 @@ impl<'g> Indexed<'g> {
             }
             for (name, edge) in node.inputs.iter().chain(node.successors.iter()) {
                 if let Some(id) = edge.targets().find(|id| !self.positions.contains_key(id)) {
-                    return Err(self.broken(at, format_args!("has an edge `{name}` to node {id}, which does not exist")));
+                    return Err(
+                        self.broken(at, format_args!("has an edge `{name}` to node {id}, which does not exist"))
+                    );
                 }
             }
         }

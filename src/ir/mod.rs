@@ -15,10 +15,10 @@ mod widths;
 pub use graph::{Edge, Graph, Node, NodeId};
 pub use index::{IllFormed, MAX_NODES};
 pub(crate) use index::{Indexed, Position};
-pub(crate) use schedule::Schedule;
 pub use kind::{Kind, KindSet};
 pub use names::{FieldName, JavaType, MethodName, Name};
 pub use record::Record;
+pub(crate) use schedule::Schedule;
 pub use stamp::{Sort, Stamp};
 pub use value::{ObjectId, Text, Value};
 

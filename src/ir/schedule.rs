@@ -155,7 +155,9 @@ impl Scheduler<'_> {
 
     fn check_precedes(&self, user: Position, input: Position, point: Point) -> Result<(), IllFormed> {
         let defined = self.earliest[input];
-        if self.flow.dominates(defined.block, point.block) && (defined.block != point.block || defined.after <= point.after) {
+        if self.flow.dominates(defined.block, point.block)
+            && (defined.block != point.block || defined.after <= point.after)
+        {
             return Ok(());
         }
         let id = self.graph.nodes[input].id;
@@ -173,7 +175,8 @@ impl Scheduler<'_> {
             let earliest = self.earliest[at].block;
             let mut block = self.latest[at].filter(|_| !graph.is(at, Kind::Guard)).unwrap_or(earliest);
             // An unsupported node stays where it is, so that it stops only the executions that need it.
-            while let Some(header) = self.flow.blocks[block].loop_header.filter(|_| hoist && graph.kinds[at].is_some()) {
+            while let Some(header) = self.flow.blocks[block].loop_header.filter(|_| hoist && graph.kinds[at].is_some())
+            {
                 let before_loop = self.flow.blocks[header].dominator;
                 if self.flow.blocks[before_loop].depth < self.flow.blocks[earliest].depth {
                     break;

@@ -14,17 +14,51 @@ impl Indexed<'_> {
         let require = |name: &str, sort: Sort| self.require(at, name, self.input(at, name)?, sort);
         let bits = |name: &str| self.nodes[at].number(name).map(|bits| Sort::Int(bits.clamp(0, 255) as u8));
         match kind {
-            Add | Sub | Mul | Min | Max | UnsignedMin | UnsignedMax | SignedDiv | SignedRem | UnsignedDiv
-            | UnsignedRem | SignedFloatingIntegerDiv | SignedFloatingIntegerRem | IntegerMulHigh | UnsignedMulHigh
-            | IntegerAddExact | IntegerSubExact | IntegerMulExact | IntegerAddExactSplit | IntegerSubExactSplit
-            | IntegerMulExactSplit | And | Or | Xor | CompressBits | ExpandBits | FloatDiv | Rem | CopySign => {
-                require("x", own).and(require("y", own))
-            }
+            Add
+            | Sub
+            | Mul
+            | Min
+            | Max
+            | UnsignedMin
+            | UnsignedMax
+            | SignedDiv
+            | SignedRem
+            | UnsignedDiv
+            | UnsignedRem
+            | SignedFloatingIntegerDiv
+            | SignedFloatingIntegerRem
+            | IntegerMulHigh
+            | UnsignedMulHigh
+            | IntegerAddExact
+            | IntegerSubExact
+            | IntegerMulExact
+            | IntegerAddExactSplit
+            | IntegerSubExactSplit
+            | IntegerMulExactSplit
+            | And
+            | Or
+            | Xor
+            | CompressBits
+            | ExpandBits
+            | FloatDiv
+            | Rem
+            | CopySign => require("x", own).and(require("y", own)),
             FusedMultiplyAdd => require("x", own).and(require("y", own)).and(require("z", own)),
-            Negate | Abs | Not | Sqrt | Signum | Round | IntegerNegExact | IntegerNegExactSplit => require("value", own),
+            Negate | Abs | Not | Sqrt | Signum | Round | IntegerNegExact | IntegerNegExactSplit => {
+                require("value", own)
+            }
             LeftShift | RightShift | UnsignedRightShift => require("x", own).and(require("y", Sort::Int(32))),
-            IntegerEquals | IntegerLessThan | IntegerBelow | IntegerTest | FloatEquals | FloatLessThan | ObjectEquals
-            | IntegerNormalizeCompare | FloatNormalizeCompare | IntegerAddExactOverflow | IntegerSubExactOverflow
+            IntegerEquals
+            | IntegerLessThan
+            | IntegerBelow
+            | IntegerTest
+            | FloatEquals
+            | FloatLessThan
+            | ObjectEquals
+            | IntegerNormalizeCompare
+            | FloatNormalizeCompare
+            | IntegerAddExactOverflow
+            | IntegerSubExactOverflow
             | IntegerMulExactOverflow => require("y", self.sorts[self.input(at, "x")?]),
             Narrow | SignExtend | ZeroExtend => {
                 self.require(at, "result", at, bits("resultBits").unwrap_or(own))?;

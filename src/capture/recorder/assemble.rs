@@ -30,7 +30,9 @@ impl Numbers {
                 if matches!(id, ObjectId::Local(_)) {
                     self.assign(&id);
                 }
-                queue.extend(call.state.objects.get(&id).iter().flat_map(|object| object.values()).filter_map(heap_object));
+                queue.extend(
+                    call.state.objects.get(&id).iter().flat_map(|object| object.values()).filter_map(heap_object),
+                );
             }
         }
     }
@@ -45,7 +47,13 @@ pub(super) fn assemble(draft: Draft) -> Dump {
     move_code(facts, &mut calls, &mut dump, &mut shared);
 
     for call in calls.iter().filter(|call| call.case.skipped.is_none()) {
-        let mut named: Vec<_> = call.state.objects.keys().filter(|id| shared.0.contains_key(id) || matches!(id, ObjectId::Class(_))).cloned().collect();
+        let mut named: Vec<_> = call
+            .state
+            .objects
+            .keys()
+            .filter(|id| shared.0.contains_key(id) || matches!(id, ObjectId::Class(_)))
+            .cloned()
+            .collect();
         named.sort_by_key(|id| shared.0.get(id).copied());
         let statics = call.state.statics.values().filter_map(|found| heap_object(&found.value));
         shared.assign_reachable(statics.chain(named), call, &Numbers::default());
@@ -80,7 +88,8 @@ fn move_code(mut facts: Dump, calls: &mut [Call], dump: &mut Dump, shared: &mut 
         dump.methods.insert(method, body);
     }
     let mut keys: FxHashMap<String, String> = FxHashMap::default();
-    for key in calls.iter_mut().filter(|call| call.case.skipped.is_none()).flat_map(|call| &mut call.case.compilations) {
+    for key in calls.iter_mut().filter(|call| call.case.skipped.is_none()).flat_map(|call| &mut call.case.compilations)
+    {
         if let Some(mut compilation) = facts.compilations.remove(key) {
             compilation.stages.iter_mut().for_each(|stage| move_graph(&mut stage.body, dump));
             keys.insert(key.clone(), content_key(&compilation));
@@ -113,9 +122,14 @@ fn finish_case(mut call: Call, shared: &Numbers, dump: &mut Dump) -> Case {
     for (old_id, object) in call.state.objects {
         let id = renaming(&old_id).and_then(|renamed| renamed.object().cloned()).unwrap_or(old_id.clone());
         let mut object = std::rc::Rc::unwrap_or_clone(object);
-        object.internal |= !call.watched.contains(&old_id) && object.text.is_none() && crate::ir::JavaType::of_box(&object.class).is_none();
+        object.internal |= !call.watched.contains(&old_id)
+            && object.text.is_none()
+            && crate::ir::JavaType::of_box(&object.class).is_none();
         object.rename(renaming);
-        if case.partial || matches!(id, ObjectId::Local(_)) || *dump.heap.entry(id.clone()).or_insert_with(|| object.clone()) != object {
+        if case.partial
+            || matches!(id, ObjectId::Local(_))
+            || *dump.heap.entry(id.clone()).or_insert_with(|| object.clone()) != object
+        {
             case.heap.insert(id, object);
         }
     }

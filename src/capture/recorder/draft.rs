@@ -58,11 +58,15 @@ impl Draft {
             return true;
         }
         let mut live = Live::new(agent, &mut self.facts, &mut call.state);
-        let expected = with_changes(&mut live, ending, &call.watched)
-            .and_then(|mut outcome| add_new_objects(&mut live, &mut outcome, &call.case.args, MAX_CELLS).map(|()| outcome));
-        let is_stateful = expected.as_ref().is_ok_and(|outcome| outcome.heap.keys().any(|id| !matches!(id, ObjectId::New(_))))
+        let expected = with_changes(&mut live, ending, &call.watched).and_then(|mut outcome| {
+            add_new_objects(&mut live, &mut outcome, &call.case.args, MAX_CELLS).map(|()| outcome)
+        });
+        let is_stateful = expected
+            .as_ref()
+            .is_ok_and(|outcome| outcome.heap.keys().any(|id| !matches!(id, ObjectId::New(_))))
             || watched_statics(&mut live).iter().any(|(_, found)| !found.is_final || found.value.object().is_some());
-        (call.case.expected, call.case.skipped) = expected.map_or_else(|reason| (None, Some(reason)), |outcome| (Some(outcome), None));
+        (call.case.expected, call.case.skipped) =
+            expected.map_or_else(|reason| (None, Some(reason)), |outcome| (Some(outcome), None));
         if let Some(actual) = call.probed.take() {
             fetch_for_comparison(&mut live, &call.case, &actual);
         }
@@ -72,7 +76,14 @@ impl Draft {
     /// Adds a compilation's stages to a call, and runs them to capture what only they need.
     ///
     /// The JVM has made the call by now. What the first run left untouched is still as it was, if that run was whole.
-    pub fn add_compilation(&mut self, agent: &mut Agent, number: u64, compilation: u64, (bound, sent): &(bool, Vec<SentStage>), max_steps: u64) {
+    pub fn add_compilation(
+        &mut self,
+        agent: &mut Agent,
+        number: u64,
+        compilation: u64,
+        (bound, sent): &(bool, Vec<SentStage>),
+        max_steps: u64,
+    ) {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
         let functions = self.stages.entry(compilation).or_insert_with(|| {
             let stages = sent.iter().enumerate().map(|(index, stage)| {
@@ -82,11 +93,16 @@ impl Draft {
                     self.facts.dump.graphs.insert(key.clone(), graph.clone());
                     Body::Graph(key)
                 });
-                Stage { name: stage.name.clone(), body: body.unwrap_or(Body::Missing(stage.missing.clone().unwrap_or_default())) }
+                Stage {
+                    name: stage.name.clone(),
+                    body: body.unwrap_or(Body::Missing(stage.missing.clone().unwrap_or_default())),
+                }
             });
             let stages = stages.collect();
             self.facts.dump.compilations.insert(compilation.to_string(), Compilation { bound: *bound, stages });
-            sent.iter().filter_map(|stage| self.program.translate(&call.case.method, stage.nodes.as_ref()?).ok()).collect()
+            sent.iter()
+                .filter_map(|stage| self.program.translate(&call.case.method, stage.nodes.as_ref()?).ok())
+                .collect()
         });
         call.case.compilations.push(compilation.to_string());
         let mut live = Live { sealed: call.case.partial, ..Live::new(agent, &mut self.facts, &mut call.state) };
@@ -103,7 +119,8 @@ impl Draft {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
         let mut outcome = Outcome::from(ending);
         let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
-        call.case.compiled = add_new_objects(live, &mut outcome, &call.case.args, COMPILED_CELLS).ok().map(|()| outcome);
+        call.case.compiled =
+            add_new_objects(live, &mut outcome, &call.case.args, COMPILED_CELLS).ok().map(|()| outcome);
     }
 
     /// Turns a call into a stub that says why it cannot be replayed.
@@ -131,9 +148,13 @@ fn fetch_for_comparison(live: &mut Live, case: &Case, actual: &Outcome) {
 /// A hash of who calls what, on which arguments and changeable statics. It does not depend on objects' numbers.
 fn case_id(live: &mut Live, case: &Case) -> String {
     let statics: Vec<_> = watched_statics(live).into_iter().filter(|(_, found)| !found.is_final).collect();
-    let mut roots: Vec<Value> = case.args.iter().chain(statics.iter().map(|(_, found)| &found.value)).cloned().collect();
+    let mut roots: Vec<Value> =
+        case.args.iter().chain(statics.iter().map(|(_, found)| &found.value)).cloned().collect();
     let (mut order, mut numbers, mut objects) = (Vec::new(), FxHashMap::default(), Vec::new());
-    let mut renumber = |id: &ObjectId, order: &mut Vec<ObjectId>| match (id, live.state.objects.get(id).and_then(|object| object.text.clone())) {
+    let mut renumber = |id: &ObjectId, order: &mut Vec<ObjectId>| match (
+        id,
+        live.state.objects.get(id).and_then(|object| object.text.clone()),
+    ) {
         (ObjectId::Class(_), _) => None,
         (_, Some(text)) => Some(text),
         _ => Some(Value::Object(ObjectId::Local(*numbers.entry(id.clone()).or_insert_with(|| {

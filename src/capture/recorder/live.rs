@@ -66,12 +66,18 @@ impl<'a, 'io> Live<'a, 'io> {
     }
 
     /// The present state of some objects; `None` for an array that is too long.
-    pub fn look_at(&mut self, ids: &[ObjectId], max_length: usize, internals: bool) -> Result<Vec<Option<Object>>, String> {
+    pub fn look_at(
+        &mut self,
+        ids: &[ObjectId],
+        max_length: usize,
+        internals: bool,
+    ) -> Result<Vec<Option<Object>>, String> {
         if ids.is_empty() {
             return Ok(Vec::new());
         }
         let objects: Vec<_> = ids.iter().cloned().map(Value::Object).collect();
-        let mut objects: Vec<Option<Object>> = self.agent.ask(&Question::Objects { objects: &objects, max_length, internals })?;
+        let mut objects: Vec<Option<Object>> =
+            self.agent.ask(&Question::Objects { objects: &objects, max_length, internals })?;
         for throwable in objects.iter_mut().flatten().filter(|object| is_throwable(object)) {
             throwable.fields.0.retain(|(name, _)| !THROWABLE_INTERNALS.contains(&name.as_str()));
         }
@@ -131,7 +137,10 @@ impl Source for Live<'_, '_> {
     fn class(&mut self, class: &str) -> Result<&Class, Stop> {
         let classes = &mut self.facts.dump.classes;
         if !classes.contains_key(class) {
-            classes.insert(class.into(), self.agent.ask(&Question::Class { class }).map_err(|e| refused("class", class, &e))?);
+            classes.insert(
+                class.into(),
+                self.agent.ask(&Question::Class { class }).map_err(|e| refused("class", class, &e))?,
+            );
         }
         Ok(&classes[class])
     }
@@ -148,10 +157,15 @@ impl Source for Live<'_, '_> {
 
     fn static_field(&mut self, field: &str) -> Result<Value, Stop> {
         if !self.state.statics.contains_key(field) {
-            let holder = FieldName::parse(field).filter(|_| !self.sealed).ok_or_else(|| Stop::not_captured("static field", field))?;
+            let holder = FieldName::parse(field)
+                .filter(|_| !self.sealed)
+                .ok_or_else(|| Stop::not_captured("static field", field))?;
             self.initialize(holder.class)?;
             self.class(holder.class)?;
-            let found = self.agent.ask(&Question::Static { field }).map_err(|reason| refused("static field", field, &reason))?;
+            let found = self
+                .agent
+                .ask(&Question::Static { field })
+                .map_err(|reason| refused("static field", field, &reason))?;
             self.state.statics.insert(field.into(), found);
         }
         Ok(self.state.statics[field].value.clone())
@@ -159,7 +173,9 @@ impl Source for Live<'_, '_> {
 
     fn object(&mut self, id: &ObjectId) -> Result<&Object, Stop> {
         if !self.state.objects.contains_key(id) && !self.sealed {
-            let found = self.look_at(std::slice::from_ref(id), MAX_CELLS, true).map_err(|reason| refused("object", id, &reason))?;
+            let found = self
+                .look_at(std::slice::from_ref(id), MAX_CELLS, true)
+                .map_err(|reason| refused("object", id, &reason))?;
             found.into_iter().flatten().for_each(|object| self.keep(id.clone(), object));
         }
         self.state.objects.get(id).map(Rc::as_ref).ok_or_else(|| Stop::not_captured("object", id))
@@ -170,10 +186,13 @@ impl Source for Live<'_, '_> {
             return Ok(known.answer.clone());
         }
         // These run the class's initializer.
-        if let (true, [Value::Object(ObjectId::Class(class))]) = (method.to_ascii_lowercase().contains("enumconstant"), args) {
+        if let (true, [Value::Object(ObjectId::Class(class))]) =
+            (method.to_ascii_lowercase().contains("enumconstant"), args)
+        {
             self.initialize(class)?;
         }
-        let answer: Ending = self.agent.ask(&Question::Query { method, args }).map_err(|e| refused("class query", method, &e))?;
+        let answer: Ending =
+            self.agent.ask(&Question::Query { method, args }).map_err(|e| refused("class query", method, &e))?;
         self.facts.constants.extend(args.iter().chain([answer.value()]).filter_map(heap_object));
         self.facts.dump.queries.push(Query { method: method.into(), args: args.into(), answer: answer.clone() });
         Ok(answer)

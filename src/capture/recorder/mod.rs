@@ -133,7 +133,11 @@ impl Recorder<'_> {
             let mut dump = assemble::assemble(draft);
             let (files, ids) = self.written.entry(stem.clone()).or_default();
             dump.cases.retain(|case| ids.insert(case.id.clone()));
-            let path = self.settings.out.join(if *files == 0 { format!("{stem}.json") } else { format!("{stem}~{}.json", *files + 1) });
+            let path = self.settings.out.join(if *files == 0 {
+                format!("{stem}.json")
+            } else {
+                format!("{stem}~{}.json", *files + 1)
+            });
             if dump.cases.is_empty() || !is_complete && path.exists() {
                 continue;
             }

@@ -16,7 +16,8 @@ pub(super) fn watched_statics(live: &mut Live) -> Vec<(String, Static)> {
 /// The captured objects that the arguments and the application's static fields reach.
 pub(super) fn watched_objects(live: &mut Live, args: &[Value]) -> BTreeSet<ObjectId> {
     let statics = watched_statics(live);
-    let mut pending: Vec<_> = args.iter().chain(statics.iter().map(|(_, found)| &found.value)).filter_map(heap_object).collect();
+    let mut pending: Vec<_> =
+        args.iter().chain(statics.iter().map(|(_, found)| &found.value)).filter_map(heap_object).collect();
     let mut watched = BTreeSet::new();
     while let Some(id) = pending.pop() {
         if let Some(object) = live.state.objects.get(&id).filter(|object| !object.internal && watched.insert(id)) {
@@ -41,7 +42,12 @@ pub(super) fn with_changes(live: &mut Live, ending: Ending, watched: &BTreeSet<O
 }
 
 /// Adds the objects that an outcome reaches and that nothing named before the call.
-pub(super) fn add_new_objects(live: &mut Live, outcome: &mut Outcome, args: &[Value], mut cells: usize) -> Result<(), String> {
+pub(super) fn add_new_objects(
+    live: &mut Live,
+    outcome: &mut Outcome,
+    args: &[Value],
+    mut cells: usize,
+) -> Result<(), String> {
     let statics = live.state.statics.values().map(|found| &found.value);
     let named = args.iter().chain(statics).chain(live.state.objects.values().flat_map(|object| object.values()));
     let old: FxHashSet<ObjectId> = named.filter_map(heap_object).collect();
@@ -51,7 +57,12 @@ pub(super) fn add_new_objects(live: &mut Live, outcome: &mut Outcome, args: &[Va
     let mut level: Vec<_> = [outcome.ending.value()].into_iter().chain(changed).filter_map(heap_object).collect();
     while !level.is_empty() {
         let mut is_first = FxHashSet::default();
-        level.retain(|id| !old.contains(id) && !live.facts.constants.contains(id) && !renamed.contains_key(id) && is_first.insert(id.clone()));
+        level.retain(|id| {
+            !old.contains(id)
+                && !live.facts.constants.contains(id)
+                && !renamed.contains_key(id)
+                && is_first.insert(id.clone())
+        });
         let mut next = Vec::new();
         for (id, object) in level.iter().zip(live.look_at(&level, cells, false)?) {
             let left = object.as_ref().and_then(|object| cells.checked_sub(1 + object.values().count()));

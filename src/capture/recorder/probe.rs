@@ -3,7 +3,9 @@
 use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::protocol::{Agent, Initialized, Question};
 use crate::corpus::{Ending, Outcome};
-use crate::interp::{Coverage, FunctionId, Machine, Program, Source, Stop, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled};
+use crate::interp::{
+    Coverage, FunctionId, Machine, Program, Source, Stop, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled,
+};
 use crate::ir::{FieldName, Kind, MethodName, Node, Value};
 
 /// How much is captured untouched from a static field that can change, and from a final one.
@@ -14,7 +16,13 @@ const MAX_RESTARTS: usize = 1000;
 /// How deep initializers may set each other off. It also ends a cycle of them.
 const MAX_INITIALIZER_DEPTH: usize = 8;
 
-pub(super) fn execute(program: &mut Program, live: &mut Live, function: FunctionId, args: &[Value], max_steps: u64) -> Result<Outcome, Stop> {
+pub(super) fn execute(
+    program: &mut Program,
+    live: &mut Live,
+    function: FunctionId,
+    args: &[Value],
+    max_steps: u64,
+) -> Result<Outcome, Stop> {
     let mut machine = Machine::new(program, live, max_steps);
     let outcome = machine.call(function, args, &mut |_, _, _| {});
     machine.finish(&mut Coverage::default());
@@ -22,7 +30,13 @@ pub(super) fn execute(program: &mut Program, live: &mut Live, function: Function
 }
 
 /// Fills the state. It returns the interpreter's outcome if it got to the end, or why there can be no case.
-pub(super) fn probe(program: &mut Program, live: &mut Live, method: &str, args: &[Value], max_steps: u64) -> Result<Option<Outcome>, String> {
+pub(super) fn probe(
+    program: &mut Program,
+    live: &mut Live,
+    method: &str,
+    args: &[Value],
+    max_steps: u64,
+) -> Result<Option<Outcome>, String> {
     let is_first_call = !live.facts.dump.methods.contains_key(method);
     let outcome = run_to_end(program, live, method, args, max_steps, &mut Vec::new())?;
     if is_first_call {
@@ -45,7 +59,8 @@ fn run_to_end(
     for _ in 0..MAX_RESTARTS {
         *live.state = State::default();
         live.fetch_reachable(args, MAX_CELLS)?;
-        let outcome = program.bytecode(method, live).and_then(|function| execute(program, live, function, args, max_steps));
+        let outcome =
+            program.bytecode(method, live).and_then(|function| execute(program, live, function, args, max_steps));
         match live.interruption.take() {
             None => return Ok(outcome),
             Some(Interruption::Stale) => {}
@@ -70,16 +85,28 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
     }
     let (facts, state) = (&mut Facts::default(), &mut State::default());
     let mut live = Live { initializing: Some(class), ..Live::new(agent, facts, state) };
-    let outcome = match run_to_end(&mut Program::new(false), &mut live, &format!("{class}.<clinit>()V"), &[], max_steps, outer)? {
+    let outcome = match run_to_end(
+        &mut Program::new(false),
+        &mut live,
+        &format!("{class}.<clinit>()V"),
+        &[],
+        max_steps,
+        outer,
+    )? {
         Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
         Ok(_) => return refuse("throws"),
         Err(stop) => return refuse(&format!("meets {}", stop.message())),
     };
-    let fields: Vec<_> = live.state.statics.iter().filter(|(_, found)| !found.is_final).map(|(field, _)| field.clone()).collect();
-    let shares_field = fields.iter().any(|field| outer.iter().any(|state| state.statics.contains_key(field)) && !live.is_platform_field(field));
+    let fields: Vec<_> =
+        live.state.statics.iter().filter(|(_, found)| !found.is_final).map(|(field, _)| field.clone()).collect();
+    let shares_field = fields
+        .iter()
+        .any(|field| outer.iter().any(|state| state.statics.contains_key(field)) && !live.is_platform_field(field));
     let reachable = super::outcome::watched_objects(&mut live, &[]);
     let shares_object = |id| outer.iter().any(|state| state.objects.contains_key(id));
-    if shares_field || reachable.iter().any(|id| shares_object(id) && (outcome.heap.contains_key(id) || is_array(&live, id))) {
+    if shares_field
+        || reachable.iter().any(|id| shares_object(id) && (outcome.heap.contains_key(id) || is_array(&live, id)))
+    {
         return refuse("shares state with the call");
     }
     agent.ask::<Initialized>(&Question::Initialize { class, force: true }).map(drop)
@@ -98,9 +125,14 @@ fn fetch_untaken_paths(program: &mut Program, live: &mut Live, root: &str) {
     for index in 0..EAGER_METHODS {
         let Some(method) = methods.get(index).cloned() else { break };
         for node in live.graph(&method).iter().flat_map(|graph| &graph.nodes) {
-            let callee = node.text("targetMethod").filter(|callee| top_level(callee) == top_level(root) && !is_modelled(callee));
+            let callee =
+                node.text("targetMethod").filter(|callee| top_level(callee) == top_level(root) && !is_modelled(callee));
             methods.extend(callee.filter(|callee| !methods.iter().any(|known| known == callee)).map(String::from));
-            classes.extend(node.text("instanceClass").or_else(|| Some(FieldName::parse(node.text("field")?)?.class)).map(String::from));
+            classes.extend(
+                node.text("instanceClass")
+                    .or_else(|| Some(FieldName::parse(node.text("field")?)?.class))
+                    .map(String::from),
+            );
             if node.known_kind() == Some(Kind::BytecodeException) {
                 classes.extend(VM_EXCEPTIONS.map(String::from));
             }
@@ -117,7 +149,8 @@ fn fetch_own_statics(live: &mut Live, method: &str) -> Result<(), String> {
     let is_static_access = |node: &&Node| node.inputs.get("object").is_none() && node.successors.get("next").is_some();
     let nodes = live.graph(method).map(|graph| &graph.nodes[..]).unwrap_or_default();
     let may_throw = nodes.iter().any(|node| node.kind == "BytecodeExceptionNode" || node.kind == "UnwindNode");
-    let named: Vec<String> = nodes.iter().filter(is_static_access).filter_map(|node| node.text("field")).map(String::from).collect();
+    let named: Vec<String> =
+        nodes.iter().filter(is_static_access).filter_map(|node| node.text("field")).map(String::from).collect();
     for field in named {
         if !live.is_platform_field(&field) {
             // A class that is not initialized has no state to capture.

@@ -10,13 +10,35 @@ use std::io::{BufRead, Write};
 #[derive(Deserialize)]
 #[serde(tag = "event", rename_all = "lowercase")]
 pub(super) enum Event {
-    Hello { producer: BTreeMap<String, String> },
-    Call { call: u64, test: String, method: String, args: Vec<Value>, replaces: Option<u64> },
+    Hello {
+        producer: BTreeMap<String, String>,
+    },
+    Call {
+        call: u64,
+        test: String,
+        method: String,
+        args: Vec<Value>,
+        replaces: Option<u64>,
+    },
     Result(Ended),
-    Skip { call: u64, test: String, method: String, reason: String, replaces: Option<u64> },
-    Compilation { call: u64, compilation: u64, #[serde(default)] bound: bool, stages: Option<Vec<SentStage>> },
+    Skip {
+        call: u64,
+        test: String,
+        method: String,
+        reason: String,
+        replaces: Option<u64>,
+    },
+    Compilation {
+        call: u64,
+        compilation: u64,
+        #[serde(default)]
+        bound: bool,
+        stages: Option<Vec<SentStage>>,
+    },
     Compiled(Ended),
-    Flush { seen: Vec<Seen> },
+    Flush {
+        seen: Vec<Seen>,
+    },
 }
 
 #[derive(Deserialize)]
@@ -82,7 +104,10 @@ impl Agent<'_> {
     pub fn receive<T: DeserializeOwned>(&mut self) -> Option<Result<T, String>> {
         let mut line = Vec::new();
         self.input.read_until(b'\n', &mut line).ok().filter(|_| line.ends_with(b"\n"))?;
-        Some(serde_json::from_str(&String::from_utf8_lossy(&line)).map_err(|error| format!("a malformed message: {error}")))
+        Some(
+            serde_json::from_str(&String::from_utf8_lossy(&line))
+                .map_err(|error| format!("a malformed message: {error}")),
+        )
     }
 
     /// If the JVM is gone, the next `receive` says so.

@@ -69,10 +69,13 @@ pub(crate) fn copy(machine: &mut Machine, args: Args) -> Outcome {
     };
     let (source, destination) = (array(source, "source")?, array(destination, "destination")?);
     if source.ty != destination.ty {
-        let message = format!("arraycopy: type mismatch: can not copy {}[] into {}[]", source.word(), destination.word());
+        let message =
+            format!("arraycopy: type mismatch: can not copy {}[] into {}[]", source.word(), destination.word());
         return Err(machine.raise(ARRAY_STORE, Some(&message)));
     }
-    let bounds = |what: &str, index: i64, array: Array| format!("{what} {index} out of bounds for {}[{}]", array.word(), array.length);
+    let bounds = |what: &str, index: i64, array: Array| {
+        format!("{what} {index} out of bounds for {}[{}]", array.word(), array.length)
+    };
     let problem = match () {
         () if from < 0 => Some(bounds("source index", from, source)),
         () if to < 0 => Some(bounds("destination index", to, destination)),
@@ -101,7 +104,9 @@ fn element_mismatch(machine: &mut Machine, from: ClassId, to: ClassId) -> Result
     let is_narrowing = machine.program.classes.is_subtype(to, from, machine.source)?;
     let (from, to) = (machine.program.classes.java_name(from), machine.program.classes.java_name(to));
     let message = if is_narrowing {
-        format!("element type mismatch: can not cast one of the elements of {from}[] to the type of the destination array, {to}")
+        format!(
+            "element type mismatch: can not cast one of the elements of {from}[] to the type of the destination array, {to}"
+        )
     } else {
         format!("type mismatch: can not copy {from}[] into {to}[]")
     };

@@ -13,20 +13,33 @@ fn cause(method: MethodName) -> Option<&'static str> {
         | ("java.lang.Object", "wait" | "wait0")
         | ("jdk.internal.misc.Unsafe", "park" | "unpark")
         | ("java.util.concurrent.ForkJoinPool" | "java.util.concurrent.Executors", _) => "threads",
-        ("java.lang.System", "nanoTime" | "currentTimeMillis") | ("jdk.internal.misc.VM", "getNanoTimeAdjustment") => "clocks",
+        ("java.lang.System", "nanoTime" | "currentTimeMillis") | ("jdk.internal.misc.VM", "getNanoTimeAdjustment") => {
+            "clocks"
+        }
         ("java.lang.Class", "forName" | "forName0")
         | ("java.lang.ClassLoader", "<init>" | "loadClass" | "defineClass" | "getSystemClassLoader")
         | ("java.lang.invoke.InvokerBytecodeGenerator" | "java.lang.invoke.MethodHandles$Lookup$ClassDefiner", _)
         | ("java.lang.reflect.Proxy", "newProxyInstance")
         | ("java.util.ServiceLoader", _) => "class loading",
-        ("java.lang.Throwable", "getOurStackTrace") | ("java.lang.StackWalker", "walk" | "forEach" | "getCallerClass") => {
-            "stack traces"
-        }
+        ("java.lang.Throwable", "getOurStackTrace")
+        | ("java.lang.StackWalker", "walk" | "forEach" | "getCallerClass") => "stack traces",
         ("java.lang.Runtime", "gc" | "freeMemory" | "totalMemory" | "maxMemory" | "availableProcessors")
         | ("java.lang.Runtime", "exit" | "halt" | "runFinalization") => "the state of the VM",
-        ("java.io.File", _) | ("java.lang.ClassLoader" | "java.lang.Class", "getResource" | "getResourceAsStream") => "I/O",
-        _ if starts_with(&["java.io.FileInput", "java.io.FileOutput", "java.io.RandomAccessFile", "java.nio.file."])
-            || starts_with(&["sun.nio.fs.", "sun.nio.ch.", "java.net.Socket", "java.net.InetAddress", "java.lang.Process"]) =>
+        ("java.io.File", _) | ("java.lang.ClassLoader" | "java.lang.Class", "getResource" | "getResourceAsStream") => {
+            "I/O"
+        }
+        _ if starts_with(&[
+            "java.io.FileInput",
+            "java.io.FileOutput",
+            "java.io.RandomAccessFile",
+            "java.nio.file.",
+        ]) || starts_with(&[
+            "sun.nio.fs.",
+            "sun.nio.ch.",
+            "java.net.Socket",
+            "java.net.InetAddress",
+            "java.lang.Process",
+        ]) =>
         {
             "I/O"
         }

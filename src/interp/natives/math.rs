@@ -67,7 +67,12 @@ pub(crate) fn intrinsic(name: &str) -> Option<Native> {
         ($function:ident) => {
             |machine, args| {
                 let [x] = args.take();
-                approximate(machine, concat!("Math.", stringify!($function)), [x, 0], libm::$function(f64::from_slot(x)))
+                approximate(
+                    machine,
+                    concat!("Math.", stringify!($function)),
+                    [x, 0],
+                    libm::$function(f64::from_slot(x)),
+                )
             }
         };
     }

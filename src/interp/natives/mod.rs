@@ -108,7 +108,8 @@ pub(super) fn model(name: &str) -> Option<Native> {
         return None;
     }
     let method = MethodName::parse(name)?;
-    let topics = [object::model, types::model, throwable::model, arrays::model, math::model, memory::model, handles::model];
+    let topics =
+        [object::model, types::model, throwable::model, arrays::model, math::model, memory::model, handles::model];
     topics.into_iter().chain([queries::model, limits::model]).find_map(|topic| topic(method))
 }
 

@@ -11,7 +11,12 @@ fn elements(machine: &mut Machine, address: u64, count: u64, size: u64) -> Resul
     Ok(bytes.map(|bytes| bytes.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte))).collect())
 }
 
-fn write(machine: &mut Machine, address: u64, size: u64, values: impl ExactSizeIterator<Item = u64>) -> Result<(), Stop> {
+fn write(
+    machine: &mut Machine,
+    address: u64,
+    size: u64,
+    values: impl ExactSizeIterator<Item = u64>,
+) -> Result<(), Stop> {
     let places = machine.raw_bytes(address, values.len() as u64 * size)?.chunks_mut(size as usize);
     places.zip(values).for_each(|(place, value)| place.copy_from_slice(&value.to_le_bytes()[..size as usize]));
     Ok(())
@@ -43,14 +48,17 @@ pub(crate) fn index_of(machine: &mut Machine, args: Args) -> Outcome {
     let [array, offset, count, from, size, consecutive] = args.take();
     let all = elements(machine, raw::address(array, offset), count, size)?;
     let wanted: Vec<_> = args.after(6).iter().map(|value| value & u64::MAX >> (64 - 8 * size.clamp(1, 8))).collect();
-    let is_match = |index: &usize| if consecutive == 0 { wanted.contains(&all[*index]) } else { all[*index..].starts_with(&wanted) };
+    let is_match = |index: &usize| {
+        if consecutive == 0 { wanted.contains(&all[*index]) } else { all[*index..].starts_with(&wanted) }
+    };
     Ok((from as usize..all.len()).find(is_match).map_or(-1, |index| index as i32).into_slot())
 }
 
 /// The index of the first difference, or -1: the intrinsic leaves no tail for its caller to check.
 pub(crate) fn mismatch(machine: &mut Machine, args: Args) -> Outcome {
     let [a, b, count, log2_size] = args.take();
-    let (a, b) = (elements(machine, a, count, 1 << (log2_size & 3))?, elements(machine, b, count, 1 << (log2_size & 3))?);
+    let (a, b) =
+        (elements(machine, a, count, 1 << (log2_size & 3))?, elements(machine, b, count, 1 << (log2_size & 3))?);
     Ok(first_difference(&a, &b).map_or(-1, |index| index as i32).into_slot())
 }
 

@@ -86,7 +86,9 @@ pub(crate) fn raised_by_bytecode(kind: &str) -> Option<Native> {
             let name = class_name(machine, args.take::<1>()[0])?;
             make(machine, ARRAY_STORE, Some(&name))
         },
-        "NEGATIVE_ARRAY_SIZE" => |machine, args| make(machine, NEGATIVE_SIZE, Some(&(args.take::<1>()[0] as i32).to_string())),
+        "NEGATIVE_ARRAY_SIZE" => {
+            |machine, args| make(machine, NEGATIVE_SIZE, Some(&(args.take::<1>()[0] as i32).to_string()))
+        }
         "DIVISION_BY_ZERO" => |machine, _| make(machine, ARITHMETIC, Some("/ by zero")),
         "INTEGER_EXACT_OVERFLOW" => |machine, _| make(machine, ARITHMETIC, Some("integer overflow")),
         "LONG_EXACT_OVERFLOW" => |machine, _| make(machine, ARITHMETIC, Some("long overflow")),
@@ -95,7 +97,9 @@ pub(crate) fn raised_by_bytecode(kind: &str) -> Option<Native> {
         "ILLEGAL_ARGUMENT_EXCEPTION_ARGUMENT_IS_NOT_AN_ARRAY" => {
             |machine, _| make(machine, ILLEGAL_ARGUMENT, Some("Argument is not an array"))
         }
-        "ILLEGAL_ARGUMENT_EXCEPTION_NEGATIVE_LENGTH" => |machine, _| make(machine, ILLEGAL_ARGUMENT, Some("Negative length")),
+        "ILLEGAL_ARGUMENT_EXCEPTION_NEGATIVE_LENGTH" => {
+            |machine, _| make(machine, ILLEGAL_ARGUMENT, Some("Negative length"))
+        }
         _ => return None,
     })
 }

@@ -95,7 +95,8 @@ pub(crate) fn store_check(machine: &mut Machine, args: Args) -> Outcome {
 }
 
 fn caller_class(machine: &mut Machine, _: Args) -> Outcome {
-    let caller = machine.call_stack().nth(1).and_then(|function| MethodName::parse(machine.program.method_of(function)));
+    let caller =
+        machine.call_stack().nth(1).and_then(|function| MethodName::parse(machine.program.method_of(function)));
     let name = caller.ok_or_else(|| Stop::Unsupported("stack traces: the caller of the case".into()))?.class.to_owned();
     let class = machine.program.classes.id(&name);
     Ok(machine.mirror(class))

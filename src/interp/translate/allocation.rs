@@ -35,8 +35,12 @@ impl Translator<'_> {
             DynamicNewInstance | DynamicNewInstanceWithException => {
                 self.builtin(at, object::instantiate, &self.operands(at, ["clazz"])?)?;
             }
-            ValidateNewInstanceClass => self.builtin(at, object::require_instantiable, &self.operands(at, ["clazz"])?)?,
-            Box | PureBox | AllocatingBox => self.boxed(result, self.java_type(at, "boxingKind")?, self.operand(at, "value")?),
+            ValidateNewInstanceClass => {
+                self.builtin(at, object::require_instantiable, &self.operands(at, ["clazz"])?)?
+            }
+            Box | PureBox | AllocatingBox => {
+                self.boxed(result, self.java_type(at, "boxingKind")?, self.operand(at, "value")?)
+            }
             Unbox => {
                 let ty = self.java_type(at, "boxingKind")?;
                 let field = FieldName { class: ty.box_class().unwrap_or_default(), name: "value", ty };
@@ -47,7 +51,8 @@ impl Translator<'_> {
                 let (commit, object) = (graph.input(at, "commit")?, graph.input(at, "virtualObject")?);
                 let index = graph.input_list(commit, "virtualObjects").iter().position(|listed| *listed == object);
                 let index = index.filter(|_| graph.is(commit, CommitAllocation));
-                let index = index.ok_or_else(|| graph.broken(at, "names an object that its commit does not allocate"))?;
+                let index =
+                    index.ok_or_else(|| graph.broken(at, "names an object that its commit does not allocate"))?;
                 self.emit(Op::Move, [result, self.slots.of(commit) + index as Slot]);
             }
             _ => {}
@@ -103,7 +108,8 @@ impl Translator<'_> {
                 self.commit_entry(object, slots[&object], index, &values[index..], value)?;
             }
         }
-        let lock_ends = graph.nodes[at].list("lockIndexes").iter().filter_map(serde_json::Value::as_u64).collect::<Vec<_>>();
+        let lock_ends =
+            graph.nodes[at].list("lockIndexes").iter().filter_map(serde_json::Value::as_u64).collect::<Vec<_>>();
         for (object, ends) in objects.iter().zip(lock_ends.windows(2)) {
             for _ in 0..ends[1].saturating_sub(ends[0]).min(graph.input_list(at, "locks").len() as u64) {
                 self.helper(object::lock, self.slots.scratch[0], &[slots[object]]);
@@ -113,7 +119,14 @@ impl Translator<'_> {
     }
 
     /// Stores the first of `values`. A value wider than its entry is followed by entries without a stamp.
-    fn commit_entry(&mut self, object: Position, slot: Slot, index: usize, values: &[Position], value: Slot) -> Translation {
+    fn commit_entry(
+        &mut self,
+        object: Position,
+        slot: Slot,
+        index: usize,
+        values: &[Position],
+        value: Slot,
+    ) -> Translation {
         let graph = self.graph;
         let is_filler = |value: &&Position| matches!(graph.sorts[**value], Sort::Void | Sort::Other);
         if is_filler(&&values[0]) || self.slots.constant_in(value) == Some(0) {

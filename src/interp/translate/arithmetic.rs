@@ -161,10 +161,14 @@ impl Translator<'_> {
         let (result, to) = (self.slots.of(at), self.graph.sorts[at]);
         let is_unsigned = self.graph.nodes[at].text("op").is_some_and(|op| op.contains('U'));
         match (kind, from, to) {
-            (Kind::Narrow, Int(_), Int(bits)) | (Kind::Reinterpret, Float, Int(bits @ 32)) => self.narrow(result, value, bits),
+            (Kind::Narrow, Int(_), Int(bits)) | (Kind::Reinterpret, Float, Int(bits @ 32)) => {
+                self.narrow(result, value, bits)
+            }
             (Kind::ZeroExtend, Int(bits), Int(wider)) if bits < wider => self.zero_extend(result, value, bits),
             (Kind::Reinterpret, Int(32), Float) => self.zero_extend(result, value, 32),
-            (Kind::Reinterpret, Int(64), Double) | (Kind::Reinterpret, Double, Int(64)) => self.emit(Op::Move, [result, value]),
+            (Kind::Reinterpret, Int(64), Double) | (Kind::Reinterpret, Double, Int(64)) => {
+                self.emit(Op::Move, [result, value])
+            }
             (Kind::ZeroExtend | Kind::Reinterpret, ..) if from == to => self.emit(Op::Move, [result, value]),
             (Kind::FloatConvert, ..) if is_unsigned => return Err(self.unsupported(at, "to or from unsigned")),
             (Kind::FloatConvert, Float, Int(32)) => self.emit(Op::FloatToInt, [result, value]),

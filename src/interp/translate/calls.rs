@@ -33,7 +33,8 @@ impl Translator<'_> {
         }
         let name = self.text(description, "targetMethod")?;
         let signature = MethodName::parse(name).and_then(|method| method.signature());
-        let (mut parameters, _) = signature.ok_or_else(|| graph.broken(description, "has a malformed `targetMethod`"))?;
+        let (mut parameters, _) =
+            signature.ok_or_else(|| graph.broken(description, "has a malformed `targetMethod`"))?;
         let method = self.program.method(name);
         let target = match self.text(description, "invokeKind")? {
             "Static" => Target::Static(method),
@@ -46,7 +47,9 @@ impl Translator<'_> {
         }
         if arguments.len() != parameters.len() {
             let (given, wanted) = (arguments.len(), parameters.len());
-            return Err(graph.broken(description, format_args!("passes {given} arguments, but {name} takes {wanted}")).into());
+            return Err(graph
+                .broken(description, format_args!("passes {given} arguments, but {name} takes {wanted}"))
+                .into());
         }
         for (argument, ty) in arguments.iter().zip(parameters).filter(|(at, _)| graph.sorts[**at] != Sort::Other) {
             // Graal treats its `Word` types as objects in descriptors and as longs in graphs.

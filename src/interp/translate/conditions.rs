@@ -20,7 +20,8 @@ impl Translator<'_> {
             // Both sides are evaluated, which is safe because no condition can fail.
             Kind::ShortCircuitOr => {
                 let mut sides = self.operands(at, ["x", "y"])?;
-                for ((side, scratch), negated) in sides.iter_mut().zip(self.slots.scratch).zip(["xNegated", "yNegated"]) {
+                for ((side, scratch), negated) in sides.iter_mut().zip(self.slots.scratch).zip(["xNegated", "yNegated"])
+                {
                     if node.flag(negated) {
                         self.is_zero(scratch, std::mem::replace(side, scratch));
                     }
@@ -57,7 +58,8 @@ impl Translator<'_> {
         use Sort::{Double, Float, Int};
         let (graph, node) = (self.graph, &self.graph.nodes[at]);
         let sort = graph.sorts[graph.input(at, "x")?];
-        let (unordered, unordered_order) = (node.flag("unorderedIsTrue").into(), if node.flag("isUnorderedLess") { -1 } else { 1 });
+        let (unordered, unordered_order) =
+            (node.flag("unorderedIsTrue").into(), if node.flag("isUnorderedLess") { -1 } else { 1 });
         let (op, on_unordered) = match (kind, sort) {
             (Kind::IntegerEquals, Int(_)) | (Kind::ObjectEquals | Kind::PointerEquals, _) => (Op::Equal, None),
             (Kind::IntegerLessThan, Int(_)) => (Op::Less, None),

@@ -24,10 +24,17 @@ impl<'a> Translator<'a> {
                 self.fall_through = self.schedule.block_of[stay];
             }
             Kind::IntegerSwitch | Kind::TypeSwitch => self.switch(at, kind)?,
-            Kind::IntegerAddExactSplit | Kind::IntegerSubExactSplit | Kind::IntegerMulExactSplit | Kind::IntegerNegExactSplit => {
+            Kind::IntegerAddExactSplit
+            | Kind::IntegerSubExactSplit
+            | Kind::IntegerMulExactSplit
+            | Kind::IntegerNegExactSplit => {
                 let (overflows, zero) = (self.slots.scratch[1], self.slots.constant(0));
                 self.overflow_test(at, kind, overflows)?;
-                self.emit_branch(Op::IfNotEqual, [overflows, zero], self.label(graph.successor(at, "overflowSuccessor")?));
+                self.emit_branch(
+                    Op::IfNotEqual,
+                    [overflows, zero],
+                    self.label(graph.successor(at, "overflowSuccessor")?),
+                );
                 self.arithmetic(at, kind)?;
                 self.fall_through = self.schedule.block_of[graph.successor(at, "next")?];
             }
@@ -59,7 +66,16 @@ impl<'a> Translator<'a> {
             NullCheck => self.deoptimize_if_zero(self.operand(at, "object")?, "NullCheckException"),
             UnreachableBegin | Unreachable => self.reach_unreachable(at),
             Pi | PiArray | DynamicPi | GuardedValue => drop(self.operand(at, "object")?),
-            End | LoopEnd | If | IntegerSwitch | TypeSwitch | Return | Unwind | Deoptimize | DynamicDeoptimize | DeadEnd
+            End
+            | LoopEnd
+            | If
+            | IntegerSwitch
+            | TypeSwitch
+            | Return
+            | Unwind
+            | Deoptimize
+            | DynamicDeoptimize
+            | DeadEnd
             | UnreachableControlSink => return Err(self.graph.broken(at, "must be the last node of its block").into()),
             _ => {}
         }
@@ -107,9 +123,11 @@ impl<'a> Translator<'a> {
     fn switch(&mut self, at: Position, kind: Kind) -> Translation {
         let (graph, node) = (self.graph, &self.graph.nodes[at]);
         let (keys, successors) = (node.list("keys"), graph.successor_list(at, "successors"));
-        let target = |index: &serde_json::Value| Some(self.label(*successors.get(usize::try_from(index.as_u64()?).ok()?)?));
+        let target =
+            |index: &serde_json::Value| Some(self.label(*successors.get(usize::try_from(index.as_u64()?).ok()?)?));
         let targets: Option<Vec<_>> = node.list("keySuccessors").iter().map(target).collect();
-        let Some((&default, targets)) = targets.as_ref().and_then(|all| all.split_last()).filter(|t| t.1.len() == keys.len())
+        let Some((&default, targets)) =
+            targets.as_ref().and_then(|all| all.split_last()).filter(|t| t.1.len() == keys.len())
         else {
             return Err(graph.broken(at, "needs a successor for each key, and one more as the default").into());
         };
@@ -139,7 +157,8 @@ impl<'a> Translator<'a> {
         let graph = self.graph;
         let (merge, index) = graph.merge_of(at).ok_or_else(|| graph.broken(at, "is not used by any merge"))?;
         let phis = self.schedule.phis.get(&merge).into_iter().flatten().filter(|phi| graph.is(**phi, Kind::ValuePhi));
-        let assignment = |phi: &Position| Some((self.slots.of(*phi), self.slots.of(graph.input_at(*phi, "values", index)?)));
+        let assignment =
+            |phi: &Position| Some((self.slots.of(*phi), self.slots.of(graph.input_at(*phi, "values", index)?)));
         let mut moves: Vec<(Slot, Slot)> = phis.filter_map(assignment).filter(|(to, from)| to != from).collect();
         let mut readers: FxHashMap<Slot, usize> = FxHashMap::default();
         moves.iter().for_each(|(_, from)| *readers.entry(*from).or_default() += 1);

@@ -19,7 +19,9 @@ impl Translator<'_> {
             JavaWrite => (memory::store, self.java_type(at, "writeKind")?, &["value"]),
             Read => (memory::load, self.type_of_value(at, at)?, &[]),
             Write => (memory::store, self.type_of_value(at, graph.input(at, "value")?)?, &["value"]),
-            UnsafeCompareAndSwap => (memory::compare_and_set, self.java_type(at, "valueKind")?, &["expected", "newValue"]),
+            UnsafeCompareAndSwap => {
+                (memory::compare_and_set, self.java_type(at, "valueKind")?, &["expected", "newValue"])
+            }
             UnsafeCompareAndExchange => (memory::exchange, self.java_type(at, "valueKind")?, &["expected", "newValue"]),
             AtomicReadAndAdd => (memory::get_and_add, self.java_type(at, "valueKind")?, &["delta"]),
             AtomicReadAndWrite => (memory::get_and_set, self.java_type(at, "valueKind")?, &["newValue"]),
@@ -28,7 +30,11 @@ impl Translator<'_> {
                 return self.builtin(at, memory::copy, &args);
             }
             UnsafeSetMemory => {
-                return self.builtin(at, memory::fill, &self.operands(at, ["receiver", "obj", "offset", "bytes", "value"])?);
+                return self.builtin(
+                    at,
+                    memory::fill,
+                    &self.operands(at, ["receiver", "obj", "offset", "bytes", "value"])?,
+                );
             }
             OffsetAddress | ComputeObjectAddress | IndexAddress => return self.address(at, kind),
             _ => return Ok(()),

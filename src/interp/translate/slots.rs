@@ -43,8 +43,14 @@ pub(super) fn is_condition(kind: Kind) -> bool {
     use Kind::*;
     let compares = kind.family() == "Conditions" && !matches!(kind, IntegerNormalizeCompare | FloatNormalizeCompare);
     compares
-        || matches!(kind, InstanceOf | InstanceOfDynamic | ClassIsAssignableFrom | ClassIsArray | ObjectIsArray | OpaqueLogic)
-        || matches!(kind, IntegerAddExactOverflow | IntegerSubExactOverflow | IntegerMulExactOverflow | IntegerNegExactOverflow)
+        || matches!(
+            kind,
+            InstanceOf | InstanceOfDynamic | ClassIsAssignableFrom | ClassIsArray | ObjectIsArray | OpaqueLogic
+        )
+        || matches!(
+            kind,
+            IntegerAddExactOverflow | IntegerSubExactOverflow | IntegerMulExactOverflow | IntegerNegExactOverflow
+        )
 }
 
 /// Nodes with a stamp that only describe something.
@@ -63,13 +69,15 @@ fn constant_bits(graph: &Indexed, at: Position) -> Option<u64> {
     match (graph.kinds[at]?, graph.sorts[at]) {
         (Kind::LogicConstant, _) => Some(node.flag("value").into()),
         // Null and false are left out of a node's data.
-        (Kind::Constant | Kind::NonFoldingConstant, sort) => match (node.data.get("value").map(|_| node.value("value")), sort) {
-            (None | Some(Some(Value::Null)), Sort::Ref) | (None, Sort::Int(_)) => Some(0),
-            (Some(Some(Value::Float(bits))), Sort::Float) => Some(bits.into()),
-            (Some(Some(Value::Double(bits))), Sort::Double) => Some(bits),
-            (Some(Some(value)), Sort::Int(width)) => Some(sign_extend(value.integer()? as u64, width.into())),
-            _ => None,
-        },
+        (Kind::Constant | Kind::NonFoldingConstant, sort) => {
+            match (node.data.get("value").map(|_| node.value("value")), sort) {
+                (None | Some(Some(Value::Null)), Sort::Ref) | (None, Sort::Int(_)) => Some(0),
+                (Some(Some(Value::Float(bits))), Sort::Float) => Some(bits.into()),
+                (Some(Some(Value::Double(bits))), Sort::Double) => Some(bits),
+                (Some(Some(value)), Sort::Int(width)) => Some(sign_extend(value.integer()? as u64, width.into())),
+                _ => None,
+            }
+        }
         _ => None,
     }
 }
@@ -81,7 +89,8 @@ impl Slots {
         let mut parameters = Vec::new();
         let mut of_node = vec![Slot::MAX; graph.nodes.len()];
         for at in scheduled().filter(|at| graph.is(*at, Kind::Parameter)) {
-            let index = usize::try_from(graph.nodes[at].number("index").unwrap_or(0)).ok().filter(|i| *i < MAX_ARGUMENTS);
+            let index =
+                usize::try_from(graph.nodes[at].number("index").unwrap_or(0)).ok().filter(|i| *i < MAX_ARGUMENTS);
             let index = index.ok_or_else(|| graph.broken(at, "has an impossible `index`"))?;
             parameters.push((index, graph.sorts[at]));
             of_node[at] = index as Slot;
@@ -108,7 +117,9 @@ impl Slots {
                 (of_node[at], next) = (next, next + count.max(1));
             } else if kind == Some(Kind::Parameter) || passed_input(graph, at).is_some() {
                 continue;
-            } else if fused[at] || graph.sorts[at] == Sort::Void && !kind.is_some_and(|kind| is_condition(kind) || is_address(kind)) {
+            } else if fused[at]
+                || graph.sorts[at] == Sort::Void && !kind.is_some_and(|kind| is_condition(kind) || is_address(kind))
+            {
                 of_node[at] = first;
             } else {
                 references.extend((graph.sorts[at] == Sort::Ref).then_some(next));

@@ -15,7 +15,9 @@ impl Translator<'_> {
                 let [exact, if_null] = ["exact", "allowNull"].map(|flag| self.slots.constant(node.flag(flag).into()));
                 return self.builtin(at, types::instance_of, &[class, object, exact, if_null]);
             }
-            Kind::ClassIsAssignableFrom => return self.builtin(at, types::is_assignable_from, &self.operands(at, ["x", "y"])?),
+            Kind::ClassIsAssignableFrom => {
+                return self.builtin(at, types::is_assignable_from, &self.operands(at, ["x", "y"])?);
+            }
             Kind::ClassIsArray => (types::is_array, "value"),
             Kind::ObjectIsArray => (types::object_is_array, "value"),
             Kind::GetClass => (types::class_of, "object"),
