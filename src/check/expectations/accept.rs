@@ -56,6 +56,7 @@ impl Expectations {
             };
             by_file.entry(index).or_default().push(case);
         }
+        by_file.values().try_for_each(|cases| ensure_twins_agree(cases))?;
         by_file.into_iter().map(|(index, cases)| update(&mut self.files[index], cases, run)).collect()
     }
 
@@ -80,6 +81,15 @@ impl Expectations {
             self.files.push(ExpectationsFile::empty(path));
         }
     }
+}
+
+/// An id has one entry, which cannot fit two copies of a case that end differently. The cases are sorted by id.
+fn ensure_twins_agree(cases: &[&CaseResult]) -> Result<()> {
+    for (one, other) in cases.iter().zip(&cases[1..]).filter(|(one, other)| one.id == other.id) {
+        let agree = (one.verdict, &one.first_bad_stage) == (other.verdict, &other.first_bad_stage);
+        ensure!(agree, "case {:?} ends differently in {} and in {}; remove one of them", one.id, one.file, other.file);
+    }
+    Ok(())
 }
 
 fn is_written(cause: &str) -> bool {

@@ -1,0 +1,90 @@
+//! `accept` records results and loses nothing that people wrote.
+
+use crate::support::{Project, miscompiled, using};
+
+const FILE: &str = "corpus/expectations.toml";
+
+/// The mixed project, accepted, with a cause and a comment by a person.
+fn explained() -> Project {
+    let project = Project::mixed();
+    project.run("accept").exits(0).says("5 added").says("2 mismatches without a written cause");
+    let text = project.read(FILE).replace("auto: not yet explained", "Folding is wrong");
+    project.write(FILE, text.replacen("[[known]]", "# See the bug tracker.\n[[known]]", 1));
+    project
+}
+
+#[test]
+fn accepting_makes_the_run_pass_and_a_second_time_changes_nothing() {
+    let project = explained();
+    let text = project.read(FILE);
+    project.run("run").exits(0);
+    project.run("accept").exits(0).says("0 added, 0 changed, 0 removed");
+    assert_eq!(project.read(FILE), text);
+}
+
+#[test]
+fn written_causes_and_comments_survive_other_changes() {
+    let project = explained();
+    project.put("deep/bad", &miscompiled("bad", 3));
+    project.put("odd", &using("AddNode", "odd", 3));
+    project.put("new", &miscompiled("new", 1));
+    project.run_with(&["accept", "--cause", "A \"new\"\nfault"]).exits(0).says("2 added, 0 changed, 3 removed");
+    let text = project.read(FILE);
+    assert!(text.contains("# See the bug tracker.") && text.contains("Folding is wrong") && !text.contains("odd-"));
+    project.run("run").exits(0);
+    let results = project.results("reports");
+    let causes = crate::support::column(&results["cases"], "cause");
+    assert_eq!((causes[0], causes[7]), ("Folding is wrong", "A \"new\"\nfault"));
+}
+
+#[test]
+fn a_cause_that_no_longer_holds_is_printed_as_it_goes() {
+    let project = explained();
+    project.put("deep/bad", &using("OddNode", "bad", 2));
+    project.run("accept").exits(0).says("2 changed").says("no case has this cause any more: Folding is wrong");
+}
+
+#[test]
+fn only_a_whole_readable_run_drops_the_cases_that_it_did_not_meet() {
+    let project = explained();
+    std::fs::remove_file(project.path("corpus/deep/bad.json")).unwrap();
+    let text = project.read(FILE);
+    project.run("accept --filter good").exits(0);
+    project.run("accept corpus/good.json").exits(0);
+    assert_eq!(project.read(FILE), text);
+    project.write("corpus/deep/bad.json", "{");
+    project.run("accept").exits(0).says("0 removed");
+    assert!(project.read(FILE).contains("Folding is wrong"));
+    std::fs::remove_file(project.path("corpus/deep/bad.json")).unwrap();
+    project.run("run").exits(0).says("no longer has 3 listed cases");
+    project.run("accept").exits(0).says("3 removed");
+}
+
+#[test]
+fn excluded_cases_go_into_a_file_of_their_own() {
+    let project = Project::mixed();
+    project.put("external/lib/x", &miscompiled("x", 1));
+    project.run("accept").exits(0);
+    assert!(!project.read(FILE).contains("x-0"));
+    assert!(project.read("corpus/external/expectations.toml").contains("x-0"));
+    project.run("run").exits(0);
+}
+
+#[test]
+fn earlier_results_can_be_accepted_into_a_named_file() {
+    let project = Project::mixed();
+    project.run("run --stage parsed").exits(0);
+    project.run("accept --from reports").exits(2).says("without --stage");
+    project.run("run").exits(1);
+    project.run("accept --from reports/results.json --expectations known.toml").exits(0);
+    assert!(!project.path(FILE).exists());
+    project.run("run --expectations known.toml").exits(0);
+}
+
+#[test]
+fn copies_of_a_case_that_end_differently_are_refused() {
+    let project = Project::mixed();
+    project.put("copy", &using("SubNode", "good", 1));
+    project.run("accept").exits(2).says("corpus/copy.json").says("corpus/good.json");
+    assert!(!project.path(FILE).exists());
+}

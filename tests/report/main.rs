@@ -1,0 +1,9 @@
+//! Tests of `run`, `show`, `accept`, `merge` and `diff`, through the binary.
+
+mod accepting;
+mod gating;
+mod hostile;
+mod running;
+mod sharding;
+mod showing;
+mod support;

@@ -1,0 +1,60 @@
+//! `show`, and the page of a case.
+
+use crate::support::{Project, miscompiled, using};
+use serde_json::json;
+
+#[test]
+fn a_unique_prefix_is_enough() {
+    let project = Project::with(&[("bad", miscompiled("bad", 1)), ("good", using("AddNode", "good", 2))]);
+    project.run("show b").exits(0).says("MISMATCH demo.Sums.bad(II)I").says("run corpus/bad.json --filter bad-0");
+    project.run("show g").exits(2).says("good-1");
+    project.run("show z").exits(2).says("no case");
+    project.run("show b --stage Nothing").exits(2).says("Outer/Folding");
+}
+
+#[test]
+fn the_trace_has_values_and_source_lines() {
+    let printed = Project::mixed().run("show good-2 --trace").exits(0).says("Steps of bytecode (all").out;
+    assert!(printed.lines().any(|line| line.contains("12 AddNode = 5") && line.ends_with("Sums.java:7")), "{printed}");
+}
+
+#[test]
+fn changed_nodes_are_found_although_every_id_moved() {
+    let project = Project::mixed();
+    let difference = "node 22 Add is 4 in the last good graph, but node 32 Sub is -2 in the first bad one";
+    let printed = project.run("show bad-1 --html case.html").exits(0).says("last good: parsed").says(difference).out;
+    let cells = printed.lines().filter(|line| line.contains(" |")).skip(1).flat_map(|line| line.split('|'));
+    let cells: Vec<&str> = cells.map(str::trim).filter(|cell| !cell.is_empty()).collect();
+    assert_eq!(cells, ["- 22 Add(20, 21) = 4", "~ 23 Return(22) = 4", "~ 33 Return(32) = -2", "+ 32 Sub(30, 31) = -2"]);
+    let page = project.read("case.html");
+    assert!(
+        [difference, "Last good: parsed", "First bad: Outer/Folding", "+ 32 Sub"]
+            .iter()
+            .all(|text| page.contains(text))
+    );
+}
+
+#[test]
+fn a_large_graph_is_cut_to_the_part_around_the_result() {
+    let mut long = using("AddNode", "long", 1);
+    let nodes = long["graphs"]["g1"].as_array_mut().unwrap();
+    let add = |id: u32, x: u32| json!({"id": id, "kind": "AddNode", "stamp": "i32", "in": {"x": x, "y": 11}});
+    nodes.extend((100..12_100).map(|id| add(id, if id == 100 { 12 } else { id - 1 })));
+    nodes[4]["in"]["result"] = json!(12_099);
+    let project = Project::with(&[("long", long)]);
+    project.run("run").exits(1);
+    let page = project.read("reports/pages/long-0.html");
+    assert!(page.contains("of 12,005 nodes") && page.contains(">12099 Add<") && !page.contains(">6000 Add<"));
+    let dot = project.run("show long --dot - --nodes 10").exits(0).out;
+    assert_eq!(dot.matches("tooltip=").count(), 10);
+    assert!(dot.starts_with("digraph {") && dot.contains("13 Return") && dot.contains("style=dashed"));
+}
+
+#[test]
+fn an_ill_formed_graph_is_still_drawn() {
+    let mut knot = using("AddNode", "knot", 1);
+    knot["graphs"]["g1"][3]["in"] = json!({"x": 13, "y": 999, "z": 12});
+    let project = Project::with(&[("knot", knot)]);
+    project.run("show knot --dot knot.dot --html knot.html").exits(0).says("INVALID");
+    assert!(project.read("knot.dot").contains("12 Add") && project.read("knot.html").contains(">12 Add<"));
+}
