@@ -1,0 +1,141 @@
+//! Seeded mutation of real input, as tests. No input may reach a panic, and each target checks some properties too.
+//!
+//! `FUZZ_ROUNDS` and `FUZZ_SEED` turn the quick tests into a long search. That keeps its current input under
+//! `target/fuzz`, so that a hang or an abort leaves a reproducer as well.
+
+mod dumps;
+mod text;
+
+use crate::check::{CaseResult, Options, Verdict, replay, trace::trace};
+use crate::corpus::lookup::Located;
+use crate::corpus::{Dump, Salvage, files};
+use crate::isabelle::{export, import};
+use crate::reduce;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+
+const THEORIES: [&str; 2] =
+    [include_str!("../../tests/in_and_out/theories/Graphs.thy"), include_str!("../../tests/in_and_out/theories/programs.test")];
+
+/// SplitMix64, so that a seed means the same in every release of every library.
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb)]
+            .iter()
+            .fold(self.0, |bits, (shift, factor)| (bits ^ bits >> shift).wrapping_mul(*factor));
+        ((mixed ^ mixed >> 31) % bound.max(1) as u64) as usize
+    }
+
+    fn pick<'a, T>(&mut self, items: &'a [T]) -> &'a T {
+        &items[self.below(items.len())]
+    }
+}
+
+fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Checks one made input each round, and fails with the files that hold the inputs which panicked.
+fn search(name: &str, quick_rounds: u64, make: impl Fn(&mut Dice) -> Vec<u8>, check: impl Fn(&Path)) {
+    let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().expect(name));
+    let (rounds, seed) = (setting("FUZZ_ROUNDS"), setting("FUZZ_SEED").unwrap_or(1));
+    let (scratch, kept) = (tempfile::tempdir().unwrap(), project("target/fuzz"));
+    std::fs::create_dir_all(&kept).unwrap();
+    let current = rounds.map_or(scratch.path(), |_| &kept).join(format!("{name}-current"));
+    let mut failures = Vec::new();
+    for round in 0..rounds.unwrap_or(quick_rounds) {
+        std::fs::write(&current, make(&mut Dice(seed << 32 | round))).unwrap();
+        if catch_unwind(AssertUnwindSafe(|| check(&current))).is_err() {
+            failures.push(kept.join(format!("{name}-{seed}-{round}")));
+            eprintln!("the input is {}", failures[failures.len() - 1].display());
+            std::fs::copy(&current, &failures[failures.len() - 1]).unwrap();
+        }
+    }
+    assert!(failures.is_empty(), "{failures:#?}");
+}
+
+fn options() -> Options {
+    Options { max_steps: 20_000, jobs: Some(1), ..Options::default() }
+}
+
+/// One case of each method of the committed corpus, as a dump of its own with at most a few stages.
+fn seeds() -> Vec<Dump> {
+    let mut seeds = Vec::new();
+    for file in files::find(&[project("corpus")], &["json"]).unwrap().files {
+        if file.starts_with(project("corpus/external")) {
+            continue;
+        }
+        let whole = Dump::read(&file).unwrap();
+        let by_method: std::collections::BTreeMap<_, _> = whole.cases.iter().map(|case| (&case.method, case)).collect();
+        let shared = Dump { cases: Vec::new(), ..whole.clone() };
+        for case in by_method.into_values() {
+            let located = Located { file: file.clone(), dump: shared.clone(), case: case.clone() };
+            seeds.push(reduce::extract(located, &options()).dump);
+        }
+    }
+    seeds
+}
+
+fn to_bytes(dump: &Dump) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    dump.write_to(&mut bytes).unwrap();
+    bytes
+}
+
+/// Replays a dump in every way, and checks that the ways agree.
+fn exercise(dump: &Dump) -> Vec<CaseResult> {
+    let results = replay(dump, &options());
+    assert_eq!(results.len(), dump.cases.len());
+    replay(dump, &Options { check_stamps: true, explore: 2, ..options() });
+    for (case, result) in dump.cases.iter().zip(&results).take(2) {
+        assert_eq!(result.reason.is_none(), result.verdict == Verdict::Pass);
+        assert!(!result.reason.as_deref().unwrap_or("").contains("panic"), "{:?}", result.reason);
+        let last = result.stages.len().saturating_sub(1);
+        if let Some(stage) = result.stages.last().filter(|stage| stage.verdict != Verdict::Exhausted) {
+            let traced = trace(dump, case, last, &options(), 8).result.verdict;
+            assert!(traced == stage.verdict || traced == Verdict::Exhausted, "{traced} in a trace, else {stage:?}");
+        }
+        if result.verdict == Verdict::Mismatch {
+            let options = options();
+            let located = Located { file: PathBuf::new(), dump: dump.clone(), case: case.clone() };
+            let small = reduce::reduce(located, &options).unwrap().dump;
+            let reread = Dump::parse(&String::from_utf8(to_bytes(&small)).unwrap()).unwrap();
+            assert_eq!(replay(&reread, &options)[0].first_bad_stage, result.first_bad_stage);
+        }
+    }
+    results
+}
+
+fn exercise_file(path: &Path) {
+    if let Ok(Salvage { dump, .. }) = Salvage::read(path) {
+        exercise(&dump);
+        export::translate_file(path, &options());
+    }
+}
+
+#[test]
+fn damaged_text_is_read_or_refused() {
+    let seeds: Vec<_> = seeds().iter().map(to_bytes).collect();
+    search("loader", 300, |dice| text::mutate(dice.pick(&seeds).clone(), text::JSON_WORDS, dice), exercise_file);
+}
+
+#[test]
+fn changed_graphs_classes_and_heaps_end_in_a_verdict() {
+    let seeds = seeds();
+    search("replay", 500, |dice| to_bytes(&dumps::mutate(&seeds, dice)), exercise_file);
+}
+
+#[test]
+fn damaged_theories_are_imported_or_refused() {
+    let make = |dice: &mut Dice| text::mutate(dice.pick(&THEORIES).as_bytes().into(), text::ISABELLE_WORDS, dice);
+    search("isabelle", 500, make, |path| {
+        let Ok(text) = files::read_text(path) else { return };
+        let mut summary = import::Summary::default();
+        let dumps = import::convert(&text, "fuzz", ("fuzz", "fuzz"), &mut summary);
+        assert!(summary.cases > 0 || !summary.problems.is_empty(), "nothing was imported, and nothing was said");
+        assert_eq!(dumps.iter().map(|dump| exercise(dump).len()).sum::<usize>(), summary.cases);
+    });
+}
