@@ -9,6 +9,8 @@ pub mod check;
 pub mod cli;
 pub mod corpus;
 mod filing;
+#[cfg(test)]
+mod fuzz;
 mod interp;
 pub mod ir;
 mod isabelle;

@@ -5,7 +5,8 @@ use crate::corpus::{Dump, Object};
 use crate::ir::{Kind, Node, ObjectId, Value};
 
 const NUMBERS: [i64; 14] = [0, 1, -1, 2, 7, 8, 12, 31, 64, 255, 65536, i32::MAX as i64, i32::MIN as i64, i64::MIN];
-const STAMPS: [&str; 12] = ["", "i1", "i8", "i16", "i32", "i64", "f32", "f64", "ref", "ptr", "i32 5..1", "ref exact type é[]"];
+const STAMPS: [&str; 12] =
+    ["", "i1", "i8", "i16", "i32", "i64", "f32", "f64", "ref", "ptr", "i32 5..1", "ref exact type é[]"];
 const TYPES: [&str; 8] = ["int", "long", "byte", "double", "ref", "void", "int[]", "java.lang.String"];
 
 /// A seed with a few changes, which may borrow from another seed.
@@ -59,7 +60,8 @@ fn change_node(dump: &mut Dump, donor: &Dump, dice: &mut Dice) -> Option<()> {
     let width = |node: &Node| node.stamp.split(' ').next().map(String::from);
     let alike = any(nodes.iter().filter(|node| width(node) == width(&old)), dice)?.clone();
     let donors = || donor.graphs.values().flat_map(|graph| &graph.nodes);
-    let edges = |node: &Node| node.inputs.iter().chain(node.successors.iter()).map(|(name, _)| name).collect::<String>();
+    let edges =
+        |node: &Node| node.inputs.iter().chain(node.successors.iter()).map(|(name, _)| name).collect::<String>();
     let twin = any(donors().filter(|node| edges(node) == edges(&old)), dice).unwrap_or(&old);
     let anywhere = dice.pick(nodes).id;
     let node = &mut nodes[position];
@@ -130,7 +132,8 @@ fn change_case(dump: &mut Dump, dice: &mut Dice) -> Option<()> {
             expected.ending = expected.ending.with(other_value(expected.ending.value(), dice));
         }
         _ => {
-            let value = any(case.args.iter_mut().chain(case.statics.values_mut()).chain(dump.statics.values_mut()), dice)?;
+            let value =
+                any(case.args.iter_mut().chain(case.statics.values_mut()).chain(dump.statics.values_mut()), dice)?;
             *value = other_value(value, dice);
         }
     }

@@ -14,8 +14,10 @@ use crate::reduce;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-const THEORIES: [&str; 2] =
-    [include_str!("../../tests/in_and_out/theories/Graphs.thy"), include_str!("../../tests/in_and_out/theories/programs.test")];
+const THEORIES: [&str; 2] = [
+    include_str!("../../tests/in_and_out/theories/Graphs.thy"),
+    include_str!("../../tests/in_and_out/theories/programs.test"),
+];
 
 /// SplitMix64, so that a seed means the same in every release of every library.
 struct Dice(u64);

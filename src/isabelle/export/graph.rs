@@ -3,6 +3,7 @@
 use crate::ir::{FieldName, Graph, Node, NodeId, Sort};
 use crate::isabelle::constructors::{Slot, VM_EXCEPTIONS, assumed_flags, slots};
 use crate::isabelle::literal::{Literal, quote, write_stamp};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 /// The graph in the notation, or the first node or value that the notation lacks.
@@ -14,10 +15,20 @@ pub(super) fn write_graph(graph: &Graph) -> Result<String, String> {
     }
     back_edges.values_mut().for_each(|ends| ends.sort());
     let lines = graph.nodes.iter().map(|node| {
+        let node = &*stand_in(node);
         let back_edges = back_edges.get(&node.id).map_or(&[][..], Vec::as_slice);
         Ok(format!("  ({}, ({}), {})", node.id, write_node(node, back_edges)?, write_stamp(&stamp_of(node)?)?))
     });
     Ok(format!("irgraph [\n{}\n  ]", lines.collect::<Result<Vec<_>, String>>()?.join(",\n")))
+}
+
+/// A condition is an integer in the notation, so a constant condition is an ordinary constant.
+fn stand_in(node: &Node) -> Cow<'_, Node> {
+    if node.kind != "LogicConstantNode" {
+        return Cow::Borrowed(node);
+    }
+    let constant = Node { id: node.id, ..Node::of_kind("ConstantNode") }.with_stamp(Sort::Int(32));
+    Cow::Owned(constant.with_datum("value", i32::from(node.flag("value"))))
 }
 
 /// A field's name in the notation, quoted.

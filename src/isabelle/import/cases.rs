@@ -69,12 +69,17 @@ fn case(call: &Call, signature: &Signature, expected: Outcome) -> Case {
     Case { method: signature.name.clone(), args, expected: Some(expected), ..Case::default() }
 }
 
-/// A case cannot expect a value of another sort than its method gives, so such a test is false without being run.
+/// Integers of two widths are never equal in the notation, and a case would compare only their values.
 fn expected_value(call: &Call, expected: &Literal, sort: Sort, ty: JavaType) -> Parsed<Value> {
-    if expected.sort() == sort || (sort == Sort::Void && *expected == Literal::Null) {
-        return Ok(expected.value(ty));
+    match (expected, sort) {
+        (Literal::Int(bits, _), Sort::Int(given)) if *bits != given => {
+            problem(call.at, format!("this test cannot hold: it expects {expected}, but the graph gives {sort}"))
+        }
+        (Literal::Void, _) if sort != Sort::Void => {
+            problem(call.at, "this test expects no result, but the graph gives one")
+        }
+        _ => Ok(expected.value(ty)),
     }
-    problem(call.at, format!("this test cannot hold: it expects {expected}, but the graph gives {sort}"))
 }
 
 fn checked_outcome(call: &Call, checked: &Checked, types: &Types) -> Parsed<Outcome> {

@@ -34,23 +34,25 @@ impl<'a> Layout<'a> {
                 layout.classes.entry(class.into()).or_default();
             }
             let Some((field, written)) = Holder::accessed_by(node).zip(node.text("field")) else { continue };
-            let mut owners =
-                node.inputs.id("object").into_iter().flat_map(|id| sorts.instances(Holder::Node(method, id)));
+            let object = node.inputs.id("object");
+            let owners: Vec<_> = object.into_iter().flat_map(|id| sorts.instances(Holder::Node(method, id))).collect();
             let (class, name) = split(written);
-            if owners.any(|owner| owner != class) {
+            if owners.iter().any(|owner| *owner != class) {
                 shared.insert(field);
             }
-            accessed.push((field, class, name));
+            accessed.push((field, class, name, owners));
         }
         let mut taken = BTreeSet::new();
-        for (field, class, name) in accessed {
+        let mut heirs = BTreeSet::new();
+        for (field, class, name, owners) in accessed {
+            let class = if shared.contains(&field) { SHARED } else { class };
+            heirs.extend(owners.into_iter().filter(|owner| class == SHARED && *owner != SHARED));
             if !layout.fields.contains_key(&field) {
-                let class = if shared.contains(&field) { SHARED } else { class };
                 let qualified = unique(&mut taken, |suffix| format!("{class}.{name}{suffix}"));
                 layout.declare(field, class, &qualified[class.len() + 1..], java_type(sorts.of(field)));
             }
         }
-        layout.place_fields();
+        layout.place_fields(&heirs);
         layout
     }
 
@@ -67,10 +69,11 @@ impl<'a> Layout<'a> {
         self.fields.insert(field, full);
     }
 
-    fn place_fields(&mut self) {
+    /// `heirs` are the classes whose instances use a shared field.
+    fn place_fields(&mut self, heirs: &BTreeSet<&str>) {
         let inherited = self.classes.get(SHARED).map(|shared| shared.fields.len() as u32);
         for (name, class) in &mut self.classes {
-            let inherited = inherited.filter(|_| name != SHARED);
+            let inherited = inherited.filter(|_| heirs.contains(name.as_str()));
             class.superclass = Some(inherited.map_or(OBJECT, |_| SHARED).into());
             class.size = HEADER_BYTES + FIELD_BYTES * inherited.unwrap_or(0);
             for field in &mut class.fields {
