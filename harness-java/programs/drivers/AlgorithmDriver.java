@@ -10,11 +10,15 @@ import static drivers.Inputs.LONG_PAIRS;
 import static drivers.Inputs.attempt;
 
 import algorithms.BalancedTree;
+import algorithms.BitTricks;
 import algorithms.Calculator;
+import algorithms.Complex;
+import algorithms.Dates;
 import algorithms.HashTable;
 import algorithms.Numbers;
 import algorithms.Search;
 import algorithms.Sorting;
+import algorithms.StackMachine;
 import algorithms.Text;
 import java.nio.charset.StandardCharsets;
 
@@ -74,6 +78,10 @@ public final class AlgorithmDriver {
         }
         containers();
         search();
+        bitTricks();
+        dates();
+        complexNumbers();
+        stackMachine();
     }
 
     private static void numbers() {
@@ -161,6 +169,64 @@ public final class AlgorithmDriver {
         }
         for (int size = 0; size < 7; size++) {
             Search.queens(size);
+        }
+    }
+
+    private static void bitTricks() {
+        for (int n : INTS) {
+            BitTricks.parity(n);
+            BitTricks.roundUpToPowerOfTwo(n);
+            BitTricks.sign(n);
+            BitTricks.zigZag(n);
+            BitTricks.swapBytes(n);
+            attempt(() -> BitTricks.nextWithSameBitCount(n));
+        }
+        for (long n : LONGS) {
+            BitTricks.leadingZeros(n);
+            BitTricks.hasZeroByte(n);
+            BitTricks.grayCode(n);
+        }
+        for (int[] pair : INT_PAIRS) {
+            BitTricks.saturatingAdd(pair[0], pair[1]);
+            BitTricks.fixedPointProduct(pair[0], pair[1]);
+            BitTricks.interleave(pair[0], pair[1]);
+        }
+        for (long[] pair : LONG_PAIRS) {
+            BitTricks.highProduct(pair[0], pair[1]);
+            attempt(() -> BitTricks.unsignedQuotient(pair[0], pair[1]));
+        }
+    }
+
+    private static void dates() {
+        for (int year : new int[] {Integer.MIN_VALUE, -1, 0, 1900, 2000, 2024, Integer.MAX_VALUE}) {
+            Dates.isLeap(year);
+            Dates.daysBefore(year);
+            for (int month : new int[] {2, 12, 13}) {
+                attempt(() -> Dates.monthLength(year, month));
+                attempt(() -> Dates.dayOfYear(year, month, 29));
+                attempt(() -> Dates.weekday(year, month, 29));
+            }
+        }
+    }
+
+    private static void complexNumbers() {
+        for (double real : DOUBLES) {
+            Complex number = new Complex(real, real / 2);
+            number.plus(new Complex(1, -0d));
+            number.times(number);
+            number.norm();
+            attempt(() -> number.reciprocal());
+            number.polynomial(new float[] {0.1f, 0, -3});
+        }
+    }
+
+    private static void stackMachine() {
+        for (String code :
+                new String[] {"", "7", "23+4*", "9d*d*d*d*d*", "5>1-d<", "11111", "1+"}) {
+            StackMachine machine = new StackMachine();
+            attempt(() -> machine.run(code.getBytes(StandardCharsets.UTF_8)));
+            attempt(() -> machine.push(Long.MIN_VALUE));
+            attempt(() -> machine.pop());
         }
     }
 }

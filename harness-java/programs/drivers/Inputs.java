@@ -19,7 +19,17 @@ public final class Inputs {
         16777217,
         0x55555555,
         Integer.MAX_VALUE,
-        Integer.MIN_VALUE
+        Integer.MIN_VALUE,
+        -2,
+        10,
+        -128,
+        255,
+        256,
+        32767,
+        -32769,
+        1 << 30,
+        Integer.MAX_VALUE - 1,
+        Integer.MIN_VALUE + 1
     };
     static final long[] LONGS = {
         0,
@@ -35,7 +45,15 @@ public final class Inputs {
         (1L << 60) + (1L << 36) + 1,
         0x0123456789abcdefL,
         Long.MAX_VALUE,
-        Long.MIN_VALUE
+        Long.MIN_VALUE,
+        2,
+        -16,
+        999_999_999L,
+        0xffffffffL,
+        -(1L << 32),
+        1L << 62,
+        Long.MAX_VALUE - 1,
+        Long.MIN_VALUE + 1
     };
     static final float[] FLOATS = {
         0f,
@@ -52,7 +70,12 @@ public final class Inputs {
         Float.MAX_VALUE,
         Float.POSITIVE_INFINITY,
         Float.NEGATIVE_INFINITY,
-        Float.NaN
+        Float.NaN,
+        -0.9f,
+        0x1.fffffep30f,
+        -0x1p63f,
+        Float.MIN_NORMAL,
+        -Float.MAX_VALUE
     };
     static final double[] DOUBLES = {
         0d,
@@ -71,7 +94,13 @@ public final class Inputs {
         Double.MAX_VALUE,
         Double.POSITIVE_INFINITY,
         Double.NEGATIVE_INFINITY,
-        Double.NaN
+        Double.NaN,
+        -0.9,
+        -0x1p63,
+        0x1.fffffffffffffp62,
+        0x1.ffffffp127,
+        Double.MIN_NORMAL,
+        -Double.MAX_VALUE
     };
     static final int[] COUNTS = {-1, 0, 1, 2, 3, 4, 5, 8, 15};
     static final int[] DISTANCES = {0, 1, 31, 32, 33, 63, 64, -1};
@@ -97,7 +126,17 @@ public final class Inputs {
         {Integer.MIN_VALUE, -1},
         {Integer.MIN_VALUE, 1},
         {Integer.MIN_VALUE, Integer.MIN_VALUE},
-        {-1, Integer.MIN_VALUE}
+        {-1, Integer.MIN_VALUE},
+        {-1, -1},
+        {-1, 1},
+        {0, Integer.MIN_VALUE},
+        {255, 256},
+        {-32768, -1},
+        {65536, 65536},
+        {1 << 30, 1 << 30},
+        {Integer.MAX_VALUE, -1},
+        {Integer.MIN_VALUE, 2},
+        {Integer.MIN_VALUE + 1, Integer.MAX_VALUE}
     };
     static final long[][] LONG_PAIRS = {
         {0, 0},
@@ -119,7 +158,17 @@ public final class Inputs {
         {Long.MAX_VALUE, Long.MIN_VALUE},
         {Long.MIN_VALUE, -1},
         {Long.MIN_VALUE, 1},
-        {Long.MIN_VALUE, Long.MIN_VALUE}
+        {Long.MIN_VALUE, Long.MIN_VALUE},
+        {-1, -1},
+        {-1, 1},
+        {-1, Long.MIN_VALUE},
+        {0, Long.MIN_VALUE},
+        {0xffffffffL, 0xffffffffL},
+        {1L << 31, 1L << 31},
+        {1L << 62, 1L << 62},
+        {Long.MAX_VALUE, -1},
+        {Long.MIN_VALUE, 2},
+        {Long.MIN_VALUE + 1, Long.MAX_VALUE}
     };
 
     /** Holds the extremes of both precisions, so that it serves floats too. */
@@ -147,7 +196,14 @@ public final class Inputs {
         {Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY},
         {Double.NaN, 1},
         {1, Double.NaN},
-        {Double.NaN, Double.NaN}
+        {Double.NaN, Double.NaN},
+        {1, 3},
+        {-1, 1},
+        {-0d, 5},
+        {1e30, 7},
+        {Float.MIN_NORMAL, -3},
+        {Double.MIN_NORMAL, Double.MIN_VALUE},
+        {Double.NEGATIVE_INFINITY, Double.NEGATIVE_INFINITY}
     };
 
     private Inputs() {}

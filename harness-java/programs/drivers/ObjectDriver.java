@@ -10,6 +10,7 @@ import semantics.ArrayAccess;
 import semantics.Dispatch;
 import semantics.Exceptions;
 import semantics.Fields;
+import semantics.Initialization;
 import semantics.References;
 
 /** Calls the programs on arrays, objects and exceptions. */
@@ -35,6 +36,9 @@ public final class ObjectDriver {
             references(value);
         }
         strings();
+        for (int n : COUNTS) {
+            initialization(n);
+        }
         dispatch();
         for (int kind = 0; kind < 10; kind++) {
             exceptions(kind);
@@ -72,7 +76,9 @@ public final class ObjectDriver {
         attempt(() -> ArrayAccess.newStrings(length));
         attempt(() -> ArrayAccess.newCube(length));
         attempt(() -> ArrayAccess.triangle(length));
-        for (int columns : new int[] {0, 2, -2}) {
+        // Given two different negative lengths, the JVM's message names the first and Graal's the
+        // last.
+        for (int columns : new int[] {0, 2, length < 0 ? length : -2}) {
             attempt(() -> ArrayAccess.newMatrix(length, columns));
             attempt(() -> ArrayAccess.newWithoutLastLevel(length, columns));
         }
@@ -237,5 +243,11 @@ public final class ObjectDriver {
         attempt(() -> Exceptions.finallyRuns(new int[2], kind));
         attempt(() -> Exceptions.unwindFrames(new int[2], kind));
         attempt(() -> Exceptions.lock(new Object(), kind));
+    }
+
+    private static void initialization(int n) {
+        attempt(() -> Initialization.readsStatic(n));
+        Initialization.allocatesSubclass(n);
+        Initialization.callsStatic(n);
     }
 }

@@ -57,6 +57,7 @@ public final class OptimizedDriver {
         Loops.unrolledDownwards(a, b);
         Loops.nearOverflow(a, b);
         Loops.unswitched(a, b);
+        Loops.unswitchedSwitch(a, b);
         Loops.firstRoundDiffers(a, b);
         attempt(() -> Loops.invariantDivision(a, b));
         Loops.reassociated(a, b);

@@ -36,15 +36,32 @@ public final class Loops {
         return a;
     }
 
+    /**
+     * The test comes first in the loop, where Graal, without a profile, thinks it frequent enough.
+     */
     public static int unswitched(int n, int mode) {
         int sum = 0;
-        for (int i = 0; i < n; i++) {
+        int i = 0;
+        do {
             if (mode > 0) {
                 sum += i;
             } else {
                 sum ^= i << 2;
             }
-        }
+        } while (++i < n);
+        return sum;
+    }
+
+    public static int unswitchedSwitch(int n, int mode) {
+        int sum = 1;
+        do {
+            switch (mode) {
+                case 0 -> sum += n;
+                case 1 -> sum *= 3;
+                case 5 -> sum -= 7;
+                default -> sum ^= n;
+            }
+        } while (n-- > 0 && n < 20);
         return sum;
     }
 
