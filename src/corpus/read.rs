@@ -7,6 +7,10 @@ use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+/// The most JSON objects and values in a dump. Two bytes of text can take fifty in memory, so size alone is no bound.
+const MAX_OBJECTS: usize = 4_000_000;
+const MAX_VALUES: usize = 16_000_000;
+
 /// Why a file is not a dump. The message gives the place and the cause, but not the file.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -26,6 +30,9 @@ pub enum ReadError {
     /// The file is of a format that this release does not know.
     #[error("it has format {0}, and this release reads format {FORMAT}; upgrade graal-replay")]
     Format(u64),
+    /// The file would take too much memory.
+    #[error("it is larger than the limit of {MAX_OBJECTS} JSON objects or {MAX_VALUES} values; capture fewer calls")]
+    Crowded,
     /// The JSON is broken, or a part of it has the wrong shape.
     #[error("{0}")]
     Malformed(serde_json::Error),
@@ -39,6 +46,9 @@ impl Dump {
 
     /// Reads a dump from its JSON.
     pub fn parse(text: &str) -> Result<Dump, ReadError> {
+        if is_crowded(text) {
+            return Err(ReadError::Crowded);
+        }
         match serde_json::from_str::<Dump>(text) {
             Ok(dump) if dump.format == FORMAT => Ok(dump),
             Ok(dump) => Err(ReadError::Format(dump.format.into())),
@@ -47,19 +57,39 @@ impl Dump {
     }
 }
 
+fn is_crowded(text: &str) -> bool {
+    if text.len() <= MAX_OBJECTS {
+        return false;
+    }
+    let (mut objects, mut values, mut in_string) = (0, 0, false);
+    let mut bytes = text.bytes();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'\\' => _ = bytes.next(),
+            b'{' if !in_string => objects += 1,
+            b',' | b'[' if !in_string => values += 1,
+            _ => {}
+        }
+    }
+    objects > MAX_OBJECTS || values > MAX_VALUES
+}
+
 fn diagnose(text: &str, error: serde_json::Error) -> ReadError {
     #[derive(Deserialize)]
     struct Head {
-        format: u64,
+        format: Box<RawValue>,
         cases: Option<serde::de::IgnoredAny>,
     }
     if text.trim().is_empty() {
         return ReadError::Empty;
     }
     match serde_json::from_str::<Head>(text) {
-        Ok(head) if head.format != u64::from(FORMAT) => ReadError::Format(head.format),
-        Ok(Head { cases: Some(_), .. }) => ReadError::Malformed(error),
-        Ok(_) => ReadError::Foreign,
+        Ok(Head { format, cases }) => match format.get().parse() {
+            Ok(format) if format != u64::from(FORMAT) => ReadError::Format(format),
+            _ if cases.is_some() => ReadError::Malformed(error),
+            _ => ReadError::Foreign,
+        },
         Err(error) => match error.classify() {
             Category::Eof => ReadError::Truncated(error),
             Category::Data => ReadError::Foreign,

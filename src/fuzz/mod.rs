@@ -1,7 +1,7 @@
 //! Seeded mutation of real input, as tests. No input may reach a panic, and each target checks some properties too.
 //!
-//! `FUZZ_ROUNDS` and `FUZZ_SEED` turn the quick tests into a long search. That keeps its current input under
-//! `target/fuzz`, so that a hang or an abort leaves a reproducer as well.
+//! `FUZZ_ROUNDS`, `FUZZ_SEED` and `FUZZ_CORPUS` turn the quick tests into a long search. That keeps its current input
+//! under `target/fuzz`, so that a hang or an abort leaves a reproducer as well.
 
 mod dumps;
 mod text;
@@ -66,8 +66,9 @@ fn options() -> Options {
 /// One case of each method of the committed corpus, as a dump of its own with at most a few stages.
 fn seeds() -> Vec<Dump> {
     let mut seeds = Vec::new();
-    for file in files::find(&[project("corpus")], &["json"]).unwrap().files {
-        if file.starts_with(project("corpus/external")) {
+    let chosen = std::env::var_os("FUZZ_CORPUS").map(PathBuf::from);
+    for file in files::find(&[chosen.clone().unwrap_or(project("corpus"))], &["json"]).unwrap().files {
+        if chosen.is_none() && file.starts_with(project("corpus/external")) {
             continue;
         }
         let whole = Dump::read(&file).unwrap();

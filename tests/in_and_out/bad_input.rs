@@ -44,7 +44,10 @@ fn a_file_that_is_no_dump_is_invalid_with_its_cause_and_the_rest_still_run() {
     let scratch = Scratch::new();
     let whole = format!("{:#}", sample());
     let deep = whole.replace("\"index\": 0", &format!("\"index\": {}{}", "[".repeat(100_000), "]".repeat(100_000)));
-    let files: [(&str, &[u8], &str); 8] = [
+    let crowded = whole.replace("\"cases\": [", &format!("\"cases\": [{}", "{},".repeat(4_000_000)));
+    let files: [(&str, &[u8], &str); 10] = [
+        ("crowded", crowded.as_bytes(), "limit of 4000000 JSON objects"),
+        ("quoted", b"{\"format\": \"1\", \"cases\": []}", "expected u32 at line 1"),
         ("empty", b"", "empty"),
         ("cut", &whole.as_bytes()[..whole.len() / 2], "cut short: EOF while parsing"),
         ("foreign", b"{\"name\": \"left-pad\"}", "not a dump"),
@@ -140,6 +143,14 @@ fn an_endless_loop_is_exhausted() {
 #[test]
 fn endless_recursion_is_exhausted() {
     ends_as(&dump(&[case("x", 1, 1)], call(2, METHOD, 1, 4).into_iter().chain([returning(4, 2)])), "exhausted");
+}
+
+#[test]
+fn control_that_runs_into_a_condition_is_invalid() {
+    ends_as(
+        &dump(&[case("x", 1, 1)], [json!({"id": 2, "kind": "IntegerBelowNode", "in": {"x": 1, "y": 1}})]),
+        "invalid",
+    );
 }
 
 #[test]

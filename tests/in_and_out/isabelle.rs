@@ -47,6 +47,7 @@ fn each_call_in_each_spelling_becomes_a_case_that_passes_and_survives_export() {
 fn a_changed_expectation_initializer_or_class_table_mismatches_before_and_after_export() {
     for (old, new, mismatches) in [
         ("(new_int 32 (42))", "(new_int 32 (41))", 1),
+        ("(new_int 32 (42))", "(ObjRef None)", 1),
         ("ConstantNode (new_int 32 (40))", "ConstantNode (new_int 32 (39))", 2),
         ("None h = new_int 32 43", "None h = new_int 32 44", 1),
         ("(new_int 32 (25))", "(new_int 32 (24))", 1),

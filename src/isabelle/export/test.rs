@@ -67,7 +67,7 @@ impl<'a> Translator<'a> {
         let executed: Vec<&Node> =
             bodies.iter().flat_map(|(graph, ids)| graph.nodes.iter().filter(|node| ids.contains(&node.id))).collect();
         let classes = self.resolve_calls(&bodies, &run.used, &mut graphs)?;
-        if !run.used.objects.is_empty() || executed.iter().any(|node| reads_string(node)) {
+        if !run.used.objects.is_empty() || executed.iter().any(|node| reads_string(node)) || calls_string(&run.used) {
             return Err("an object or string that exists before the call".into());
         }
         // A recursive call runs the `bytecode` graph, whatever stage it is made from.
@@ -207,4 +207,9 @@ fn arguments(case: &Case, graph: &Graph) -> Result<Vec<Literal>, String> {
 /// A string of the notation has no fields.
 fn reads_string(node: &Node) -> bool {
     node.text("field").and_then(FieldName::parse).is_some_and(|field| field.class == "java.lang.String")
+}
+
+/// Nor has it a class to dispatch on.
+fn calls_string(used: &Used) -> bool {
+    used.methods.keys().any(|method| MethodName::parse(method).is_some_and(|name| name.class == "java.lang.String"))
 }

@@ -15,7 +15,7 @@ use crate::isabelle::{Parsed, Problem, problem};
 pub(super) fn to_dump(mut subject: Subject) -> (Dump, Vec<Problem>) {
     let Some(first) = subject.calls.first() else { return (Dump::new(), Vec::new()) };
     let (at, args): (_, Vec<_>) = (first.at, first.args.iter().map(Literal::sort).collect());
-    let checked = match entry::extend(&mut subject, at) {
+    let checked = match subject.check_size(at).and_then(|()| entry::extend(&mut subject, at)) {
         Ok(checked) => checked,
         Err(fault) => return (Dump::new(), vec![fault; subject.calls.len()]),
     };

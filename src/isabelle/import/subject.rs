@@ -2,7 +2,11 @@
 
 use crate::ir::{Graph, Node};
 use crate::isabelle::literal::Literal;
+use crate::isabelle::{Parsed, problem};
 use std::collections::{BTreeMap, BTreeSet};
+
+/// The most pairs of a class and a member's use, or of a return and a condition.
+const MAX_PAIRS: usize = 500_000;
 
 /// A method, with all that running it needs, and the calls made to it with one shape of arguments.
 pub(super) struct Subject<'a> {
@@ -53,6 +57,19 @@ impl Subject<'_> {
     /// Every node, with the method that it belongs to.
     pub fn nodes(&self) -> impl Iterator<Item = (&str, &Node)> {
         self.graphs.iter().flat_map(|(method, graph)| graph.nodes.iter().map(move |node| (method.as_str(), node)))
+    }
+
+    /// Refuses a program whose classes, calls and conditions would multiply into too large a dump.
+    pub fn check_size(&self, at: usize) -> Parsed<()> {
+        let count = |counts: fn(&Node) -> bool| self.nodes().filter(|(_, node)| counts(node)).count();
+        let classes: BTreeSet<_> = self.nodes().filter_map(|(_, node)| node.text("instanceClass")).collect();
+        let uses = count(|node| is_virtual(node) || node.text("field").is_some());
+        let conditions = self.checker.as_ref().map_or(0, |checker| checker.conditions.len());
+        let copies = conditions * count(|node| node.kind == "ReturnNode");
+        if classes.len() * (uses + copies) + copies > MAX_PAIRS {
+            return problem(at, "the program has too many classes, members or conditions to import");
+        }
+        Ok(())
     }
 
     /// Resolves virtual calls by the class table. Where it has no answer, the method that the call names runs.
