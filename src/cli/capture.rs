@@ -47,7 +47,7 @@ struct AgentArgs {
     /// The most cases kept for a method [default: 256]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=i64::from(i32::MAX)))]
     max_cases: Option<u32>,
-    /// Pin the CPU features that Graal sees, so that every x86-64 machine gives the same graphs
+    /// Pin the CPU features that Graal sees, so that every x86-64-v2 machine gives the same graphs
     #[arg(long)]
     portable: bool,
     /// The JDK 25 to use [default: JAVA_HOME, then the usual install folders]

@@ -8,6 +8,9 @@ import subject.Sums;
 
 /** Of these JUnit 4 tests two pass, one fails and one is skipped. */
 public class FourTest extends AbstractBaseTest {
+    /** Not a test class, though it inherits tests. */
+    static class Helper extends FourTest {}
+
     @Test(expected = ArithmeticException.class)
     public void throwsAsExpected() {
         Sums.divide(4, 0);

@@ -1,6 +1,7 @@
 package graalreplay.launcher;
 
 import java.io.IOException;
+import java.lang.reflect.Modifier;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -65,9 +66,12 @@ public final class Discovery {
         boolean found = false;
         for (String name : ClassPath.classesIn(packageName, classPath)) {
             try {
-                for (Framework framework : Framework.ofTests(load(name))) {
-                    events.send("class", name, framework.name());
-                    found = true;
+                Class<?> type = load(name);
+                for (Framework framework : Framework.ofTests(type)) {
+                    if (framework != Framework.JUNIT4 || !isHelper(type)) {
+                        events.send("class", name, framework.name());
+                        found = true;
+                    }
                 }
             } catch (ClassNotFoundException | LinkageError | RuntimeException e) {
                 events.send("unloadable", name, e.toString());
@@ -76,6 +80,11 @@ public final class Discovery {
         if (!found) {
             events.send("refused", "the package " + packageName + " has no JUnit test class");
         }
+    }
+
+    /** JUnit 4 runs only public classes, so such a class merely inherits its tests. */
+    private static boolean isHelper(Class<?> type) {
+        return type.isMemberClass() && !Modifier.isPublic(type.getModifiers());
     }
 
     private static void locate(String artifact, String member, Events events) {
