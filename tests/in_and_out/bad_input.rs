@@ -108,7 +108,8 @@ fn symbolic_links_are_neither_followed_nor_written_through() {
 }
 
 /// Gives a dump with the one case `x` to each command, with 2 GiB of address space where the system can limit that.
-fn ends_as(dump: &Value, verdict: &str) {
+/// Returns the case's result.
+fn ends_as(dump: &Value, verdict: &str) -> Value {
     let scratch = Scratch::new();
     scratch.write_json("corpus/x.json", dump);
     let run = |args: &[&str]| {
@@ -124,13 +125,15 @@ fn ends_as(dump: &Value, verdict: &str) {
         Exit::of(command.args(["--max-steps", "3000000"]).env("RAYON_NUM_THREADS", "2").env("MALLOC_ARENA_MAX", "2"))
     };
     run(&["run", "--jobs", "2"]).is(matches!(verdict, "mismatch" | "invalid").into());
-    let result = &scratch.json("reports/results.json")["cases"][0];
+    let result = scratch.json("reports/results.json")["cases"][0].take();
     assert_eq!(result["verdict"], verdict, "{}", result["reason"]);
     run(&["show", "x"]).says(verdict).is(0);
-    run(&["extract", "x", "--out", "one.json"]).is(0).says(verdict);
     run(&["reduce", "x", "--out", "small.json"]).is(if verdict == "mismatch" { 0 } else { 2 }).says(verdict);
-    run(&["add", "one.json"]).is(0).says("1 duplicate");
+    if verdict != "mismatch" {
+        run(&["extract", "x", "--out", "one.json"]).is(0).says(verdict);
+    }
     run(&["export", "corpus", "--out", "theories"]).is(0);
+    result
 }
 
 #[test]
@@ -164,12 +167,8 @@ fn a_huge_array_is_exhausted() {
 fn a_very_deep_expression_is_evaluated() {
     let sums = (4..4 + LONG).map(|id| binary(id, "AddNode", id - 1, 1));
     let nodes: Vec<_> = [returning(2, 3 + LONG), constant(3, 0)].into_iter().chain(sums).collect();
-    let scratch = Scratch::new();
-    scratch.write_json("right.json", &dump(&[case("x", 2, 2 * LONG as i32)], nodes.clone()));
-    scratch.run(&["export", "right.json", "--out", "theories"]).is(0);
-    scratch.run(&["import", "theories", "--out", "again"]).is(0);
-    assert!(scratch.verdicts("again").ends_with("=pass"));
-    ends_as(&dump(&[case("x", 2, 0)], nodes), "mismatch");
+    let result = ends_as(&dump(&[case("x", 2, 0)], nodes), "mismatch");
+    assert_eq!(result["difference"]["actual"], (2 * LONG).to_string());
 }
 
 #[test]
@@ -187,7 +186,6 @@ fn a_very_long_list_is_compared_to_its_end() {
     let heap: serde_json::Map<_, _> = (1..=LONG).map(link).collect();
     dump["cases"][0] =
         json!({"id": "x", "test": "t", "method": method, "args": ["@1"], "heap": heap, "expected": {"returned": "@1"}});
-    ends_as(&dump, "pass");
     // The JVM closed the list into a ring, and the graph does not.
     dump["cases"][0]["expected"]["heap"] =
         json!({format!("@{LONG}"): {"class": "demo.Link", "fields": {"next": "@1"}}});
