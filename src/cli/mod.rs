@@ -61,6 +61,8 @@ enum Command {
     Recorder(recorder::Recorder),
     /// Print the JSON Schema of the corpus format
     Schema,
+    /// Print the supported node kinds as a Markdown table
+    Nodes,
     /// Print a completion script for a shell
     Completions(reference::Completions),
 }
@@ -83,6 +85,7 @@ pub fn main() -> ExitCode {
         Command::Export(args) => args.run(),
         Command::Recorder(args) => args.run(),
         Command::Schema => reference::schema(),
+        Command::Nodes => reference::nodes(),
         Command::Completions(args) => args.run(),
     };
     outcome.unwrap_or_else(|error| {

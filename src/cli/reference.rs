@@ -2,6 +2,7 @@
 
 use super::{Cli, say};
 use crate::corpus::Dump;
+use crate::ir::Kind;
 use clap::CommandFactory;
 use std::process::ExitCode;
 
@@ -25,5 +26,21 @@ impl Completions {
 
 pub(super) fn schema() -> anyhow::Result<ExitCode> {
     say(&format!("{:#}\n", schemars::schema_for!(Dump).as_value()))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub(super) fn nodes() -> anyhow::Result<ExitCode> {
+    let mut page = format!(
+        "# Supported nodes\n\n\
+         `graal-replay nodes` prints this page. The interpreter has a meaning for these {} kinds. A stage that executes\n\
+         any other is `unsupported`, and its reason names the kind.\n\n\
+         | family | kinds |\n| --- | --- |\n",
+        Kind::ALL.len()
+    );
+    for family in Kind::ALL.chunk_by(|a, b| a.family() == b.family()) {
+        let names: Vec<_> = family.iter().map(|kind| kind.name()).collect();
+        page += &format!("| {} | {} |\n", family[0].family(), names.join(", "));
+    }
+    say(&page)?;
     Ok(ExitCode::SUCCESS)
 }

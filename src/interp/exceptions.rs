@@ -63,6 +63,18 @@ impl Machine<'_> {
         Ok(format!("class {from} cannot be cast to class {to} ({origins})"))
     }
 
+    /// The exception for calling a method of an interface on a class that does not implement it, if that is the case.
+    pub(super) fn missing_interface(&mut self, class: ClassId, interface: &str) -> Result<Option<Handle>, Stop> {
+        let id = self.program.classes.id(interface);
+        let implements = self.program.classes.is_subtype(class, id, self.source) != Ok(false);
+        if implements || !self.source.class(interface).is_ok_and(|class| class.interface) {
+            return Ok(None);
+        }
+        let name = self.program.classes.java_name(class);
+        let message = format!("Class {name} does not implement the requested interface {interface}");
+        self.new_exception("java.lang.IncompatibleClassChangeError", Some(&message)).map(Some)
+    }
+
     fn origin(&mut self, mut class: ClassId) -> Result<String, Stop> {
         while let Some((element, _)) = self.program.classes[class].element {
             class = element;

@@ -252,7 +252,10 @@ impl<'a> Machine<'a> {
             let (model, method) = match target {
                 Target::Builtin(builtin) => (builtin, None),
                 Target::Static(method) | Target::Direct(method) | Target::Virtual(method, _) => {
-                    let method = self.select(target, method, args.first().copied().unwrap_or(0))?;
+                    let method = match self.select(target, method, args.first().copied().unwrap_or(0))? {
+                        Ok(method) => method,
+                        Err(exception) => return self.catch(exception),
+                    };
                     match self.program.methods[method as usize].model {
                         Some(model) => (model, Some(method)),
                         None => {
@@ -278,13 +281,18 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn select(&mut self, target: Target, method: MethodId, receiver: Handle) -> Result<MethodId, Stop> {
-        let Target::Virtual(_, selector) = target else { return Ok(method) };
+    /// The method that a call runs, or the exception for a receiver that lacks the interface.
+    fn select(&mut self, target: Target, method: MethodId, receiver: Handle) -> Result<Result<MethodId, Handle>, Stop> {
+        let Target::Virtual(_, selector) = target else { return Ok(Ok(method)) };
         if receiver == 0 {
             return Err(deoptimized("NullCheckException"));
         }
         let class = self.class_of(receiver)?;
-        self.dispatch(class, method, selector as usize)
+        self.dispatch(class, method, selector as usize).map(Ok).or_else(|stop| {
+            let name = self.program.methods[method as usize].name.clone();
+            let holder = MethodName::parse(&name).map_or("", |method| method.class);
+            self.missing_interface(class, holder)?.map(Err).ok_or(stop)
+        })
     }
 
     pub(super) fn dispatch(&mut self, class: ClassId, method: MethodId, selector: usize) -> Result<MethodId, Stop> {

@@ -53,7 +53,7 @@ kinds! {
         PointerEquals IsNull LogicConstant LogicNegation ShortCircuitOr IntegerNormalizeCompare FloatNormalizeCompare;
     "Guards": FixedGuard Guard NullCheck Deoptimize DynamicDeoptimize Pi PiArray DynamicPi GuardedValue GuardPhi GuardProxy
         MultiGuard ValueAnchor FixedValueAnchor ConditionAnchor StateSplitProxy DeadEnd UnreachableBegin Unreachable
-        UnreachableControlSink;
+        UnreachableControlSink KlassBeingInitializedCheck KlassFullyInitializedCheck;
     "Fields and arrays": LoadField StoreField LoadIndexed StoreIndexed ArrayLength;
     "Allocation": NewInstance NewInstanceWithException NewArray NewArrayWithException NewMultiArray
         NewMultiArrayWithException DynamicNewInstance DynamicNewInstanceWithException DynamicNewArray
@@ -62,15 +62,17 @@ kinds! {
     "Escape analysis": CommitAllocation AllocatedObject VirtualInstance VirtualArray VirtualBoxing EnsureVirtualized;
     "Types": InstanceOf InstanceOfDynamic ClassIsAssignableFrom ClassIsArray ObjectIsArray GetClass LoadHub LoadHubOrNull
         LoadArrayComponentHub HubGetClass ClassGetHub;
-    "Calls and exceptions": Invoke InvokeWithException MethodCallTarget ResolvedMethodHandleCallTarget ExceptionObject
-        LoadExceptionObject BytecodeException MethodHandle MethodHandleWithException ProfileBoolean;
-    "Monitors": MonitorEnter MonitorExit MonitorId Membar;
+    "Calls and exceptions": Invoke InvokeWithException MethodCallTarget HotSpotDirectCallTarget ResolvedMethodHandleCallTarget ExceptionObject
+        LoadExceptionObject BytecodeException MethodHandle MethodHandleWithException ProfileBoolean
+        CallSiteTarget SnippetSubstitution HotSpotReflectionGetCallerClass;
+    "Monitors": MonitorEnter MonitorExit MonitorId FastNotify Membar;
     "Raw memory": RawLoad RawStore GuardedUnsafeLoad UnsafeMemoryLoad UnsafeMemoryStore UnsafeCompareAndSwap
         UnsafeCompareAndExchange AtomicReadAndAdd AtomicReadAndWrite UnsafeCopyMemory UnsafeSetMemory JavaRead JavaWrite Read
-        Write OffsetAddress IndexAddress ComputeObjectAddress HotSpotCompression MemoryAnchor;
+        Write OffsetAddress IndexAddress ComputeObjectAddress HotSpotCompression MemoryAnchor LogicCompareAndSwap
+        ValueCompareAndSwap LoweredAtomicReadAndAdd LoweredAtomicReadAndWrite;
     "Array and object intrinsics": ArrayCopy ArrayEquals ArrayRegionEquals ArrayCompareTo ArrayIndexOf ArrayFill
         VectorizedMismatch VectorizedHashCode CountPositives EncodeArray StringLatin1Inflate StringUTF16Compress ObjectClone
-        HotSpotIdentityHashCode;
+        HotSpotIdentityHashCode ArrayCopyCall ArrayCopyWithDelayedLowering;
     "Directives": BranchProbability SwitchCaseProbability OpaqueValue OpaqueLogic OpaqueGuard Blackhole BindToRegister
         ControlFlowAnchor SideEffect SpillRegisters NeverStripMine NeverWriteSink ReachabilityFence Safepoint Pause
         SpeculationFence FullInfopoint;

@@ -115,7 +115,7 @@ fn holds_lock(machine: &mut Machine, args: Args) -> Outcome {
     Ok(is_held.into())
 }
 
-fn notify(machine: &mut Machine, args: Args) -> Outcome {
+pub(crate) fn notify(machine: &mut Machine, args: Args) -> Outcome {
     match holds_lock(machine, args)? {
         0 => Err(machine.raise("java.lang.IllegalMonitorStateException", Some("current thread is not owner"))),
         _ => Ok(0),

@@ -9,7 +9,12 @@ impl Translator<'_> {
     pub(super) fn call(&mut self, at: Position, kind: Kind) -> Translation {
         match kind {
             Kind::Invoke | Kind::InvokeWithException => self.invoke(at, self.graph.input(at, "callTarget")?),
-            Kind::MethodHandle | Kind::MethodHandleWithException => self.invoke(at, at),
+            Kind::MethodHandle | Kind::MethodHandleWithException | Kind::CallSiteTarget | Kind::SnippetSubstitution => {
+                self.invoke(at, at)
+            }
+            // The node stays in a graph only while its caller is unknown, so it is never that of an inlined method.
+            Kind::HotSpotReflectionGetCallerClass => self.invoke(at, at),
+            Kind::FastNotify => self.builtin(at, object::notify, &self.operands(at, ["object"])?),
             Kind::BytecodeException => {
                 let name = self.text(at, "exceptionKind")?;
                 let builtin = throwable::raised_by_bytecode(name).ok_or_else(|| self.unsupported(at, name))?;

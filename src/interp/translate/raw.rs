@@ -3,7 +3,7 @@
 use super::{Translation, Translator};
 use crate::interp::heap::ARRAY_BASE;
 use crate::interp::instr::{Op, Slot};
-use crate::interp::natives::{Native, memory};
+use crate::interp::natives::{Native, memory, types};
 use crate::ir::{JavaType, Kind, Position, Sort};
 
 impl Translator<'_> {
@@ -17,7 +17,15 @@ impl Translator<'_> {
             UnsafeMemoryStore => (memory::store, self.java_type(at, "kind")?, &["value"]),
             JavaRead => (memory::load, self.java_type(at, "readKind")?, &[]),
             JavaWrite => (memory::store, self.java_type(at, "writeKind")?, &["value"]),
+            Read if graph.sorts[at] == Sort::Pointer => return self.read_hub(at),
             Read => (memory::load, self.type_of_value(at, at)?, &[]),
+            LogicCompareAndSwap => {
+                let ty = self.type_of_value(at, graph.input(at, "newValue")?)?;
+                (memory::compare_and_set, ty, &["expectedValue", "newValue"])
+            }
+            ValueCompareAndSwap => (memory::exchange, self.type_of_value(at, at)?, &["expectedValue", "newValue"]),
+            LoweredAtomicReadAndAdd => (memory::get_and_add, self.type_of_value(at, at)?, &["delta"]),
+            LoweredAtomicReadAndWrite => (memory::get_and_set, self.type_of_value(at, at)?, &["newValue"]),
             Write => (memory::store, self.type_of_value(at, graph.input(at, "value")?)?, &["value"]),
             UnsafeCompareAndSwap => {
                 (memory::compare_and_set, self.java_type(at, "valueKind")?, &["expected", "newValue"])
@@ -41,13 +49,30 @@ impl Translator<'_> {
         };
         let mut args = vec![self.type_operand(ty)];
         args.extend(match graph.optional_input(at, "address") {
-            Some(address) => [self.slots.constant(0), self.slots.of(address)],
+            Some(address) => {
+                if let Some(base) = graph.optional_input(address, "base").filter(|_| graph.nodes[at].flag("usedAsNullCheck")) {
+                    self.null_check(base);
+                }
+                [self.slots.constant(0), self.slots.of(address)]
+            }
             None => self.operands(at, ["object", "offset"])?,
         });
         for name in values {
             args.push(self.operand(at, name)?);
         }
         self.builtin(at, builtin, &args)
+    }
+
+    /// The two reads of a VM pointer that need no more than the interpreter knows: an object's hub, and a class's.
+    fn read_hub(&mut self, at: Position) -> Translation {
+        let builtin: Native = match self.graph.nodes[at].text("location") {
+            Some("Hub:final" | "CompressedHub:final") => types::class_of,
+            Some("Class._klass:final") => types::hub_of_class,
+            _ => return Err(self.unsupported(at, "of a VM pointer")),
+        };
+        let object = self.graph.input(self.graph.input(at, "address")?, "base")?;
+        self.null_check(object);
+        self.builtin(at, builtin, &[self.slots.of(object)])
     }
 
     /// The type of a lowered access, which only the stamp of its value tells.

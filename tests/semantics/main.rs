@@ -1,0 +1,9 @@
+//! The interpreter and the judge, on small graphs written out here.
+
+mod budgets;
+mod comparison;
+mod execution;
+mod reference;
+mod stages;
+mod support;
+mod well_formedness;

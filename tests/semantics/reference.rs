@@ -1,0 +1,24 @@
+//! The generated docs are current, and the frozen sample of each format still opens.
+
+use graal_replay::check::{self, Verdict};
+use graal_replay::corpus::Dump;
+use std::path::Path;
+
+#[test]
+fn the_generated_docs_are_current() {
+    for (command, file) in [("schema", "docs/dump.schema.json"), ("nodes", "docs/nodes.md")] {
+        let printed = assert_cmd::cargo::cargo_bin_cmd!("graal-replay").arg(command).output().unwrap().stdout;
+        assert!(printed == std::fs::read(file).unwrap(), "run `graal-replay {command} > {file}`");
+    }
+}
+
+#[test]
+fn format_1_opens_whole() {
+    let path = Path::new("tests/formats/dump-1.json");
+    let dump = Dump::read(path).unwrap();
+    let mut rewritten = Vec::new();
+    dump.write_to(&mut rewritten).unwrap();
+    assert!(rewritten == std::fs::read(path).unwrap(), "writing the sample again changes it");
+    let results = check::replay(&dump, &Default::default());
+    assert!(!results.is_empty() && results.iter().all(|result| result.verdict == Verdict::Pass));
+}

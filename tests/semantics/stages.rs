@@ -1,0 +1,79 @@
+//! Later stages: blame, guards, escape analysis, stamps and exploration.
+
+use crate::support::*;
+use graal_replay::check::{Side, Verdict};
+use serde_json::{Value, json};
+
+fn sum_then(stages: &[(&str, &str)]) -> Value {
+    with_stages(dump("(II)I", SUM, json!([4, 1]), json!({"returned": 5})), stages)
+}
+
+#[test]
+fn the_first_stage_that_disagrees_is_blamed() {
+    let (harmless, wrong) = (SUM.replace("Add", "Or"), SUM.replace("Add", "Sub"));
+    let mut dump = sum_then(&[("parsed", &harmless), ("A", &wrong), ("B", &wrong)]);
+    let result = judge(&dump);
+    assert_eq!((result.verdict, result.first_bad_stage.as_deref()), (Verdict::Mismatch, Some("A")));
+    assert_eq!(result.compiled_sides_with, None);
+    for (compiled, side) in [(5, Side::Jvm), (3, Side::Graph), (0, Side::Neither)] {
+        dump["cases"][0]["compiled"] = json!({"returned": compiled});
+        assert_eq!(judge(&dump).compiled_sides_with, Some(side));
+    }
+}
+
+#[test]
+fn a_floating_guard_runs_although_nothing_uses_it() {
+    let guarded = |negated: bool| format!("{SUM}\n5 IntegerLessThan x=1 y=2\n6 Guard anchor=0 condition=5 .negated={negated} .reason=Why");
+    let result = judge(&sum_then(&[("holds", &guarded(true)), ("fails", &guarded(false))]));
+    let verdicts: Vec<_> = result.stages.iter().map(|stage| stage.verdict).collect();
+    assert_eq!(verdicts, [Verdict::Pass, Verdict::Pass, Verdict::Deoptimized]);
+    assert_eq!((result.verdict, result.stages[2].reason.as_deref()), (Verdict::Pass, Some("deoptimized for Why")));
+}
+
+#[test]
+fn committed_objects_may_refer_to_each_other() {
+    let nodes = r#"
+        0 Start >next=4
+        1 Parameter:i32 .index=0
+        2 VirtualInstance:ref .type=t.Cell .fields=["t.Cell.i:int","t.Cell.next:ref"]
+        3 VirtualArray:ref .componentType=t.Cell .length=1
+        4 CommitAllocation virtualObjects=[2,3] values=[1,3,2] >next=6
+        5 AllocatedObject:ref virtualObject=3 commit=4
+        6 Return result=5"#;
+    let heap = json!({"+1": {"class": "t.Cell[]", "elements": ["+2"]}, "+2": {"class": "t.Cell", "fields": {"i": 9, "next": "+1"}}});
+    assert_passes(&dump("(I)[Lt/Cell;", nodes, json!([9]), json!({"returned": "+1", "heap": heap})));
+}
+
+#[test]
+fn a_wrong_stamp_is_reported_with_its_node_and_stage() {
+    let dump = sum_then(&[("right", &SUM.replace("Add:i32", "Add:i32_0..5")), ("wrong", &SUM.replace("Add:i32", "Add:i32_0..4"))]);
+    assert_eq!(judge(&dump).wrong_stamps, []);
+    let found = judge_with(&dump, |options| options.check_stamps = true).wrong_stamps;
+    let found: Vec<_> = found.iter().map(|wrong| (&wrong.stage[..], wrong.node, &wrong.value[..])).collect();
+    assert_eq!(found, [("wrong", 3, "5")]);
+}
+
+#[test]
+fn a_stamp_holds_only_where_its_guard_does() {
+    let nodes = "
+        0 Start >next=4
+        1 Parameter:i32 .index=0
+        2 Parameter:i32 .index=1
+        3 IntegerLessThan x=1 y=2
+        4 FixedGuard condition=3 .reason=Why >next=6
+        5 Pi:i32_-9..0 object=1 guard=4
+        6 Return result=5";
+    let result = judge_with(&sum_then(&[("guarded", nodes)]), |options| options.check_stamps = true);
+    assert_eq!((result.stages[1].verdict, result.wrong_stamps), (Verdict::Deoptimized, vec![]));
+}
+
+#[test]
+fn exploration_finds_and_shrinks_what_the_recorded_arguments_miss() {
+    let explore = |nodes: &str| judge_with(&sum_then(&[("phase", nodes)]), |options| options.explore = 50);
+    assert_eq!(explore(&SUM.replace("x=1 y=2", "x=2 y=1")).disagreements, []);
+    let result = explore(&SUM.replace("Add", "Or"));
+    let [found] = &result.disagreements[..] else { panic!("{result:?}") };
+    assert_eq!((result.verdict, &found.stage[..]), (Verdict::Pass, "phase"));
+    assert!(found.args.iter().all(|arg| arg == "1" || arg == "-1"), "{:?}", found.args);
+    assert!(found.program.contains(&format!("{{{}}}", found.args.join(", "))), "{}", found.program);
+}
