@@ -38,7 +38,9 @@ fn garbage_does_not_use_up_the_heap() {
 
 #[test]
 fn live_objects_do() {
-    let chained = format!("{MEGABYTE_ARRAY}\n21 StoreIndexed array=20 index=9 value=7 storeCheck=14 .elementKind=Object >next=15");
+    let chained = format!(
+        "{MEGABYTE_ARRAY}\n21 StoreIndexed array=20 index=9 value=7 storeCheck=14 .elementKind=Object >next=15"
+    );
     assert_passes(&rounds_of(&chained, 10));
     assert_ends(&rounds_of(&chained, 1000), Verdict::Exhausted, "heap budget");
 }
@@ -57,6 +59,7 @@ fn coverage_counts_each_execution_of_a_node() {
     let dump = dump("(III)I", SWAPPING_LOOP, json!([1, 2, 10]), json!({"returned": 1}));
     std::fs::write(folder.path().join("loop.json"), dump.to_string()).unwrap();
     let run = graal_replay::check::run(&[folder.path().into()], &Default::default(), &|_| {}).unwrap();
-    let counts = ["IfNode", "IntegerLessThanNode", "AddNode", "ValuePhiNode", "LoopExitNode"].map(|kind| run.coverage[kind]);
+    let counts =
+        ["IfNode", "IntegerLessThanNode", "AddNode", "ValuePhiNode", "LoopExitNode"].map(|kind| run.coverage[kind]);
     assert_eq!(counts, [11, 11, 10, 33, 1]);
 }

@@ -38,7 +38,10 @@ fn a_changed_operator_value_or_write_is_a_mismatch_and_exits_1() {
     for (dump, reason) in [
         (sum(&SUM.replace("Add", "Sub"), 8), "result: expected 8, got 2"),
         (sum(SUM, 9), "result: expected 9, got 8"),
-        (on_two_cells("0 Start >next=5\n1 Parameter:ref .index=0\n5 Return result=1", written), "arg0.next.i: expected 7, got 2"),
+        (
+            on_two_cells("0 Start >next=5\n1 Parameter:ref .index=0\n5 Return result=1", written),
+            "arg0.next.i: expected 7, got 2",
+        ),
         (on_two_cells(WRITE, json!({"returned": "@1"})), "arg0.next.i: expected 2, got 7"),
     ] {
         assert_ends(&dump, Verdict::Mismatch, reason);
@@ -67,7 +70,11 @@ fn new_objects_must_be_shared_in_the_same_way() {
         3 Return result=1";
     let expect = |heap: Value| dump("()Lt/Cell;", ring, json!([]), json!({"returned": "+5", "heap": heap}));
     assert_passes(&expect(json!({"+5": cell(0, json!("+5"))})));
-    assert_ends(&expect(json!({"+5": cell(0, json!("+6")), "+6": cell(0, json!("+5"))})), Verdict::Mismatch, "result.next");
+    assert_ends(
+        &expect(json!({"+5": cell(0, json!("+6")), "+6": cell(0, json!("+5"))})),
+        Verdict::Mismatch,
+        "result.next",
+    );
 }
 
 #[test]
@@ -86,19 +93,19 @@ fn zeros_differ_and_nans_do_not() {
 
 #[test]
 fn exceptions_are_compared_by_class_and_message() {
-    let raise = "0 Start >next=1\n1 BytecodeException:ref .exceptionKind=DIVISION_BY_ZERO >next=2\n2 Unwind exception=1";
+    let raise =
+        "0 Start >next=1\n1 BytecodeException:ref .exceptionKind=DIVISION_BY_ZERO >next=2\n2 Unwind exception=1";
     let expect = |ending: Value| {
         let mut dump = dump("()V", raise, json!([]), ending);
         let names = ["detailMessage", "cause", "stackTrace", "suppressedExceptions"];
-        let fields: Vec<_> = names.iter().zip(3..).map(|(name, at)| json!({"name": name, "type": "ref", "offset": at * 4})).collect();
+        let fields: Vec<_> =
+            names.iter().zip(3..).map(|(name, at)| json!({"name": name, "type": "ref", "offset": at * 4})).collect();
         dump["classes"]["java.lang.Throwable"] = json!({"fields": fields});
         dump["classes"]["java.lang.ArithmeticException"] = json!({"super": "java.lang.Throwable"});
         dump["statics"] = json!({"java.lang.Throwable.UNASSIGNED_STACK:ref": "#1", "java.lang.Throwable.SUPPRESSED_SENTINEL:ref": null});
         dump
     };
-    let threw = |class: &str, message: &str| {
-        json!({"threw": "+1", "heap": {"+1": {"class": class, "fields": {"detailMessage": {"string": message}, "cause": "+1"}}}})
-    };
+    let threw = |class: &str, message: &str| json!({"threw": "+1", "heap": {"+1": {"class": class, "fields": {"detailMessage": {"string": message}, "cause": "+1"}}}});
     assert_passes(&expect(threw("java.lang.ArithmeticException", "/ by zero")));
     assert_ends(&expect(threw("java.lang.ArithmeticException", "other")), Verdict::Mismatch, "exception.detailMessage");
     assert_ends(&expect(threw("java.lang.Error", "/ by zero")), Verdict::Mismatch, "expected new java.lang.Error");

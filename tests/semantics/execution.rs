@@ -67,8 +67,11 @@ fn intrinsic_nodes_on_boundary_values() {
         let (kind, data) = node.split_once(' ').unwrap_or((node, ""));
         let mut nodes = format!("0 Start >next=8\n8 Return result=9\n9 {kind}:{} {data}", letter(&result).1);
         nodes.extend((1..=operands.len()).map(|id| format!(" {}={id}", names[id - 1])));
-        nodes.extend(operands.iter().zip(0..).map(|(arg, i)| format!("\n{} Parameter:{} .index={i}", i + 1, letter(arg).1)));
-        let descriptor = format!("({}){}", operands.iter().map(|arg| letter(arg).0).collect::<String>(), letter(&result).0);
+        nodes.extend(
+            operands.iter().zip(0..).map(|(arg, i)| format!("\n{} Parameter:{} .index={i}", i + 1, letter(arg).1)),
+        );
+        let descriptor =
+            format!("({}){}", operands.iter().map(|arg| letter(arg).0).collect::<String>(), letter(&result).0);
         let judged = judge(&dump(&descriptor, &nodes, args.clone(), json!({"returned": result})));
         assert_eq!(judged.reason, None, "{node} of {args}");
     }
@@ -108,7 +111,8 @@ fn a_raw_read_may_have_another_width() {
 
 #[test]
 fn an_inexact_math_result_may_be_two_ulps_off_and_no_more() {
-    let nodes = "0 Start >next=3\n1 Parameter:f64 .index=0\n2 UnaryMathIntrinsic:f64 value=1 .operation=SIN\n3 Return result=2";
+    let nodes =
+        "0 Start >next=3\n1 Parameter:f64 .index=0\n2 UnaryMathIntrinsic:f64 value=1 .operation=SIN\n3 Return result=2";
     let off_by = |ulps: u64| {
         let sine = f64::from_bits(0.8414709848078965f64.to_bits() + ulps);
         judge(&dump("(D)D", nodes, json!(["1.0d"]), json!({"returned": format!("{sine:?}d")})))

@@ -23,7 +23,9 @@ fn the_first_stage_that_disagrees_is_blamed() {
 
 #[test]
 fn a_floating_guard_runs_although_nothing_uses_it() {
-    let guarded = |negated: bool| format!("{SUM}\n5 IntegerLessThan x=1 y=2\n6 Guard anchor=0 condition=5 .negated={negated} .reason=Why");
+    let guarded = |negated: bool| {
+        format!("{SUM}\n5 IntegerLessThan x=1 y=2\n6 Guard anchor=0 condition=5 .negated={negated} .reason=Why")
+    };
     let result = judge(&sum_then(&[("holds", &guarded(true)), ("fails", &guarded(false))]));
     let verdicts: Vec<_> = result.stages.iter().map(|stage| stage.verdict).collect();
     assert_eq!(verdicts, [Verdict::Pass, Verdict::Pass, Verdict::Deoptimized]);
@@ -46,7 +48,10 @@ fn committed_objects_may_refer_to_each_other() {
 
 #[test]
 fn a_wrong_stamp_is_reported_with_its_node_and_stage() {
-    let dump = sum_then(&[("right", &SUM.replace("Add:i32", "Add:i32_0..5")), ("wrong", &SUM.replace("Add:i32", "Add:i32_0..4"))]);
+    let dump = sum_then(&[
+        ("right", &SUM.replace("Add:i32", "Add:i32_0..5")),
+        ("wrong", &SUM.replace("Add:i32", "Add:i32_0..4")),
+    ]);
     assert_eq!(judge(&dump).wrong_stamps, []);
     let found = judge_with(&dump, |options| options.check_stamps = true).wrong_stamps;
     let found: Vec<_> = found.iter().map(|wrong| (&wrong.stage[..], wrong.node, &wrong.value[..])).collect();

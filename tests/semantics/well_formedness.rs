@@ -20,6 +20,7 @@ fn each_broken_rule_is_invalid_and_names_its_node() {
         ("10 Constant:i32", "10 Constant:i64", "node 11 (AddNode) needs i32 for `y`, but node 10 gives i64"),
         ("9 Constant:i32", "9 Constant:f32", "node 13 (IntegerLessThanNode) needs f32 for `y`"),
         ("4 End", "4 End\n9 Constant:i32 .value=0", "node 9 (ConstantNode) shares its id"),
+        (">next=17", ">next=13", "node 13"),
         (">next=17", ">next=15", "node 15 (LoopEndNode) has more than one predecessor"),
         ("values=[1,7]", "values=[7,7]", "node 6 (ValuePhiNode) uses node 7, which does not come before it"),
         ("x=8 y=10", "x=8", "node 11 (AddNode) lacks its input `y`"),

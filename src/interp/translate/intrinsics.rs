@@ -11,7 +11,9 @@ impl Translator<'_> {
         let (builtin, inputs, details): (Native, &[&str], Vec<Slot>) = match kind {
             Kind::ObjectClone => return self.builtin(at, object::clone, &self.operand_list(at, "arguments")?),
             Kind::HotSpotIdentityHashCode => (object::identity_hash, &["object"], vec![]),
-            Kind::ArrayCopy | Kind::ArrayCopyCall | Kind::ArrayCopyWithDelayedLowering => (arrays::copy, &["src", "srcPos", "dest", "destPos", "length"], vec![]),
+            Kind::ArrayCopy | Kind::ArrayCopyCall | Kind::ArrayCopyWithDelayedLowering => {
+                (arrays::copy, &["src", "srcPos", "dest", "destPos", "length"], vec![])
+            }
             Kind::ArrayEquals => {
                 let size = self.slots.constant(self.java_type(at, "kind")?.size().into());
                 (regions::equal, &["array1", "offset1", "array2", "offset2", "length"], vec![size, size])

@@ -109,7 +109,8 @@ impl Translator<'_> {
                 continue;
             }
             self.mark(graph.kinds[at]);
-            if is_last && graph.optional_successor(at, "next").is_none() {
+            let has_no_next = is_last && graph.optional_successor(at, "next").is_none();
+            if has_no_next {
                 self.observe(at);
             }
             let translated = match graph.kinds[at] {
@@ -119,8 +120,8 @@ impl Translator<'_> {
                 Some(kind) => self.node(at, kind),
             };
             match translated {
-                Ok(()) if !is_last || self.fall_through.is_some() => self.observe(at),
-                Ok(()) => {}
+                Ok(()) if has_no_next => {}
+                Ok(()) => self.observe(at),
                 Err(Problem::Unsupported(reason)) => self.stop(stops::unsupported, reason),
                 Err(Problem::IllFormed(broken)) => return Err(broken),
             }

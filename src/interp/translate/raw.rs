@@ -50,7 +50,9 @@ impl Translator<'_> {
         let mut args = vec![self.type_operand(ty)];
         args.extend(match graph.optional_input(at, "address") {
             Some(address) => {
-                if let Some(base) = graph.optional_input(address, "base").filter(|_| graph.nodes[at].flag("usedAsNullCheck")) {
+                if let Some(base) =
+                    graph.optional_input(address, "base").filter(|_| graph.nodes[at].flag("usedAsNullCheck"))
+                {
                     self.null_check(base);
                 }
                 [self.slots.constant(0), self.slots.of(address)]

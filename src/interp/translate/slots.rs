@@ -105,6 +105,8 @@ impl Slots {
             graph.inputs(user).for_each(|input| fused[input] &= is_branch);
         }
 
+        schedule.blocks.iter().filter_map(|block| block.last()).for_each(|last| fused[*last] = false);
+
         let mut next = first + 2;
         let mut constants = Vec::new();
         for at in with_phis() {
