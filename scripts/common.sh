@@ -25,11 +25,15 @@ compile_programs() {
 }
 
 # replay_external NAME REQUIREMENT...: replays corpus/external/NAME, and hands the requirements to
-# require_results.py. The dumps are removed if they meet them, unless KEEP is set.
+# require_results.py. Unless KEEP is set the dumps are then removed, so that they cannot fail a plain `run`.
 replay_external() {
-    local dumps=corpus/external/$1 reports=reports/$1
+    local dumps=corpus/external/$1 reports=reports/$1 status=0
     shift
-    "$replay" run "$dumps" --no-expectations --report-dir "$reports"
-    python3 scripts/require_results.py "$reports/results.json" "$@"
-    [[ -n ${KEEP:-} ]] || rm -rf "$dumps"
+    "$replay" run "$dumps" --no-expectations --report-dir "$reports" &&
+        python3 scripts/require_results.py "$reports/results.json" "$@" || status=$?
+    if [[ -z ${KEEP:-} ]]; then
+        rm -rf "$dumps"
+        [[ $status == 0 ]] || echo "Removed $dumps. To look into its cases, run the script again with KEEP=1." >&2
+    fi
+    return "$status"
 }
