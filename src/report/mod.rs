@@ -27,6 +27,7 @@ use crate::check::Verdict;
 use crate::check::expectations::Finding;
 use crate::corpus::files::write_atomically;
 use causes::Cause;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
@@ -55,9 +56,17 @@ impl<'a> Report<'a> {
             }
         }
         let groups = self.causes.iter().map(|cause| &cause.members).chain(others.values());
-        let mut turns: Vec<(usize, &usize)> = groups.flat_map(|members| members.iter().enumerate()).collect();
-        turns.sort_by_key(|(turn, index)| (*turn, !cases[**index].fails()));
-        turns.into_iter().map(|(_, index)| &cases[*index]).collect()
+        let turns = groups.flat_map(|members| {
+            let mut methods = FxHashSet::default();
+            members.iter().enumerate().map(move |(turn, index)| {
+                let case = &cases[*index];
+                let is_repeat = !methods.insert(text::subject(&case.result));
+                ((is_repeat, turn, !case.fails()), case)
+            })
+        });
+        let mut turns: Vec<_> = turns.collect();
+        turns.sort_by_key(|(order, _)| *order);
+        turns.into_iter().map(|(_, case)| case).collect()
     }
 
     /// How many cases have each finding that was met or looked for.

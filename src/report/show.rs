@@ -54,7 +54,8 @@ fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, colum
     rows.truncate(MOST_NODE_ROWS);
     rows.sort_by_key(|(old, new)| (old.is_none(), *old, *new));
 
-    let width = (columns.saturating_sub(5) / 2).clamp(36, 70);
+    let good_title = format!("last good: {}", printable(&good.name));
+    let width = (columns.saturating_sub(5) / 2).clamp(36, 70).max(good_title.chars().count());
     let cell = |graph: &Traced, marks: &Marks, id: Option<NodeId>, stamp_changed: bool| {
         let Some(id) = id else { return String::new() };
         let node = graph.nodes[&id];
@@ -63,7 +64,7 @@ fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, colum
             .into_owned()
     };
     heading(out, "Changed nodes (- removed, + added, ~ other edges or stamp)");
-    put!(out, "  {:<width$} | first bad: {}", format!("last good: {}", printable(&good.name)), printable(&bad.name));
+    put!(out, "  {:<width$} | first bad: {}", good_title, printable(&bad.name));
     for (old, new) in rows {
         let stamp_changed = old.zip(new).is_some_and(|(old, new)| good.nodes[&old].stamp != bad.nodes[&new].stamp);
         let (left, right) =

@@ -41,10 +41,11 @@ pub(super) fn is_phase(stage: &str) -> bool {
     tier(stage) >= HIGH_TIER
 }
 
-/// The package of the test that made the call; failing that, of the method.
+/// The package of the method that was called.
 pub(super) fn package(case: &CaseResult) -> &str {
-    let Some(method) = MethodName::parse(&case.method) else { return "(none)" };
-    [&case.test, method.class].iter().find_map(|class| class.rsplit_once('.')).map_or("(none)", |(package, _)| package)
+    MethodName::parse(&case.method)
+        .and_then(|method| method.class.rsplit_once('.'))
+        .map_or("(none)", |(package, _)| package)
 }
 
 /// How often each verdict was given.

@@ -150,7 +150,8 @@ fn put_causes(out: &mut String, report: &Report) {
         put_rows(out, title, &causes, |cause| {
             let name = clipped(&cause.name, MOST_CHARACTERS);
             if known {
-                format!("{}: {name}", cause.extent())
+                let example = &report.results.cases[cause.members[0]].result.id;
+                format!("{}: {name} [{}]", cause.extent(), printable(example))
             } else {
                 format!("{}: {}; {}", style(name).bold(), cause.extent(), cause.evidence)
             }

@@ -89,6 +89,9 @@ impl Layout {
         for _ in 0..SWEEPS * 4 {
             rows.iter().chain(rows.iter().rev()).for_each(|row| layout.straighten(row));
         }
+        for route in 0..layout.routes.len() {
+            layout.align_lane(route, &rows);
+        }
         let left = layout.places.iter().map(|place| place.x - place.width / 2.0).fold(f32::MAX, f32::min);
         layout.places.iter_mut().for_each(|place| place.x -= left);
         layout
@@ -134,6 +137,34 @@ impl Layout {
 
     fn straighten(&mut self, row: &[usize]) {
         self.pack(row, &row.iter().map(|place| self.pull(*place, 0..2)).collect::<Vec<_>>());
+    }
+
+    /// Moves the points of a long edge into as few vertical runs as their neighbours leave room for.
+    fn align_lane(&mut self, route: usize, rows: &[Vec<usize>]) {
+        let route = &self.routes[route];
+        let mut points = &route[1..route.len() - 1];
+        while let Some(first) = points.first() {
+            let (mut low, mut high, mut length) = (f32::MIN, f32::MAX, 0);
+            for point in points {
+                let here = &self.places[*point];
+                let others = rows[here.row].iter().filter(|other| *other != point).map(|other| &self.places[*other]);
+                let (left, right) = others.fold((low, high), |(left, right), other| {
+                    let reach = other.width / 2.0 + LANE_GAP - 0.5;
+                    if other.x < here.x {
+                        (left.max(other.x + reach), right)
+                    } else {
+                        (left, right.min(other.x - reach))
+                    }
+                });
+                if left > right && length > 0 {
+                    break;
+                }
+                (low, high, length) = (left, right, length + 1);
+            }
+            let x = self.places[*first].x.max(low).min(high);
+            points[..length].iter().for_each(|point| self.places[*point].x = x);
+            points = &points[length..];
+        }
     }
 
     /// Puts a row as near to the wanted spots as its order allows: places that would overlap move as one block.

@@ -32,9 +32,10 @@ impl<'d> Traced<'d> {
         self.trace.visits.contains_key(&id)
     }
 
-    /// The node's last value, and how often it ran if more than once.
+    /// The node's last value, and how often it ran if more than once. A constant needs neither.
     pub fn outcome(&self, id: NodeId) -> String {
-        let Some(visits) = self.trace.visits.get(&id) else { return String::new() };
+        let is_constant = self.nodes.get(&id).is_some_and(|node| node.kind == "ConstantNode");
+        let Some(visits) = self.trace.visits.get(&id).filter(|_| !is_constant) else { return String::new() };
         let value = visits.last_value.as_ref().map(|value| format!("= {value}"));
         let times = (visits.count > 1).then(|| format!("×{}", visits.count));
         [value, times].into_iter().flatten().collect::<Vec<_>>().join(" ")

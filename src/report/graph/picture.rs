@@ -42,7 +42,7 @@ pub(super) struct NodeBox {
     pub mark: Option<Mark>,
     /// It has the first value that differs.
     pub differs: bool,
-    /// Some of its inputs or its predecessor are left out.
+    /// An input, predecessor or successor is left out.
     pub cut: bool,
 }
 
@@ -63,7 +63,10 @@ impl Picture {
         let is_shown = |id: &NodeId| shown.contains(id);
         let controls = all.iter().filter(|arrow| arrow.flow == Flow::Control);
         let fixed: BTreeSet<NodeId> = controls.flat_map(|arrow| [arrow.from, arrow.to]).collect();
-        let open: BTreeSet<NodeId> = all.iter().filter(|arrow| !is_shown(&arrow.from)).map(|arrow| arrow.to).collect();
+        let is_loose =
+            |arrow: &&Arrow<NodeId>| !is_shown(&arrow.from) || (arrow.flow == Flow::Control && !is_shown(&arrow.to));
+        let loose_end = |arrow: &Arrow<NodeId>| if is_shown(&arrow.from) { arrow.from } else { arrow.to };
+        let open: BTreeSet<NodeId> = all.iter().filter(is_loose).map(loose_end).collect();
         let node_box = |id: NodeId| NodeBox {
             fixed: fixed.contains(&id),
             differs: differs == Some(id),
@@ -72,12 +75,12 @@ impl Picture {
         };
         let mut boxes: Vec<NodeBox> = shown.iter().map(|id| node_box(*id)).collect();
         let places: BTreeMap<NodeId, usize> = shown.iter().copied().zip(0..).collect();
-        let mut used_constants = BTreeSet::new();
+        let mut used_leaves = BTreeSet::new();
         let mut arrows = Vec::new();
         for Arrow { from, to, flow, label, backward, taken } in all.iter().cloned() {
             let (Some(&(mut source)), Some(&target)) = (places.get(&from), places.get(&to)) else { continue };
-            // A constant gets a box at each use, which saves many long arrows.
-            if is_constant(graph.nodes[&from]) && boxes.len() < most.saturating_mul(2) && !used_constants.insert(from) {
+            // A leaf gets a box at each use, which saves many long arrows.
+            if is_leaf(graph.nodes[&from]) && boxes.len() < most.saturating_mul(2) && !used_leaves.insert(from) {
                 source = boxes.len();
                 boxes.push(node_box(from));
             }
@@ -90,8 +93,8 @@ impl Picture {
     }
 }
 
-fn is_constant(node: &Node) -> bool {
-    node.kind == "ConstantNode"
+fn is_leaf(node: &Node) -> bool {
+    matches!(&*node.kind, "ConstantNode" | "ParameterNode")
 }
 
 fn plain_box(graph: &Traced, node: &Node, mark: Option<Mark>) -> NodeBox {
@@ -104,7 +107,7 @@ fn plain_box(graph: &Traced, node: &Node, mark: Option<Mark>) -> NodeBox {
     let title = format!("{sign}{} {}", clipped(&title(node), LONGEST_LINE), clipped(&detail(node), LONGEST_LINE));
     NodeBox {
         title: title.trim_end().into(),
-        outcome: if is_constant(node) { String::new() } else { clipped(&outcome, LONGEST_LINE).into() },
+        outcome: clipped(&outcome, LONGEST_LINE).into(),
         about: about.take(12).collect::<Vec<_>>().join("\n"),
         fixed: false,
         ran: graph.ran(node.id),
@@ -144,7 +147,7 @@ fn arrows(graph: &Traced) -> Vec<Arrow<NodeId>> {
                 ("LoopEndNode", "loopBegin") => add(node.id, source, Flow::Control, String::new(), true),
                 ("LoopExitNode", "loopBegin") => {}
                 (_, name) => {
-                    let is_named = flow(name) == Flow::Data && operands > 1;
+                    let is_named = flow(name) == Flow::Data && operands > 1 && name != "condition";
                     let is_next_round = is_loop_phi
                         && edge.1 > Some(0)
                         && graph.nodes.get(&source).is_some_and(|n| !n.inputs.is_empty());
@@ -156,7 +159,8 @@ fn arrows(graph: &Traced) -> Vec<Arrow<NodeId>> {
     arrows
 }
 
-/// The nodes nearest to the result. What led to it is nearer than what merely uses it, and what ran than what did not.
+/// The nodes nearest to the result. What led to it is nearer than what merely uses it. Of the nodes that did not
+/// run, only changed ones and the starts of untaken branches are shown, unless nothing ran at all.
 fn cut(
     graph: &Traced,
     arrows: &[Arrow<NodeId>],
@@ -168,15 +172,20 @@ fn cut(
         return graph.nodes.keys().copied().collect();
     }
     let mut neighbours: BTreeMap<NodeId, Vec<(usize, NodeId)>> = BTreeMap::new();
-    for arrow in arrows {
-        let idle = |id| if graph.ran(id) { 0 } else { 12 };
-        let (back, on) = match arrow.flow {
+    let matters = |id| graph.ran(id) || marks.contains_key(&id) || graph.trace.visits.is_empty();
+    for &Arrow { from, to, flow, .. } in arrows {
+        let (back, on) = match flow {
             Flow::Control => (3, 3),
-            Flow::Data if is_constant(graph.nodes[&arrow.from]) => (0, 1000),
-            Flow::Data | Flow::Tie => (2, 9),
+            Flow::Data if is_leaf(graph.nodes[&from]) => (0, 1000),
+            Flow::Data | Flow::Tie => (2, 12),
         };
-        neighbours.entry(arrow.to).or_default().push((back + idle(arrow.from).min(back * 12), arrow.from));
-        neighbours.entry(arrow.from).or_default().push((on + idle(arrow.to), arrow.to));
+        let idle = |id| if graph.ran(id) { 0 } else { 10 };
+        if matters(from) || (flow == Flow::Data && graph.ran(to)) {
+            neighbours.entry(to).or_default().push((back + idle(from).min(back * 10), from));
+        }
+        if matters(to) || (flow == Flow::Control && graph.ran(from)) {
+            neighbours.entry(from).or_default().push((on + idle(to), to));
+        }
     }
     let centres = differs.into_iter().chain(graph.result_node()).map(|id| (0, id));
     let changed = marks.keys().filter(|id| graph.ran(**id)).rev().take(most / 8).map(|id| (8, *id));

@@ -109,6 +109,8 @@ impl Canvas<'_> {
         let tip = format!("M{:.0} {:.0}l-4 {}h8z", head.0, head.1, -direction * (ARROW_HEAD + 1.0));
         // A successor is named where it leaves its node, and an operand where it arrives.
         let (spot, is_above) = if arrow.flow == Flow::Control { (tail, !points_down) } else { (head, points_down) };
+        let is_leftmost =
+            spot.0 < self.layout.places[if arrow.flow == Flow::Control { arrow.from } else { arrow.to }].x - 1.0;
         let class = match arrow.flow {
             Flow::Control => "control",
             Flow::Data => "data",
@@ -119,7 +121,7 @@ impl Canvas<'_> {
                 path d=(path) {}
                 path.tip d=(tip) {}
                 @if !arrow.label.is_empty() {
-                    text x=((spot.0 + 5.0).round()) y=(spot.1 + if is_above { -4.0 } else { 11.0 }) { (arrow.label) }
+                    text.before[is_leftmost] x=((spot.0 + if is_leftmost { -6.0 } else { 6.0 }).round()) y=(spot.1 + if is_above { -4.0 } else { 11.0 }) { (arrow.label) }
                 }
             }
         }

@@ -57,7 +57,7 @@ pub(super) fn packages(summary: &Summary) -> Markup {
             table {
                 tr { td {} th.group colspan="3" { "Methods" } th.group colspan="5" { "Cases" } }
                 tr {
-                    th { "Package of the test" }
+                    th { "Package" }
                     @for title in ["all", "pass", "pass at parsed"] { th.count { (title) } }
                     @for verdict in CASE_VERDICTS { th.count { (badge(verdict)) } }
                 }
