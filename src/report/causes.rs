@@ -10,6 +10,9 @@ use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+/// Leaves room for a few mismatches that have another cause.
+const NEARLY_ALL_PERCENT: usize = 95;
+
 /// What a group of mismatches is blamed on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -110,23 +113,18 @@ fn blame_kinds(cases: &[Judged], unexplained: &mut Vec<usize>) -> Vec<Cause> {
     let (passes, in_passes) = (passing().count(), executions(passing()));
     loop {
         let in_failures = executions(unexplained.iter().map(|index| &cases[*index]));
-        let ochiai = |kind: &Kind| {
-            let (failed, passed) = (in_failures[*kind as usize], in_passes[*kind as usize]);
-            failed as f64 / ((unexplained.len() * (failed + passed)) as f64).sqrt()
-        };
-        let stands_out =
-            |kind: &Kind| in_failures[*kind as usize] * passes > in_passes[*kind as usize] * unexplained.len();
-        let Some(kind) = Kind::ALL.iter().copied().filter(stands_out).max_by(|a, b| ochiai(a).total_cmp(&ochiai(b)))
-        else {
-            return causes;
-        };
+        let (failed, passed) = (|kind: Kind| in_failures[kind as usize], |kind: Kind| in_passes[kind as usize]);
+        let is_suspect = |kind: &Kind| failed(*kind) * passes > 2 * passed(*kind) * unexplained.len();
+        // One fault is likelier than several, and every mismatch executes the kind that has it.
+        let explains_all = |kind| failed(kind) * 100 >= unexplained.len() * NEARLY_ALL_PERCENT;
+        let ochiai = |kind| failed(kind) as f64 / ((unexplained.len() * (failed(kind) + passed(kind))) as f64).sqrt();
+        let by_suspicion =
+            |a: &Kind, b: &Kind| explains_all(*a).cmp(&explains_all(*b)).then(ochiai(*a).total_cmp(&ochiai(*b)));
+        let Some(kind) = Kind::ALL.iter().copied().filter(is_suspect).max_by(by_suspicion) else { return causes };
         let members: Vec<usize> =
             unexplained.extract_if(.., |index| cases[*index].result.executed.contains(kind)).collect();
-        let evidence = format!(
-            "executed by all of these, and by {} of {} passing cases",
-            number(in_passes[kind as usize]),
-            number(passes)
-        );
+        let evidence =
+            format!("executed by all of these, and by {} of {} passing cases", number(passed(kind)), number(passes));
         causes.push(Cause::new(Blame::Node, kind.name(), evidence, members, cases));
     }
 }

@@ -57,8 +57,8 @@ test("each filter finds the cases that results.json has", async (context) => {
     [{ package: results.packages[1].name }, results.packages[1].totals.cases],
     [{ kind: "XorNode" }, count((entry) => entry.executed?.split(" ").includes("XorNode"))],
     [
-      { stage: "parsed", verdict: "deoptimized" },
-      count((entry) => entry.stages.some((stage) => stage.name === "parsed" && stage.verdict === "deoptimized")),
+      { stage: "parsed", verdict: "mismatch" },
+      count((entry) => entry.stages.some((stage) => stage.name === "parsed" && stage.verdict === "mismatch")),
     ],
   ];
   for (const [filters, expected] of trials) {

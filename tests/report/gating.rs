@@ -82,17 +82,13 @@ fn findings_fail_the_run_until_they_are_accepted() {
     let mut lucky = dump("m", 1, &[("bytecode", "AddNode"), ("parsed", "OrNode")]);
     lucky["cases"][0]["args"] = json!([0, 3]);
     for (faulty, flags, failure, detail) in [
-        (narrow, " --check-stamps", "wrong stamp", "node 22 (AddNode)"),
+        (narrow, " --check-stamps", "wrong stamp", "i32 100..200"),
         (dangling, "", "invalid later stage", "999"),
         (lucky, " --explore 50", "explored disagreement", "void main"),
     ] {
         let project = Project::with(&[("m", faulty)]);
         project.run(&format!("run{flags}")).exits(1).says("1 case: 1 pass").says(failure).says(detail);
-        assert!(
-            project
-                .read("reports/pages/m-0.html")
-                .contains(detail.split(['(', ' ']).next_back().unwrap().trim_end_matches(')'))
-        );
+        assert!(project.read("reports/pages/m-0.html").contains(detail));
         project.run(&format!("accept{flags}")).exits(0);
         project.run("accept").exits(0).says("0 removed");
         project.run(&format!("run{flags}")).exits(0);

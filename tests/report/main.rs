@@ -1,6 +1,7 @@
 //! Tests of `run`, `show`, `accept`, `merge` and `diff`, through the binary.
 
 mod accepting;
+mod committed;
 mod gating;
 mod hostile;
 mod running;

@@ -46,7 +46,7 @@ fn a_large_graph_is_cut_to_the_part_around_the_result() {
     let page = project.read("reports/pages/long-0.html");
     assert!(page.contains("of 12,005 nodes") && page.contains(">12099 Add<") && !page.contains(">6000 Add<"));
     let dot = project.run("show long --dot - --nodes 10").exits(0).out;
-    assert_eq!(dot.matches("tooltip=").count(), 10);
+    assert_eq!(dot.matches(" AddNode").count(), 7, "with the start, the return and a parameter, that makes ten");
     assert!(dot.starts_with("digraph {") && dot.contains("13 Return") && dot.contains("style=dashed"));
 }
 
