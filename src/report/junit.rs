@@ -1,54 +1,83 @@
 //! junit.xml: a suite for each test class. A case fails there exactly when it fails the run.
+//!
+//! It is streamed with quick-xml, because building quick-junit's model took as long as the other reports together.
 
 use super::terminal::describe_case;
 use super::text::printable;
 use super::{Judged, Results, Settings};
 use crate::check::Verdict;
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use quick_xml::events::{BytesDecl, BytesText, Event};
+use quick_xml::{ElementWriter, Writer};
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
 
 pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let mut by_test: BTreeMap<&str, Vec<&Judged>> = BTreeMap::new();
     for case in &results.cases {
-        let name = if case.result.test.is_empty() { &case.result.file } else { &case.result.test };
-        by_test.entry(name).or_default().push(case);
+        by_test.entry(&case.result.test).or_default().push(case);
     }
-    let mut report = Report::new("graal-replay");
-    for (test, cases) in by_test {
-        let mut suite = TestSuite::new(&*printable(test));
-        let class = suite.name.clone();
-        suite.add_test_cases(cases.into_iter().map(|case| {
-            let name = [&printable(&case.result.method), " [", &printable(&case.result.id), "]"].concat();
-            let mut test_case = TestCase::new(name.trim_start(), status(case, &results.settings));
-            test_case.classname = Some(class.clone());
-            test_case
-        }));
-        report.add_test_suite(suite);
-    }
-    let mut out = BufWriter::with_capacity(1 << 16, out);
-    report.serialize(&mut out).map_err(io::Error::other)?;
-    out.flush()
+    let mut xml = Writer::new_with_indent(BufWriter::with_capacity(1 << 16, out), b' ', 2);
+    xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
+    with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter()).write_inner_content(|xml| {
+        for (test, cases) in &by_test {
+            let class = printable(test);
+            with_totals(xml.create_element("testsuite"), &class, cases.iter().copied()).write_inner_content(|xml| {
+                cases.iter().try_for_each(|case| write_case(xml, case, &class, &results.settings))
+            })?;
+        }
+        Ok(())
+    })?;
+    writeln!(xml.get_mut())?;
+    xml.get_mut().flush()
 }
 
-fn status(case: &Judged, settings: &Settings) -> TestCaseStatus {
-    let Judged { result, standing } = case;
-    let mut status = match (case.fails(), result.verdict) {
-        (false, Verdict::Pass) => return TestCaseStatus::success(),
-        (false, _) => TestCaseStatus::skipped(),
-        (true, Verdict::Invalid) => TestCaseStatus::non_success(NonSuccessKind::Error),
-        (true, _) => TestCaseStatus::non_success(NonSuccessKind::Failure),
-    };
+/// The element that says how a case ended, unless it simply passed.
+fn ending(case: &Judged) -> Option<&'static str> {
+    match (case.fails(), case.result.verdict) {
+        (false, Verdict::Pass) => None,
+        (false, _) => Some("skipped"),
+        (true, Verdict::Invalid) => Some("error"),
+        (true, _) => Some("failure"),
+    }
+}
+
+fn with_totals<'x, 'c, W>(
+    suite: ElementWriter<'x, W>,
+    name: &str,
+    cases: impl Iterator<Item = &'c Judged>,
+) -> ElementWriter<'x, W> {
+    let endings: Vec<_> = cases.map(ending).collect();
+    let count = |wanted| endings.iter().filter(|ending| **ending == Some(wanted)).count().to_string();
+    suite.with_attributes([
+        ("name", name),
+        ("tests", &endings.len().to_string()),
+        ("failures", &count("failure")),
+        ("errors", &count("error")),
+        ("skipped", &count("skipped")),
+    ])
+}
+
+fn write_case(xml: &mut Writer<impl Write>, case: &Judged, class: &str, settings: &Settings) -> io::Result<()> {
+    let name = [&printable(&case.result.method), " [", &printable(&case.result.id), "]"].concat();
+    let element = xml.create_element("testcase").with_attributes([("name", name.trim_start()), ("classname", class)]);
+    let Some(ending) = ending(case) else { return element.write_empty().map(drop) };
+    element.write_inner_content(|xml| {
+        let ending = xml.create_element(ending).with_attribute(("message", &*printable(&message(case))));
+        if !case.fails() {
+            return ending.write_empty().map(drop);
+        }
+        let description = describe_case(case, settings);
+        let text = console::strip_ansi_codes(&description);
+        ending.with_attribute(("type", case.result.verdict.name())).write_text_content(BytesText::new(&text)).map(drop)
+    })?;
+    Ok(())
+}
+
+fn message(Judged { result, standing }: &Judged) -> String {
     let headline = match (&standing.failure, &standing.cause) {
         (Some(failure), _) => failure.clone(),
         (None, Some(cause)) => format!("known {} ({cause})", result.verdict),
         (None, None) => result.verdict.to_string(),
     };
-    let message = result.reason.as_ref().map_or_else(|| headline.clone(), |reason| format!("{headline}: {reason}"));
-    status.set_message(&*printable(&message));
-    if case.fails() {
-        status.set_type(result.verdict.name());
-        status.set_description(&*console::strip_ansi_codes(&describe_case(case, settings)));
-    }
-    status
+    result.reason.as_ref().map_or_else(|| headline.clone(), |reason| format!("{headline}: {reason}"))
 }

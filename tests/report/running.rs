@@ -78,6 +78,7 @@ fn junit_fails_the_cases_that_fail_the_run() {
     project.run("run").exits(1).says("corpus/empty.json");
     let counts = |xml: String| ["<testcase ", "<failure ", "<error ", "<skipped"].map(|tag| xml.matches(tag).count());
     assert_eq!(counts(project.read("reports/junit.xml")), [10, 2, 1, 3]);
+    assert!(project.read("reports/junit.xml").contains(r#"tests="10" failures="2" errors="1" skipped="3""#));
     project.run("accept").exits(0);
     project.run("run").exits(0);
     assert_eq!(counts(project.read("reports/junit.xml")), [10, 0, 0, 6]);

@@ -58,3 +58,33 @@ fn an_ill_formed_graph_is_still_drawn() {
     project.run("show knot --dot knot.dot --html knot.html").exits(0).says("INVALID");
     assert!(project.read("knot.dot").contains("12 Add") && project.read("knot.html").contains(">12 Add<"));
 }
+
+#[test]
+fn in_a_loop_the_first_difference_is_the_operand_and_not_the_phi() {
+    // while (a < 10) a = a + b;
+    let counting = || {
+        json!([
+            {"id": 0, "kind": "StartNode", "to": {"next": 3}},
+            {"id": 1, "kind": "ParameterNode", "stamp": "i32", "data": {"index": 0}},
+            {"id": 2, "kind": "ParameterNode", "stamp": "i32", "data": {"index": 1}},
+            {"id": 3, "kind": "EndNode"},
+            {"id": 4, "kind": "LoopBeginNode", "in": {"ends": [3]}, "to": {"next": 8}},
+            {"id": 5, "kind": "ValuePhiNode", "stamp": "i32", "in": {"merge": 4, "values": [1, 11]}},
+            {"id": 6, "kind": "ConstantNode", "stamp": "i32", "data": {"value": 10}},
+            {"id": 7, "kind": "IntegerLessThanNode", "in": {"x": 5, "y": 6}},
+            {"id": 8, "kind": "IfNode", "in": {"condition": 7}, "to": {"trueSuccessor": 9, "falseSuccessor": 12}},
+            {"id": 9, "kind": "BeginNode", "to": {"next": 10}},
+            {"id": 10, "kind": "LoopEndNode", "in": {"loopBegin": 4}, "data": {"endIndex": 0}},
+            {"id": 11, "kind": "AddNode", "stamp": "i32", "in": {"x": 5, "y": 2}},
+            {"id": 12, "kind": "LoopExitNode", "in": {"loopBegin": 4}, "to": {"next": 13}},
+            {"id": 13, "kind": "ReturnNode", "in": {"result": 5}},
+        ])
+    };
+    let mut dump = using("AddNode", "loop", 1);
+    dump["graphs"] = json!({"g1": counting(), "g2": counting()});
+    dump["graphs"]["g2"][11]["in"]["y"] = json!(1);
+    dump["cases"][0]["args"] = json!([4, 3]);
+    dump["cases"][0]["expected"]["returned"] = json!(10);
+    let difference = "node 2 Parameter is 3 in the last good graph, but node 1 Parameter is 4";
+    Project::with(&[("loop", dump)]).run("show loop").exits(0).says(difference);
+}

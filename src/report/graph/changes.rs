@@ -34,6 +34,8 @@ pub(in crate::report) type Marks = BTreeMap<NodeId, Mark>;
 pub(in crate::report) struct FirstDifference {
     pub good_node: NodeId,
     pub bad_node: NodeId,
+    /// How many of the node's values agreed before this one.
+    round: usize,
     good: String,
     bad: String,
 }
@@ -79,16 +81,16 @@ impl Changes {
     /// Compares the nodes that both graphs have, the operands that were replaced in them, and the two results.
     pub fn first_difference(&self, good: &Traced, bad: &Traced) -> Option<FirstDifference> {
         let compare = |old: NodeId, new: NodeId| {
-            let (old_value, new_value) = differing_values(&visits(good, old)?, &visits(bad, new)?)?;
+            let (round, old_value, new_value) = differing_values(&visits(good, old)?, &visits(bad, new)?)?;
             let phrase = |graph: &Traced, id, value| Some(format!("node {} is {value}", title(graph.nodes.get(&id)?)));
             let (good, bad) = (phrase(good, old, old_value)?, phrase(bad, new, new_value)?);
-            Some(FirstDifference { good_node: old, bad_node: new, good, bad })
+            Some(FirstDifference { good_node: old, bad_node: new, round, good, bad })
         };
         let results = good.result_node().zip(bad.result_node());
         let pairs = self.matching.later.iter().map(|(old, new)| (*old, *new));
         let pairs = pairs.chain(results.filter(|(old, new)| good.nodes[old].kind == bad.nodes[new].kind));
         let differences = pairs.filter(|(old, _)| good.ran(*old)).filter_map(|(old, new)| {
-            let step = bad.trace.visits.get(&new)?.first_step;
+            let Visits { first_step, count, .. } = *bad.trace.visits.get(&new)?;
             let own = compare(old, new);
             let (old, new) = (good.nodes[&old], bad.nodes[&new]);
             // Where a node's own value is right, other operands are only another way to compute it.
@@ -100,9 +102,13 @@ impl Changes {
                     let is_still_used = new.all_inputs().any(|input| Some(input) == self.counterpart(old_input));
                     if is_still_used || edge.1.is_some() { None } else { compare(old_input, new_input) }
                 });
-            Some((step, replaced.or(own)?))
+            Some((first_step, count, replaced.or(own)?))
         });
-        differences.min_by_key(|(step, _)| *step).map(|(_, difference)| difference)
+        let mut differences: Vec<_> = differences.collect();
+        differences.sort_by_key(|(step, ..)| *step);
+        // In a loop, the phi runs first but goes wrong a round after the node that is at fault.
+        let in_loop = differences.iter().take_while(|(_, count, _)| *count > 1).count();
+        differences.into_iter().take(in_loop.max(1)).map(|(.., difference)| difference).min_by_key(|first| first.round)
     }
 }
 
@@ -120,14 +126,14 @@ fn visits(graph: &Traced, id: NodeId) -> Option<Visits> {
 }
 
 /// Peeling, unrolling and hoisting change how often a node runs, so values are compared by place only if that is equal.
-fn differing_values(good: &Visits, bad: &Visits) -> Option<(String, String)> {
+fn differing_values(good: &Visits, bad: &Visits) -> Option<(usize, String, String)> {
     let mut by_place =
-        good.first_values.iter().zip(&bad.first_values).chain(good.last_value.iter().zip(&bad.last_value));
+        good.first_values.iter().zip(&bad.first_values).chain(good.last_value.iter().zip(&bad.last_value)).enumerate();
     let knows_all = good.count <= good.first_values.len() as u64;
-    let (old, new) = if good.count == bad.count {
-        by_place.find(|(old, new)| old != new)?
+    let (round, (old, new)) = if good.count == bad.count {
+        by_place.find(|(_, (old, new))| old != new)?
     } else {
-        by_place.find(|(_, new)| knows_all && !good.first_values.contains(new))?
+        by_place.find(|(_, (_, new))| knows_all && !good.first_values.contains(new))?
     };
-    Some((old.clone(), new.clone()))
+    Some((round, old.clone(), new.clone()))
 }
