@@ -43,7 +43,8 @@ impl Accept {
                 self.checks.over(&self.selection.paths, settings)?
             }
         };
-        let source = self.expectations.map_or(Source::Nearest, Source::Named);
+        let named = self.expectations.or_else(|| settings.expectations.as_ref().map(PathBuf::from));
+        let source = named.map_or(Source::Nearest, Source::Named);
         let expectations = Expectations::open_to_accept(source, &settings.path_list())?;
         let results = earlier.map_or_else(|| self.selection.replay(settings.clone(), settings.options()), Ok)?;
         say(&terminal::describe_accepted(&results.accept(expectations, self.cause.as_deref())?))?;

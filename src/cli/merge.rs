@@ -2,7 +2,7 @@
 
 use super::replay_args::Gate;
 use super::run::Output;
-use crate::check::expectations::{Expectations, Source};
+use crate::check::expectations::Expectations;
 use crate::report;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -27,8 +27,9 @@ pub(super) struct Merge {
 impl Merge {
     pub(super) fn run(self) -> anyhow::Result<ExitCode> {
         let mut results = report::merge(&self.results)?;
-        if self.gate.source() != Source::Nearest {
-            results.judge(&mut Expectations::open(self.gate.source(), &results.settings.path_list())?)?;
+        if self.gate.is_given() {
+            results.settings = self.gate.over(results.settings)?;
+            results.judge(&mut Expectations::open(results.settings.source(), &results.settings.path_list())?)?;
         }
         self.output.publish(&results, &self.results)
     }

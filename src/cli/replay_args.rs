@@ -1,14 +1,13 @@
 //! The arguments that `run`, `accept`, `show` and `merge` share.
 
 use super::complain;
-use crate::check::expectations::Source;
 use crate::check::{self, Options};
 use crate::report::progress::Meter;
 use crate::report::text::{counted, printable};
 use crate::report::{Results, Settings};
 use anyhow::{Context, Result, ensure};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// How each case is replayed.
 #[derive(clap::Args)]
@@ -30,13 +29,8 @@ pub(super) struct Checks {
 impl Checks {
     /// The settings, with what was given here in place of their own.
     pub(super) fn over(&self, paths: &[PathBuf], mut settings: Settings) -> Result<Settings> {
-        let as_text = |path: &PathBuf| {
-            path.to_str()
-                .map(String::from)
-                .with_context(|| format!("{} is not a Unicode path; rename it", path.display()))
-        };
         if !paths.is_empty() {
-            settings.paths = paths.iter().map(as_text).collect::<Result<_>>()?;
+            settings.paths = paths.iter().map(|path| as_text(path)).collect::<Result<_>>()?;
         } else if settings.paths.is_empty() {
             settings.paths = vec!["corpus".into()];
         }
@@ -98,11 +92,21 @@ pub(super) struct Gate {
 }
 
 impl Gate {
-    pub(super) fn source(&self) -> Source {
-        match &self.expectations {
-            Some(file) => Source::Named(file.clone()),
-            None if self.no_expectations => Source::Ignored,
-            None => Source::Nearest,
-        }
+    pub(super) fn is_given(&self) -> bool {
+        self.expectations.is_some() || self.no_expectations
     }
+
+    /// The settings, with what was given here in place of their own.
+    pub(super) fn over(&self, settings: Settings) -> Result<Settings> {
+        if !self.is_given() {
+            return Ok(settings);
+        }
+        let expectations = self.expectations.as_deref().map(as_text).transpose()?;
+        Ok(Settings { expectations, no_expectations: self.no_expectations, ..settings })
+    }
+}
+
+/// results.json records paths, and can hold only text.
+fn as_text(path: &Path) -> Result<String> {
+    path.to_str().map(String::from).with_context(|| format!("{} is not a Unicode path; rename it", path.display()))
 }

@@ -32,7 +32,7 @@ pub(super) struct Run {
     /// Only the stages with this name, such as `parsed`
     #[arg(long, value_name = "NAME")]
     stage: Option<String>,
-    /// Only the cases that failed the last run in the report folder, with that run's paths and checks
+    /// Only the cases that failed the last run in the report folder, with that run's paths and flags
     #[arg(long, alias = "rerun-failed")]
     failed: bool,
     #[command(flatten)]
@@ -53,8 +53,8 @@ impl Run {
             stage: self.stage.or(last.stage),
             ..last
         };
-        let settings = self.checks.over(&self.selection.paths, settings)?;
-        let mut expectations = Expectations::open(self.gate.source(), &settings.path_list())?;
+        let settings = self.checks.over(&self.selection.paths, self.gate.over(settings)?)?;
+        let mut expectations = Expectations::open(settings.source(), &settings.path_list())?;
         let options = Options { ids, ..settings.options() };
         let mut results = self.selection.replay(settings, options)?;
         results.judge(&mut expectations)?;

@@ -57,6 +57,7 @@ pub(super) struct Show {
 impl Show {
     pub(super) fn run(self) -> Result<ExitCode> {
         let settings = self.checks.over(&self.paths, Settings { stage: self.stage, ..Settings::default() })?;
+        let settings = self.gate.over(settings)?;
         let options = settings.options();
         let Located { file, dump, case } = lookup::locate(&self.id, &settings.path_list())?;
         if let Some(name) = &settings.stage {
@@ -64,7 +65,7 @@ impl Show {
             ensure!(names.contains(name), "the case has no stage {name:?}; its stages are {names:?}");
         }
         let result = CaseResult { file: file.display().to_string(), ..check::replay_case(&dump, &case, &options) };
-        let standing = Expectations::open(self.gate.source(), &[])?.judge(&result, &options)?;
+        let standing = Expectations::open(settings.source(), &[])?.judge(&result, &options)?;
         let keep = self.steps.unwrap_or(if self.trace { MANY_STEPS } else { FEW_STEPS });
         let explanation = Explanation::new(&dump, &case, &result, &options, keep);
         let judged = Judged { result, standing };

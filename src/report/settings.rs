@@ -1,6 +1,7 @@
 //! How a run was made, and the commands that repeat parts of it.
 
 use super::text::shell_word;
+use crate::check::expectations::Source;
 use crate::check::{CaseResult, DEFAULT_MAX_STEPS, Options, Shard};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -19,6 +20,9 @@ pub(crate) struct Settings {
     pub check_stamps: bool,
     pub explore: u32,
     pub seed: u64,
+    /// The file that was named in place of the nearest ones.
+    pub expectations: Option<String>,
+    pub no_expectations: bool,
 }
 
 impl Settings {
@@ -35,6 +39,14 @@ impl Settings {
         }
     }
 
+    pub fn source(&self) -> Source {
+        match &self.expectations {
+            Some(file) => Source::Named(file.into()),
+            None if self.no_expectations => Source::Ignored,
+            None => Source::Nearest,
+        }
+    }
+
     pub fn path_list(&self) -> Vec<PathBuf> {
         self.paths.iter().map(PathBuf::from).collect()
     }
@@ -46,6 +58,8 @@ impl Settings {
             self.max_steps.map(|steps| format!(" --max-steps {steps}")),
             self.check_stamps.then(|| " --check-stamps".into()),
             (self.explore > 0).then(|| format!(" --explore {} --seed {}", self.explore, self.seed)),
+            self.expectations.as_ref().map(|file| flag("expectations", file)),
+            self.no_expectations.then(|| " --no-expectations".into()),
         ];
         flags.into_iter().flatten().collect()
     }

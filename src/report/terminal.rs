@@ -236,7 +236,7 @@ fn put_outcome(out: &mut String, report: &Report) {
     for (failure, count) in failures.iter().take(MOST_ROWS) {
         put!(out, "  {:>7}  {}", number(*count), printable(failure));
     }
-    if results.settings.stage.is_none() {
+    if results.settings.stage.is_none() && !results.settings.no_expectations {
         put!(out, "If these results are right, record them: graal-replay accept{}", results.settings.arguments());
     }
 }

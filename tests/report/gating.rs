@@ -141,3 +141,13 @@ fn a_broken_file_is_refused_and_left_alone() {
         assert_eq!(project.read("corpus/expectations.toml"), text);
     }
 }
+
+#[test]
+fn reruns_and_advice_keep_the_choice_of_expectations() {
+    let project = gated();
+    project.run("run --no-expectations").exits(1).says("corpus/deep/bad.json --no-expectations");
+    project.run("run --failed").exits(1);
+    project.write("strict.toml", "format = 1");
+    project.run("run --expectations strict.toml").exits(1).says("accept corpus --expectations strict.toml");
+    project.run("accept --from reports").exits(0).says("strict.toml: 5 added");
+}
