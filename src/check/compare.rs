@@ -145,6 +145,7 @@ impl Comparison<'_> {
             let texts = [0, 1].map(|side| text(values[side], objects[side].as_deref()));
             match (&expected, &actual, objects) {
                 _ if texts[0].is_some() && texts[0] == texts[1] => {}
+                _ if are_messages_of_one_cast(&texts) => {}
                 (Value::Object(a), Value::Object(b), [Some(x), Some(y)])
                     if x.class == y.class && texts == [None, None] =>
                 {
@@ -226,6 +227,15 @@ fn text(value: &Value, object: Option<&Object>) -> Option<Text> {
         Value::String(text) => Some(text.clone()),
         _ => None,
     }
+}
+
+/// Graal compiles `Class.cast` as a `checkcast`, which words the same failure differently.
+fn are_messages_of_one_cast(texts: &[Option<Text>; 2]) -> bool {
+    let [Some(reflective), Some(bytecode)] = texts else { return false };
+    let reflective = reflective.lossy();
+    let classes = reflective.strip_prefix("Cannot cast ").and_then(|classes| classes.split_once(" to "));
+    classes
+        .is_some_and(|(from, to)| bytecode.lossy().starts_with(&format!("class {from} cannot be cast to class {to} (")))
 }
 
 fn zero_like(value: &Value) -> Value {

@@ -48,7 +48,7 @@ kinds! {
         BitScanForward BitScanReverse ReverseBits ReverseBytes CompressBits ExpandBits;
     "Floating point": FloatDiv Rem Sqrt Signum CopySign Round RoundFloatToInteger FusedMultiplyAdd FloatTypeTest
         UnaryMathIntrinsic BinaryMathIntrinsic;
-    "Conversions": Narrow SignExtend ZeroExtend FloatConvert Reinterpret FloatToHalfFloat HalfFloatToFloat;
+    "Conversions": Narrow SignExtend ZeroExtend FloatConvert Reinterpret UnpackEndianHalf FloatToHalfFloat HalfFloatToFloat;
     "Conditions": IntegerEquals IntegerLessThan IntegerBelow IntegerTest FloatEquals FloatLessThan ObjectEquals
         PointerEquals IsNull LogicConstant LogicNegation ShortCircuitOr IntegerNormalizeCompare FloatNormalizeCompare;
     "Guards": FixedGuard Guard NullCheck Deoptimize DynamicDeoptimize Pi PiArray DynamicPi GuardedValue GuardPhi GuardProxy

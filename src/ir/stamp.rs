@@ -131,7 +131,7 @@ impl<'a> Stamp<'a> {
         !self.empty
             && !(self.non_zero && value == 0)
             && self.range.is_none_or(|(low, high)| (low..=high).contains(&value))
-            && self.bits.is_none_or(|(must, may)| must & mask & !set == 0 && set & !may == 0)
+            && self.bits.is_none_or(|(must, may)| (must & mask & !set) | (set & !may) == 0)
     }
 
     /// Whether a float keeps the claims. As in Graal, a range does not tell the two zeros apart.

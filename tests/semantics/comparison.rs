@@ -85,6 +85,17 @@ fn an_argument_is_no_copy_of_itself() {
 }
 
 #[test]
+fn a_failed_class_cast_may_be_worded_as_a_checkcast() {
+    let identity = "0 Start >next=5\n1 Parameter:ref .index=0\n5 Return result=1";
+    let words = |to: &str| {
+        let actual = json!([{"string": format!("class a.A cannot be cast to class {to} (in a module)")}]);
+        dump("(Lt/S;)Lt/S;", identity, actual, json!({"returned": {"string": "Cannot cast a.A to b.B"}}))
+    };
+    assert_passes(&words("b.B"));
+    assert_ends(&words("b.C"), Verdict::Mismatch, "result: expected");
+}
+
+#[test]
 fn zeros_differ_and_nans_do_not() {
     let negate = "0 Start >next=3\n1 Parameter:f32 .index=0\n2 Negate:f32 value=1\n3 Return result=2";
     assert_passes(&dump("(F)F", negate, json!(["NaNf"]), json!({"returned": "NaNf"})));

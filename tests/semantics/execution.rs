@@ -59,6 +59,8 @@ fn intrinsic_nodes_on_boundary_values() {
         ("RoundFloatToInteger", json!(["0.49999999999999994d"]), json!("0L")),
         ("RoundFloatToInteger", json!(["-2.5f"]), json!(-2)),
         ("Round .mode=NEAREST", json!(["2.5d"]), json!("2.0d")),
+        ("UnpackEndianHalf .firstHalf=true", json!(["4294967295L"]), json!(-1)),
+        ("UnpackEndianHalf", json!(["-0.0d"]), json!(i32::MIN)),
         ("FloatToHalfFloat", json!(["65520.0f"]), json!(0x7c00)),
         ("HalfFloatToFloat", json!([0xfbffu16 as i16]), json!("-65504.0f")),
     ] {
@@ -106,6 +108,40 @@ fn a_raw_read_may_have_another_width() {
         4 Return result=3";
     let mut dump = dump("([I)I", nodes, json!(["@1"]), json!({"returned": 0x8812u16 as i16}));
     dump["cases"][0]["heap"] = json!({"@1": {"class": "int[]", "elements": [0x1234_5678, 0x88]}});
+    assert_passes(&dump);
+}
+
+#[test]
+fn array_equality_takes_all_nans_for_one() {
+    let nodes = "
+        0 Start >next=5
+        1 Parameter:ref .index=0
+        2 Parameter:ref .index=1
+        3 Constant:i64 .value=\"16L\"
+        4 Constant:i32 .value=1
+        5 ArrayEquals:i32 array1=1 offset1=3 array2=2 offset2=3 length=4 .kind=Float >next=6
+        6 Return result=5";
+    for (a, b, equal) in [("NaNf", "NaN(0xffc00001)f", true), ("0.0f", "-0.0f", false)] {
+        let mut dump = dump("([F[F)Z", nodes, json!(["@1", "@2"]), json!({"returned": equal}));
+        dump["cases"][0]["heap"] =
+            json!({"@1": {"class": "float[]", "elements": [a]}, "@2": {"class": "float[]", "elements": [b]}});
+        assert_passes(&dump);
+    }
+}
+
+#[test]
+fn unsafe_stores_the_lowest_bit_of_a_boolean() {
+    let nodes = "
+        0 Start >next=5
+        1 Parameter:ref .index=0
+        2 Constant:i64 .value=\"16L\"
+        3 Constant:i32 .value=255
+        4 MethodCallTarget arguments=[1,1,2,3] .invokeKind=Special .targetMethod=jdk.internal.misc.Unsafe.putBoolean(Ljava/lang/Object;JZ)V
+        5 Invoke callTarget=4 >next=6
+        6 Return";
+    let array = |flag: bool| json!({"@1": {"class": "boolean[]", "elements": [flag]}});
+    let mut dump = dump("([Z)V", nodes, json!(["@1"]), json!({"returned": null, "heap": array(true)}));
+    dump["cases"][0]["heap"] = array(false);
     assert_passes(&dump);
 }
 

@@ -1,6 +1,6 @@
 //! The VM's linkers for method handles. The lambda forms between them run as graphs.
 
-use super::{Abrupt, Args, Native, Outcome, nothing};
+use super::{Abrupt, Args, Native, Outcome, nothing, types};
 use crate::interp::heap::Handle;
 use crate::interp::program::{MethodId, Target};
 use crate::interp::{Machine, Stop};
@@ -14,6 +14,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         ("MethodHandle", "linkToVirtual" | "linkToInterface") => {
             |machine, args| link_to(machine, args, |machine, method| machine.program.virtual_target(method))
         }
+        ("DirectMethodHandle", "ensureInitialized") => initialize_holder,
         // These count calls in order to generate faster forms, which mean the same.
         ("Invokers", "checkCustomized") | ("MethodHandleImpl$CountingWrapper", "maybeStopCounting") => nothing,
         _ => return None,
@@ -44,4 +45,12 @@ fn link_to(machine: &mut Machine, args: Args, target: fn(&mut Machine, MethodId)
     let (member, others) = args.values.split_last().unwrap_or((&0, &[]));
     let method = target_of(machine, *member)?;
     Err(Abrupt::Call(target(machine, method), others.to_vec()))
+}
+
+/// The graph would go on to replace the handle's form by one without this check.
+fn initialize_holder(machine: &mut Machine, args: Args) -> Outcome {
+    let member = machine.field(args.take::<1>()[0], "java.lang.invoke.DirectMethodHandle", "member")?;
+    let mirror = machine.field(member, "java.lang.invoke.MemberName", "clazz")?;
+    let class = types::required_class(machine, mirror)?;
+    Ok(machine.source.initialize(&machine.program.classes[class].name).map(|()| 0)?)
 }

@@ -49,6 +49,10 @@ fn typed(machine: &mut Machine, args: Args, access: Native) -> Outcome {
     let ty = (0..8).map(type_operand).find(|ty| Some(ty.letter()) == letter).unwrap_or(JavaType::Ref);
     let mut values: [u64; 5] = args.take();
     values[0] = ty as u64;
+    // The VM stores only the lowest bit of a boolean; for the intrinsic, the parser adds that mask.
+    if ty == JavaType::Boolean {
+        values[3] &= 1;
+    }
     access(machine, Args { values: &values, method: None })
 }
 

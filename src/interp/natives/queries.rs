@@ -1,6 +1,7 @@
-//! Methods that only read the VM's metadata. Capture asks the VM, and the dump keeps its answer as part of the state.
+//! Methods that only read the VM's metadata, or link a handle to it. Capture asks the VM, and the dump keeps its answer
+//! as part of the state.
 
-use super::{Abrupt, Args, Native, Outcome, object};
+use super::{Abrupt, Args, Native, Outcome, object, types};
 use crate::corpus::Ending;
 use crate::interp::classes::STRING;
 use crate::interp::{Machine, Stop};
@@ -14,24 +15,40 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         | ("java.lang.Class", "isAnonymousClass" | "isLocalClass" | "desiredAssertionStatus" | "getModule")
         | ("java.lang.Class", "getClassLoader" | "getClassLoader0" | "getPrimitiveClass" | "enumConstantDirectory")
         | ("java.lang.Class", "getEnumConstantsShared" | "getDeclaredField" | "getField")
+        | (
+            "java.lang.Class",
+            "privateGetDeclaredFields" | "privateGetDeclaredMethods" | "privateGetDeclaredConstructors",
+        )
+        | ("java.lang.Class", "privateGetPublicFields" | "privateGetPublicMethods")
         | ("jdk.internal.reflect.Reflection", "getClassAccessFlags" | "areNestMates")
+        | ("java.lang.invoke.VarForm", "getMemberName" | "getMemberNameOrNull" | "getMethodType_V")
+        | ("java.lang.invoke.VarHandle", "getMethodHandle" | "accessModeType")
+        | ("java.lang.invoke.MethodHandle", "asType")
         | ("java.lang.System", "getProperty") => Some(ask),
         ("java.lang.Class", "getInterfaces") if method.descriptor.starts_with("()") => Some(ask_for_copy),
-        ("java.lang.Class", "getDeclaredFields" | "getFields") => Some(ask_for_copy),
-        ("jdk.internal.misc.Unsafe", "objectFieldOffset0" | "objectFieldOffset1" | "staticFieldOffset0")
-        | ("jdk.internal.misc.Unsafe", "staticFieldBase0" | "arrayBaseOffset0" | "arrayIndexScale0") => Some(ask),
+        ("jdk.internal.misc.Unsafe", "objectFieldOffset1" | "arrayBaseOffset0" | "arrayIndexScale0") => Some(ask),
+        ("jdk.internal.misc.Unsafe", "objectFieldOffset0" | "staticFieldOffset0" | "staticFieldBase0")
+        | ("java.lang.reflect.Method", "isCallerSensitive") => Some(ask_about_member),
+        ("java.lang.reflect.Field", "getFieldAccessor" | "getOverrideFieldAccessor")
+        | ("java.lang.reflect.Method", "acquireMethodAccessor")
+        | ("java.lang.reflect.Constructor", "acquireConstructorAccessor") => Some(ask_for_accessor),
         _ => None,
     }
 }
 
 fn ask(machine: &mut Machine, args: Args) -> Outcome {
-    let (name, (_, result)) = (args.method_name(machine), args.signature(machine));
+    let (name, (mut parameters, result)) = (args.method_name(machine), args.signature(machine));
+    if parameters.len() < args.values.len() {
+        parameters.insert(0, JavaType::Ref);
+    }
     let mut values = Vec::new();
-    for &handle in args.values {
-        values.push(match machine.captured.names.get(&handle).cloned() {
+    for (&bits, ty) in args.values.iter().zip(parameters) {
+        values.push(match machine.captured.names.get(&bits).cloned() {
+            _ if ty == JavaType::Boolean => Value::Boolean(bits != 0),
+            _ if ty != JavaType::Ref => Value::Int(bits as i32),
             Some(value) => value,
-            None if handle == 0 => Value::Null,
-            None if machine.class_of(handle)? == STRING => Value::String(machine.text_of(handle)?),
+            None if bits == 0 => Value::Null,
+            None if machine.class_of(bits)? == STRING => Value::String(machine.text_of(bits)?),
             None => return Err(Stop::Unsupported(format!("reflection on an object that the call made: {name}")).into()),
         });
     }
@@ -45,4 +62,28 @@ fn ask(machine: &mut Machine, args: Args) -> Outcome {
 fn ask_for_copy(machine: &mut Machine, args: Args) -> Outcome {
     let values = &[ask(machine, args)?];
     object::clone(machine, Args { values, ..args })
+}
+
+/// A field of the `Field`, `Method` or `Constructor` that is the last argument.
+fn of_member(machine: &mut Machine, args: Args, field: &str) -> Outcome {
+    let member = machine.non_null(args.values.last().copied().unwrap_or(0))?;
+    let class = machine.class_of(member)?;
+    Ok(machine.field(member, &machine.program.classes[class].name.clone(), field)?)
+}
+
+/// Reflection hands out copies of members. The VM knows only the root of a copy that the call made.
+fn ask_about_member(machine: &mut Machine, args: Args) -> Outcome {
+    let mut values = args.values.to_vec();
+    if let Some(member) = values.last_mut().filter(|member| !machine.captured.names.contains_key(*member)) {
+        *member = of_member(machine, args, "root")?;
+    }
+    ask(machine, Args { values: &values, ..args })
+}
+
+/// Making an accessor initializes the member's class.
+fn ask_for_accessor(machine: &mut Machine, args: Args) -> Outcome {
+    let mirror = of_member(machine, args, "clazz")?;
+    let class = types::required_class(machine, mirror)?;
+    machine.source.initialize(&machine.program.classes[class].name)?;
+    ask_about_member(machine, args)
 }

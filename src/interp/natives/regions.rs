@@ -3,6 +3,7 @@
 use super::{Args, Outcome, type_operand};
 use crate::interp::instr::{Cell, as_stored};
 use crate::interp::{Machine, Stop, raw};
+use crate::ir::JavaType;
 
 /// The zero-extended elements at an address.
 fn elements(machine: &mut Machine, address: u64, count: u64, size: u64) -> Result<Vec<u64>, Stop> {
@@ -26,10 +27,17 @@ fn first_difference(a: &[u64], b: &[u64]) -> Option<usize> {
     a.iter().zip(b).position(|(a, b)| a != b)
 }
 
+/// As in `Arrays.equals`, all NaNs are equal.
 pub(crate) fn equal(machine: &mut Machine, args: Args) -> Outcome {
-    let [a, offset_a, b, offset_b, count, size_a, size_b] = args.take();
+    let [a, offset_a, b, offset_b, count, size_a, size_b, ty] = args.take();
+    let is_nan = |bits: u64| match type_operand(ty) {
+        JavaType::Float => f32::from_slot(bits).is_nan(),
+        JavaType::Double => f64::from_slot(bits).is_nan(),
+        _ => false,
+    };
     let a = elements(machine, raw::address(a, offset_a), count, size_a)?;
-    Ok((a == elements(machine, raw::address(b, offset_b), count, size_b)?).into())
+    let b = elements(machine, raw::address(b, offset_b), count, size_b)?;
+    Ok(a.into_iter().zip(b).all(|(a, b)| a == b || is_nan(a) && is_nan(b)).into())
 }
 
 /// `String.compareTo`; the lengths are in bytes. For UTF-16 against Latin-1, Graal passes the operands swapped.

@@ -88,6 +88,13 @@ impl Translator<'_> {
             (Kind::Narrow | Kind::SignExtend | Kind::ZeroExtend | Kind::FloatConvert | Kind::Reinterpret, _) => {
                 return self.conversion(at, kind, sort, operands[0]);
             }
+            // The first half is the low one, since the heap is little-endian.
+            (Kind::UnpackEndianHalf, Sort::Int(64) | Sort::Double) => {
+                let shift = self.slots.constant(if node.flag("firstHalf") { 0 } else { 32 });
+                self.emit(Op::RightShift64, [result, operands[0], shift]);
+                self.narrow(result, result, 32);
+                return Ok(());
+            }
             (Kind::UnaryMathIntrinsic | Kind::BinaryMathIntrinsic, _) => {
                 let name = self.text(at, "operation")?.to_ascii_lowercase();
                 return self.builtin(at, math::intrinsic(&name).ok_or_else(|| self.unsupported(at, &name))?, &operands);

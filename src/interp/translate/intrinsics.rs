@@ -15,8 +15,13 @@ impl Translator<'_> {
                 (arrays::copy, &["src", "srcPos", "dest", "destPos", "length"], vec![])
             }
             Kind::ArrayEquals => {
-                let size = self.slots.constant(self.java_type(at, "kind")?.size().into());
-                (regions::equal, &["array1", "offset1", "array2", "offset2", "length"], vec![size, size])
+                let ty = self.java_type(at, "kind")?;
+                let size = self.slots.constant(ty.size().into());
+                (
+                    regions::equal,
+                    &["array1", "offset1", "array2", "offset2", "length"],
+                    vec![size, size, self.type_operand(ty)],
+                )
             }
             Kind::ArrayRegionEquals => {
                 let strides = vec![self.stride(at, "strideA")?, self.stride(at, "strideB")?];
