@@ -4,7 +4,7 @@
 
 use super::Stop;
 use super::classes::{ClassId, Classes, UNKNOWN};
-use super::instr::as_stored;
+use super::computations::as_stored;
 use crate::ir::JavaType;
 
 /// Names an object; 0 is null. It is as wide as a slot because it comes from one.

@@ -2,7 +2,7 @@
 
 use super::classes::{CLASS, ClassId, STRING, UNKNOWN};
 use super::heap::{ARRAY_BASE, Handle, array_size};
-use super::instr::as_stored;
+use super::computations::as_stored;
 use super::program::Global;
 use super::{Machine, Stop};
 use crate::ir::{FieldName, JavaType, Name, ObjectId, Text, Value};

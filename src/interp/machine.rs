@@ -3,19 +3,20 @@
 use super::classes::ClassId;
 use super::coverage::Coverage;
 use super::heap::{Handle, Heap};
-use super::instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op};
+use super::instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op, chain};
 use super::loading::Captured;
 use super::natives::{Abrupt, Approximations, Args, NativeState};
 use super::program::{FunctionId, Link, MethodId, Pc, Program, Target};
+use super::step::WINDOW;
 use super::{Source, Stop};
 use crate::corpus::Outcome;
 use crate::ir::{JavaType, KindSet, MethodName, Sort, Value};
 
-/// The deepest that calls may nest.
-pub(crate) const MAX_FRAMES: usize = 1 << 18;
+/// The deepest that calls may nest. The step loop leaves when the list of frames is full, which it is at a power of two.
+const MAX_FRAMES: usize = 1 << 18;
 /// The most slots that all frames together may take: 64 MiB.
 const MAX_STACK_SLOTS: usize = 1 << 23;
-/// More than a JVM method can have. The stack always has this much room past a frame.
+/// More than a JVM method can have.
 pub(crate) const MAX_ARGUMENTS: usize = 260;
 
 /// A call in progress.
@@ -46,7 +47,6 @@ pub(crate) struct Machine<'a> {
     pub(super) natives: NativeState,
     pub approximations: Approximations,
     pub(super) globals: Vec<Option<u64>>,
-    pub(super) stack: Vec<u64>,
     /// The calls below the root.
     pub(super) frames: Vec<Frame>,
     root: FunctionId,
@@ -69,7 +69,6 @@ impl<'a> Machine<'a> {
             natives: NativeState::default(),
             approximations: Approximations::default(),
             globals: Vec::new(),
-            stack: Vec::new(),
             frames: Vec::new(),
             root: 0,
             pc: Pc::MAX,
@@ -152,11 +151,15 @@ impl<'a> Machine<'a> {
         if end > MAX_STACK_SLOTS || self.frames.len() > MAX_FRAMES {
             return Err(Stop::Exhausted(format!("stack budget: {} nested calls", self.frames.len())));
         }
-        if end + MAX_ARGUMENTS > self.stack.len() {
-            self.stack.resize((end * 2).min(MAX_STACK_SLOTS) + MAX_ARGUMENTS, 0);
+        if self.program.stack.is_empty() {
+            // Zeroed memory costs nothing until it is touched.
+            self.program.stack = vec![0; 2 * WINDOW];
         }
-        self.stack[base..][..args.len()].copy_from_slice(args);
-        self.stack[end - callee.constants.len()..end].copy_from_slice(&callee.constants);
+        if end + WINDOW > self.program.stack.len() {
+            self.program.stack.resize((end * 2).min(MAX_STACK_SLOTS) + WINDOW, 0);
+        }
+        self.program.stack[base..][..args.len()].copy_from_slice(args);
+        self.program.stack[end - callee.constants.len()..end].copy_from_slice(&callee.constants);
         self.base = base;
         self.jump(callee.entry);
         Ok(())
@@ -170,11 +173,11 @@ impl<'a> Machine<'a> {
     }
 
     fn slot(&self, slot: u32) -> u64 {
-        self.stack[self.base + slot as usize]
+        self.program.stack[self.base + slot as usize]
     }
 
     fn complete(&mut self, instr: &Instr, result: u64) {
-        self.stack[self.base + instr.a as usize] = result;
+        self.program.stack[self.base + instr.a as usize] = result;
         self.pc += 1;
     }
 
@@ -188,7 +191,11 @@ impl<'a> Machine<'a> {
             Op::Return => return Ok(Some(Exit::Returned(self.slot(instr.a)))),
             Op::Unwind => return self.unwind(self.slot(instr.a)),
             Op::Call | Op::CallVirtual | Op::Builtin => self.call_site(&instr)?,
-            Op::Link => self.program.code[self.pc as usize] = self.link(instr)?,
+            Op::Link => {
+                let pc = self.pc as usize;
+                self.program.code[pc] = self.link(instr)?;
+                chain(&mut self.program.code[pc.saturating_sub(1)..=pc]);
+            }
             Op::Global | Op::SetGlobal => drop(self.global(instr.b)?),
             Op::InstanceOf | Op::ExactlyOf => {
                 let class = self.class_of(self.slot(instr.b))?;
@@ -334,7 +341,7 @@ impl<'a> Machine<'a> {
     fn catch(&mut self, exception: Handle) -> Result<(), Stop> {
         let site = &self.program.sites[self.program.code[self.pc as usize].b as usize];
         let (handler, slot) = site.handler.ok_or_else(|| deoptimized("NotCompiledExceptionHandler"))?;
-        self.stack[self.base + slot as usize] = exception;
+        self.program.stack[self.base + slot as usize] = exception;
         self.natives.last_caught = exception;
         self.jump(handler);
         Ok(())
@@ -349,7 +356,7 @@ impl<'a> Machine<'a> {
         let bases = [self.base].into_iter().chain(self.frames.iter().rev().map(|frame| frame.caller_base as usize));
         for (function, base) in self.call_stack().zip(bases) {
             let slots = &self.program.functions[function as usize].reference_slots;
-            roots.extend(slots.iter().map(|slot| self.stack[base + *slot as usize]));
+            roots.extend(slots.iter().map(|slot| self.program.stack[base + *slot as usize]));
         }
         self.fuel -= Machine::steps_for(roots.len() * 8);
         let live = self.heap.collect(roots, &self.program.classes)?;

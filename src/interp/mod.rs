@@ -4,6 +4,7 @@
 //! those. Whatever is rare (linking, loading a captured object, a native method) leaves that loop for `machine`.
 
 mod classes;
+mod computations;
 mod coverage;
 mod exceptions;
 mod heap;

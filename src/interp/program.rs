@@ -13,6 +13,9 @@ pub(crate) type MethodId = u32;
 /// The index of an instruction.
 pub(crate) type Pc = u32;
 
+/// A frame's constants are padded to a multiple of this, and copied so many at a time.
+pub(super) const CONSTANT_BATCH: usize = 4;
+
 /// One translated graph. A frame holds the parameters, then the nodes' values, then the constants.
 pub(crate) struct Function {
     pub method: Name,
@@ -108,6 +111,10 @@ pub(crate) struct Program {
     pub watched: Vec<Watched>,
     /// Every node shows itself to an observer, and nothing is fused or hoisted.
     pub(super) observed: bool,
+    /// Some frame is too large for the step loop's window.
+    pub(super) is_wide: bool,
+    /// The slots of the running execution. They are here so that the next one need not allocate them again.
+    pub(super) stack: Vec<u64>,
     method_ids: FxHashMap<Name, MethodId>,
     global_ids: FxHashMap<Global, u32>,
     selectors: u32,
@@ -125,6 +132,7 @@ impl Program {
             Stop::Invalid(message) => Stop::Invalid(format!("{message}, in {method}")),
             other => other,
         })?;
+        self.is_wide |= function.frame_size as usize > super::step::WINDOW;
         self.functions.push(function);
         Ok(self.functions.len() as FunctionId - 1)
     }

@@ -3,7 +3,7 @@
 //! An address is a tag, an object's handle and an offset in one number, so adding to it moves within the object.
 
 use super::heap::Handle;
-use super::instr::as_stored;
+use super::computations::as_stored;
 use super::{Machine, Stop};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 

@@ -2,7 +2,7 @@
 
 use super::{Args, Native, Outcome, nothing, object, type_operand, types};
 use crate::interp::heap::ARRAY_BASE;
-use crate::interp::instr::as_stored;
+use crate::interp::computations::as_stored;
 use crate::interp::{Machine, Stop, raw};
 use crate::ir::{JavaType, MethodName};
 

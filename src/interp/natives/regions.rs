@@ -1,7 +1,8 @@
 //! The intrinsics that compare, search, hash, fill and convert runs of array elements.
 
 use super::{Args, Outcome, type_operand};
-use crate::interp::instr::{Cell, as_stored};
+use crate::interp::computations::as_stored;
+use crate::interp::instr::Cell;
 use crate::interp::{Machine, Stop, raw};
 use crate::ir::JavaType;
 

@@ -1,4 +1,4 @@
-//! Arithmetic, bit operations and conversions. `instr` says what each operation computes.
+//! Arithmetic, bit operations and conversions. `computations` says what each operation computes.
 
 use super::{Translation, Translator};
 use crate::interp::instr::{Op, Slot};

@@ -1,6 +1,7 @@
 //! Calls, the exceptions that bytecodes raise, and monitors.
 
 use super::{Translation, Translator};
+use crate::interp::instr::Op;
 use crate::interp::natives::{object, throwable};
 use crate::interp::program::Target;
 use crate::ir::{JavaType, Kind, MethodName, Position, Sort};
@@ -65,7 +66,13 @@ impl Translator<'_> {
         if let Target::Direct(_) = target {
             self.null_check(arguments[0]);
         }
-        self.emit_call(target, self.slots.of(at), &self.operand_list(description, "arguments")?, Some(at));
+        let (result, args) = (self.slots.of(at), self.operand_list(description, "arguments")?);
+        // The commonest models need not leave the step loop.
+        match (name, &args[..]) {
+            ("java.lang.Object.<init>()V", _) => {}
+            ("java.lang.Math.sqrt(D)D" | "java.lang.StrictMath.sqrt(D)D", &[x]) => self.emit(Op::SqrtDouble, [result, x]),
+            _ => self.emit_call(target, result, &args, Some(at)),
+        }
         Ok(())
     }
 }

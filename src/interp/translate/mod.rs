@@ -13,7 +13,7 @@ mod slots;
 mod types;
 
 use super::coverage::{Mark, Stretch};
-use super::instr::{Op, Slot};
+use super::instr::{Op, Slot, chain};
 use super::natives::stops;
 use super::program::{Function, Pc, Program, Watched};
 use crate::ir::{Graph, IllFormed, Indexed, Kind, Position, Schedule, Sort};
@@ -225,6 +225,7 @@ impl Translator<'_> {
         for (stretch, mark, label) in self.exits.drain(..) {
             self.stretches[stretch].marks[mark].1 = Mark::Exit(address(label));
         }
+        chain(&mut program.code[self.stretches[0].head as usize..]);
         program.tallies.resize(program.code.len(), Default::default());
         // Entering a stretch pays for all of it, and a side exit gets back what it skips.
         for stretch in &self.stretches {

@@ -1,9 +1,10 @@
 //! Gives each value its slot in the frame.
 
 use crate::interp::coverage::Stretch;
-use crate::interp::instr::{Slot, sign_extend};
+use crate::interp::computations::sign_extend;
+use crate::interp::instr::Slot;
 use crate::interp::machine::MAX_ARGUMENTS;
-use crate::interp::program::{Function, Pc};
+use crate::interp::program::{CONSTANT_BATCH, Function, Pc};
 use crate::ir::{IllFormed, Indexed, Kind, Position, Schedule, Sort, Value};
 use rustc_hash::FxHashMap;
 
@@ -180,10 +181,11 @@ impl Slots {
     }
 
     pub fn frame_size(&self) -> u32 {
-        self.first_constant + self.constants.len() as u32
+        self.first_constant + self.constants.len().next_multiple_of(CONSTANT_BATCH) as u32
     }
 
-    pub fn into_function(self, method: &str, entry: Pc, stretches: Vec<Stretch>) -> Function {
+    pub fn into_function(mut self, method: &str, entry: Pc, stretches: Vec<Stretch>) -> Function {
+        self.constants.resize(self.constants.len().next_multiple_of(CONSTANT_BATCH), 0);
         Function {
             method: method.into(),
             entry,
