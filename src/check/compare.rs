@@ -12,8 +12,7 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 
 /// What the VM keeps in a throwable for itself. These fields are never compared.
-pub(crate) const THROWABLE_INTERNALS: [&str; 5] =
-    ["stackTrace", "backtrace", "depth", "extendedMessage", "extendedMessageState"];
+const THROWABLE_INTERNALS: [&str; 5] = ["stackTrace", "backtrace", "depth", "extendedMessage", "extendedMessageState"];
 
 /// The first place where two outcomes differ.
 #[derive(Debug, PartialEq)]
@@ -66,8 +65,13 @@ pub(super) fn object_after<'a>(
     }
 }
 
-pub(crate) fn is_throwable(object: &Object) -> bool {
-    object.fields.get("detailMessage").is_some() && object.fields.get("cause").is_some()
+pub(crate) fn is_throwable_internal(class: &str, field: &str, source: &mut dyn Source) -> bool {
+    THROWABLE_INTERNALS.contains(&field) && source.extends(class, "java.lang.Throwable")
+}
+
+/// An enum caches its identity hash on first use. A graph compiled after that has the hash as a constant.
+fn is_cached_hash(class: &str, field: &str, source: &mut dyn Source) -> bool {
+    field == "hash" && source.extends(class, "java.lang.Enum")
 }
 
 pub(crate) fn compare(
@@ -191,7 +195,9 @@ impl Comparison<'_> {
         let mut fields: Vec<_> = expected.fields.iter().chain(only_actual).collect();
         fields.sort_unstable_by_key(|(name, _)| (*name != "detailMessage", *name));
         for (name, present) in fields {
-            if !(THROWABLE_INTERNALS.contains(&name) && is_throwable(actual)) {
+            if !is_throwable_internal(&actual.class, name, self.before)
+                && !is_cached_hash(&actual.class, name, self.before)
+            {
                 let zero = zero_like(present);
                 let [a, b] = [expected, actual].map(|object| object.fields.get(name).unwrap_or(&zero));
                 self.enqueue(|| Step::Field(place, name.into()), a, b);

@@ -1,7 +1,7 @@
 //! Values and outcomes as text, a value a line, named by the path that leads to each.
 
 use super::Difference;
-use super::compare::{Divergence, THROWABLE_INTERNALS, is_throwable, object_after};
+use super::compare::{Divergence, is_throwable_internal, object_after};
 use crate::corpus::{Case, Dump, Ending, Object, Outcome};
 use crate::interp::{Recorded, Source};
 use crate::ir::{JavaType, ObjectId, Value};
@@ -80,9 +80,10 @@ fn lines(roots: Vec<(String, Value)>, outcome: &Outcome, before: &mut dyn Source
         }
         text += &format!("{path} = {}\n", value(&next, outcome, before));
         let Some((id, object)) = object else { continue };
-        let is_noise = |step: &str, part: &Value| {
-            is_throwable(&object)
-                && (THROWABLE_INTERNALS.contains(&&step[1..]) || step == ".suppressedExceptions" || *part == next)
+        let is_throwable = before.extends(&object.class, "java.lang.Throwable");
+        let mut is_noise = |step: &str, part: &Value| {
+            let says_nothing = step == ".suppressedExceptions" || *part == next;
+            is_throwable && (says_nothing || is_throwable_internal(&object.class, &step[1..], before))
         };
         let limit = object.fields.0.len() + MAX_ELEMENTS;
         let mut inner: Vec<_> = parts(&object).take(limit).filter(|(step, part)| !is_noise(step, part)).collect();

@@ -16,7 +16,7 @@ pub(crate) const CLASS: ClassId = 3;
 pub(crate) const HEADER: u32 = 12;
 const MAX_INSTANCE_SIZE: u32 = 1 << 20;
 /// Deeper than the JVM's 255 array dimensions; it also ends a hierarchy that is a cycle.
-const MAX_DEPTH: usize = 300;
+pub(super) const MAX_DEPTH: usize = 300;
 
 #[derive(Clone)]
 pub(crate) struct FieldInfo {

@@ -100,6 +100,18 @@ with_computations!(define_operations! {
     MoveThenJump, Add32ThenJump,
 });
 
+impl Op {
+    /// Whether it may go to its operand `d`, or else to the next instruction.
+    pub fn is_branch(self) -> bool {
+        use Op::*;
+        matches!(self, IfEqual | IfNotEqual | IfLess | IfNotLess | IfBelow | IfNotBelow)
+            || matches!(
+                self,
+                CheckThenBounds | CheckThenLength | CheckThenLoadI32 | CheckThenLoadU32 | CheckThenCallVirtual
+            )
+    }
+}
+
 /// Lets the first instruction of each common sequence run the others too, which saves their dispatch. The others stay
 /// in place, so that one of them can still stop the loop.
 pub(super) fn chain(code: &mut [Instr]) {

@@ -1,8 +1,8 @@
 //! Brings captured values onto the heap. An object gets its handle when it is named, and its bytes when it is touched.
 
 use super::classes::{CLASS, ClassId, STRING, UNKNOWN};
-use super::heap::{ARRAY_BASE, Handle, array_size};
 use super::computations::as_stored;
+use super::heap::{ARRAY_BASE, Handle, array_size};
 use super::program::Global;
 use super::{Machine, Stop};
 use crate::ir::{FieldName, JavaType, Name, ObjectId, Text, Value};

@@ -346,24 +346,6 @@ impl<'a> Machine<'a> {
         self.jump(handler);
         Ok(())
     }
-
-    fn collect_garbage(&mut self) -> Result<(), Stop> {
-        let mut roots: Vec<Handle> = self.captured.roots().chain(self.natives.roots()).collect();
-        let holds_reference = |index: usize| self.program.globals[index].ty() == JavaType::Ref;
-        roots.extend(
-            self.globals.iter().enumerate().filter_map(|(index, value)| value.filter(|_| holds_reference(index))),
-        );
-        let bases = [self.base].into_iter().chain(self.frames.iter().rev().map(|frame| frame.caller_base as usize));
-        for (function, base) in self.call_stack().zip(bases) {
-            let slots = &self.program.functions[function as usize].reference_slots;
-            roots.extend(slots.iter().map(|slot| self.program.stack[base + *slot as usize]));
-        }
-        self.fuel -= Machine::steps_for(roots.len() * 8);
-        let live = self.heap.collect(roots, &self.program.classes)?;
-        self.captured.forget_dead(&live);
-        self.natives.forget_dead(&live);
-        Ok(())
-    }
 }
 
 /// Names the reason as HotSpot's `DeoptimizationReason` does.

@@ -14,6 +14,7 @@ mod machine;
 mod natives;
 mod program;
 mod raw;
+mod roots;
 mod snapshot;
 mod source;
 mod step;

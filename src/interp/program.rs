@@ -20,10 +20,13 @@ pub(super) const CONSTANT_BATCH: usize = 4;
 pub(crate) struct Function {
     pub method: Name,
     pub entry: Pc,
+    /// Just past its last instruction.
+    pub end: Pc,
     pub frame_size: u32,
     pub constants: Box<[u64]>,
     /// The slots that the collector must look at.
     pub reference_slots: Vec<Slot>,
+    pub makes_addresses: bool,
     /// The parameters that the graph uses, by index.
     pub parameters: Vec<(usize, Sort)>,
     pub stretches: Vec<Stretch>,
@@ -115,6 +118,8 @@ pub(crate) struct Program {
     pub(super) is_wide: bool,
     /// The slots of the running execution. They are here so that the next one need not allocate them again.
     pub(super) stack: Vec<u64>,
+    /// For each instruction at which a collection found a frame, the slots that it keeps.
+    pub(super) needed_references: FxHashMap<Pc, Vec<Slot>>,
     method_ids: FxHashMap<Name, MethodId>,
     global_ids: FxHashMap<Global, u32>,
     selectors: u32,

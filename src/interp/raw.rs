@@ -2,8 +2,8 @@
 //!
 //! An address is a tag, an object's handle and an offset in one number, so adding to it moves within the object.
 
-use super::heap::Handle;
 use super::computations::as_stored;
+use super::heap::Handle;
 use super::{Machine, Stop};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 

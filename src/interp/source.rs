@@ -1,6 +1,7 @@
 //! Where the interpreter gets code and the state before a call. It has no way to the expected outcome.
 
 use super::Stop;
+use super::classes::MAX_DEPTH;
 use crate::corpus::{Case, Class, Dump, Ending, Object};
 use crate::ir::{FieldName, Graph, ObjectId, Value};
 
@@ -29,6 +30,12 @@ pub(crate) trait Source {
     /// The graph asks for the class to be initialized, as the JDK does for the sake of an initializer's effects.
     fn ensure_initialized(&mut self, class: &str) -> Result<(), Stop> {
         self.initialize(class)
+    }
+
+    /// Whether a class is the other one or a subclass of it, as far as the source knows.
+    fn extends(&mut self, class: &str, ancestor: &str) -> bool {
+        let superclass = |class: &String| self.class(class).ok()?.superclass.clone();
+        std::iter::successors(Some(class.to_owned()), superclass).take(MAX_DEPTH).any(|class| class == ancestor)
     }
 
     /// Whether a field belongs to the JDK or to Graal, whose statics are not compared.

@@ -119,7 +119,9 @@ impl Machine<'_> {
                         *parameter = caller_slots[*argument as usize];
                     }
                     let constants = callee.constants.as_chunks::<CONSTANT_BATCH>().0;
-                    for (place, batch) in callee_slots[size - callee.constants.len()..].as_chunks_mut().0.iter_mut().zip(constants) {
+                    for (place, batch) in
+                        callee_slots[size - callee.constants.len()..].as_chunks_mut().0.iter_mut().zip(constants)
+                    {
                         // This keeps the loop from becoming a call of `memcpy`, which is slow for so few.
                         *place = *std::hint::black_box(batch);
                     }

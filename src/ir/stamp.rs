@@ -129,7 +129,7 @@ impl<'a> Stamp<'a> {
         let mask = u64::MAX >> (64 - u32::from(width));
         let set = value as u64 & mask;
         !self.empty
-            && !(self.non_zero && value == 0)
+            && (value != 0 || !self.non_zero)
             && self.range.is_none_or(|(low, high)| (low..=high).contains(&value))
             && self.bits.is_none_or(|(must, may)| (must & mask & !set) | (set & !may) == 0)
     }

@@ -46,6 +46,17 @@ fn live_objects_do() {
 }
 
 #[test]
+fn the_head_of_a_queue_is_garbage_once_nothing_reads_it() {
+    let append = format!(
+        "{MEGABYTE_ARRAY}\n21 StoreIndexed array=7 index=9 value=20 storeCheck=14 .elementKind=Object >next=15"
+    );
+    let mut dump = rounds_of(&append, 1000);
+    let head = graph("0 Start >next=2\n2 NewArray:ref length=19 .elementType=t.Cell >next=4");
+    (dump["graphs"]["g"][0], dump["graphs"]["g"][2]) = (head[0].clone(), head[1].clone());
+    assert_passes(&dump);
+}
+
+#[test]
 fn the_step_budget_counts_nodes() {
     let dump = dump("(III)I", SWAPPING_LOOP, json!([1, 2, 1000]), json!({"returned": 1}));
     // A round executes nine nodes.

@@ -96,6 +96,20 @@ fn a_failed_class_cast_may_be_worded_as_a_checkcast() {
 }
 
 #[test]
+fn only_an_enum_may_leave_its_hash_uncached() {
+    let hashed = |superclass: &str| {
+        let object = |hash: i32| json!({"@1": {"class": "t.T", "fields": {"hash": hash}}});
+        let mut dump =
+            dump("(Lt/T;)V", "0 Start >next=1\n1 Return", json!(["@1"]), json!({"returned": null, "heap": object(7)}));
+        dump["cases"][0]["heap"] = object(0);
+        dump["classes"]["t.T"]["super"] = json!(superclass);
+        dump
+    };
+    assert_passes(&hashed("java.lang.Enum"));
+    assert_ends(&hashed("t.Cell"), Verdict::Mismatch, "arg0.hash: expected 7, got 0");
+}
+
+#[test]
 fn zeros_differ_and_nans_do_not() {
     let negate = "0 Start >next=3\n1 Parameter:f32 .index=0\n2 Negate:f32 value=1\n3 Return result=2";
     assert_passes(&dump("(F)F", negate, json!(["NaNf"]), json!({"returned": "NaNf"})));

@@ -22,6 +22,13 @@ fn a_shared_subexpression_is_evaluated_once() {
 }
 
 #[test]
+fn a_frame_may_have_more_slots_than_16_bits_count() {
+    let mut nodes = String::from("0 Start >next=1\n1 Return result=70000\n2 Parameter:i32 .index=0\n");
+    nodes.extend((3..=70_000).map(|id| format!("{id} Add:i32 x={} y=2\n", id - 1)));
+    assert_passes(&dump("(I)I", &nodes, json!([3]), json!({"returned": 3 * 69_999})));
+}
+
+#[test]
 fn an_unknown_node_stops_only_the_path_that_needs_it() {
     let nodes = SWAPPING_LOOP.replace("11 Add:i32", "11 Strange:i32");
     assert_passes(&dump("(III)I", &nodes, json!([1, 2, 0]), json!({"returned": 1})));

@@ -1,7 +1,7 @@
 //! The running JVM as the interpreter's source. Whatever is asked for is written down.
 
 use super::protocol::{Agent, Initialized, Question, Static};
-use crate::check::compare::{THROWABLE_INTERNALS, is_throwable};
+use crate::check::compare::is_throwable_internal;
 use crate::corpus::{Class, Dump, Ending, Object, Query};
 use crate::interp::{Source, Stop, without_graph};
 use crate::ir::{FieldName, Graph, ObjectId, Value};
@@ -78,8 +78,8 @@ impl<'a, 'io> Live<'a, 'io> {
         let objects: Vec<_> = ids.iter().cloned().map(Value::Object).collect();
         let mut objects: Vec<Option<Object>> =
             self.agent.ask(&Question::Objects { objects: &objects, max_length, internals })?;
-        for throwable in objects.iter_mut().flatten().filter(|object| is_throwable(object)) {
-            throwable.fields.0.retain(|(name, _)| !THROWABLE_INTERNALS.contains(&name.as_str()));
+        for object in objects.iter_mut().flatten() {
+            object.fields.0.retain(|(name, _)| !is_throwable_internal(&object.class, name, self));
         }
         Ok(objects)
     }

@@ -1,8 +1,8 @@
 //! `Unsafe`, and the nodes that it parses to. An access takes its type, an object, an offset and then its values.
 
 use super::{Args, Native, Outcome, nothing, object, type_operand, types};
-use crate::interp::heap::ARRAY_BASE;
 use crate::interp::computations::as_stored;
+use crate::interp::heap::ARRAY_BASE;
 use crate::interp::{Machine, Stop, raw};
 use crate::ir::{JavaType, MethodName};
 

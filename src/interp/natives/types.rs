@@ -95,9 +95,19 @@ pub(crate) fn store_check(machine: &mut Machine, args: Args) -> Outcome {
 }
 
 fn caller_class(machine: &mut Machine, _: Args) -> Outcome {
-    let caller =
-        machine.call_stack().nth(1).and_then(|function| MethodName::parse(machine.program.method_of(function)));
-    let name = caller.ok_or_else(|| Stop::Unsupported("stack traces: the caller of the case".into()))?.class.to_owned();
+    class_of_frame(machine, 1)
+}
+
+/// The node's method was inlined, and only frame states tell by which: mostly the graph's own.
+pub(crate) fn inlined_caller_class(machine: &mut Machine, _: Args) -> Outcome {
+    machine.approximations.note("the caller of an inlined method");
+    class_of_frame(machine, 0)
+}
+
+fn class_of_frame(machine: &mut Machine, depth: usize) -> Outcome {
+    let method =
+        machine.call_stack().nth(depth).and_then(|function| MethodName::parse(machine.program.method_of(function)));
+    let name = method.ok_or_else(|| Stop::Unsupported("stack traces: the caller of the case".into()))?.class.to_owned();
     let class = machine.program.classes.id(&name);
     Ok(machine.mirror(class))
 }

@@ -2,7 +2,7 @@
 
 use super::{Translation, Translator};
 use crate::interp::instr::Op;
-use crate::interp::natives::{object, throwable};
+use crate::interp::natives::{object, throwable, types};
 use crate::interp::program::Target;
 use crate::ir::{JavaType, Kind, MethodName, Position, Sort};
 
@@ -13,8 +13,7 @@ impl Translator<'_> {
             Kind::MethodHandle | Kind::MethodHandleWithException | Kind::CallSiteTarget | Kind::SnippetSubstitution => {
                 self.invoke(at, at)
             }
-            // The node stays in a graph only while its caller is unknown, so it is never that of an inlined method.
-            Kind::HotSpotReflectionGetCallerClass => self.invoke(at, at),
+            Kind::HotSpotReflectionGetCallerClass => self.builtin(at, types::inlined_caller_class, &[]),
             Kind::FastNotify => self.builtin(at, object::notify, &self.operands(at, ["object"])?),
             Kind::BytecodeException => {
                 let name = self.text(at, "exceptionKind")?;
@@ -70,7 +69,9 @@ impl Translator<'_> {
         // The commonest models need not leave the step loop.
         match (name, &args[..]) {
             ("java.lang.Object.<init>()V", _) => {}
-            ("java.lang.Math.sqrt(D)D" | "java.lang.StrictMath.sqrt(D)D", &[x]) => self.emit(Op::SqrtDouble, [result, x]),
+            ("java.lang.Math.sqrt(D)D" | "java.lang.StrictMath.sqrt(D)D", &[x]) => {
+                self.emit(Op::SqrtDouble, [result, x])
+            }
             _ => self.emit_call(target, result, &args, Some(at)),
         }
         Ok(())

@@ -95,7 +95,8 @@ pub(super) fn translate(program: &mut Program, method: &str, graph: &Graph) -> R
         }
     }
     translator.resolve_labels();
-    Ok(translator.slots.into_function(method, entry, translator.stretches))
+    let code = entry..translator.pc();
+    Ok(translator.slots.into_function(method, code, translator.stretches))
 }
 
 impl Translator<'_> {

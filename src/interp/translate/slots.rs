@@ -1,12 +1,13 @@
 //! Gives each value its slot in the frame.
 
-use crate::interp::coverage::Stretch;
 use crate::interp::computations::sign_extend;
+use crate::interp::coverage::Stretch;
 use crate::interp::instr::Slot;
 use crate::interp::machine::MAX_ARGUMENTS;
 use crate::interp::program::{CONSTANT_BATCH, Function, Pc};
 use crate::ir::{IllFormed, Indexed, Kind, Position, Schedule, Sort, Value};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 pub(super) struct Slots {
     of_node: Vec<Slot>,
@@ -20,6 +21,7 @@ pub(super) struct Slots {
     constants: Vec<u64>,
     constant_slots: FxHashMap<u64, Slot>,
     references: Vec<Slot>,
+    makes_addresses: bool,
     parameters: Vec<(usize, Sort)>,
 }
 
@@ -138,6 +140,7 @@ impl Slots {
             constants: Vec::new(),
             constant_slots: FxHashMap::default(),
             references,
+            makes_addresses: graph.kinds.iter().flatten().copied().any(is_address),
             parameters,
         };
         for (at, bits) in constants {
@@ -184,11 +187,13 @@ impl Slots {
         self.first_constant + self.constants.len().next_multiple_of(CONSTANT_BATCH) as u32
     }
 
-    pub fn into_function(mut self, method: &str, entry: Pc, stretches: Vec<Stretch>) -> Function {
+    pub fn into_function(mut self, method: &str, code: Range<Pc>, stretches: Vec<Stretch>) -> Function {
         self.constants.resize(self.constants.len().next_multiple_of(CONSTANT_BATCH), 0);
         Function {
             method: method.into(),
-            entry,
+            entry: code.start,
+            end: code.end,
+            makes_addresses: self.makes_addresses,
             frame_size: self.frame_size(),
             constants: self.constants.into(),
             reference_slots: self.references,
@@ -199,5 +204,5 @@ impl Slots {
 }
 
 fn is_address(kind: Kind) -> bool {
-    matches!(kind, Kind::OffsetAddress | Kind::IndexAddress)
+    matches!(kind, Kind::OffsetAddress | Kind::IndexAddress | Kind::ComputeObjectAddress)
 }
