@@ -1,5 +1,6 @@
 package graalreplay.agent;
 
+import graalreplay.agent.hook.TestHooks;
 import graalreplay.agent.session.Session;
 
 /** What a launcher tells the agent. Without the agent, these methods do nothing. */
@@ -11,6 +12,7 @@ public final class Capture {
     /** Says that the test or main class with this binary name is about to run. */
     public static void beginClass(String name) {
         if (session != null) {
+            TestHooks.settle();
             session.switchTo(name);
         }
     }

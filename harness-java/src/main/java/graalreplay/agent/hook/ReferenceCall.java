@@ -14,6 +14,9 @@ import jdk.vm.ci.meta.ResolvedJavaMethod;
 
 /** A reference call of a {@code GraalCompilerTest}, and what has been tied to it. */
 final class ReferenceCall {
+    /** Stands for a bound value that the graph does not use. */
+    static final Object UNUSED = new Object();
+
     final String test;
     final ResolvedJavaMethod method;
     final List<Compilation> compilations = new ArrayList<>(0);
@@ -58,6 +61,7 @@ final class ReferenceCall {
         for (int i = 0; i < args.length; i++) {
             boolean primitive = method.getSignature().getParameterKind(i) != JavaKind.Object;
             if (args[i] != others[i]
+                    && others[i] != UNUSED
                     && !(primitive && isBox(args[i]) && args[i].equals(others[i]))) {
                 return false;
             }

@@ -31,6 +31,13 @@ public final class TestHooks {
         ReferenceCall starting;
 
         ReferenceCall latest;
+
+        /** The same, unless the latest call was not kept, as when it repeats this one. */
+        ReferenceCall latestKept;
+
+        /** What {@code getCode} last gave, until {@code executeActual} runs it. */
+        Observed latestCode;
+
         StructuredGraph boundGraph;
         Object[] boundValues;
 
@@ -95,6 +102,7 @@ public final class TestHooks {
             Object test, ResolvedJavaMethod method, Object receiver, Object[] args)
             throws Throwable {
         Progress progress = PROGRESS.get();
+        settle();
         ReferenceCall reference =
                 session.isAnswering()
                         ? null
@@ -105,6 +113,9 @@ public final class TestHooks {
         } finally {
             progress.starting = null;
             progress.latest = reference;
+            if (reference != null && reference.isKept()) {
+                progress.latestKept = reference;
+            }
             if (reference != null && !reference.invoked) {
                 String reason =
                         method.isConstructor()
@@ -149,7 +160,14 @@ public final class TestHooks {
     public static void binding(StructuredGraph graph, Object[] values) {
         Progress progress = PROGRESS.get();
         progress.boundGraph = graph;
-        progress.boundValues = values;
+        progress.boundValues = values.clone();
+        int first = graph.method().hasReceiver() ? 1 : 0;
+        for (int i = 0; i < values.length; i++) {
+            ParameterNode parameter = graph.getParameter(first + i);
+            if (parameter == null || parameter.hasNoUsages()) {
+                progress.boundValues[i] = ReferenceCall.UNUSED;
+            }
+        }
     }
 
     /** Replaces {@code GraalCompiler.compile}. */
@@ -168,6 +186,8 @@ public final class TestHooks {
             return GraalCompiler.compile(request);
         } finally {
             progress.uninstalled = new Observed(observer.finish(bound), method);
+            // A test may install the code itself, or expect a bailout.
+            offer(progress.latestKept, progress.uninstalled);
         }
     }
 
@@ -179,12 +199,16 @@ public final class TestHooks {
             progress.uninstalled = null;
         }
         // Some tests go on to run the code themselves, where no hook sees its arguments.
-        ReferenceCall reference = progress.latest;
-        if (reference != null && reference.isKept() && reference.compilations.isEmpty()) {
-            Observed observed = COMPILATIONS.get(code);
-            if (observed != null && reference.method.equals(observed.servesAnyCallOf())) {
-                tie(reference, observed, false);
-            }
+        Observed observed = COMPILATIONS.get(code);
+        offer(progress.latestKept, observed);
+        progress.latestCode = observed;
+    }
+
+    /** Gives a call for which the test compiled nothing the code that it had compiled before. */
+    public static void settle() {
+        Progress progress = PROGRESS.get();
+        if (progress.latestKept != null && !session.isAnswering()) {
+            offer(progress.latestKept, progress.latestCode);
         }
     }
 
@@ -196,7 +220,9 @@ public final class TestHooks {
             Object receiver,
             Object[] args)
             throws InvalidInstalledCodeException {
-        ReferenceCall reference = PROGRESS.get().latest;
+        Progress progress = PROGRESS.get();
+        progress.latestCode = null;
+        ReferenceCall reference = progress.latest;
         if (reference == null || !reference.isKept() || !reference.method.equals(method)) {
             return code.executeVarargs(values);
         }
@@ -269,6 +295,16 @@ public final class TestHooks {
             used += parameter.index() >= first && parameter.hasUsages() ? 1 : 0;
         }
         return used == method.getSignature().getParameterCount(false) ? method : null;
+    }
+
+    /** Ties code that suits any call of its method to such a call, if that has none yet. */
+    private static void offer(ReferenceCall reference, Observed observed) {
+        if (reference != null
+                && observed != null
+                && reference.compilations.isEmpty()
+                && reference.method.equals(observed.servesAnyCallOf())) {
+            tie(reference, observed, false);
+        }
     }
 
     private static void tie(ReferenceCall reference, Observed observed, boolean sameArguments) {

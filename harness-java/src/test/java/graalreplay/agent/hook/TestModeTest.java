@@ -2,6 +2,7 @@ package graalreplay.agent.hook;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import fixtures.Library;
 import graalreplay.agent.FakeRecorder;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import jdk.graal.compiler.core.test.GraalCompilerTest;
 import jdk.graal.compiler.core.test.GraalCompilerTest.ArgSupplier;
+import jdk.vm.ci.code.BailoutException;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 import org.junit.jupiter.api.Test;
 
@@ -63,6 +65,35 @@ class TestModeTest {
         attach(false);
         test.executeExpected(ADD, null, 1, 2);
         assertEquals(3, test.getCode(ADD, null, null, null, null).executeVarargs(1, 2));
+        assertEquals(List.of("'call':1,'compilation':1,'bound':false,'stages'"), compilations());
+    }
+
+    @Test
+    void codeCompiledAheadServesTheCallsThatFollow() throws Exception {
+        attach(false);
+        test.getCode(ADD, null, null, null, null);
+        test.executeExpected(ADD, null, 1, 2);
+        test.executeExpected(ADD, null, 3, 4);
+        test.executeExpected(Library.method(Library.class, "divide"), null, 4, 2);
+        TestHooks.settle();
+        assertEquals(List.of("1", "2"), recorder.find("compilation", "'call':(\\d+)"));
+    }
+
+    @Test
+    void aRepeatedCallPassesItsCompilationToTheKeptOne() throws Exception {
+        attach(false);
+        test.executeExpected(ADD, null, 1, 2);
+        test.executeExpected(ADD, null, 1, 2);
+        test.executeActual(null, ADD, null, 1, 2);
+        assertEquals(List.of("'call':1,'compilation':1,'bound':false,'stages'"), compilations());
+    }
+
+    @Test
+    void aBailoutKeepsTheStagesBeforeIt() throws Exception {
+        attach(false);
+        test.bailsOut = true;
+        test.executeExpected(ADD, null, 1, 2);
+        assertThrows(BailoutException.class, () -> test.executeActual(null, ADD, null, 1, 2));
         assertEquals(List.of("'call':1,'compilation':1,'bound':false,'stages'"), compilations());
     }
 

@@ -6,6 +6,7 @@ import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import jdk.graal.compiler.code.CompilationResult;
 import jdk.graal.compiler.core.GraalCompiler;
@@ -32,6 +33,9 @@ public class GraalCompilerTest {
 
     /** The arguments that the next compilation takes for constants, or null. */
     public Object[] constants;
+
+    /** Whether the compiler gives up after parsing. */
+    public boolean bailsOut;
 
     private final HotSpotGraalRuntimeProvider runtime =
             ((HotSpotGraalCompiler) Vm.JVMCI.getCompiler()).getGraalRuntime();
@@ -70,16 +74,19 @@ public class GraalCompilerTest {
         }
         DebugContext debug = DebugContext.disabled(options);
         var id = backend.getCompilationIdentifier(method);
+        var cancelled = new AtomicBoolean();
         var graph =
                 new StructuredGraph.Builder(options, debug)
                         .method(method)
                         .compilationId(id)
+                        .cancellable(cancelled::get)
                         .speculationLog(backend.getCodeCache().createSpeculationLog())
                         .build();
         var parser = backend.getSuites().getDefaultGraphBuilderSuite();
         var context =
                 new HighTierContext(backend.getProviders(), parser, OptimisticOptimizations.NONE);
         parser.apply(graph, context);
+        cancelled.set(bailsOut);
         if (constants != null) {
             bindArguments(graph, constants);
         }
