@@ -1,6 +1,6 @@
 //! Asks a JVM which classes there are to run.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -10,11 +10,25 @@ use super::junit::Artifact;
 use super::jvm::{Jvm, join_class_path};
 use super::progress::note;
 
+/// A class to run.
+pub(super) struct TestClass {
+    pub(super) name: String,
+    /// The launcher's names for the ways to run it.
+    frameworks: Vec<String>,
+}
+
+impl TestClass {
+    /// The line that tells the launcher to run it.
+    pub(super) fn request(&self) -> String {
+        format!("{}\t{}", self.name, self.frameworks.join("\t"))
+    }
+}
+
 /// The classes to run, and what they need.
 #[derive(Default)]
 pub(super) struct Discovered {
     /// The named classes in the user's order, then those of each package by name.
-    pub(super) classes: Vec<String>,
+    pub(super) classes: Vec<TestClass>,
     pub(super) needs_junit5: bool,
     pub(super) junit5_artifacts: Vec<Artifact>,
 }
@@ -30,14 +44,19 @@ pub(super) fn discover(jvm: &Jvm, class_path: &[PathBuf], options: &CaptureOptio
     }
 
     let mut found = Discovered::default();
-    let mut seen = HashSet::new();
+    let mut positions = HashMap::new();
     let mut refusals = Vec::new();
     for line in events.new_lines()? {
         match line.split('\t').collect::<Vec<_>>()[..] {
             ["class", name, framework] => {
                 found.needs_junit5 |= framework == "JUNIT5";
-                if seen.insert(name.to_owned()) {
-                    found.classes.push(name.to_owned());
+                let position = *positions.entry(name.to_owned()).or_insert_with(|| {
+                    found.classes.push(TestClass { name: name.to_owned(), frameworks: Vec::new() });
+                    found.classes.len() - 1
+                });
+                let frameworks = &mut found.classes[position].frameworks;
+                if !frameworks.iter().any(|known| known == framework) {
+                    frameworks.push(framework.to_owned());
                 }
             }
             ["artifact", name, version, jar] => {

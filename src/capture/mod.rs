@@ -37,7 +37,7 @@ pub(crate) struct CaptureOptions {
     pub(crate) packages: Vec<String>,
     pub(crate) shard: Option<Shard>,
     pub(crate) jvm_args: Vec<String>,
-    /// For each class.
+    /// How long a class may go without a test starting or ending.
     pub(crate) timeout: Option<Duration>,
     pub(crate) show_output: bool,
 }
@@ -60,7 +60,7 @@ pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     if found.needs_junit5 {
         jvm.class_path = junit::complete(&user, &our_junit, &found.junit5_artifacts, &jdk)?;
     }
-    found.classes.retain(|class| options.shard.is_none_or(|shard| shard.contains(class)));
+    found.classes.retain(|class| options.shard.is_none_or(|shard| shard.contains(&class.name)));
 
     let summary = session::run_classes(&jvm, &found.classes, options)?;
     Ok(summary.with_dumps(options.agent.out.clone(), &log.new_lines()?))

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 
 use super::CaptureOptions;
+use super::discovery::TestClass;
 use super::jvm::Jvm;
 use super::process::{self, Process};
 use super::progress::Progress;
@@ -37,7 +38,7 @@ struct Session<'a> {
 }
 
 /// Runs every class once.
-pub(super) fn run_classes(jvm: &Jvm, classes: &[String], options: &CaptureOptions) -> Result<Summary> {
+pub(super) fn run_classes(jvm: &Jvm, classes: &[TestClass], options: &CaptureOptions) -> Result<Summary> {
     let progress = Progress::new(classes.len());
     let mut session = Session { options, progress, summary: Summary::default(), running: None, deadline: None };
     let mut outcome = Ok(());
@@ -50,10 +51,11 @@ pub(super) fn run_classes(jvm: &Jvm, classes: &[String], options: &CaptureOption
 
 impl Session<'_> {
     /// Runs as many of the remaining classes as one JVM gets through: at least one, or it fails.
-    fn run_jvm(&mut self, jvm: &Jvm, classes: &[String]) -> Result<()> {
+    fn run_jvm(&mut self, jvm: &Jvm, classes: &[TestClass]) -> Result<()> {
         let done_before = self.summary.classes;
         let (progress, show_output) = (self.progress.clone(), self.options.show_output);
-        let (mut process, mut events) = jvm.start("Launcher", &classes[done_before..], move |line| {
+        let requests: Vec<String> = classes[done_before..].iter().map(TestClass::request).collect();
+        let (mut process, mut events) = jvm.start("Launcher", &requests, move |line| {
             if show_output || line.starts_with(WARNING_PREFIX) {
                 progress.print(line);
             }
@@ -87,8 +89,8 @@ impl Session<'_> {
             (["begin", name], _) => {
                 self.progress.begin_class(name);
                 self.running = Some(RunningClass { name: (*name).to_owned(), passed: 0, failed: 0 });
-                self.allow(self.options.timeout);
             }
+            (["started"], Some(_)) => {}
             (["passed"], Some(class)) => {
                 class.passed += 1;
                 self.summary.passed_tests += 1;
@@ -104,8 +106,11 @@ impl Session<'_> {
                 self.allow(Some(if self.summary.classes == total { SHUTDOWN_TIME } else { START_TIME }));
             }
             // A thread that a test left behind may still report.
-            (["passed" | "failed", ..], None) => {}
+            (["started" | "passed" | "failed", ..], None) => {}
             _ => bail!("the launcher sent an unknown event: {event}"),
+        }
+        if self.running.is_some() {
+            self.allow(self.options.timeout);
         }
         Ok(())
     }
@@ -131,7 +136,10 @@ impl Session<'_> {
     fn abandon(&mut self, class: &str, status: Option<ExitStatus>, last_output: &str) {
         let what = match status {
             Some(status) => format!("exited the JVM ({status})"),
-            None => format!("timed out after {} s (see --timeout)", self.options.timeout.unwrap_or_default().as_secs()),
+            None => {
+                let seconds = self.options.timeout.unwrap_or_default().as_secs();
+                format!("timed out after {seconds} s in which no test started or ended (see --timeout)")
+            }
         };
         self.progress.end_class(class, &what);
         let crashed = status.is_some_and(|status| !status.success()) && !last_output.is_empty();

@@ -79,7 +79,7 @@ pub(super) struct Capture {
     /// Run only part K of N of the classes
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
-    /// Give up on a class after this long; 0 is never
+    /// Give up on a class when no test of it has started or ended for this long; 0 is never
     #[arg(long, value_name = "SECONDS", default_value_t = 300)]
     timeout: u64,
     /// Pass a flag to the JVM, such as -Xmx8g; may repeat

@@ -21,6 +21,12 @@ fn classes_that_hang_or_exit_are_named_and_the_rest_are_captured() {
     );
 }
 
+#[test]
+fn the_time_limit_restarts_with_each_test() {
+    let out = folder();
+    finish(&mut capture(out.path(), &["delicate.SlowTest", "--timeout", "8"])).said("SlowTest: 10 passed, 0 failed");
+}
+
 /// Starts a capture that finishes one class and then hangs in the next. Returns it and its JVM.
 fn start_hanging(work: &Path, out: &Path) -> (Child, Announced) {
     let pid_file = work.join("pid");

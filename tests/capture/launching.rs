@@ -28,6 +28,16 @@ fn runs_every_version_of_junit_in_a_package() {
 }
 
 #[test]
+fn finding_tests_loads_no_class_where_they_run() {
+    for selection in [&["delicate.loading.UnloadedTest"][..], &["--package", "delicate.loading"]] {
+        let (work, out) = (folder(), folder());
+        let mut command = capture(out.path(), selection);
+        command.current_dir(work.path()).arg("--jvm-arg=-Xlog:class+load:file=loaded-%p.log");
+        finish(&mut command).succeeded().said("Tests:   1 passed, 0 failed");
+    }
+}
+
+#[test]
 fn shards_of_a_jar_add_up_to_the_whole() {
     let (jars, out) = (folder(), folder());
     finish(jdk_tool("jar").arg("cf").arg(jars.path().join("tests.jar")).arg("-C").arg(&*CLASSES).arg(".")).succeeded();

@@ -31,6 +31,11 @@ final class Events implements AutoCloseable {
         }
     }
 
+    /** A sign of life, which restarts the time limit. */
+    void started() {
+        send("started");
+    }
+
     void passed() {
         send("passed");
     }

@@ -24,6 +24,11 @@ final class JUnit4Runner extends RunListener {
     }
 
     @Override
+    public void testStarted(Description test) {
+        events.started();
+    }
+
+    @Override
     public void testFailure(Failure failure) {
         Description test = failure.getDescription();
         if (notPassed.add(test)) {

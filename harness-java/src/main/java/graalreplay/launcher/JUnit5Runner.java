@@ -29,6 +29,11 @@ final class JUnit5Runner implements TestExecutionListener {
     }
 
     @Override
+    public void executionStarted(TestIdentifier test) {
+        events.started();
+    }
+
+    @Override
     public void executionFinished(TestIdentifier test, TestExecutionResult result) {
         if (result.getStatus() == Status.FAILED) {
             events.failed(test.getLegacyReportingName(), result.getThrowable().orElse(null));

@@ -4,18 +4,25 @@ import graalreplay.agent.Capture;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 
 /** Runs test classes, one after the other, in a JVM that has the agent. */
 public final class Launcher {
     private Launcher() {}
 
-    /** Takes the file for events, and a file that names a class on each line. */
+    /**
+     * Takes the file for events, and a file with a class and its frameworks on each line, separated
+     * by tabs. {@link Discovery} finds those in another JVM, because looking for tests loads
+     * classes that a test may need unloaded.
+     */
     public static void main(String[] args) throws IOException {
         try (Events events = new Events(args[0])) {
-            for (String name : Files.readAllLines(Path.of(args[1]))) {
+            for (String line : Files.readAllLines(Path.of(args[1]))) {
+                List<String> fields = List.of(line.split("\t"));
+                String name = fields.getFirst();
                 events.send("begin", name);
                 Capture.beginClass(name);
-                run(name, events);
+                run(name, fields.subList(1, fields.size()), events);
                 // A test may leave its thread interrupted.
                 Thread.interrupted();
                 Capture.endClass();
@@ -26,11 +33,11 @@ public final class Launcher {
         System.exit(0);
     }
 
-    private static void run(String name, Events events) {
+    private static void run(String name, List<String> frameworks, Events events) {
         try {
             Class<?> type = Discovery.load(name);
-            for (Framework framework : Framework.of(type)) {
-                switch (framework) {
+            for (String framework : frameworks) {
+                switch (Framework.valueOf(framework)) {
                     case JUNIT4 -> JUnit4Runner.run(type, events);
                     case JUNIT5 -> JUnit5Runner.run(type, events);
                     case MAIN -> MainRunner.run(type, events);

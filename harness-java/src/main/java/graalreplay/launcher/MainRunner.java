@@ -17,8 +17,11 @@ final class MainRunner {
 
     /** The method may be static or not; one that takes arguments comes first. */
     static Optional<Method> find(Class<?> type) {
-        return Stream.<Class<?>>iterate(type, current -> current != null, Class::getSuperclass)
-                .flatMap(current -> Arrays.stream(current.getDeclaredMethods()))
+        Stream<Method> declared =
+                Stream.<Class<?>>iterate(type, current -> current != null, Class::getSuperclass)
+                        .flatMap(current -> Arrays.stream(current.getDeclaredMethods()));
+        // The public methods add the defaults of interfaces.
+        return Stream.concat(declared, Arrays.stream(type.getMethods()))
                 .filter(MainRunner::isMain)
                 .min(Comparator.comparingInt(method -> -method.getParameterCount()));
     }
@@ -37,11 +40,15 @@ final class MainRunner {
         Object[] arguments = main.getParameterCount() == 0 ? null : new Object[] {new String[0]};
         Set<Thread> earlierThreads = Thread.getAllStackTraces().keySet();
         try {
+            // A class that inherits its main is initialized too.
+            Class.forName(type.getName(), true, type.getClassLoader());
             main.invoke(
                     Modifier.isStatic(main.getModifiers()) ? null : instantiate(type), arguments);
             events.passed();
         } catch (InvocationTargetException e) {
             events.failed("main", e.getCause());
+            Thread thread = Thread.currentThread();
+            thread.getUncaughtExceptionHandler().uncaughtException(thread, e.getCause());
         }
         awaitThreadsOtherThan(earlierThreads);
     }
