@@ -16,6 +16,7 @@ use anyhow::{Context, Result};
 const GUARD_SCRIPT: &str = r#"while read -r pid; do kill -s TERM "$pid"; done; kill -s KILL 0"#;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(25);
+const GRACE_TIME: Duration = Duration::from_secs(10);
 const TAIL_LINES: usize = 25;
 const MAX_LINE_BYTES: u64 = 4096;
 
@@ -104,6 +105,9 @@ impl Process {
 
     /// Kills what is left of the program, and returns the last lines that it printed.
     pub(super) fn finish(mut self) -> String {
+        let _ = self.child.kill();
+        // The recorder shares the output, and needs a moment to save the calls of a JVM that died.
+        let _ = self.output_closed.recv_timeout(GRACE_TIME);
         self.kill();
         // A descendant that left the group may hold the pipe open for ever.
         let _ = self.output_closed.recv_timeout(Duration::from_secs(1));
@@ -112,8 +116,8 @@ impl Process {
 
     fn kill(&mut self) {
         // Each step fails only if the process is gone already. Waiting for the guard closes its input.
-        let _ = self.child.kill();
         let _ = self.guard.wait();
+        let _ = self.child.kill();
         let _ = self.child.wait();
     }
 }

@@ -48,12 +48,13 @@ fn ending_capture_leaves_no_jvm_and_keeps_finished_dumps() {
 }
 
 #[test]
-fn killing_the_jvm_costs_only_its_running_class() {
+fn killing_the_jvm_keeps_the_calls_so_far() {
     let (work, out) = (folder(), folder());
     let (mut capture, jvm) = start_hanging(work.path(), out.path());
     jvm.signal("KILL");
     assert!(capture.wait().unwrap().success());
-    assert_all_pass(out.path(), 1);
+    assert_eq!(calls(out.path()), ["mains.Programs$Hangs [8,8]", "suite.ThreeTest [3,0]"]);
+    assert_all_pass(out.path(), 2);
 }
 
 #[test]
