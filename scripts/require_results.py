@@ -13,6 +13,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--methods", type=int, default=1, help="the fewest methods")
     parser.add_argument("--passing", type=float, default=100, help="the lowest percentage of passes")
     parser.add_argument("--unsupported", metavar="PREFIX", help="methods whose cases must all be unsupported")
+    parser.add_argument("--pass", dest="all_pass", metavar="PREFIX", help="methods whose cases must all pass")
     return parser.parse_args()
 
 
@@ -28,9 +29,10 @@ def main() -> int:
         (passing >= required.passing, f"{passing:.1f}% pass, of at least {required.passing:g}%"),
         (wrong == 0, f"{wrong} mismatching or invalid, of none"),
     ]
-    if required.unsupported:
-        verdicts = {case["verdict"] for case in cases if case["method"].startswith(required.unsupported)}
-        checks.append((verdicts == {"unsupported"}, f"{required.unsupported}* is {sorted(verdicts)}"))
+    for prefix, verdict in ((required.unsupported, "unsupported"), (required.all_pass, "pass")):
+        if prefix:
+            verdicts = {case["verdict"] for case in cases if case["method"].startswith(prefix)}
+            checks.append((verdicts == {verdict}, f"{prefix}* is {sorted(verdicts)}"))
     for met, description in checks:
         print("ok    " if met else "FAILED", description)
     return 0 if all(met for met, _ in checks) else 1

@@ -24,7 +24,19 @@ pub(crate) const THROWABLE_STATICS: [(&str, &str); 2] = [
     ("suppressedExceptions", "java.lang.Throwable.SUPPRESSED_SENTINEL:ref"),
 ];
 
+/// The values of `NullPointerException.extendedMessageState`.
+#[derive(Clone, Copy)]
+pub(super) enum HelpfulMessage {
+    /// `getMessage` asks the VM for it.
+    Pending = 1,
+    None = 2,
+}
+
 impl Machine<'_> {
+    pub(super) fn set_helpful_message(&mut self, exception: Handle, state: HelpfulMessage) -> Result<(), Stop> {
+        self.set_field(exception, NULL_POINTER, "extendedMessageState", state as u64)
+    }
+
     /// What every constructor of `Throwable` does. No stack trace is made.
     pub(super) fn init_throwable(&mut self, this: Handle, message: Handle, cause: Handle) -> Result<(), Stop> {
         self.set_field(this, THROWABLE, "detailMessage", message)?;
@@ -36,8 +48,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn new_exception(&mut self, class: &str, message: Option<&str>) -> Result<Handle, Stop> {
-        let class = self.program.classes.id(class);
-        let exception = self.new_instance(class)?;
+        let id = self.program.classes.id(class);
+        let exception = self.new_instance(id)?;
+        if class == NULL_POINTER {
+            self.set_helpful_message(exception, HelpfulMessage::Pending)?;
+        }
         let message = message.map_or(0, |message| self.new_string(message.into()));
         self.init_throwable(exception, message, exception).map(|()| exception)
     }

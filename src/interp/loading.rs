@@ -2,6 +2,7 @@
 
 use super::classes::{CLASS, ClassId, STRING, UNKNOWN};
 use super::computations::as_stored;
+use super::exceptions::{HelpfulMessage, NULL_POINTER};
 use super::heap::{ARRAY_BASE, Handle, array_size};
 use super::program::Global;
 use super::{Machine, Stop};
@@ -246,6 +247,9 @@ impl Machine<'_> {
                 let bits = self.slot_of(value, ty)?;
                 self.heap.write(handle, ARRAY_BASE as usize + index * ty.size() as usize, ty, bits);
             }
+        }
+        if object.class == NULL_POINTER {
+            self.set_helpful_message(handle, HelpfulMessage::Pending)?;
         }
         if !object.internal && class != CLASS {
             self.captured.watched.push((handle, self.heap.bytes(handle).into()));

@@ -18,6 +18,7 @@ import jdkuse.Bits;
 import jdkuse.Containers;
 import jdkuse.Copies;
 import jdkuse.Language;
+import jdkuse.Localized;
 import jdkuse.Maths;
 import jdkuse.OutsideWorld;
 import jdkuse.RawMemory;
@@ -57,6 +58,8 @@ public final class JdkDriver {
     private JdkDriver() {}
 
     public static void main(String[] args) {
+        localized(12345);
+        localized(-1);
         for (String text : TEXTS) {
             strings(text);
         }
@@ -107,6 +110,16 @@ public final class JdkDriver {
         }
         attempt(() -> RawMemory.withoutConstructor());
         outsideWorld();
+    }
+
+    private static void localized(int n) {
+        Localized.grouped(n);
+        Localized.pattern(n);
+        Localized.money(n);
+        Localized.date(n);
+        Localized.hourInTokyo(n);
+        Localized.codePage(n);
+        Localized.throughBuffer(n);
     }
 
     private static void strings(String text) {
@@ -278,6 +291,12 @@ public final class JdkDriver {
 
     private static void outsideWorld() {
         OutsideWorld.nanoTime();
+        OutsideWorld.wrapNullAccess(null);
+        try {
+            OutsideWorld.class.getSuperclass().getSuperclass().getName();
+        } catch (NullPointerException raisedByTheVm) {
+            OutsideWorld.message(raisedByTheVm);
+        }
         OutsideWorld.wallClock();
         OutsideWorld.instant();
         attempt(() -> OutsideWorld.otherThread());

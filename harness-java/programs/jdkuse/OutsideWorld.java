@@ -48,6 +48,19 @@ public final class OutsideWorld {
         System.out.println("printed");
     }
 
+    /** The wrapper's message quotes one that the VM words from the bytecode. */
+    public static Object wrapNullAccess(int[] array) {
+        try {
+            return array.length;
+        } catch (NullPointerException e) {
+            return new IllegalStateException(e);
+        }
+    }
+
+    public static String message(NullPointerException raisedByTheVm) {
+        return raisedByTheVm.getMessage();
+    }
+
     public static long freeMemory() {
         return Runtime.getRuntime().freeMemory();
     }

@@ -107,9 +107,9 @@ impl Draft {
         call.case.compilations.push(compilation.to_string());
         let mut live = Live { sealed: call.case.partial, ..Live::new(agent, &mut self.facts, &mut call.state) };
         for &function in functions.iter() {
-            let mut outcome = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
+            let (mut outcome, _) = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
             while matches!(live.interruption.take(), Some(super::live::Interruption::Stale)) {
-                outcome = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
+                (outcome, _) = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
             }
             outcome.iter().for_each(|actual| fetch_for_comparison(&mut live, &call.case, actual));
         }

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod draft;
+mod lazy_data;
 mod live;
 mod outcome;
 mod probe;

@@ -1,5 +1,6 @@
 //! Runs the interpreter just before the JVM makes a call, to learn which code and state the case needs.
 
+use super::lazy_data::{self, Lookup};
 use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::protocol::{Agent, Initialized, Question};
 use crate::corpus::{Ending, Outcome};
@@ -16,17 +17,22 @@ const MAX_RESTARTS: usize = 1000;
 /// How deep initializers may set each other off. It also ends a cycle of them.
 const MAX_INITIALIZER_DEPTH: usize = 8;
 
+/// Also gives the JDK's look-ups of lazy data that the run got stuck in.
 pub(super) fn execute(
     program: &mut Program,
     live: &mut Live,
     function: FunctionId,
     args: &[Value],
     max_steps: u64,
-) -> Result<Outcome, Stop> {
+) -> (Result<Outcome, Stop>, Vec<Lookup>) {
     let mut machine = Machine::new(program, live, max_steps);
     let outcome = machine.call(function, args, &mut |_, _, _| {});
+    let unfinished = match outcome {
+        Err(Stop::Unsupported(_)) => machine.calls_in_progress(lazy_data::is_lookup),
+        _ => Vec::new(),
+    };
     machine.finish(&mut Coverage::default());
-    outcome
+    (outcome, unfinished)
 }
 
 /// Fills the state. It returns the interpreter's outcome if it got to the end, or why there can be no case.
@@ -46,8 +52,8 @@ pub(super) fn probe(
     Ok(outcome.ok())
 }
 
-/// Runs a method, starting again each time a class has to be initialized. `outer` holds the states of the runs
-/// that wait for this one.
+/// Runs a method, starting again each time a class or the JDK's data has to be loaded. `outer` holds the states of
+/// the runs that wait for this one.
 fn run_to_end(
     program: &mut Program,
     live: &mut Live,
@@ -56,12 +62,16 @@ fn run_to_end(
     max_steps: u64,
     outer: &mut Vec<State>,
 ) -> Result<Result<Outcome, Stop>, String> {
+    let mut looked_up = Vec::new();
     for _ in 0..MAX_RESTARTS {
         *live.state = State::default();
         live.fetch_reachable(args, MAX_CELLS)?;
-        let outcome =
-            program.bytecode(method, live).and_then(|function| execute(program, live, function, args, max_steps));
+        let (outcome, unfinished) = match program.bytecode(method, live) {
+            Ok(function) => execute(program, live, function, args, max_steps),
+            Err(stop) => (Err(stop), Vec::new()),
+        };
         match live.interruption.take() {
+            None if lazy_data::load_early(live, unfinished, &mut looked_up) => {}
             None => return Ok(outcome),
             Some(Interruption::Stale) => {}
             Some(Interruption::Uninitialized(classes)) => {

@@ -11,6 +11,7 @@ pub(super) mod memory;
 pub(super) mod object;
 mod queries;
 pub(super) mod regions;
+mod scratch;
 pub(super) mod stops;
 pub(super) mod throwable;
 pub(super) mod types;
@@ -110,7 +111,7 @@ pub(super) fn model(name: &str) -> Option<Native> {
     let method = MethodName::parse(name)?;
     let topics =
         [object::model, types::model, throwable::model, arrays::model, math::model, memory::model, handles::model];
-    topics.into_iter().chain([queries::model, limits::model]).find_map(|topic| topic(method))
+    topics.into_iter().chain([queries::model, scratch::model, limits::model]).find_map(|topic| topic(method))
 }
 
 /// Whether calls of the method never run its graph.

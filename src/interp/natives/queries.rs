@@ -36,22 +36,47 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     }
 }
 
+impl Machine<'_> {
+    /// The calls below the root to the wanted methods, outermost first, as far as the VM could repeat them.
+    pub fn calls_in_progress(&mut self, is_wanted: fn(&str) -> bool) -> Vec<(String, Vec<Value>)> {
+        let mut calls = Vec::new();
+        for frame in self.frames.clone() {
+            let method = self.program.method_of(frame.function);
+            if is_wanted(method) {
+                let method = method.to_owned();
+                let site = &self.program.sites[self.program.code[frame.call as usize].b as usize];
+                let slot = |slot: &u32| self.program.stack[(frame.caller_base + slot) as usize];
+                let slots: Vec<u64> = site.args.iter().map(slot).collect();
+                calls.extend(self.arguments_for_vm(&method, &slots).ok().map(|args| (method, args)));
+            }
+        }
+        calls
+    }
+
+    fn arguments_for_vm(&mut self, method: &str, slots: &[u64]) -> Result<Vec<Value>, Stop> {
+        let signature = MethodName::parse(method).and_then(|method| method.signature());
+        let mut parameters = signature.map(|(parameters, _)| parameters).unwrap_or_default();
+        if parameters.len() < slots.len() {
+            parameters.insert(0, JavaType::Ref);
+        }
+        let value = |(&bits, ty)| {
+            Ok(match self.captured.names.get(&bits).cloned() {
+                _ if ty == JavaType::Boolean => Value::Boolean(bits != 0),
+                _ if ty == JavaType::Long => Value::Long(bits as i64),
+                _ if ty != JavaType::Ref => Value::Int(bits as i32),
+                Some(value) => value,
+                None if bits == 0 => Value::Null,
+                None if self.class_of(bits)? == STRING => Value::String(self.text_of(bits)?),
+                None => return Err(Stop::Unsupported(format!("reflection on an object that the call made: {method}"))),
+            })
+        };
+        slots.iter().zip(parameters).map(value).collect()
+    }
+}
+
 fn ask(machine: &mut Machine, args: Args) -> Outcome {
-    let (name, (mut parameters, result)) = (args.method_name(machine), args.signature(machine));
-    if parameters.len() < args.values.len() {
-        parameters.insert(0, JavaType::Ref);
-    }
-    let mut values = Vec::new();
-    for (&bits, ty) in args.values.iter().zip(parameters) {
-        values.push(match machine.captured.names.get(&bits).cloned() {
-            _ if ty == JavaType::Boolean => Value::Boolean(bits != 0),
-            _ if ty != JavaType::Ref => Value::Int(bits as i32),
-            Some(value) => value,
-            None if bits == 0 => Value::Null,
-            None if machine.class_of(bits)? == STRING => Value::String(machine.text_of(bits)?),
-            None => return Err(Stop::Unsupported(format!("reflection on an object that the call made: {name}")).into()),
-        });
-    }
+    let (name, (_, result)) = (args.method_name(machine), args.signature(machine));
+    let values = machine.arguments_for_vm(&name, args.values)?;
     match machine.source.query(&name, &values)? {
         Ending::Returned(value) => Ok(machine.slot_of(&value, result)?),
         Ending::Threw(exception) => Err(Abrupt::Throw(machine.slot_of(&exception, JavaType::Ref)?)),

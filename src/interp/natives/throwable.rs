@@ -33,8 +33,7 @@ fn construct(machine: &mut Machine, args: Args) -> Outcome {
     machine.init_throwable(this, message, args.values.get(2).copied().unwrap_or(this))?;
     let class = machine.class_of(this)?;
     if machine.program.classes[class].name == NULL_POINTER {
-        // This is where HotSpot too notes that an exception has no extended message.
-        machine.set_field(this, NULL_POINTER, "extendedMessageState", 2)?;
+        machine.set_helpful_message(this, HelpfulMessage::None)?;
     }
     if machine.program.classes[class].name.starts_with("java.lang.") {
         return Ok(0);
@@ -46,13 +45,13 @@ fn construct(machine: &mut Machine, args: Args) -> Outcome {
     if is_overridden { Err(Abrupt::Call(Target::Direct(selected), vec![this])) } else { Ok(0) }
 }
 
-/// HotSpot words this message from the bytecode, which a graph no longer has. One made by `new` has none.
+/// HotSpot words this message from the bytecode, which a graph no longer has. A subclass has none.
 fn extended_message(machine: &mut Machine, args: Args) -> Outcome {
     let class = machine.class_of(args.take::<1>()[0])?;
-    if machine.program.classes[class].name != NULL_POINTER {
-        return Ok(0);
+    if machine.program.classes[class].name == NULL_POINTER {
+        machine.approximations.note("the helpful message of a NullPointerException");
     }
-    Err(Stop::Unsupported("the helpful message of a NullPointerException".into()).into())
+    Ok(0)
 }
 
 pub(crate) fn last_caught(machine: &mut Machine, _: Args) -> Outcome {

@@ -1,0 +1,50 @@
+//! The JDK loads locales, charsets and time zones on first use, which the interpreter cannot follow. Such a look-up gives
+//! the same answer whenever it runs, so the JVM can do it before the call.
+
+use super::live::Live;
+use super::protocol::Question;
+use crate::corpus::Ending;
+use crate::interp::Source;
+use crate::ir::{ObjectId, Value};
+
+const LOOKUPS: [&str; 8] = [
+    "sun.util.locale.provider.",
+    "sun.util.cldr.",
+    "sun.util.resources.",
+    "sun.nio.cs.StandardCharsets.charsetForName(",
+    "sun.nio.cs.ext.AbstractCharsetProvider.charsetForName(",
+    "java.time.zone.ZoneRulesProvider.getRules(",
+    "java.util.Currency.getInstance(",
+    "java.util.TimeZone.getTimeZone(",
+];
+
+/// A method with its arguments.
+pub(super) type Lookup = (String, Vec<Value>);
+
+pub(super) fn is_lookup(method: &str) -> bool {
+    LOOKUPS.iter().any(|prefix| method.starts_with(prefix))
+}
+
+/// Has the JVM do the outermost of the look-ups that it has not done yet. False if there is none.
+pub(super) fn load_early(live: &mut Live, unfinished: Vec<Lookup>, done: &mut Vec<Lookup>) -> bool {
+    for lookup in unfinished {
+        if !done.contains(&lookup) && lookup.1.iter().all(|arg| is_key_or_provider(live, arg)) {
+            let answer = live.agent.ask::<Ending>(&Question::Query { method: &lookup.0, args: &lookup.1 });
+            done.push(lookup);
+            if answer.is_ok() {
+                return true;
+            }
+        }
+    }
+    false
+}
+
+/// Any other object could be the application's, which an early call must not touch.
+fn is_key_or_provider(live: &mut Live, value: &Value) -> bool {
+    match value.object() {
+        None | Some(ObjectId::Class(_)) => true,
+        Some(id) => live.object(id).is_ok_and(|object| {
+            ["java.util.Locale", "java.lang.String", "sun."].iter().any(|prefix| object.class.starts_with(prefix))
+        }),
+    }
+}
