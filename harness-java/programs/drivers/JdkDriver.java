@@ -109,6 +109,9 @@ public final class JdkDriver {
             objects(value);
         }
         attempt(() -> RawMemory.withoutConstructor());
+        attempt(() -> Reflection.sharesFieldObjects());
+        Reflection.swapProperty("first");
+        Reflection.swapProperty("second");
         outsideWorld();
     }
 

@@ -2,13 +2,23 @@ package jdkuse;
 
 import java.lang.reflect.Array;
 
-/** Questions about classes, reflective arrays and identity hashes. */
+/** Questions about classes, reflective arrays, identity hashes and system properties. */
 public final class Reflection {
 
     private Reflection() {}
 
     public static Class<?> classOf(Object value) {
         return value.getClass();
+    }
+
+    public static boolean sharesFieldObjects() throws NoSuchFieldException {
+        return Integer.class.getField("SIZE") == Integer.class.getField("SIZE");
+    }
+
+    public static String swapProperty(String value) {
+        String before = System.getProperty("jdkuse.property");
+        System.setProperty("jdkuse.property", value);
+        return before + System.getProperty("jdkuse.property");
     }
 
     public static String[] names(Class<?> type) {

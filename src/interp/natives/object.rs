@@ -2,6 +2,7 @@
 
 use super::{Args, Native, Outcome, nothing, types};
 use crate::interp::classes::CLASS;
+use crate::interp::heap::Handle;
 use crate::interp::{Machine, Stop};
 use crate::ir::{MethodName, Value};
 
@@ -12,6 +13,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         ("java.lang.Object", "clone") => clone,
         ("java.lang.Object", "hashCode") | ("java.lang.System", "identityHashCode") => identity_hash,
         ("java.lang.Object", "notify" | "notifyAll") => notify,
+        ("jdk.internal.vm.Continuation", "pin" | "unpin") => nothing,
         ("java.lang.Thread", "holdsLock") => holds_lock,
         ("java.lang.String", "intern") => intern,
         ("java.lang.ref.Reference" | "java.lang.ref.PhantomReference", "refersTo0") => |machine, args| {
@@ -29,13 +31,18 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
 pub(crate) fn clone(machine: &mut Machine, args: Args) -> Outcome {
     let [original] = args.take();
     machine.non_null(original)?;
-    machine.load(original)?;
-    let entry = machine.heap.entry(original);
+    let class = machine.class_of(original)?;
     let cloneable = machine.program.classes.id("java.lang.Cloneable");
-    if !machine.program.classes.is_subtype(entry.class, cloneable, machine.source)? {
-        let name = machine.program.classes.java_name(entry.class);
+    if !machine.program.classes.is_subtype(class, cloneable, machine.source)? {
+        let name = machine.program.classes.java_name(class);
         return Err(machine.raise("java.lang.CloneNotSupportedException", Some(&name)));
     }
+    shallow_copy(machine, original)
+}
+
+pub(super) fn shallow_copy(machine: &mut Machine, original: Handle) -> Outcome {
+    machine.load(original)?;
+    let entry = machine.heap.entry(original);
     let copy = machine.heap.reserve(entry.class);
     machine.heap.fill(copy, entry.class, entry.length, entry.size as usize)?;
     machine.heap.copy((original, 0), (copy, 0), entry.size as usize);

@@ -14,7 +14,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         | ("java.lang.Class", "getDeclaringClass" | "getEnclosingClass" | "getNestHost" | "isMemberClass")
         | ("java.lang.Class", "isAnonymousClass" | "isLocalClass" | "desiredAssertionStatus" | "getModule")
         | ("java.lang.Class", "getClassLoader" | "getClassLoader0" | "getPrimitiveClass" | "enumConstantDirectory")
-        | ("java.lang.Class", "getEnumConstantsShared" | "getDeclaredField" | "getField")
+        | ("java.lang.Class", "getEnumConstantsShared")
         | (
             "java.lang.Class",
             "privateGetDeclaredFields" | "privateGetDeclaredMethods" | "privateGetDeclaredConstructors",
@@ -23,8 +23,8 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         | ("jdk.internal.reflect.Reflection", "getClassAccessFlags" | "areNestMates")
         | ("java.lang.invoke.VarForm", "getMemberName" | "getMemberNameOrNull" | "getMethodType_V")
         | ("java.lang.invoke.VarHandle", "getMethodHandle" | "accessModeType")
-        | ("java.lang.invoke.MethodHandle", "asType")
-        | ("java.lang.System", "getProperty") => Some(ask),
+        | ("java.lang.invoke.MethodHandle", "asType") => Some(ask),
+        ("java.lang.Class", "getDeclaredField" | "getField") => Some(ask_for_copy),
         ("java.lang.Class", "getInterfaces") if method.descriptor.starts_with("()") => Some(ask_for_copy),
         ("jdk.internal.misc.Unsafe", "objectFieldOffset1" | "arrayBaseOffset0" | "arrayIndexScale0") => Some(ask),
         ("jdk.internal.misc.Unsafe", "objectFieldOffset0" | "staticFieldOffset0" | "staticFieldBase0")
@@ -83,10 +83,10 @@ fn ask(machine: &mut Machine, args: Args) -> Outcome {
     }
 }
 
-/// The caller owns the array, so each call gets a new one.
+/// The caller owns the answer, so each call gets a new one.
 fn ask_for_copy(machine: &mut Machine, args: Args) -> Outcome {
-    let values = &[ask(machine, args)?];
-    object::clone(machine, Args { values, ..args })
+    let answer = ask(machine, args)?;
+    object::shallow_copy(machine, answer)
 }
 
 /// A field of the `Field`, `Method` or `Constructor` that is the last argument.
