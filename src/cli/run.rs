@@ -7,6 +7,7 @@ use crate::check::{Options, Shard};
 use crate::report::{Pages, RESULTS_FILE, Report, Results, Settings, terminal};
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeSet;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -62,7 +63,8 @@ impl Run {
             // `merge` needs the results of every shard, even of an empty one.
             Report::new(&results).write(&self.output.report_dir, &Pages { most: 0, shards: &[] })?;
         }
-        self.output.publish(&results, &[])
+        // Freeing each case just before the exit would take a tenth of a large run.
+        self.output.publish(&ManuallyDrop::new(results), &[])
     }
 
     fn last_failures(&self) -> Result<(Settings, Option<BTreeSet<String>>)> {

@@ -42,7 +42,8 @@ pub(crate) struct Report<'a> {
 
 impl<'a> Report<'a> {
     pub fn new(results: &'a Results) -> Report<'a> {
-        Report { results, summary: Summary::of(&results.cases), causes: causes::rank(&results.cases) }
+        let (summary, causes) = rayon::join(|| Summary::of(&results.cases), || causes::rank(&results.cases));
+        Report { results, summary, causes }
     }
 
     /// The cases worth a look, in an order that gives every cause and every kind of failure an early turn.
@@ -102,7 +103,8 @@ impl<'a> Report<'a> {
             let index = html::index(self, &pages.write(self, folder)?)?;
             write_atomically(&folder.join("index.html"), |out| out.write_all(index.as_bytes()))
         };
-        let (json, (xml, html)) = rayon::join(json, || rayon::join(xml, html));
+        // The others run on one thread each, so they start first.
+        let (html, (xml, json)) = rayon::join(html, || rayon::join(xml, json));
         json.and(xml).and(html)
     }
 }

@@ -5,6 +5,7 @@ use crate::check::expectations::{Acceptance, Accepted, Expectations, Standing};
 use crate::check::{CaseResult, Run};
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
@@ -51,7 +52,7 @@ pub(crate) struct Results {
 impl Results {
     /// The results of a run, not yet judged.
     pub fn new(settings: Settings, run: Run) -> Results {
-        let cases = run.cases.into_iter().map(|result| Judged { result, standing: Standing::default() }).collect();
+        let cases = run.cases.into_par_iter().map(|result| Judged { result, standing: Standing::default() }).collect();
         Results { format: FORMAT, settings, coverage: run.coverage, cases, ..Results::default() }
     }
 
@@ -162,11 +163,24 @@ fn write_field(out: &mut impl Write, key: &str, value: &impl Serialize) -> io::R
     Ok(serde_json::to_writer(out, value)?)
 }
 
-fn write_list(out: &mut impl Write, key: &str, entries: &[impl Serialize]) -> io::Result<()> {
+fn write_list(out: &mut impl Write, key: &str, entries: &[impl Serialize + Sync]) -> io::Result<()> {
+    const ENTRIES_PER_TASK: usize = 1 << 9;
+    const ENTRIES_IN_MEMORY: usize = 1 << 14;
     write!(out, ",\n\"{key}\":[")?;
-    for (index, entry) in entries.iter().enumerate() {
-        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
-        serde_json::to_writer(&mut *out, entry)?;
+    let mut skipped_commas = 1;
+    for batch in entries.chunks(ENTRIES_IN_MEMORY) {
+        for lines in batch.par_chunks(ENTRIES_PER_TASK).map(lines_after_commas).collect::<Vec<_>>() {
+            out.write_all(&lines?[std::mem::take(&mut skipped_commas)..])?;
+        }
     }
     out.write_all(b"]")
+}
+
+fn lines_after_commas(entries: &[impl Serialize]) -> io::Result<Vec<u8>> {
+    let mut lines = Vec::new();
+    for entry in entries {
+        lines.extend(b",\n");
+        serde_json::to_writer(&mut lines, entry)?;
+    }
+    Ok(lines)
 }

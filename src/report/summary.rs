@@ -4,6 +4,7 @@ use super::Judged;
 use crate::check::{CaseResult, Verdict};
 use crate::corpus::BYTECODE;
 use crate::ir::MethodName;
+use rayon::{join, prelude::*};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use serde::ser::SerializeMap;
@@ -209,23 +210,26 @@ pub(super) struct Summary<'a> {
     pub approximations: BTreeMap<&'a str, usize>,
 }
 
+fn tally_packages(cases: &[Judged]) -> Vec<Totals<'_>> {
+    let names: Vec<&str> = cases.par_iter().map(|case| package(&case.result)).collect();
+    let mut by_package: BTreeMap<&str, Vec<&CaseResult>> = BTreeMap::new();
+    for (name, case) in names.into_iter().zip(cases) {
+        by_package.entry(name).or_default().push(&case.result);
+    }
+    by_package.into_par_iter().map(|(name, cases)| Totals::of(name, cases.into_iter())).collect()
+}
+
 impl<'a> Summary<'a> {
     pub fn of(cases: &'a [Judged]) -> Summary<'a> {
-        let mut by_package: BTreeMap<&str, Vec<&CaseResult>> = BTreeMap::new();
+        let results = || cases.iter().map(|case| &case.result);
         let mut approximations = BTreeMap::new();
-        for Judged { result, .. } in cases {
-            by_package.entry(package(result)).or_default().push(result);
-            for name in &result.approximations {
-                *approximations.entry(name.as_str()).or_default() += 1;
-            }
+        for name in results().flat_map(|result| &result.approximations) {
+            *approximations.entry(name.as_str()).or_default() += 1;
         }
-        Summary {
-            whole: Totals::of("all", cases.iter().map(|case| &case.result)),
-            packages: by_package.into_iter().map(|(name, cases)| Totals::of(name, cases.into_iter())).collect(),
-            stages: tally_stages(cases),
-            blockers: rank_blockers(cases, false),
-            later_blockers: rank_blockers(cases, true),
-            approximations,
-        }
+        let (((whole, packages), stages), (blockers, later_blockers)) = join(
+            || join(|| join(|| Totals::of("all", results()), || tally_packages(cases)), || tally_stages(cases)),
+            || join(|| rank_blockers(cases, false), || rank_blockers(cases, true)),
+        );
+        Summary { whole, packages, stages, blockers, later_blockers, approximations }
     }
 }
