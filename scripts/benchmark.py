@@ -25,17 +25,18 @@ class Cost:
     megabytes: float
 
 
-def measure(command: Command, repeats: int) -> Cost:
-    """The median wall time and the greatest resident size of a command that must succeed."""
-    costs = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode != 0:
-            raise SystemExit(f"exit status {child.returncode}: {shlex.join(map(str, command))[:500]}")
-        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / 1024))
+def measure(command: Command) -> Cost:
+    """The wall time and the greatest resident size of a command that must succeed."""
+    start = time.perf_counter()
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode != 0:
+        raise SystemExit(f"exit status {child.returncode}: {shlex.join(map(str, command))[:500]}")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def summarize(costs: Sequence[Cost]) -> Cost:
     return Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
@@ -52,9 +53,18 @@ class Bench:
     def output(self, *args: str | Path) -> str:
         return subprocess.run([self.binary, *args], check=True, capture_output=True, text=True).stdout
 
-    def replay(self, *args: str | Path) -> Cost:
-        reports = self.scratch / "reports"
-        return measure([self.binary, "run", "--no-expectations", "--report-dir", reports, *args], self.repeats)
+    def replay(self, *args: str | Path) -> Command:
+        return [self.binary, "run", "--no-expectations", "--report-dir", self.scratch / "reports", *args]
+
+    def in_turns(self, first: Command, second: Command) -> tuple[Cost, Cost]:
+        """Taking turns spreads a drift in the machine's speed over both."""
+        firsts, seconds = zip(*((measure(first), measure(second)) for _ in range(self.repeats)), strict=True)
+        return summarize(firsts), summarize(seconds)
+
+    def threads(self, work: str, *args: str | Path) -> Cost:
+        two, one = self.in_turns(self.replay(*args, "--jobs", "2"), self.replay(*args, "--jobs", "1"))
+        row(f"{work}, two threads", two, "one thread", one)
+        return two
 
     def require_all_pass(self, cases: int) -> None:
         totals = json.loads((self.scratch / "reports/results.json").read_text())["totals"]
@@ -68,15 +78,16 @@ class Bench:
         for name in KERNELS:
             where: Command = ["--class-path", classes, "--out", dumps / name, f"--jvm-arg=-Dkernel={name}"]
             self.output("capture", *where, *ENOUGH_STEPS, "--record", "Kernels", "Kernels")
-            replayed = self.replay(dumps / name, "--jobs", "1", "--stage", "bytecode", *ENOUGH_STEPS)
+            replayed, interpreted = self.in_turns(
+                self.replay(dumps / name, "--jobs", "1", "--stage", "bytecode", *ENOUGH_STEPS),
+                [self.jdk / "java", "-Xint", "-cp", classes, "Kernels", name],
+            )
             self.require_all_pass(4)
-            interpreted = measure([self.jdk / "java", "-Xint", "-cp", classes, "Kernels", name], self.repeats)
             row(f"kernel: {name}", replayed, "`java -Xint`", interpreted)
             ours.seconds += replayed.seconds
             theirs.seconds += interpreted.seconds
         row("all kernels", ours, "`java -Xint`", theirs)
-        two, one = (self.replay(dumps, "--jobs", jobs, "--stage", "bytecode", *ENOUGH_STEPS) for jobs in "21")
-        row("all kernels, two threads", two, "one thread", one)
+        self.threads("all kernels", dumps, "--stage", "bytecode", *ENOUGH_STEPS)
 
     def copy_corpus(self, name: str, cases: int) -> Path:
         """Repeats the committed passing dumps, under fresh ids, up to this many cases."""
@@ -93,25 +104,24 @@ class Bench:
         return folder
 
     def scaling(self) -> None:
-        small = self.replay(self.copy_corpus("small", 20_000))
-        large_corpus = self.copy_corpus("large", 200_000)
-        large = self.replay(large_corpus)
+        small_corpus, large_corpus = self.copy_corpus("small", 20_000), self.copy_corpus("large", 200_000)
+        small, large = self.in_turns(self.replay(small_corpus), self.replay(large_corpus))
         self.require_all_pass(200_000)
         row(f"200,000 cases ({large.megabytes:.0f} MB resident)", large, "20,000 cases", small)
-        row("200,000 cases, two threads", large, "one thread", self.replay(large_corpus, "--jobs", "1"))
+        self.threads("200,000 cases", large_corpus)
 
     def suite(self, class_path: str, classes: list[str], plain_flags: list[str]) -> None:
         junit: Command = [self.jdk / "java", *plain_flags, "-cp", class_path, "org.junit.runner.JUnitCore", *classes]
-        plain, dumps = measure(junit, 1), self.scratch / "suite"
-        captured = measure([self.binary, "capture", "--class-path", class_path, "--out", dumps, *classes], 1)
+        plain, dumps = measure(junit), self.scratch / "suite"
+        captured = measure([self.binary, "capture", "--class-path", class_path, "--out", dumps, *classes])
         row("capturing the suite", captured, "JUnit without the agent", plain)
-        row("replaying the suite", self.replay(dumps), "JUnit without the agent", plain)
+        row("replaying the suite", self.threads("replaying the suite", dumps), "JUnit without the agent", plain)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, default=ROOT / "target/release/graal-replay")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each short command; the median counts")
+    parser.add_argument("--repeats", type=int, default=5, help="runs of each short command; the median counts")
     parser.add_argument("--class-path", help="a compiled suite of GraalCompilerTests, with JUnit 4")
     parser.add_argument("--classes", type=Path, help="a file that names the suite's test classes, one a line")
     parser.add_argument("--plain-flags", default="", help="the JVM flags that run the suite without the agent")
