@@ -5,7 +5,7 @@ use super::stamps::StampChecker;
 use super::{CaseResult, Difference, Options, Side, StageResult, Verdict, WrongStamp, describe};
 use crate::corpus::{Case, CaseStage, Dump, Ending, Outcome};
 use crate::interp::{Approximations, Coverage, FunctionId, Machine, Program, Recorded, Stop, without_graph};
-use crate::ir::{KindSet, Value};
+use crate::ir::{Graph, KindSet, Value};
 use rustc_hash::FxHashMap;
 
 /// The most steps that trying the other results of approximated calls may take, for one stage.
@@ -19,6 +19,8 @@ pub(super) struct Judge<'d> {
     program: Program,
     /// The translation of a method's stage, by the address of its graph.
     functions: FxHashMap<(&'d str, usize), Result<FunctionId, Stop>>,
+    /// For the addresses of two graphs, whether they run alike.
+    twins: FxHashMap<[usize; 2], bool>,
     stamps: StampChecker,
 }
 
@@ -47,6 +49,7 @@ impl<'d> Judge<'d> {
             program,
             coverage: Coverage::default(),
             functions: FxHashMap::default(),
+            twins: FxHashMap::default(),
             stamps: StampChecker::default(),
         }
     }
@@ -58,9 +61,7 @@ impl<'d> Judge<'d> {
         stages.first()?;
         let mut result = CaseResult::of(case);
         for (index, stage) in stages.iter().enumerate() {
-            let same_graph =
-                |earlier: &CaseStage| matches!((&earlier.graph, &stage.graph), (Ok(a), Ok(b)) if std::ptr::eq(*a, *b));
-            let judged = match stages[..index].iter().position(same_graph) {
+            let judged = match stages[..index].iter().position(|earlier| self.are_twins(earlier, stage)) {
                 Some(earlier) => result.stages[earlier].clone(),
                 None => self.judge_stage(case, stage, &mut result),
             };
@@ -72,6 +73,13 @@ impl<'d> Judge<'d> {
         result.reason = deciding.reason.clone();
         result.disagreements.extend(self.explore(case));
         Some(result)
+    }
+
+    /// Whether running one stage tells how the other ends.
+    fn are_twins(&mut self, first: &CaseStage, second: &CaseStage) -> bool {
+        let (Ok(first), Ok(second)) = (&first.graph, &second.graph) else { return false };
+        first.nodes.len() == second.nodes.len()
+            && *self.twins.entry([address(first), address(second)]).or_insert_with(|| first.runs_like(second))
     }
 
     /// Also adds what the stage shows to the case's result.
@@ -112,7 +120,7 @@ impl<'d> Judge<'d> {
         let source = &mut Recorded { dump: self.dump, case };
         let function = stage_graph(case, stage).and_then(|graph| {
             let translate = || self.program.translate(&case.method, graph);
-            self.functions.entry((&case.method, std::ptr::from_ref(graph).addr())).or_insert_with(translate).clone()
+            self.functions.entry((&case.method, address(graph))).or_insert_with(translate).clone()
         });
         let mut machine = Machine::new(&mut self.program, source, max_steps);
         machine.approximations.nudges = nudges;
@@ -245,8 +253,12 @@ impl<'d> Judge<'d> {
     }
 }
 
+fn address(graph: &Graph) -> usize {
+    std::ptr::from_ref(graph).addr()
+}
+
 /// The graph to run for a stage, or why the case cannot run there.
-pub(super) fn stage_graph<'d>(case: &Case, stage: &CaseStage<'d>) -> Result<&'d crate::ir::Graph, Stop> {
+pub(super) fn stage_graph<'d>(case: &Case, stage: &CaseStage<'d>) -> Result<&'d Graph, Stop> {
     match (&case.skipped, &stage.graph) {
         (Some(reason), _) => Err(Stop::Unsupported(reason.clone())),
         (None, Err(reason)) if reason.starts_with("the dump lacks") => {

@@ -16,6 +16,18 @@ pub struct Graph {
     pub nodes: Vec<Node>,
 }
 
+impl Graph {
+    /// Whether the graphs are equal but for their source positions.
+    pub(crate) fn runs_like(&self, other: &Graph) -> bool {
+        let same = |(node, other): (&Node, &Node)| {
+            let Node { id, kind, stamp, inputs, successors, data, at: _ } = other;
+            (&node.id, &node.kind, &node.stamp) == (id, kind, stamp)
+                && (&node.inputs, &node.successors, &node.data) == (inputs, successors, data)
+        };
+        self.nodes.len() == other.nodes.len() && self.nodes.iter().zip(&other.nodes).all(same)
+    }
+}
+
 /// One node of a graph.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]

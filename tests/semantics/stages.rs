@@ -22,6 +22,16 @@ fn the_first_stage_that_disagrees_is_blamed() {
 }
 
 #[test]
+fn a_stage_runs_unless_only_its_source_positions_are_new() {
+    let narrow = SUM.replace("Add:i32", "Add:i32_0..1");
+    let mut dump = sum_then(&[("stamped", &narrow), ("moved", &narrow)]);
+    dump["graphs"]["moved"][3]["at"] = json!("T.java:1");
+    let result = judge_with(&dump, |options| options.check_stamps = true);
+    assert_eq!(result.wrong_stamps.iter().map(|wrong| &wrong.stage[..]).collect::<Vec<_>>(), ["stamped"]);
+    assert_eq!(result.stages.iter().filter(|stage| stage.verdict == Verdict::Pass).count(), 3);
+}
+
+#[test]
 fn a_floating_guard_runs_although_nothing_uses_it() {
     let guarded = |negated: bool| {
         format!("{SUM}\n5 IntegerLessThan x=1 y=2\n6 Guard anchor=0 condition=5 .negated={negated} .reason=Why")
