@@ -48,6 +48,14 @@ fn nested(value: &Value, ty: JavaType, dump: &Dump, case: &Case, levels: u32) ->
     }
 }
 
+/// A pattern of `-XX:CompileCommand` that covers the name, and is safe in a comment and in a shell.
+fn name_pattern(name: &str) -> String {
+    match name.find(|c: char| !c.is_ascii_alphanumeric() && !"._$".contains(c)) {
+        Some(end) => format!("{}*", &name[..end]),
+        None => name.into(),
+    }
+}
+
 /// A program that calls the method until Graal has compiled it, and prints the first and the last outcome.
 pub(super) fn program(method: &str, args: &[String]) -> Option<String> {
     let method = MethodName::parse(method)?;
@@ -58,8 +66,11 @@ pub(super) fn program(method: &str, args: &[String]) -> Option<String> {
     let (find, helpers) =
         (if has_receiver { "findVirtual" } else { "findStatic" }, if needs_helpers { HELPERS } else { "" });
     let args = args.join(", ");
+    // Otherwise Graal may still be busy with the JDK's methods when the loop ends.
+    let pattern = format!("{}::{}", name_pattern(method.class), name_pattern(method.name));
     Some(format!(
-        r#"// With Graal as the JIT and the class on the class path: java -Xbatch -XX:-TieredCompilation Confirm.java
+        r#"// With Graal as the JIT and the class on the class path, run
+// java -Xbatch -XX:-TieredCompilation -Djdk.graal.RemoveNeverExecutedCode=false '-XX:CompileCommand=compileonly,{pattern}' Confirm.java
 import java.lang.invoke.*;
 
 public class Confirm {{

@@ -64,7 +64,7 @@ kinds! {
         LoadArrayComponentHub HubGetClass ClassGetHub;
     "Calls and exceptions": Invoke InvokeWithException MethodCallTarget HotSpotDirectCallTarget ResolvedMethodHandleCallTarget ExceptionObject
         LoadExceptionObject BytecodeException MethodHandle MethodHandleWithException ProfileBoolean
-        CallSiteTarget SnippetSubstitution HotSpotReflectionGetCallerClass;
+        CallSiteTarget ForeignCall SnippetSubstitution HotSpotReflectionGetCallerClass;
     "Monitors": MonitorEnter MonitorExit MonitorId FastNotify Membar;
     "Raw memory": RawLoad RawStore GuardedUnsafeLoad UnsafeMemoryLoad UnsafeMemoryStore UnsafeCompareAndSwap
         UnsafeCompareAndExchange AtomicReadAndAdd AtomicReadAndWrite UnsafeCopyMemory UnsafeSetMemory JavaRead JavaWrite Read

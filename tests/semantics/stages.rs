@@ -92,3 +92,15 @@ fn exploration_finds_and_shrinks_what_the_recorded_arguments_miss() {
     assert!(found.args.iter().all(|arg| arg == "1" || arg == "-1"), "{:?}", found.args);
     assert!(found.program.contains(&format!("{{{}}}", found.args.join(", "))), "{}", found.program);
 }
+
+#[test]
+fn a_lowered_math_call_runs_and_another_stub_is_named() {
+    let calling = |stub: &str| {
+        let nodes = "0 Start >next=2\n1 Parameter:f64 .index=0\n3 Return result=2";
+        let nodes = format!("{nodes}\n2 ForeignCall:f64 arguments=[1] .descriptor={stub} >next=3");
+        dump("(D)D", &nodes, json!(["1000.0d"]), json!({"returned": "3.0d"}))
+    };
+    assert_passes(&calling("arithmeticLog10"));
+    assert_ends(&calling("arithmeticLog"), Verdict::Mismatch, "got 6.9");
+    assert_ends(&calling("javaTimeNanos"), Verdict::Unsupported, "ForeignCallNode javaTimeNanos");
+}

@@ -2,7 +2,7 @@
 
 use super::{Translation, Translator};
 use crate::interp::instr::Op;
-use crate::interp::natives::{object, throwable, types};
+use crate::interp::natives::{math, object, throwable, types};
 use crate::interp::program::Target;
 use crate::ir::{JavaType, Kind, MethodName, Position, Sort};
 
@@ -14,6 +14,11 @@ impl Translator<'_> {
                 self.invoke(at, at)
             }
             Kind::HotSpotReflectionGetCallerClass => self.builtin(at, types::inlined_caller_class, &[]),
+            Kind::ForeignCall => {
+                let name = self.text(at, "descriptor")?;
+                let stub = name.strip_prefix("arithmetic").and_then(|name| math::intrinsic(&name.to_ascii_lowercase()));
+                self.builtin(at, stub.ok_or_else(|| self.unsupported(at, name))?, &self.operand_list(at, "arguments")?)
+            }
             Kind::FastNotify => self.builtin(at, object::notify, &self.operands(at, ["object"])?),
             Kind::BytecodeException => {
                 let name = self.text(at, "exceptionKind")?;
