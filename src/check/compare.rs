@@ -65,8 +65,10 @@ pub(super) fn object_after<'a>(
     }
 }
 
-pub(crate) fn is_throwable_internal(class: &str, field: &str, source: &mut dyn Source) -> bool {
+/// Whether the field differs from run to run, and so is neither captured nor compared.
+pub(crate) fn is_kept_by_vm(class: &str, field: &str, source: &mut dyn Source) -> bool {
     THROWABLE_INTERNALS.contains(&field) && source.extends(class, "java.lang.Throwable")
+        || field == "timestamp" && source.extends(class, "java.lang.ref.SoftReference")
 }
 
 /// An enum caches its identity hash on first use. A graph compiled after that has the hash as a constant.
@@ -195,9 +197,7 @@ impl Comparison<'_> {
         let mut fields: Vec<_> = expected.fields.iter().chain(only_actual).collect();
         fields.sort_unstable_by_key(|(name, _)| (*name != "detailMessage", *name));
         for (name, present) in fields {
-            if !is_throwable_internal(&actual.class, name, self.before)
-                && !is_cached_hash(&actual.class, name, self.before)
-            {
+            if !is_kept_by_vm(&actual.class, name, self.before) && !is_cached_hash(&actual.class, name, self.before) {
                 let zero = zero_like(present);
                 let [a, b] = [expected, actual].map(|object| object.fields.get(name).unwrap_or(&zero));
                 self.enqueue(|| Step::Field(place, name.into()), a, b);

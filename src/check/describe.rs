@@ -1,7 +1,7 @@
 //! Values and outcomes as text, a value a line, named by the path that leads to each.
 
 use super::Difference;
-use super::compare::{Divergence, is_throwable_internal, object_after};
+use super::compare::{Divergence, is_kept_by_vm, object_after};
 use crate::corpus::{Case, Dump, Ending, Object, Outcome};
 use crate::interp::{Recorded, Source};
 use crate::ir::{JavaType, ObjectId, Value};
@@ -83,7 +83,7 @@ fn lines(roots: Vec<(String, Value)>, outcome: &Outcome, before: &mut dyn Source
         let is_throwable = before.extends(&object.class, "java.lang.Throwable");
         let mut is_noise = |step: &str, part: &Value| {
             let says_nothing = step == ".suppressedExceptions" || *part == next;
-            is_throwable && (says_nothing || is_throwable_internal(&object.class, &step[1..], before))
+            is_throwable && (says_nothing || is_kept_by_vm(&object.class, &step[1..], before))
         };
         let limit = object.fields.0.len() + MAX_ELEMENTS;
         let mut inner: Vec<_> = parts(&object).take(limit).filter(|(step, part)| !is_noise(step, part)).collect();

@@ -38,6 +38,21 @@ fn finding_tests_loads_no_class_where_they_run() {
 }
 
 #[test]
+fn the_collectors_clock_does_not_get_into_a_dump() {
+    let work = folder();
+    let source = r#"class Soft { static Object of(int n) { return new java.lang.ref.SoftReference<>(n); } }
+        class Main { public static void main(String[] args) { Soft.of(1); System.gc(); Soft.of(2); } }"#;
+    std::fs::write(work.path().join("Main.java"), source).unwrap();
+    finish(jdk_tool("javac").current_dir(work.path()).arg("Main.java")).succeeded();
+    let [first, second] = [folder(), folder()];
+    for out in [&first, &second] {
+        finish(&mut capture_from(work.path(), out.path(), &["--record", "Soft", "Main"])).succeeded();
+    }
+    assert_eq!(contents(first.path()), contents(second.path()));
+    assert_all_pass(first.path(), 2);
+}
+
+#[test]
 fn shards_of_a_jar_add_up_to_the_whole() {
     let (jars, out) = (folder(), folder());
     finish(jdk_tool("jar").arg("cf").arg(jars.path().join("tests.jar")).arg("-C").arg(&*CLASSES).arg(".")).succeeded();

@@ -1,7 +1,7 @@
 //! The running JVM as the interpreter's source. Whatever is asked for is written down.
 
 use super::protocol::{Agent, Initialized, Question, Static};
-use crate::check::compare::is_throwable_internal;
+use crate::check::compare::is_kept_by_vm;
 use crate::corpus::{Class, Dump, Ending, Object, Query};
 use crate::interp::{Source, Stop, without_graph};
 use crate::ir::{FieldName, Graph, ObjectId, Value};
@@ -11,6 +11,9 @@ use std::rc::Rc;
 
 /// The most fields and elements that are captured at once.
 pub(super) const MAX_CELLS: usize = 1 << 22;
+
+/// Only the collector acts on it, and its real value would make every capture differ.
+const COLLECTOR_CLOCK: &str = "java.lang.ref.SoftReference.clock:long";
 
 /// What holds for every call of a dump. Objects still have the agent's numbers.
 #[derive(Default)]
@@ -79,7 +82,7 @@ impl<'a, 'io> Live<'a, 'io> {
         let mut objects: Vec<Option<Object>> =
             self.agent.ask(&Question::Objects { objects: &objects, max_length, internals })?;
         for object in objects.iter_mut().flatten() {
-            object.fields.0.retain(|(name, _)| !is_throwable_internal(&object.class, name, self));
+            object.fields.0.retain(|(name, _)| !is_kept_by_vm(&object.class, name, self));
         }
         Ok(objects)
     }
@@ -162,10 +165,13 @@ impl Source for Live<'_, '_> {
                 .ok_or_else(|| Stop::not_captured("static field", field))?;
             self.initialize(holder.class)?;
             self.class(holder.class)?;
-            let found = self
+            let mut found: Static = self
                 .agent
                 .ask(&Question::Static { field })
                 .map_err(|reason| refused("static field", field, &reason))?;
+            if field == COLLECTOR_CLOCK {
+                found.value = Value::Long(0);
+            }
             self.state.statics.insert(field.into(), found);
         }
         Ok(self.state.statics[field].value.clone())
