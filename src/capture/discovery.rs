@@ -29,8 +29,13 @@ impl TestClass {
 pub(super) struct Discovered {
     /// The named classes in the user's order, then those of each package by name.
     pub(super) classes: Vec<TestClass>,
-    pub(super) needs_junit5: bool,
     pub(super) junit5_artifacts: Vec<Artifact>,
+}
+
+impl Discovered {
+    pub(super) fn needs_junit5(&self) -> bool {
+        self.classes.iter().flat_map(|class| &class.frameworks).any(|framework| framework == "JUNIT5")
+    }
 }
 
 /// Checks the named classes and searches the packages on the user's `class_path`.
@@ -49,7 +54,6 @@ pub(super) fn discover(jvm: &Jvm, class_path: &[PathBuf], options: &CaptureOptio
     for line in events.new_lines()? {
         match line.split('\t').collect::<Vec<_>>()[..] {
             ["class", name, framework] => {
-                found.needs_junit5 |= framework == "JUNIT5";
                 let position = *positions.entry(name.to_owned()).or_insert_with(|| {
                     found.classes.push(TestClass { name: name.to_owned(), frameworks: Vec::new() });
                     found.classes.len() - 1

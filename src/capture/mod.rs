@@ -57,7 +57,7 @@ pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     // The JVM itself adds the agent's jar, which holds the launcher.
     let mut jvm = Jvm { jdk: &jdk, flags, class_path: [&user[..], &our_junit].concat(), scratch: scratch.path() };
     let mut found = discovery::discover(&jvm, &user, options)?;
-    if found.needs_junit5 {
+    if found.needs_junit5() {
         jvm.class_path = junit::complete(&user, &our_junit, &found.junit5_artifacts, &jdk)?;
     }
     found.classes.retain(|class| options.shard.is_none_or(|shard| shard.contains(&class.name)));

@@ -90,7 +90,7 @@ impl Session<'_> {
                 self.progress.begin_class(name);
                 self.running = Some(RunningClass { name: (*name).to_owned(), passed: 0, failed: 0 });
             }
-            (["started"], Some(_)) => {}
+            (["started"], _) => {}
             (["passed"], Some(class)) => {
                 class.passed += 1;
                 self.summary.passed_tests += 1;
@@ -106,7 +106,7 @@ impl Session<'_> {
                 self.allow(Some(if self.summary.classes == total { SHUTDOWN_TIME } else { START_TIME }));
             }
             // A thread that a test left behind may still report.
-            (["started" | "passed" | "failed", ..], None) => {}
+            (["passed" | "failed", ..], None) => {}
             _ => bail!("the launcher sent an unknown event: {event}"),
         }
         if self.running.is_some() {

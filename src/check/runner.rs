@@ -37,30 +37,30 @@ pub struct Progress {
 
 /// Replays the dumps in these files and folders in parallel. It fails only if a path does not exist.
 pub fn run(paths: &[PathBuf], options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> std::io::Result<Run> {
+    let Some(jobs) = options.jobs else { return run_in_current_pool(paths, options, progress) };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build().map_err(std::io::Error::other)?;
+    pool.install(|| run_in_current_pool(paths, options, progress))
+}
+
+fn run_in_current_pool(
+    paths: &[PathBuf],
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> std::io::Result<Run> {
     let mut found = files::find(paths, &["json"])?;
     // The largest first, so that no thread starts on one when the others are nearly done.
     found.files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(options.jobs.unwrap_or(0))
-        .build()
-        .map_err(std::io::Error::other)?;
     let (cases, coverage) = (Mutex::new(Vec::new()), Mutex::new(Coverage::default()));
     let (files_done, cases_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    pool.install(|| {
-        found.files.iter().par_bridge().for_each(|file| {
-            let results = replay_file(file, options, &coverage);
-            let cases_done = cases_done.fetch_add(results.len(), Relaxed) + results.len();
-            lock(&cases).extend(results);
-            progress(Progress {
-                files_done: files_done.fetch_add(1, Relaxed) + 1,
-                files: found.files.len(),
-                cases_done,
-            });
-        });
+    found.files.iter().par_bridge().for_each(|file| {
+        let results = replay_file(file, options, &coverage);
+        let cases_done = cases_done.fetch_add(results.len(), Relaxed) + results.len();
+        lock(&cases).extend(results);
+        progress(Progress { files_done: files_done.fetch_add(1, Relaxed) + 1, files: found.files.len(), cases_done });
     });
     let mut cases = std::mem::take(&mut *lock(&cases));
     cases.extend(found.unreadable.iter().filter_map(|(path, cause)| unreadable(path, cause, options)));
-    pool.install(|| cases.par_sort_unstable_by(|a, b| (&a.id, &a.file).cmp(&(&b.id, &b.file))));
+    cases.par_sort_unstable_by(|a, b| (&a.id, &a.file).cmp(&(&b.id, &b.file)));
     let coverage = lock(&coverage).iter().map(|(kind, count)| (kind.name().into(), count)).collect();
     Ok(Run { cases, coverage, links: found.links })
 }

@@ -65,9 +65,8 @@ pub(super) struct Selection {
 impl Selection {
     /// Replays with a progress display, and warns of the links that were not followed.
     pub(super) fn replay(&self, settings: Settings, options: Options) -> Result<Results> {
-        let options = Options { jobs: self.jobs.map(NonZeroUsize::get), ..options };
-        // The reports use this pool. It fails only if it exists already.
-        rayon::ThreadPoolBuilder::new().num_threads(options.jobs.unwrap_or(0)).build_global().ok();
+        // The reports share this pool with the replay, so `--jobs` bounds both.
+        rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).build_global()?;
         let meter = Meter::start();
         let run = check::run(&settings.path_list(), &options, &|progress| meter.update(progress))?;
         drop(meter);
