@@ -4,11 +4,12 @@ mod accept;
 mod file;
 mod judge;
 
+pub(crate) use super::Finding;
 pub(crate) use accept::{AUTOMATIC, Acceptance, Accepted};
-pub(crate) use file::{Entry, ExpectationsFile, Finding};
+pub(crate) use file::{Entry, ExpectationsFile};
 pub(crate) use judge::Standing;
 
-use super::{CaseResult, Options};
+use super::{Detailed, Options};
 use anyhow::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
@@ -53,13 +54,13 @@ impl Expectations {
     }
 
     /// How a result stands against the file that its dump follows.
-    pub fn judge(&mut self, case: &CaseResult, options: &Options) -> Result<Standing> {
+    pub fn judge(&mut self, case: &Detailed, options: &Options) -> Result<Standing> {
         let file = self.governing(&case.file)?.map(|index| &self.files[index]);
         Ok(judge::standing(case, file.is_some(), file.and_then(|file| file.entry(&case.id)), options))
     }
 
     /// The listed ids that the run would have met if the corpus still had them.
-    pub fn vanished(&self, cases: &[&CaseResult], paths: &[PathBuf], options: &Options) -> Vec<String> {
+    pub fn vanished(&self, cases: &[&Detailed], paths: &[PathBuf], options: &Options) -> Vec<String> {
         // An unreadable file may hold any of them.
         let narrowed = options.filter.is_some() || options.stage.is_some();
         if narrowed || cases.iter().any(|case| case.method.is_empty()) {

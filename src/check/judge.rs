@@ -1,6 +1,8 @@
 //! Runs each stage of a case, and gives the verdicts.
 
 use super::compare::{Divergence, Rules, compare, object_after};
+use super::details::{Detailed, StageDetails};
+use super::digest::GraphDigest;
 use super::stamps::StampChecker;
 use super::{CaseResult, Difference, Options, Side, StageResult, Verdict, WrongStamp, describe};
 use crate::corpus::{Case, CaseStage, Dump, Ending, Outcome};
@@ -21,6 +23,7 @@ pub(super) struct Judge<'d> {
     functions: FxHashMap<(&'d str, usize), Result<FunctionId, Stop>>,
     /// For the addresses of two graphs, whether they run alike.
     twins: FxHashMap<[usize; 2], bool>,
+    digests: FxHashMap<usize, GraphDigest>,
     stamps: StampChecker,
 }
 
@@ -50,29 +53,35 @@ impl<'d> Judge<'d> {
             coverage: Coverage::default(),
             functions: FxHashMap::default(),
             twins: FxHashMap::default(),
+            digests: FxHashMap::default(),
             stamps: StampChecker::default(),
         }
     }
 
     /// The result of a case, unless it lacks the stage that the options ask for.
-    pub fn judge(&mut self, case: &'d Case) -> Option<CaseResult> {
+    pub fn judge(&mut self, case: &'d Case) -> Option<Detailed> {
         let mut stages = self.dump.stages(case);
         stages.retain(|stage| self.options.stage.as_ref().is_none_or(|name| *name == stage.name));
         stages.first()?;
-        let mut result = CaseResult::of(case);
+        let mut detailed = Detailed::from(CaseResult::of(case));
         for (index, stage) in stages.iter().enumerate() {
             let judged = match stages[..index].iter().position(|earlier| self.are_twins(earlier, stage)) {
-                Some(earlier) => result.stages[earlier].clone(),
-                None => self.judge_stage(case, stage, &mut result),
+                Some(earlier) => detailed.stages[earlier].clone(),
+                None => self.judge_stage(case, stage, &mut detailed.summary),
             };
-            result.stages.push(StageResult { name: stage.name.as_str().into(), ..judged });
+            let graph = stage.graph.as_ref().ok();
+            let graph =
+                graph.map(|graph| *self.digests.entry(address(graph)).or_insert_with(|| GraphDigest::of(graph)));
+            let details = StageDetails { graph, ..StageDetails::default() };
+            detailed.push_stage(StageResult { name: stage.name.as_str().into(), ..judged }, details);
         }
+        let result = &mut detailed.summary;
         let deciding =
             result.stages.iter().find(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(&result.stages[0]);
         result.verdict = if deciding.verdict == Verdict::Deoptimized { Verdict::Unsupported } else { deciding.verdict };
         result.reason = deciding.reason.clone();
         result.disagreements.extend(self.explore(case));
-        Some(result)
+        Some(detailed)
     }
 
     /// Whether running one stage tells how the other ends.

@@ -63,6 +63,7 @@ pub struct CaseResult {
     /// The first stage that disagrees with the JVM.
     pub first_bad_stage: Option<String>,
     /// The stages that ran, in order.
+    #[serde(default)]
     pub stages: Vec<StageResult>,
     /// Where the first bad stage and the JVM differ.
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -1,15 +1,18 @@
 //! Replays many dumps in parallel.
 
+use super::details::Detailed;
 use super::judge::Judge;
 use super::{CaseResult, Options, Verdict};
 use crate::corpus::{Case, Dump, Salvage, content_key, files};
 use crate::interp::Coverage;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 /// What replaying found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,6 +24,35 @@ pub struct Run {
     pub coverage: BTreeMap<String, u64>,
     /// Symbolic links that were not followed.
     pub links: Vec<PathBuf>,
+}
+
+/// A [`Run`] with the details of its cases.
+#[derive(Default)]
+pub(crate) struct DetailedRun {
+    pub cases: Vec<Detailed>,
+    pub coverage: BTreeMap<String, u64>,
+    pub links: Vec<PathBuf>,
+    pub producers: Producers,
+}
+
+/// The compilers and JDKs that made the dumps of a run's cases.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Producers {
+    pub graal: BTreeSet<String>,
+    pub java: BTreeSet<String>,
+}
+
+impl Producers {
+    pub fn of(dump: &Dump) -> Producers {
+        let [graal, java] = ["graal", "java"].map(|key| dump.producer.get(key).into_iter().cloned().collect());
+        Producers { graal, java }
+    }
+
+    pub fn add(&mut self, other: Producers) {
+        self.graal.extend(other.graal);
+        self.java.extend(other.java);
+    }
 }
 
 /// How far a run is.
@@ -37,6 +69,15 @@ pub struct Progress {
 
 /// Replays the dumps in these files and folders in parallel. It fails only if a path does not exist.
 pub fn run(paths: &[PathBuf], options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> std::io::Result<Run> {
+    let DetailedRun { cases, coverage, links, .. } = run_in_detail(paths, options, progress)?;
+    Ok(Run { cases: summaries(cases), coverage, links })
+}
+
+pub(crate) fn run_in_detail(
+    paths: &[PathBuf],
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> std::io::Result<DetailedRun> {
     let Some(jobs) = options.jobs else { return run_in_current_pool(paths, options, progress) };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build().map_err(std::io::Error::other)?;
     pool.install(|| run_in_current_pool(paths, options, progress))
@@ -46,35 +87,44 @@ fn run_in_current_pool(
     paths: &[PathBuf],
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
-) -> std::io::Result<Run> {
+) -> std::io::Result<DetailedRun> {
     let mut found = files::find(paths, &["json"])?;
     // The largest first, so that no thread starts on one when the others are nearly done.
     found.files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
-    let (cases, coverage) = (Mutex::new(Vec::new()), Mutex::new(Coverage::default()));
+    let (run, coverage) = (Mutex::new(DetailedRun::default()), Mutex::new(Coverage::default()));
     let (files_done, cases_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     found.files.iter().par_bridge().for_each(|file| {
-        let results = replay_file(file, options, &coverage);
+        let (results, producers) = replay_file(file, options, &coverage);
         let cases_done = cases_done.fetch_add(results.len(), Relaxed) + results.len();
-        lock(&cases).extend(results);
+        lock(&run).cases.extend(results);
+        lock(&run).producers.add(producers);
         progress(Progress { files_done: files_done.fetch_add(1, Relaxed) + 1, files: found.files.len(), cases_done });
     });
-    let mut cases = std::mem::take(&mut *lock(&cases));
+    let DetailedRun { mut cases, producers, .. } = std::mem::take(&mut *lock(&run));
     cases.extend(found.unreadable.iter().filter_map(|(path, cause)| unreadable(path, cause, options)));
     cases.par_sort_unstable_by(|a, b| (&a.id, &a.file).cmp(&(&b.id, &b.file)));
     let coverage = lock(&coverage).iter().map(|(kind, count)| (kind.name().into(), count)).collect();
-    Ok(Run { cases, coverage, links: found.links })
+    Ok(DetailedRun { cases, coverage, links: found.links, producers })
 }
 
 /// Replays the selected cases of one dump, in its order. The results' `file` is empty.
 pub fn replay(dump: &Dump, options: &Options) -> Vec<CaseResult> {
-    replay_dump(dump, options, &Mutex::default())
+    summaries(replay_dump(dump, options, &Mutex::default()))
+}
+
+fn summaries(cases: Vec<Detailed>) -> Vec<CaseResult> {
+    cases.into_iter().map(|case| case.summary).collect()
 }
 
 /// Replays one case, whatever the options select.
 pub fn replay_case(dump: &Dump, case: &Case, options: &Options) -> CaseResult {
+    replay_case_in_detail(dump, case, options).summary
+}
+
+pub(crate) fn replay_case_in_detail(dump: &Dump, case: &Case, options: &Options) -> Detailed {
     Judge::new(dump, options).judge(case).unwrap_or_else(|| {
         let reason = format!("no such stage: {}", options.stage.as_deref().unwrap_or_default());
-        CaseResult { verdict: Verdict::Unsupported, reason: Some(reason), ..CaseResult::of(case) }
+        CaseResult { verdict: Verdict::Unsupported, reason: Some(reason), ..CaseResult::of(case) }.into()
     })
 }
 
@@ -82,42 +132,47 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn invalid(case: &Case, reason: String) -> CaseResult {
+fn invalid(case: &Case, reason: String) -> Detailed {
     CaseResult { verdict: Verdict::Invalid, reason: Some(reason.replace(['\n', '\r'], " ")), ..CaseResult::of(case) }
+        .into()
 }
 
 /// No filter hides an unreadable file, since it might hold what the filter asks for.
-fn unreadable(path: &Path, cause: &str, options: &Options) -> Option<CaseResult> {
+fn unreadable(path: &Path, cause: &str, options: &Options) -> Option<Detailed> {
     let file = path.display().to_string();
     let test = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let stand_in = Case { id: content_key(&file), test, ..Case::default() };
     let result = invalid(&stand_in, format!("unreadable file: {file}: {cause}"));
-    options.selects_id(&stand_in.id).then_some(CaseResult { file, ..result })
+    options.selects_id(&stand_in.id).then_some(CaseResult { file, ..result.summary }.into())
 }
 
-fn replay_file(path: &Path, options: &Options, coverage: &Mutex<Coverage>) -> Vec<CaseResult> {
+fn replay_file(path: &Path, options: &Options, coverage: &Mutex<Coverage>) -> (Vec<Detailed>, Producers) {
     let Salvage { dump, broken } = match Salvage::read(path) {
         Ok(salvage) => salvage,
-        Err(error) => return unreadable(path, &error.to_string(), options).into_iter().collect(),
+        Err(error) => return (Vec::from_iter(unreadable(path, &error.to_string(), options)), Producers::default()),
     };
     let file = path.display().to_string();
     let mut results = replay_dump(&dump, options, coverage);
     let broken = broken.iter().filter(|(case, _)| options.selects(case));
     results.extend(broken.map(|(case, cause)| invalid(case, format!("unreadable case: {file}: {cause}"))));
-    results.iter_mut().for_each(|result| result.file.clone_from(&file));
-    results
+    results.iter_mut().for_each(|result| result.summary.file.clone_from(&file));
+    let producers = if results.is_empty() { Producers::default() } else { Producers::of(&dump) };
+    (results, producers)
 }
 
 /// Each thread that joins in translates for itself, so a dump is shared out only when threads are idle.
-fn replay_dump(dump: &Dump, options: &Options, coverage: &Mutex<Coverage>) -> Vec<CaseResult> {
+fn replay_dump(dump: &Dump, options: &Options, coverage: &Mutex<Coverage>) -> Vec<Detailed> {
     let judges: Vec<Mutex<Option<Judge>>> = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
     let judge_case = |case| {
         let mut slot = lock(&judges[rayon::current_thread_index().unwrap_or(0) % judges.len()]);
         let judge = slot.get_or_insert_with(|| Judge::new(dump, options));
-        catch_unwind(AssertUnwindSafe(|| judge.judge(case))).unwrap_or_else(|_| {
+        let start = Instant::now();
+        let mut result = catch_unwind(AssertUnwindSafe(|| judge.judge(case))).unwrap_or_else(|_| {
             *slot = None;
             Some(invalid(case, "a fault of graal-replay: please report it with this case".into()))
-        })
+        })?;
+        result.time = start.elapsed();
+        Some(result)
     };
     let results =
         dump.cases.par_iter().with_max_len(1).filter(|case| options.selects(case)).filter_map(judge_case).collect();

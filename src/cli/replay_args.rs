@@ -68,7 +68,7 @@ impl Selection {
         // The reports share this pool with the replay, so `--jobs` bounds both.
         rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).build_global()?;
         let meter = Meter::start();
-        let run = check::run(&settings.path_list(), &options, &|progress| meter.update(progress))?;
+        let run = check::run_in_detail(&settings.path_list(), &options, &|progress| meter.update(progress))?;
         drop(meter);
         if let Some(first) = run.links.first() {
             let (links, first) = (counted(run.links.len(), "symbolic link"), first.to_string_lossy());

@@ -93,6 +93,7 @@ impl Output {
         results.ensure_cases()?;
         let report = Report::new(results);
         let written = report.write(&self.report_dir, &Pages { most: self.pages, shards });
+        let written = written.and_then(|()| results.write_times(&self.report_dir));
         say(&terminal::describe(&report, written.is_ok().then_some(&self.report_dir)))?;
         written.context("the report is incomplete; make room, or give another --report-dir")?;
         Ok(ExitCode::from(u8::from(results.failures().next().is_some())))

@@ -2,8 +2,8 @@
 
 use super::replay_args::{Checks, Gate};
 use super::say;
+use crate::check;
 use crate::check::expectations::Expectations;
-use crate::check::{self, CaseResult};
 use crate::corpus::files::write_atomically;
 use crate::corpus::lookup::{self, Located};
 use crate::report::{self, Explanation, Judged, Settings};
@@ -64,7 +64,8 @@ impl Show {
             let names: Vec<String> = dump.stages(&case).into_iter().map(|stage| stage.name).collect();
             ensure!(names.contains(name), "the case has no stage {name:?}; its stages are {names:?}");
         }
-        let result = CaseResult { file: file.display().to_string(), ..check::replay_case(&dump, &case, &options) };
+        let mut result = check::replay_case_in_detail(&dump, &case, &options);
+        result.summary.file = file.display().to_string();
         let standing = Expectations::open(settings.source(), &[])?.judge(&result, &options)?;
         let keep = self.steps.unwrap_or(if self.trace { MANY_STEPS } else { FEW_STEPS });
         let explanation = Explanation::new(&dump, &case, &result, &options, keep);

@@ -8,7 +8,11 @@ use std::path::PathBuf;
 
 /// Reads the results of all shards of one run, or of whole runs over different cases, and joins them.
 pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
-    let parts = paths.iter().map(|path| Ok((path.display().to_string(), Results::read(path)?)));
+    let parts = paths.iter().map(|path| {
+        let mut part = Results::read(path)?;
+        part.read_times(path);
+        Ok((path.display().to_string(), part))
+    });
     let parts = parts.collect::<Result<Vec<_>>>()?;
     check_settings(&parts)?;
     check_shards(&parts)?;
@@ -18,6 +22,8 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
     whole.settings.shard = None;
     for part in parts {
         whole.cases.extend(part.cases);
+        whole.graal.extend(part.graal);
+        whole.java.extend(part.java);
         whole.vanished.extend(part.vanished);
         add_new(&mut whole.expectations, part.expectations);
         add_new(&mut whole.settings.paths, part.settings.paths);

@@ -75,12 +75,7 @@ impl<'a> Report<'a> {
         let Results { settings, cases, .. } = self.results;
         Finding::ALL.into_iter().filter_map(move |finding| {
             let count = cases.iter().filter(|case| finding.is_in(&case.result)).count();
-            let was_sought = match finding {
-                Finding::InvalidStage => false,
-                Finding::WrongStamp => settings.check_stamps,
-                Finding::Disagreement => settings.explore > 0,
-            };
-            (count > 0 || was_sought).then_some((finding, count))
+            (count > 0 || finding.is_sought_by(&settings.options())).then_some((finding, count))
         })
     }
 

@@ -2,17 +2,21 @@
 
 use super::{Report, Settings};
 use crate::check::expectations::{Acceptance, Accepted, Expectations, Standing};
-use crate::check::{CaseResult, Run};
+use crate::check::{Detailed, DetailedRun, Producers};
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::time::Duration;
 
 /// The name of the file in a report folder.
 pub(crate) const RESULTS_FILE: &str = "results.json";
+
+/// How long each case took, beside results.json, which stays the same from run to run.
+const TIMES_FILE: &str = "times.txt";
 
 const FORMAT: u64 = 1;
 const MAX_BYTES: u64 = 2 << 30;
@@ -21,7 +25,7 @@ const MAX_BYTES: u64 = 2 << 30;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Judged {
     #[serde(flatten)]
-    pub result: CaseResult,
+    pub result: Detailed,
     #[serde(flatten)]
     pub standing: Standing,
 }
@@ -38,6 +42,12 @@ pub(crate) struct Results {
     format: u64,
     #[serde(default)]
     pub settings: Settings,
+    /// The compilers that made the dumps.
+    #[serde(default)]
+    pub graal: BTreeSet<String>,
+    /// The JDKs that they ran on.
+    #[serde(default)]
+    pub java: BTreeSet<String>,
     /// The expectations files that were applied.
     #[serde(default)]
     pub expectations: Vec<String>,
@@ -51,9 +61,10 @@ pub(crate) struct Results {
 
 impl Results {
     /// The results of a run, not yet judged.
-    pub fn new(settings: Settings, run: Run) -> Results {
+    pub fn new(settings: Settings, run: DetailedRun) -> Results {
         let cases = run.cases.into_par_iter().map(|result| Judged { result, standing: Standing::default() }).collect();
-        Results { format: FORMAT, settings, coverage: run.coverage, cases, ..Results::default() }
+        let Producers { graal, java } = run.producers;
+        Results { format: FORMAT, settings, graal, java, coverage: run.coverage, cases, ..Results::default() }
     }
 
     /// Gives every case its standing.
@@ -76,7 +87,7 @@ impl Results {
         expectations.accept(&Acceptance { cases: &self.case_results(), paths, options, vanished, cause })
     }
 
-    fn case_results(&self) -> Vec<&CaseResult> {
+    fn case_results(&self) -> Vec<&Detailed> {
         self.cases.iter().map(|case| &case.result).collect()
     }
 
@@ -118,6 +129,23 @@ impl Results {
             .with_context(|| format!("cannot read {} as the results that `graal-replay run` writes", path.display()))
     }
 
+    /// Writes the microseconds of each case into a report folder, one a line, in the order of the cases.
+    pub fn write_times(&self, folder: &Path) -> io::Result<()> {
+        files::write_atomically(&folder.join(TIMES_FILE), |out| {
+            self.cases.iter().try_for_each(|case| writeln!(out, "{}", case.result.time.as_micros()))
+        })
+    }
+
+    /// Takes the times that lie beside these results, if they fit. Nothing depends on them.
+    pub(super) fn read_times(&mut self, results: &Path) {
+        let path = if results.is_dir() { results.join(TIMES_FILE) } else { results.with_file_name(TIMES_FILE) };
+        let text = files::read_text(&path).unwrap_or_default();
+        let times: Vec<u64> = text.lines().map_while(|line| line.parse().ok()).collect();
+        if times.len() == self.cases.len() {
+            self.cases.iter_mut().zip(times).for_each(|(case, time)| case.result.time = Duration::from_micros(time));
+        }
+    }
+
     fn parse(text: &str) -> Result<Results> {
         #[derive(Deserialize)]
         struct Head {
@@ -143,6 +171,8 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     write_field(out, "totals", &summary.whole.cases)?;
     write_field(out, "failures", &results.failures().count())?;
     write_field(out, "methods", &summary.whole.methods)?;
+    write_field(out, "graal", &results.graal)?;
+    write_field(out, "java", &results.java)?;
     write_field(out, "settings", &results.settings)?;
     write_field(out, "expectations", &results.expectations)?;
     write_field(out, "vanished", &results.vanished)?;

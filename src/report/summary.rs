@@ -221,7 +221,7 @@ fn tally_packages(cases: &[Judged]) -> Vec<Totals<'_>> {
 
 impl<'a> Summary<'a> {
     pub fn of(cases: &'a [Judged]) -> Summary<'a> {
-        let results = || cases.iter().map(|case| &case.result);
+        let results = || cases.iter().map(|case| &*case.result);
         let mut approximations = BTreeMap::new();
         for name in results().flat_map(|result| &result.approximations) {
             *approximations.entry(name.as_str()).or_default() += 1;

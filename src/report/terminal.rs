@@ -5,7 +5,7 @@ use super::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS};
 use super::text::{clipped, counted, diff_lines, evidence, number, printable, short_path, subject};
 use super::{Judged, Report, Settings};
 use crate::check::expectations::{AUTOMATIC, Accepted, Finding};
-use crate::check::{CaseResult, Difference, Verdict};
+use crate::check::{Detailed, Difference, Verdict};
 use console::{Style, style};
 use std::path::Path;
 
@@ -80,7 +80,7 @@ pub(super) fn put_case(out: &mut String, case: &Judged, most_diff_lines: usize) 
     put_findings(out, result, most_diff_lines);
 }
 
-fn put_findings(out: &mut String, result: &CaseResult, most_lines: usize) {
+fn put_findings(out: &mut String, result: &Detailed, most_lines: usize) {
     let invalid =
         result.stages.iter().filter(|stage| stage.verdict == Verdict::Invalid && Finding::InvalidStage.is_in(result));
     for stage in invalid.take(most_lines / 6) {

@@ -1,7 +1,7 @@
 //! Making the expectations agree with a run.
 
 use super::{Entry, Expectations, ExpectationsFile, FILE_NAME, Finding, Source};
-use crate::check::{CaseResult, Options, Verdict};
+use crate::check::{Detailed, Options, Verdict};
 use anyhow::{Context, Result, ensure};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -25,7 +25,7 @@ pub(crate) struct Accepted {
 
 /// A run to accept.
 pub(crate) struct Acceptance<'a> {
-    pub cases: &'a [&'a CaseResult],
+    pub cases: &'a [&'a Detailed],
     pub paths: &'a [PathBuf],
     pub options: &'a Options,
     /// Listed ids that the corpus no longer has.
@@ -48,7 +48,7 @@ impl Expectations {
 
     /// Rewrites the entries of the run's cases, and leaves all others as they are.
     pub fn accept(mut self, run: &Acceptance) -> Result<Vec<Accepted>> {
-        let mut by_file: BTreeMap<usize, Vec<&CaseResult>> = BTreeMap::new();
+        let mut by_file: BTreeMap<usize, Vec<&Detailed>> = BTreeMap::new();
         for case in run.cases {
             let index = match self.governing(&case.file)? {
                 Some(index) => index,
@@ -84,7 +84,7 @@ impl Expectations {
 }
 
 /// An id has one entry, which cannot fit two copies of a case that end differently. The cases are sorted by id.
-fn ensure_twins_agree(cases: &[&CaseResult]) -> Result<()> {
+fn ensure_twins_agree(cases: &[&Detailed]) -> Result<()> {
     for (one, other) in cases.iter().zip(&cases[1..]).filter(|(one, other)| one.id == other.id) {
         let agree = (one.verdict, &one.first_bad_stage) == (other.verdict, &other.first_bad_stage);
         ensure!(agree, "case {:?} ends differently in {} and in {}; remove one of them", one.id, one.file, other.file);
@@ -96,7 +96,7 @@ fn is_written(cause: &str) -> bool {
     !cause.starts_with(AUTOMATIC)
 }
 
-fn update(file: &mut ExpectationsFile, mut cases: Vec<&CaseResult>, run: &Acceptance) -> Result<Accepted> {
+fn update(file: &mut ExpectationsFile, mut cases: Vec<&Detailed>, run: &Acceptance) -> Result<Accepted> {
     let mut accepted = Accepted { path: file.path.clone(), created: !file.path.exists(), ..Accepted::default() };
     let written: Vec<Entry> =
         file.entries().filter(|entry| is_written(&entry.cause)).map(Entry::without_cases).collect();
@@ -126,7 +126,7 @@ fn update(file: &mut ExpectationsFile, mut cases: Vec<&CaseResult>, run: &Accept
 }
 
 /// The entry that a result needs, without ids. `written` has the entries whose causes people wrote.
-fn entry_for(case: &CaseResult, old: Option<&Entry>, written: &[Entry], run: &Acceptance) -> Option<Entry> {
+fn entry_for(case: &Detailed, old: Option<&Entry>, written: &[Entry], run: &Acceptance) -> Option<Entry> {
     let is_kept = |finding: &Finding| {
         old.is_some_and(|old| old.findings.contains(finding)) && !finding.is_ruled_out_by(run.options)
     };
@@ -160,7 +160,7 @@ fn entry_for(case: &CaseResult, old: Option<&Entry>, written: &[Entry], run: &Ac
     Some(entry)
 }
 
-fn automatic_cause(case: &CaseResult) -> String {
+fn automatic_cause(case: &Detailed) -> String {
     let cause = match (case.verdict, case.reason.as_deref()) {
         (Verdict::Unsupported | Verdict::Exhausted, Some(reason)) => reason.split(": ").next().unwrap_or(reason),
         (Verdict::Invalid, Some(reason)) => reason,

@@ -1,6 +1,6 @@
 //! The text of one expectations file.
 
-use crate::check::Verdict;
+use crate::check::{Finding, Verdict};
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashMap;
@@ -20,15 +20,6 @@ format = 1
 # Folders that this file does not cover.
 exclude = [\"external\"]
 ";
-
-/// What can fail a run although it leaves the case's verdict alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Finding {
-    InvalidStage,
-    WrongStamp,
-    Disagreement,
-}
 
 /// Cases of one method that end the same way for the same cause.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

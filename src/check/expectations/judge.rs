@@ -1,7 +1,7 @@
 //! Whether one result fails the run.
 
 use super::{Entry, Finding};
-use crate::check::{CaseResult, Options, Verdict};
+use crate::check::{Detailed, Options, Verdict};
 use crate::corpus::BYTECODE;
 use serde::{Deserialize, Serialize};
 
@@ -20,23 +20,12 @@ pub(crate) struct Standing {
 }
 
 impl Finding {
-    pub const ALL: [Finding; 3] = [Finding::InvalidStage, Finding::WrongStamp, Finding::Disagreement];
-
-    pub fn words(self) -> &'static str {
+    /// Whether a run with these options looks for the finding on purpose.
+    pub fn is_sought_by(self, options: &Options) -> bool {
         match self {
-            Finding::InvalidStage => "invalid later stage",
-            Finding::WrongStamp => "wrong stamp",
-            Finding::Disagreement => "explored disagreement",
-        }
-    }
-
-    pub fn is_in(self, case: &CaseResult) -> bool {
-        match self {
-            Finding::InvalidStage => {
-                case.verdict != Verdict::Invalid && case.stages.iter().any(|stage| stage.verdict == Verdict::Invalid)
-            }
-            Finding::WrongStamp => !case.wrong_stamps.is_empty(),
-            Finding::Disagreement => !case.disagreements.is_empty(),
+            Finding::InvalidStage | Finding::CompilerCrash => false,
+            Finding::WrongStamp => options.check_stamps,
+            Finding::Disagreement => options.explore > 0,
         }
     }
 
@@ -44,7 +33,7 @@ impl Finding {
     pub(super) fn is_ruled_out_by(self, options: &Options) -> bool {
         options.stage.is_none()
             && match self {
-                Finding::InvalidStage => true,
+                Finding::InvalidStage | Finding::CompilerCrash => true,
                 Finding::WrongStamp => options.check_stamps,
                 Finding::Disagreement => false,
             }
@@ -52,7 +41,7 @@ impl Finding {
 }
 
 /// `gated` says that the case's dump follows a file, and `entry` is what that file has for the case.
-pub(super) fn standing(case: &CaseResult, gated: bool, entry: Option<&Entry>, options: &Options) -> Standing {
+pub(super) fn standing(case: &Detailed, gated: bool, entry: Option<&Entry>, options: &Options) -> Standing {
     Standing {
         listed: entry.map(|entry| entry.verdict),
         cause: entry.map(|entry| entry.cause.clone()),
@@ -84,7 +73,7 @@ fn demand(gated: bool, entry: Option<&Entry>, only_stage: Option<&str>) -> Deman
     }
 }
 
-fn verdict_failure(case: &CaseResult, gated: bool, entry: Option<&Entry>, options: &Options) -> Option<String> {
+fn verdict_failure(case: &Detailed, gated: bool, entry: Option<&Entry>, options: &Options) -> Option<String> {
     let verdict = case.verdict;
     match demand(gated, entry, options.stage.as_deref()) {
         Demand::Exactly(Verdict::Pass) if verdict != Verdict::Pass => Some(format!("expected pass, now {verdict}")),
@@ -104,7 +93,7 @@ fn verdict_failure(case: &CaseResult, gated: bool, entry: Option<&Entry>, option
     }
 }
 
-fn finding_failure(case: &CaseResult, entry: Option<&Entry>, options: &Options) -> Option<String> {
+fn finding_failure(case: &Detailed, entry: Option<&Entry>, options: &Options) -> Option<String> {
     if entry.is_some_and(|entry| entry.verdict == Verdict::Mismatch) {
         return None;
     }

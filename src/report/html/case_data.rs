@@ -67,7 +67,7 @@ pub(super) fn json(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Resul
     }
     let mut order: Vec<(usize, &Judged)> = cases.iter().enumerate().collect();
     order.sort_by_key(|(_, case)| {
-        let CaseResult { verdict, id, .. } = &case.result;
+        let CaseResult { verdict, id, .. } = &*case.result;
         (!case.fails(), !paged.contains(id.as_str()), *verdict == Verdict::Pass, *verdict)
     });
 

@@ -1,0 +1,206 @@
+//! What a replay finds out beyond the library's frozen [`CaseResult`], and how the two share an entry of results.json.
+
+use super::digest::GraphDigest;
+use super::result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdict, WrongStamp};
+use super::stage_names::Depth;
+use crate::ir::{KindSet, Name, NodeId};
+use serde::{Deserialize, Serialize, Serializer};
+use std::collections::BTreeSet;
+use std::ops::{Deref, Not};
+use std::time::Duration;
+
+/// A case's result with its details.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(from = "ReadCase")]
+pub(crate) struct Detailed {
+    pub summary: CaseResult,
+    /// One for each of the summary's stages.
+    details: Vec<StageDetails>,
+    /// How long its replay took. That differs from run to run, so results.json leaves it out.
+    pub time: Duration,
+}
+
+/// What is known of a stage beyond its verdict.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct StageDetails {
+    /// It deoptimized, and went on in unoptimized code.
+    #[serde(default, skip_serializing_if = "<&bool>::not")]
+    pub resumed: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deoptimized_at: Option<Box<Deoptimization>>,
+    /// The phase threw, and the stage's reason says what.
+    #[serde(default, skip_serializing_if = "<&bool>::not")]
+    pub compiler_crash: bool,
+    /// Absent for a stage without a graph, and in older results.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub graph: Option<GraphDigest>,
+}
+
+/// Where a stage left its graph.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Deoptimization {
+    pub node: NodeId,
+    /// Graal's word for it, such as `BoundsCheckException`.
+    pub reason: String,
+}
+
+/// What can fail a run although it leaves the case's verdict alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Finding {
+    InvalidStage,
+    WrongStamp,
+    Disagreement,
+    CompilerCrash,
+}
+
+impl Finding {
+    pub const ALL: [Finding; 4] =
+        [Finding::CompilerCrash, Finding::InvalidStage, Finding::WrongStamp, Finding::Disagreement];
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Finding::InvalidStage => "invalid later stage",
+            Finding::WrongStamp => "wrong stamp",
+            Finding::Disagreement => "explored disagreement",
+            Finding::CompilerCrash => "compiler crash",
+        }
+    }
+
+    pub fn is_in(self, case: &Detailed) -> bool {
+        match self {
+            Finding::InvalidStage => {
+                case.verdict != Verdict::Invalid && case.stages.iter().any(|stage| stage.verdict == Verdict::Invalid)
+            }
+            Finding::WrongStamp => !case.wrong_stamps.is_empty(),
+            Finding::Disagreement => !case.disagreements.is_empty(),
+            Finding::CompilerCrash => case.details.iter().any(|stage| stage.compiler_crash),
+        }
+    }
+}
+
+impl Detailed {
+    pub(super) fn push_stage(&mut self, stage: StageResult, details: StageDetails) {
+        self.summary.stages.push(stage);
+        self.details.push(details);
+    }
+
+    /// Each stage with its details.
+    pub fn detailed_stages(&self) -> impl Iterator<Item = (&StageResult, &StageDetails)> {
+        self.stages.iter().zip(&self.details)
+    }
+
+    pub fn findings(&self) -> BTreeSet<Finding> {
+        Finding::ALL.into_iter().filter(|finding| finding.is_in(self)).collect()
+    }
+
+    /// How far the case's stages were all compared with the JVM, whether or not they agreed.
+    pub fn checked_to(&self) -> Depth {
+        Depth::reached_by(&self.stages)
+    }
+}
+
+impl Deref for Detailed {
+    type Target = CaseResult;
+
+    fn deref(&self) -> &CaseResult {
+        &self.summary
+    }
+}
+
+impl From<CaseResult> for Detailed {
+    fn from(summary: CaseResult) -> Detailed {
+        Detailed { details: vec![StageDetails::default(); summary.stages.len()], summary, time: Duration::ZERO }
+    }
+}
+
+impl PartialEq for Detailed {
+    fn eq(&self, other: &Detailed) -> bool {
+        (&self.summary, &self.details) == (&other.summary, &other.details)
+    }
+}
+
+#[derive(Deserialize)]
+struct ReadCase {
+    stages: Vec<ReadStage>,
+    #[serde(flatten)]
+    summary: CaseResult,
+}
+
+#[derive(Deserialize)]
+struct ReadStage {
+    name: Name,
+    verdict: Verdict,
+    reason: Option<String>,
+    #[serde(flatten)]
+    details: StageDetails,
+}
+
+impl From<ReadCase> for Detailed {
+    fn from(ReadCase { stages, summary }: ReadCase) -> Detailed {
+        let mut case = Detailed::from(summary);
+        for ReadStage { name, verdict, reason, details } in stages {
+            case.push_stage(StageResult { name, verdict, reason }, details);
+        }
+        case
+    }
+}
+
+#[derive(Serialize)]
+struct WrittenCase<'a> {
+    id: &'a str,
+    test: &'a str,
+    method: &'a str,
+    file: &'a str,
+    verdict: Verdict,
+    reason: Option<&'a str>,
+    first_bad_stage: Option<&'a str>,
+    checked_to: Depth,
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    findings: BTreeSet<Finding>,
+    stages: Vec<WrittenStage<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<&'a Difference>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    compiled_sides_with: Option<Side>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    approximations: &'a [String],
+    #[serde(skip_serializing_if = "KindSet::is_empty")]
+    executed: KindSet,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    wrong_stamps: &'a [WrongStamp],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    disagreements: &'a [Disagreement],
+}
+
+#[derive(Serialize)]
+struct WrittenStage<'a> {
+    #[serde(flatten)]
+    result: &'a StageResult,
+    #[serde(flatten)]
+    details: &'a StageDetails,
+}
+
+impl Serialize for Detailed {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let written = WrittenCase {
+            id: &self.id,
+            test: &self.test,
+            method: &self.method,
+            file: &self.file,
+            verdict: self.verdict,
+            reason: self.reason.as_deref(),
+            first_bad_stage: self.first_bad_stage.as_deref(),
+            checked_to: self.checked_to(),
+            findings: self.findings(),
+            stages: self.detailed_stages().map(|(result, details)| WrittenStage { result, details }).collect(),
+            difference: self.difference.as_deref(),
+            compiled_sides_with: self.compiled_sides_with,
+            approximations: &self.approximations,
+            executed: self.executed,
+            wrong_stamps: &self.wrong_stamps,
+            disagreements: &self.disagreements,
+        };
+        written.serialize(serializer)
+    }
+}
