@@ -23,6 +23,9 @@ pub(crate) struct AgentOptions {
     pub(crate) out: PathBuf,
     pub(crate) record: Vec<String>,
     pub(crate) phases: bool,
+    pub(crate) machine_code: bool,
+    /// Whether stages may hold code of Graal's snippets.
+    pub(crate) snippets: bool,
     pub(crate) max_steps: Option<u64>,
     pub(crate) max_cases: Option<u32>,
     pub(crate) portable: bool,
@@ -42,6 +45,8 @@ impl AgentOptions {
         options.extend(log.map(utf8).transpose()?.map(|log| ("log", log)));
         options.extend(self.record.iter().map(|class| ("record", class.clone())));
         options.extend(self.phases.then(|| ("phases", "true".to_owned())));
+        options.extend(self.machine_code.then(|| ("machine-code", "true".to_owned())));
+        options.extend((!self.snippets).then(|| ("snippets", "false".to_owned())));
         options.extend(self.max_steps.map(|steps| ("max-steps", steps.to_string())));
         options.extend(self.max_cases.map(|cases| ("max-cases", cases.to_string())));
         let pairs = options.iter().map(|(key, value)| format!("{key}={}", utf8_percent_encode(value, ENCODED)));
@@ -144,6 +149,8 @@ mod tests {
             out: "/a b,c=d%é".into(),
             record: vec!["demo.A$B".into(), "lib.*".into()],
             phases: true,
+            machine_code: true,
+            snippets: false,
             max_steps: None,
             max_cases: Some(3),
             portable: false,
@@ -152,7 +159,7 @@ mod tests {
         assert_eq!(
             options.encode(Path::new("/bin/graal-replay"), None).unwrap(),
             "recorder=/bin/graal-replay,out=/a%20b%2Cc%3Dd%25%C3%A9,record=demo.A%24B,record=lib.%2A,\
-             phases=true,max-cases=3"
+             phases=true,machine-code=true,snippets=false,max-cases=3"
         );
     }
 

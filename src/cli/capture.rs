@@ -41,6 +41,12 @@ struct AgentArgs {
     /// Also dump the graph after each compiler phase that changed it
     #[arg(long)]
     phases: bool,
+    /// Also run Graal's machine code for each recorded call, as the stage `compiled`
+    #[arg(long)]
+    machine_code: bool,
+    /// End a compilation's stages before the first that holds Graal's snippets, so that the dump may be redistributed
+    #[arg(long)]
+    no_snippets: bool,
     /// How many steps the interpreter follows a call for, to learn what it touches
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     max_steps: Option<u64>,
@@ -56,8 +62,18 @@ struct AgentArgs {
 }
 
 impl From<AgentArgs> for AgentOptions {
-    fn from(AgentArgs { out, record, phases, max_steps, max_cases, portable, java_home }: AgentArgs) -> Self {
-        AgentOptions { out, record, phases, max_steps, max_cases, portable, java_home }
+    fn from(args: AgentArgs) -> Self {
+        AgentOptions {
+            out: args.out,
+            record: args.record,
+            phases: args.phases,
+            machine_code: args.machine_code,
+            snippets: !args.no_snippets,
+            max_steps: args.max_steps,
+            max_cases: args.max_cases,
+            portable: args.portable,
+            java_home: args.java_home,
+        }
     }
 }
 
