@@ -1,5 +1,6 @@
 //! What a dump holds. docs/corpus-format.md describes the JSON.
 
+use super::hash::content_key;
 use crate::ir::{Graph, Name, ObjectId, Record, Value};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -213,12 +214,60 @@ impl Object {
 
 /// A graph's key, or why there is no graph.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
+#[serde(from = "WrittenBody", into = "WrittenBody")]
 pub enum Body {
     /// A key of the dump's graphs.
     Graph(String),
     /// Why the graph could not be dumped.
     Missing(String),
+}
+
+/// A graph's key, or why there is no graph.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+enum WrittenBody {
+    /// A key of the dump's graphs.
+    Graph(String),
+    /// Why the graph could not be dumped.
+    Missing(String),
+    /// What the compiler threw instead of making the graph.
+    Crashed(String),
+}
+
+/// The public [`Body`] cannot gain a variant, so in memory this tag sets a crash apart from other missing graphs.
+const CRASH_TAG: &str = "the compiler crashed: ";
+
+impl Body {
+    /// The body of a stage whose phase threw.
+    pub(crate) fn crashed(thrown: &str) -> Body {
+        Body::Missing([CRASH_TAG, thrown].concat())
+    }
+
+    /// What the stage's phase threw, if it did.
+    pub(super) fn crash(&self) -> Option<&str> {
+        let Body::Missing(reason) = self else { return None };
+        reason.strip_prefix(CRASH_TAG)
+    }
+}
+
+impl From<WrittenBody> for Body {
+    fn from(written: WrittenBody) -> Body {
+        match written {
+            WrittenBody::Graph(key) => Body::Graph(key),
+            WrittenBody::Missing(reason) => Body::Missing(reason),
+            WrittenBody::Crashed(thrown) => Body::crashed(&thrown),
+        }
+    }
+}
+
+impl From<Body> for WrittenBody {
+    fn from(body: Body) -> WrittenBody {
+        match (body.crash().map(String::from), body) {
+            (Some(thrown), _) => WrittenBody::Crashed(thrown),
+            (None, Body::Graph(key)) => WrittenBody::Graph(key),
+            (None, Body::Missing(reason)) => WrittenBody::Missing(reason),
+        }
+    }
 }
 
 /// The stages of one compilation of a method.
@@ -299,17 +348,6 @@ pub struct Query {
     pub answer: Ending,
 }
 
-/// One stage of a case.
-#[derive(Clone, Debug)]
-pub struct CaseStage<'a> {
-    /// The name under which results list it.
-    pub name: String,
-    /// The graph, or why the dump has none.
-    pub graph: Result<&'a Graph, String>,
-    /// The graph has the case's arguments as constants.
-    pub bound: bool,
-}
-
 impl Dump {
     /// An empty dump of the current format.
     pub fn new() -> Dump {
@@ -318,46 +356,9 @@ impl Dump {
 
     /// Stores a graph unless an equal one is there, and returns the reference to it.
     pub fn insert_graph(&mut self, graph: Graph) -> Body {
-        let key = super::content_key(&graph);
+        let key = content_key(&graph);
         self.graphs.entry(key.clone()).or_insert(graph);
         Body::Graph(key)
-    }
-
-    /// The graph that a method or stage refers to, or why there is none.
-    pub fn graph(&self, body: &Body) -> Result<&Graph, String> {
-        match body {
-            Body::Graph(key) => self.graphs.get(key).ok_or_else(|| format!("the dump lacks the graph {key}")),
-            Body::Missing(reason) => Err(reason.clone()),
-        }
-    }
-
-    /// The `bytecode` graph of a method, or why there is none.
-    pub fn method_graph(&self, method: &str) -> Result<&Graph, String> {
-        self.graph(self.methods.get(method).ok_or("it was not captured")?)
-    }
-
-    /// The stages of a case: `bytecode`, then those of each compilation. A later compilation's names have a suffix.
-    pub fn stages(&self, case: &Case) -> Vec<CaseStage<'_>> {
-        let mut stages =
-            vec![CaseStage { name: BYTECODE.into(), graph: self.method_graph(&case.method), bound: false }];
-        for (index, key) in case.compilations.iter().enumerate() {
-            let Some(compilation) = self.compilations.get(key) else {
-                let graph = Err(format!("the dump lacks the compilation {key}"));
-                stages.push(CaseStage { name: "parsed".into(), graph, bound: false });
-                continue;
-            };
-            let suffix = match (index, compilation.bound) {
-                (0, _) => "",
-                (_, true) => " (bound)",
-                (_, false) => " (again)",
-            };
-            stages.extend(compilation.stages.iter().map(|stage| CaseStage {
-                name: [&stage.name, suffix].concat(),
-                graph: self.graph(&stage.body),
-                bound: compilation.bound,
-            }));
-        }
-        stages
     }
 
     /// An object as it was before a case's call.

@@ -6,6 +6,7 @@ mod hash;
 pub(crate) mod lookup;
 mod read;
 mod rename;
+mod stages;
 mod subset;
 mod write;
 
@@ -13,3 +14,5 @@ pub use dump::*;
 pub(crate) use hash::content_key;
 pub use read::ReadError;
 pub(crate) use read::Salvage;
+pub use stages::CaseStage;
+pub(crate) use stages::{NoGraph, TypedStage};

@@ -1,0 +1,135 @@
+//! The stages of a case, each with its graph or the reason why it has none.
+
+use super::dump::{BYTECODE, Body, Case, Dump};
+use crate::ir::Graph;
+
+/// One stage of a case.
+#[derive(Clone, Debug)]
+pub struct CaseStage<'a> {
+    /// The name under which results list it.
+    pub name: String,
+    /// The graph, or why the dump has none.
+    pub graph: Result<&'a Graph, String>,
+    /// The graph has the case's arguments as constants.
+    pub bound: bool,
+}
+
+/// Why a method or stage has no graph.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum NoGraph<'a> {
+    /// Capture could not dump it, or the compiler bailed out.
+    #[error("{0}")]
+    NotDumped(&'a str),
+    /// A key leads nowhere, so the dump is ill formed.
+    #[error("the dump lacks the {what} {key}")]
+    Dangling { what: &'static str, key: String },
+    /// The stage's phase threw this.
+    #[error("the compiler crashed: {0}")]
+    CompilerCrash(&'a str),
+}
+
+/// A [`CaseStage`] whose lack of a graph is a type.
+#[derive(Clone, Debug)]
+pub(crate) struct TypedStage<'a> {
+    pub name: String,
+    pub graph: Result<&'a Graph, NoGraph<'a>>,
+    pub bound: bool,
+}
+
+impl<'a> From<TypedStage<'a>> for CaseStage<'a> {
+    fn from(TypedStage { name, graph, bound }: TypedStage<'a>) -> Self {
+        CaseStage { name, graph: graph.map_err(|lack| lack.to_string()), bound }
+    }
+}
+
+impl Dump {
+    /// The graph that a method or stage refers to, or why there is none.
+    pub fn graph(&self, body: &Body) -> Result<&Graph, String> {
+        match body {
+            Body::Graph(key) => {
+                self.graphs.get(key).ok_or_else(|| NoGraph::Dangling { what: "graph", key: key.clone() }.to_string())
+            }
+            Body::Missing(reason) => Err(reason.clone()),
+        }
+    }
+
+    /// The `bytecode` graph of a method, or why there is none.
+    pub fn method_graph(&self, method: &str) -> Result<&Graph, String> {
+        self.typed_method_graph(method).map_err(|lack| lack.to_string())
+    }
+
+    /// The stages of a case: `bytecode`, then those of each compilation. A later compilation's names have a suffix.
+    pub fn stages(&self, case: &Case) -> Vec<CaseStage<'_>> {
+        self.typed_stages(case).into_iter().map(CaseStage::from).collect()
+    }
+
+    /// As [`Dump::method_graph`].
+    pub(crate) fn typed_method_graph(&self, method: &str) -> Result<&Graph, NoGraph<'_>> {
+        self.typed_graph(self.methods.get(method).ok_or(NoGraph::NotDumped("it was not captured"))?)
+    }
+
+    /// As [`Dump::stages`].
+    pub(crate) fn typed_stages(&self, case: &Case) -> Vec<TypedStage<'_>> {
+        let mut stages =
+            vec![TypedStage { name: BYTECODE.into(), graph: self.typed_method_graph(&case.method), bound: false }];
+        let mut later = [0, 0];
+        for (index, key) in case.compilations.iter().enumerate() {
+            let Some(compilation) = self.compilations.get(key) else {
+                let graph = Err(NoGraph::Dangling { what: "compilation", key: key.clone() });
+                stages.push(TypedStage { name: "parsed".into(), graph, bound: false });
+                continue;
+            };
+            let (bound, count) = (compilation.bound, &mut later[usize::from(compilation.bound)]);
+            *count += usize::from(index > 0);
+            let suffix = match (*count, if bound { "bound" } else { "again" }) {
+                (0, _) => String::new(),
+                (1, kind) => format!(" ({kind})"),
+                (count, kind) => format!(" ({kind} {count})"),
+            };
+            stages.extend(compilation.stages.iter().map(|stage| TypedStage {
+                name: [stage.name.as_str(), &suffix].concat(),
+                graph: self.typed_graph(&stage.body),
+                bound,
+            }));
+        }
+        stages
+    }
+
+    fn typed_graph<'a>(&'a self, body: &'a Body) -> Result<&'a Graph, NoGraph<'a>> {
+        match body {
+            Body::Graph(key) => {
+                self.graphs.get(key).ok_or_else(|| NoGraph::Dangling { what: "graph", key: key.clone() })
+            }
+            Body::Missing(reason) => Err(body.crash().map_or(NoGraph::NotDumped(reason), NoGraph::CompilerCrash)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_lack_has_its_type_and_each_compilation_its_names() {
+        let text = r#"{"format":1,"cases":[{"id":"","test":"","method":"m","compilations":["a","b","a","b","c","x"]}],
+            "compilations":{"a":{"stages":[{"name":"P","crashed":"Error"}]},"c":{"stages":[{"name":"P","graph":"g"}]},
+                "b":{"bound":true,"stages":[{"name":"P","missing":"Bailout"}]}}}"#;
+        let dump = Dump::parse(text).unwrap();
+        let stages = dump.typed_stages(&dump.cases[0]);
+        let found: Vec<_> = stages.iter().map(|stage| (&stage.name[..], stage.graph.clone().unwrap_err())).collect();
+        let expected = [
+            ("bytecode", NoGraph::NotDumped("it was not captured")),
+            ("P", NoGraph::CompilerCrash("Error")),
+            ("P (bound)", NoGraph::NotDumped("Bailout")),
+            ("P (again)", NoGraph::CompilerCrash("Error")),
+            ("P (bound 2)", NoGraph::NotDumped("Bailout")),
+            ("P (again 2)", NoGraph::Dangling { what: "graph", key: "g".into() }),
+            ("parsed", NoGraph::Dangling { what: "compilation", key: "x".into() }),
+        ];
+        assert_eq!(found, expected);
+        assert_eq!(
+            serde_json::to_string(&dump.compilations["a"].stages).unwrap(),
+            r#"[{"name":"P","crashed":"Error"}]"#
+        );
+    }
+}
