@@ -132,7 +132,7 @@ impl<'d> Judge<'d> {
             self.functions.entry((&case.method, address(graph))).or_insert_with(translate).clone()
         });
         let mut machine = Machine::new(&mut self.program, source, max_steps);
-        machine.approximations.nudges = nudges;
+        machine.vm.approximations.nudges = nudges;
         let mut wrong_stamp = None;
         let observer = &mut |machine: &mut Machine, node, value| {
             if wrong_stamp.is_none() {
@@ -140,7 +140,7 @@ impl<'d> Judge<'d> {
             }
         };
         let outcome = function.and_then(|function| machine.call(function, args, observer));
-        let (approximations, steps) = (std::mem::take(&mut machine.approximations), machine.steps());
+        let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
         Execution { outcome, approximations, steps, kinds: machine.finish(coverage), wrong_stamp }
     }
 

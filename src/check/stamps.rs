@@ -14,19 +14,19 @@ pub(super) struct StampChecker {
 
 impl StampChecker {
     pub fn check(&mut self, machine: &mut Machine, node: usize, value: u64) -> Option<WrongStamp> {
-        for watched in &machine.program.watched[self.claims.len()..] {
+        for watched in &machine.code.watched[self.claims.len()..] {
             let stamp = Stamp::parse(&watched.stamp).unwrap_or_default();
             self.claims.push((stamp.with_class(None), stamp.class.map(Name::from)));
         }
-        let ((stamp, class), sort) = (&self.claims[node], machine.program.watched[node].sort);
-        if machine.fits(value, sort, &stamp.with_class(class.as_deref())) {
+        let ((stamp, class), sort) = (&self.claims[node], machine.code.watched[node].sort);
+        if machine.vm.fits(value, sort, &stamp.with_class(class.as_deref())) {
             return None;
         }
-        let value = machine.describe(value, sort).unwrap_or_default();
-        let watched = &machine.program.watched[node];
+        let value = machine.vm.describe(value, sort).unwrap_or_default();
+        let watched = &machine.code.watched[node];
         Some(WrongStamp {
             stage: String::new(),
-            method: machine.program.method_of(watched.function).into(),
+            method: machine.code.method_of(watched.function).into(),
             node: watched.node,
             kind: watched.kind.to_string(),
             stamp: watched.stamp.to_string(),

@@ -111,13 +111,13 @@ impl Log {
         if self.recent.len() > self.keep {
             self.recent.pop_front();
         }
-        self.nodes.resize(machine.program.watched.len(), None);
+        self.nodes.resize(machine.code.watched.len(), None);
         let (visits, last) =
             self.nodes[node].get_or_insert_with(|| (Visits { first_step: self.steps, ..Visits::default() }, 0));
         if machine.depth() == 0 {
             (visits.count, *last) = (visits.count + 1, value);
             if visits.count <= FIRST_VALUES as u64 {
-                visits.first_values.extend(machine.describe(value, machine.program.watched[node].sort));
+                visits.first_values.extend(machine.vm.describe(value, machine.code.watched[node].sort));
             }
         }
     }
@@ -125,24 +125,24 @@ impl Log {
     fn write_into(self, trace: &mut Trace, machine: &mut Machine, root: FunctionId) {
         trace.steps = self.steps;
         for (index, depth, value) in self.recent {
-            let watched = &machine.program.watched[index];
+            let watched = &machine.code.watched[index];
             let (method, value) =
-                (machine.program.method_of(watched.function).into(), machine.describe(value, watched.sort));
+                (machine.code.method_of(watched.function).into(), machine.vm.describe(value, watched.sort));
             let (node, kind, at) = (watched.node, watched.kind.to_string(), watched.at.to_string());
             trace.last_steps.push_back(TraceStep { method, depth, node, kind, value, at });
         }
-        for (watched, seen) in machine.program.watched.iter().zip(self.nodes) {
+        for (watched, seen) in machine.code.watched.iter().zip(self.nodes) {
             let Some((visits, last)) = seen else { continue };
             if watched.function == root {
                 trace.used.stage_nodes.insert(watched.node);
                 trace
                     .visits
-                    .insert(watched.node, Visits { last_value: machine.describe(last, watched.sort), ..visits });
+                    .insert(watched.node, Visits { last_value: machine.vm.describe(last, watched.sort), ..visits });
             } else {
                 trace
                     .used
                     .methods
-                    .entry(machine.program.method_of(watched.function).into())
+                    .entry(machine.code.method_of(watched.function).into())
                     .or_default()
                     .insert(watched.node);
             }

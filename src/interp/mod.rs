@@ -1,30 +1,27 @@
-//! The semantics of Graal's IR.
+//! The semantics of Graal's IR, in floors. Each imports only from those before it in this list.
 //!
-//! `translate` turns a graph into flat instructions over untyped 64-bit slots, once, on its first call. `step` runs
-//! those. Whatever is rare (linking, loading a captured object, a native method) leaves that loop for `machine`.
+//! - `stop`, `source`: why an execution ends early, and where its input comes from.
+//! - `memory`: classes, the heap and addresses.
+//! - `code`: flat instructions over untyped 64-bit slots.
+//! - `view`: what each kind of node means, as a typed value.
+//! - `translate`: from views to code.
+//! - `vm`: the state of one execution, apart from its frames.
+//! - `natives`: the methods and builtins that are written in Rust.
+//! - `machine`: frames and the step loop.
 
-mod classes;
-mod computations;
-mod coverage;
-mod exceptions;
-mod heap;
-mod instr;
-mod loading;
+mod code;
 mod machine;
+mod memory;
 mod natives;
-mod program;
-mod raw;
-mod roots;
-mod snapshot;
 mod source;
-mod step;
 mod stop;
 mod translate;
+mod view;
+mod vm;
 
-pub(crate) use coverage::Coverage;
-pub(crate) use exceptions::{THROWABLE_STATICS, VM_EXCEPTIONS};
-pub(crate) use machine::Machine;
-pub(crate) use natives::{Approximations, is_modelled, without_graph};
-pub(crate) use program::{FunctionId, Program};
-pub(crate) use source::{Recorded, Source};
+pub(crate) use code::{Coverage, FunctionId};
+pub(crate) use machine::{Machine, Program};
+pub(crate) use natives::is_modelled;
+pub(crate) use source::{Recorded, Source, without_graph};
 pub(crate) use stop::Stop;
+pub(crate) use vm::{Approximations, THROWABLE_STATICS, VM_EXCEPTIONS};

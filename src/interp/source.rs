@@ -1,9 +1,12 @@
 //! Where the interpreter gets code and the state before a call. It has no way to the expected outcome.
 
 use super::Stop;
-use super::classes::MAX_DEPTH;
+
 use crate::corpus::{Case, Class, Dump, Ending, Object};
 use crate::ir::{FieldName, Graph, ObjectId, Value};
+
+/// Deeper than the JVM's 255 array dimensions; it also ends a hierarchy that is a cycle.
+pub(super) const MAX_DEPTH: usize = 300;
 
 /// A dump during replay, or the live JVM during capture.
 pub(crate) trait Source {
@@ -65,7 +68,7 @@ impl Recorded<'_> {
 
 impl Source for Recorded<'_> {
     fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
-        self.dump.method_graph(method).map_err(|reason| super::natives::without_graph(method, &reason))
+        self.dump.method_graph(method).map_err(|reason| without_graph(method, &reason))
     }
 
     fn class(&mut self, name: &str) -> Result<&Class, Stop> {
@@ -94,4 +97,13 @@ impl Source for Recorded<'_> {
         let shared = self.dump.statics.iter().filter(|(field, _)| !self.case.statics.contains_key(*field));
         self.case.statics.iter().chain(shared).map(|(field, value)| (field.clone(), value.clone())).collect()
     }
+}
+
+/// Why a call cannot go on, given why the method has no graph.
+pub(crate) fn without_graph(method: &str, reason: &str) -> Stop {
+    let short = method.rsplit_once('(').map_or(method, |(name, _)| name);
+    Stop::Unsupported(match reason {
+        "native method" => format!("native method {short}"),
+        _ => format!("method without a graph: {method}: {reason}"),
+    })
 }

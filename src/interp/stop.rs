@@ -1,7 +1,5 @@
 //! Why an execution ends without returning or throwing.
 
-use crate::ir::IllFormed;
-
 /// Each message begins with the general cause; details follow a colon and a space.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Stop {
@@ -17,16 +15,15 @@ pub(crate) enum Stop {
     Crashed(String),
 }
 
-impl From<IllFormed> for Stop {
-    fn from(broken: IllFormed) -> Self {
-        Stop::Invalid(format!("ill-formed graph: {broken}"))
-    }
-}
-
 impl Stop {
     /// The dump lacks something that execution needs.
     pub fn not_captured(sort: &str, name: impl std::fmt::Display) -> Stop {
         Stop::Unsupported(format!("{sort} not captured: {name}"))
+    }
+
+    /// Names the reason as HotSpot's `DeoptimizationReason` does.
+    pub fn deoptimized(reason: &str) -> Stop {
+        Stop::Deoptimized(format!("deoptimized for {reason}"))
     }
 
     pub fn message(&self) -> &str {

@@ -26,6 +26,7 @@ pub(crate) struct Indexed<'g> {
 }
 
 impl<'g> Indexed<'g> {
+    /// wf_graph: all the rules together.
     pub fn new(graph: &'g Graph) -> Result<Self, IllFormed> {
         let nodes = &graph.nodes[..];
         if nodes.len() > MAX_NODES {
@@ -40,6 +41,7 @@ impl<'g> Indexed<'g> {
             positions,
             ends: FxHashMap::default(),
         };
+        graph.check_start()?;
         graph.check_edges()?;
         let end_counts = graph.link_ends()?;
         graph.check_phis(&end_counts)?;
@@ -62,6 +64,11 @@ impl<'g> Indexed<'g> {
 
     pub fn is_phi(&self, at: Position) -> bool {
         matches!(self.kinds[at], Some(Kind::ValuePhi | Kind::GuardPhi))
+    }
+
+    /// Whether the node's stamp says that it is not null.
+    pub fn is_non_null(&self, at: Position) -> bool {
+        self.nodes[at].stamp.split(' ').take(3).any(|claim| claim == "non-null")
     }
 
     pub fn inputs(&self, at: Position) -> impl Iterator<Item = Position> + '_ {
@@ -114,10 +121,13 @@ impl<'g> Indexed<'g> {
         edge.into_iter().flat_map(Edge::targets).map(|id| self.positions[&id])
     }
 
+    /// wf_start: node 0 is the start.
+    fn check_start(&self) -> Result<(), IllFormed> {
+        if self.is(self.start, Kind::Start) { Ok(()) } else { Err(self.broken(self.start, "must be the StartNode")) }
+    }
+
+    /// wf_closed: every edge lands on a node.
     fn check_edges(&self) -> Result<(), IllFormed> {
-        if !self.is(self.start, Kind::Start) {
-            return Err(self.broken(self.start, "must be the StartNode"));
-        }
         for (at, node) in self.nodes.iter().enumerate() {
             if self.positions[&node.id] != at {
                 return Err(self.broken(at, "shares its id with another node"));
@@ -133,7 +143,7 @@ impl<'g> Indexed<'g> {
         Ok(())
     }
 
-    /// Finds each end's merge, and returns how many ends each merge has.
+    /// wf_ends: every end is used by a merge. Returns how many ends each merge has.
     fn link_ends(&mut self) -> Result<FxHashMap<Position, usize>, IllFormed> {
         let mut counts = FxHashMap::default();
         let mut loop_ends = Vec::new();
@@ -169,6 +179,7 @@ impl<'g> Indexed<'g> {
         }
     }
 
+    /// wf_phis: each phi has a value for each end of its merge.
     fn check_phis(&self, end_counts: &FxHashMap<Position, usize>) -> Result<(), IllFormed> {
         for phi in (0..self.nodes.len()).filter(|at| self.is_phi(*at)) {
             let merge = self.input(phi, "merge")?;

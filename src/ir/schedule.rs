@@ -49,6 +49,11 @@ struct Scheduler<'a> {
 }
 
 impl Schedule {
+    /// The phis, and then the other nodes, each after its inputs.
+    pub fn nodes(&self) -> impl Iterator<Item = Position> + '_ {
+        self.phis.values().chain(&self.blocks).flatten().copied()
+    }
+
     /// With `hoist`, loop-invariant values are computed before their loops.
     pub fn new(graph: &Indexed, hoist: bool) -> Result<Schedule, IllFormed> {
         let count = graph.nodes.len();

@@ -3,13 +3,6 @@ use graal_replay::check::Verdict;
 use serde_json::{Value, json};
 
 #[test]
-fn phis_are_assigned_together() {
-    for (rounds, result) in [(0, 1), (1, 2), (2, 1), (7, 2)] {
-        assert_passes(&dump("(III)I", SWAPPING_LOOP, json!([1, 2, rounds]), json!({"returned": result})));
-    }
-}
-
-#[test]
 fn a_shared_subexpression_is_evaluated_once() {
     let mut nodes = String::from("0 Start >next=1\n2 Constant:i32 .value=3\n4 Parameter:i32 .index=0\n");
     let mut x = 12345i32;

@@ -4,6 +4,7 @@ mod budgets;
 mod comparison;
 mod execution;
 mod reference;
+mod rules;
 mod stages;
 mod support;
 mod well_formedness;

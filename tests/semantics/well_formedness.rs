@@ -7,14 +7,10 @@ fn each_broken_rule_is_invalid_and_names_its_node() {
     let run = |nodes: &str| dump("(III)I", nodes, json!([1, 2, 3]), json!({"returned": 2}));
     assert_passes(&run(SWAPPING_LOOP));
     for (sound, broken, complaint) in [
-        ("0 Start >next=4", "0 Begin >next=4", "node 0 (BeginNode) must be the StartNode"),
         ("0 Start >next=4", "", "node 0, the start, is missing"),
-        ("x=8 y=10", "x=8 y=99", "node 11 (AddNode) has an edge `y` to node 99"),
         (">next=17", ">next=99", "node 16 (LoopExitNode) has an edge `next` to node 99"),
-        ("values=[2,6]", "values=[2]", "node 7 (ValuePhiNode) has 1 values, but its merge has 2 ends"),
         ("values=[2,6]", "values=[2,null]", "node 7 (ValuePhiNode) has 1 values"),
         ("7 ValuePhi:i32 merge=5", "7 ValuePhi:i32 merge=14", "node 7 (ValuePhiNode) has a `merge` that is no merge"),
-        ("4 End", "4 End\n20 End", "node 20 (EndNode) is not used by any merge"),
         ("ends=[4]", "ends=[4,4]", "node 4 (EndNode) is listed as an end more than once"),
         ("x=8 y=10", "x=11 y=10", "node 11 (AddNode) is on a cycle"),
         ("10 Constant:i32", "10 Constant:i64", "node 11 (AddNode) needs i32 for `y`, but node 10 gives i64"),

@@ -43,8 +43,20 @@ pub(super) fn load_early(live: &mut Live, unfinished: Vec<Lookup>, done: &mut Ve
 fn is_key_or_provider(live: &mut Live, value: &Value) -> bool {
     match value.object() {
         None | Some(ObjectId::Class(_)) => true,
-        Some(id) => live.object(id).is_ok_and(|object| {
-            ["java.util.Locale", "java.lang.String", "sun."].iter().any(|prefix| object.class.starts_with(prefix))
-        }),
+        Some(id) => live.object(id).is_ok_and(|object| is_harmless(&object.class)),
+    }
+}
+
+/// The keys never change, and the providers are the JDK's own.
+fn is_harmless(class: &str) -> bool {
+    matches!(class, "java.lang.String" | "java.util.Locale" | "java.util.Locale$Category") || class.starts_with("sun.")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_object_that_can_change_is_no_key() {
+        let classes = ["java.lang.String", "java.lang.StringBuilder", "java.lang.String[]", "java.util.Locale$Builder"];
+        assert_eq!(classes.map(super::is_harmless), [true, false, false, false]);
     }
 }

@@ -1,11 +1,9 @@
 //! `System.arraycopy` and `java.lang.reflect.Array`.
 
-use super::{Abrupt, Args, Native, Outcome, types};
-use crate::interp::classes::ClassId;
-use crate::interp::exceptions::{ARRAY_STORE, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, OUT_OF_BOUNDS};
-use crate::interp::heap::{ARRAY_BASE, Handle};
-use crate::interp::instr::Cell;
-use crate::interp::{Machine, Stop};
+use super::{Args, Native, Outcome, types};
+use crate::interp::memory::{ARRAY_BASE, Cell, ClassId, Handle, steps_for};
+use crate::interp::stop::Stop;
+use crate::interp::vm::{ARRAY_STORE, Abrupt, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, OUT_OF_BOUNDS, Vm};
 use crate::ir::{JavaType, MethodName};
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
@@ -13,7 +11,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         ("java.lang.System", "arraycopy") => copy,
         ("java.lang.reflect.Array", "newArray") => new_array,
         ("java.lang.reflect.Array", "multiNewArray") => new_multi_array,
-        ("java.lang.reflect.Array", "getLength") => |machine, args| Ok(Array::reflected(machine, args)?.length as u64),
+        ("java.lang.reflect.Array", "getLength") => |vm, args| Ok(Array::reflected(vm, args)?.length as u64),
         ("java.lang.reflect.Array", name) if name.starts_with("get") => get,
         ("java.lang.reflect.Array", name) if name.starts_with("set") => set,
         _ => return None,
@@ -30,24 +28,24 @@ struct Array {
 }
 
 impl Array {
-    fn of(machine: &mut Machine, handle: Handle) -> Result<Option<Array>, Abrupt> {
-        machine.non_null(handle)?;
-        let class = machine.class_of(handle)?;
-        let length = machine.heap.entry(handle).length.into();
-        Ok(machine.program.classes[class].element.map(|(element, ty)| Array { handle, element, ty, length }))
+    fn of(vm: &mut Vm, handle: Handle) -> Result<Option<Array>, Abrupt> {
+        vm.non_null(handle)?;
+        let class = vm.class_of(handle)?;
+        let length = vm.heap.entry(handle).length.into();
+        Ok(vm.classes[class].element.map(|(element, ty)| Array { handle, element, ty, length }))
     }
 
-    fn reflected(machine: &mut Machine, args: Args) -> Result<Array, Abrupt> {
-        let array = Array::of(machine, args.take::<1>()[0])?;
-        array.ok_or_else(|| machine.raise(ILLEGAL_ARGUMENT, Some("Argument is not an array")))
+    fn reflected(vm: &mut Vm, args: Args) -> Result<Array, Abrupt> {
+        let array = Array::of(vm, args.take::<1>()[0])?;
+        array.ok_or_else(|| vm.raise(ILLEGAL_ARGUMENT, Some("Argument is not an array")))
     }
 
     fn offset(self, index: i64) -> usize {
         ARRAY_BASE as usize + index as usize * self.ty.size() as usize
     }
 
-    fn read(self, machine: &Machine, index: i64) -> u64 {
-        machine.heap.read(self.handle, self.offset(index), self.ty).unwrap_or(0)
+    fn read(self, vm: &Vm, index: i64) -> u64 {
+        vm.heap.read(self.handle, self.offset(index), self.ty).unwrap_or(0)
     }
 
     /// What HotSpot's messages call the elements.
@@ -56,22 +54,22 @@ impl Array {
     }
 }
 
-pub(crate) fn copy(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn copy(vm: &mut Vm, args: Args) -> Outcome {
     let [source, from, destination, to, count] = args.take();
     let [from, to, count] = [from, to, count].map(|number| i64::from(number as i32));
-    machine.non_null(destination)?;
-    let mut array = |handle: Handle, role: &str| match Array::of(machine, handle)? {
+    vm.non_null(destination)?;
+    let mut array = |handle: Handle, role: &str| match Array::of(vm, handle)? {
         Some(array) => Ok(array),
         None => {
-            let name = machine.program.classes.java_name(machine.heap.entry(handle).class);
-            Err(machine.raise(ARRAY_STORE, Some(&format!("arraycopy: {role} type {name} is not an array"))))
+            let name = vm.classes.java_name(vm.heap.entry(handle).class);
+            Err(vm.raise(ARRAY_STORE, Some(&format!("arraycopy: {role} type {name} is not an array"))))
         }
     };
     let (source, destination) = (array(source, "source")?, array(destination, "destination")?);
     if source.ty != destination.ty {
         let message =
             format!("arraycopy: type mismatch: can not copy {}[] into {}[]", source.word(), destination.word());
-        return Err(machine.raise(ARRAY_STORE, Some(&message)));
+        return Err(vm.raise(ARRAY_STORE, Some(&message)));
     }
     let bounds = |what: &str, index: i64, array: Array| {
         format!("{what} {index} out of bounds for {}[{}]", array.word(), array.length)
@@ -85,24 +83,24 @@ pub(crate) fn copy(machine: &mut Machine, args: Args) -> Outcome {
         () => None,
     };
     if let Some(problem) = problem {
-        return Err(machine.raise(OUT_OF_BOUNDS, Some(&format!("arraycopy: {problem}"))));
+        return Err(vm.raise(OUT_OF_BOUNDS, Some(&format!("arraycopy: {problem}"))));
     }
     let mut fitting = count;
-    if !machine.program.classes.is_subtype(source.element, destination.element, machine.source)? {
+    if !vm.classes.is_subtype(source.element, destination.element, vm.source)? {
         fitting = 0;
-        while fitting < count && types::can_store(machine, destination.handle, source.read(machine, from + fitting))? {
+        while fitting < count && types::can_store(vm, destination.handle, source.read(vm, from + fitting))? {
             fitting += 1;
         }
     }
     let bytes = fitting as usize * source.ty.size() as usize;
-    machine.heap.copy((source.handle, source.offset(from)), (destination.handle, destination.offset(to)), bytes);
-    machine.fuel -= Machine::steps_for(bytes);
-    if fitting == count { Ok(0) } else { Err(element_mismatch(machine, source.element, destination.element)?) }
+    vm.heap.copy((source.handle, source.offset(from)), (destination.handle, destination.offset(to)), bytes);
+    vm.fuel -= steps_for(bytes);
+    if fitting == count { Ok(0) } else { Err(element_mismatch(vm, source.element, destination.element)?) }
 }
 
-fn element_mismatch(machine: &mut Machine, from: ClassId, to: ClassId) -> Result<Abrupt, Stop> {
-    let is_narrowing = machine.program.classes.is_subtype(to, from, machine.source)?;
-    let (from, to) = (machine.program.classes.java_name(from), machine.program.classes.java_name(to));
+fn element_mismatch(vm: &mut Vm, from: ClassId, to: ClassId) -> Result<Abrupt, Stop> {
+    let is_narrowing = vm.classes.is_subtype(to, from, vm.source)?;
+    let (from, to) = (vm.classes.java_name(from), vm.classes.java_name(to));
     let message = if is_narrowing {
         format!(
             "element type mismatch: can not cast one of the elements of {from}[] to the type of the destination array, {to}"
@@ -110,69 +108,69 @@ fn element_mismatch(machine: &mut Machine, from: ClassId, to: ClassId) -> Result
     } else {
         format!("type mismatch: can not copy {from}[] into {to}[]")
     };
-    Ok(machine.raise(ARRAY_STORE, Some(&format!("arraycopy: {message}"))))
+    Ok(vm.raise(ARRAY_STORE, Some(&format!("arraycopy: {message}"))))
 }
 
 /// Allocates nested arrays, outermost first.
-fn allocate(machine: &mut Machine, class: ClassId, lengths: &[u64]) -> Outcome {
+fn allocate(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
     if let Some(negative) = lengths.iter().map(|length| *length as i32).find(|length| *length < 0) {
-        return Err(machine.raise(NEGATIVE_SIZE, Some(&negative.to_string())));
+        return Err(vm.raise(NEGATIVE_SIZE, Some(&negative.to_string())));
     }
     let Some((length, inner)) = lengths.split_first() else { return Ok(0) };
-    let array = machine.new_array(class, *length as u32)?;
-    if let Some((element, JavaType::Ref)) = machine.program.classes[class].element.filter(|_| !inner.is_empty()) {
+    let array = vm.new_array(class, *length as u32)?;
+    if let Some((element, JavaType::Ref)) = vm.classes[class].element.filter(|_| !inner.is_empty()) {
         for index in 0..*length as u32 as usize {
-            let row = allocate(machine, element, inner)?;
-            machine.heap.write(array, ARRAY_BASE as usize + 4 * index, JavaType::Ref, row);
+            let row = allocate(vm, element, inner)?;
+            vm.heap.write(array, ARRAY_BASE as usize + 4 * index, JavaType::Ref, row);
         }
     }
     Ok(array)
 }
 
 /// `multianewarray`: the number of the array class, then the lengths.
-pub(crate) fn multi_array(machine: &mut Machine, args: Args) -> Outcome {
-    allocate(machine, args.take::<1>()[0] as ClassId, args.after(1))
+pub(super) fn multi_array(vm: &mut Vm, args: Args) -> Outcome {
+    allocate(vm, args.take::<1>()[0] as ClassId, args.after(1))
 }
 
-fn allocate_reflectively(machine: &mut Machine, mirror: Handle, lengths: &[u64]) -> Outcome {
-    let mut class = types::required_class(machine, mirror)?;
-    let name = &machine.program.classes[class].name;
+fn allocate_reflectively(vm: &mut Vm, mirror: Handle, lengths: &[u64]) -> Outcome {
+    let mut class = types::required_class(vm, mirror)?;
+    let name = &vm.classes[class].name;
     let is_impossible = name == "void" || name.matches("[]").count() + lengths.len() > 255;
     if is_impossible && lengths.iter().all(|length| *length as i32 >= 0) {
-        return Err(machine.raise(ILLEGAL_ARGUMENT, None));
+        return Err(vm.raise(ILLEGAL_ARGUMENT, None));
     }
     for _ in lengths {
-        class = machine.program.classes.array_of(class);
+        class = vm.classes.array_of(class);
     }
-    allocate(machine, class, lengths)
+    allocate(vm, class, lengths)
 }
 
-pub(crate) fn new_array(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn new_array(vm: &mut Vm, args: Args) -> Outcome {
     let [mirror, length] = args.take();
-    allocate_reflectively(machine, mirror, &[length])
+    allocate_reflectively(vm, mirror, &[length])
 }
 
-fn new_multi_array(machine: &mut Machine, args: Args) -> Outcome {
+fn new_multi_array(vm: &mut Vm, args: Args) -> Outcome {
     let [mirror, dimensions] = args.take();
-    machine.non_null(mirror)?;
-    let Some(array @ Array { length: 1..=255, .. }) = Array::of(machine, dimensions)? else {
-        return Err(machine.raise(ILLEGAL_ARGUMENT, Some("Wrong number of dimensions")));
+    vm.non_null(mirror)?;
+    let Some(array @ Array { length: 1..=255, .. }) = Array::of(vm, dimensions)? else {
+        return Err(vm.raise(ILLEGAL_ARGUMENT, Some("Wrong number of dimensions")));
     };
-    let lengths: Vec<_> = (0..array.length).map(|index| array.read(machine, index)).collect();
-    allocate_reflectively(machine, mirror, &lengths)
+    let lengths: Vec<_> = (0..array.length).map(|index| array.read(vm, index)).collect();
+    allocate_reflectively(vm, mirror, &lengths)
 }
 
 /// The array and the index of a reflective access.
-fn reflected_element(machine: &mut Machine, args: Args, wanted: JavaType) -> Result<(Array, i64), Abrupt> {
-    let (array, index) = (Array::reflected(machine, args)?, args.take::<2>()[1] as i64);
+fn reflected_element(vm: &mut Vm, args: Args, wanted: JavaType) -> Result<(Array, i64), Abrupt> {
+    let (array, index) = (Array::reflected(vm, args)?, args.take::<2>()[1] as i64);
     if array.ty == JavaType::Ref && wanted != JavaType::Ref {
-        return Err(machine.raise(ILLEGAL_ARGUMENT, Some("Argument is not an array of primitive type")));
+        return Err(vm.raise(ILLEGAL_ARGUMENT, Some("Argument is not an array of primitive type")));
     }
-    if (0..array.length).contains(&index) { Ok((array, index)) } else { Err(machine.raise(OUT_OF_BOUNDS, None)) }
+    if (0..array.length).contains(&index) { Ok((array, index)) } else { Err(vm.raise(OUT_OF_BOUNDS, None)) }
 }
 
 /// A widening primitive conversion, or an `IllegalArgumentException`.
-fn widen(machine: &mut Machine, value: u64, from: JavaType, to: JavaType) -> Outcome {
+fn widen(vm: &mut Vm, value: u64, from: JavaType, to: JavaType) -> Outcome {
     use JavaType::*;
     Ok(match (from, to) {
         _ if from == to => value,
@@ -180,43 +178,43 @@ fn widen(machine: &mut Machine, value: u64, from: JavaType, to: JavaType) -> Out
         (Byte | Short | Char | Int | Long, Float) => (value as i64 as f32).into_slot(),
         (Byte | Short | Char | Int | Long, Double) => (value as i64 as f64).into_slot(),
         (Float, Double) => f64::from(f32::from_slot(value)).into_slot(),
-        _ => return Err(machine.raise(ILLEGAL_ARGUMENT, Some("argument type mismatch"))),
+        _ => return Err(vm.raise(ILLEGAL_ARGUMENT, Some("argument type mismatch"))),
     })
 }
 
-fn get(machine: &mut Machine, args: Args) -> Outcome {
-    let (_, wanted) = args.signature(machine);
-    let (array, index) = reflected_element(machine, args, wanted)?;
-    let value = array.read(machine, index);
+fn get(vm: &mut Vm, args: Args) -> Outcome {
+    let (_, wanted) = args.signature(vm);
+    let (array, index) = reflected_element(vm, args, wanted)?;
+    let value = array.read(vm, index);
     match array.ty.box_class().filter(|_| wanted == JavaType::Ref) {
-        None => widen(machine, value, array.ty, wanted),
+        None => widen(vm, value, array.ty, wanted),
         // The VM makes a new box, never a cached one.
         Some(name) => {
-            let class = machine.program.classes.id(name);
-            let boxed = machine.new_instance(class)?;
-            Ok(machine.set_field(boxed, name, "value", value).map(|()| boxed)?)
+            let class = vm.classes.id(name);
+            let boxed = vm.new_instance(class)?;
+            Ok(vm.set_field(boxed, name, "value", value).map(|()| boxed)?)
         }
     }
 }
 
-fn set(machine: &mut Machine, args: Args) -> Outcome {
-    let (mut value, mut ty) = (args.take::<3>()[2], args.signature(machine).0.pop().unwrap_or(JavaType::Ref));
-    let is_primitive_array = Array::reflected(machine, args)?.ty != JavaType::Ref;
+fn set(vm: &mut Vm, args: Args) -> Outcome {
+    let (mut value, mut ty) = (args.take::<3>()[2], args.signature(vm).0.pop().unwrap_or(JavaType::Ref));
+    let is_primitive_array = Array::reflected(vm, args)?.ty != JavaType::Ref;
     if is_primitive_array && ty == JavaType::Ref {
         if value == 0 {
-            return Err(machine.raise(ILLEGAL_ARGUMENT, None));
+            return Err(vm.raise(ILLEGAL_ARGUMENT, None));
         }
-        let class = machine.class_of(value)?;
-        let name = machine.program.classes[class].name.clone();
+        let class = vm.class_of(value)?;
+        let name = vm.classes[class].name.clone();
         if let Some(boxed) = JavaType::of_box(&name) {
-            (value, ty) = (machine.field(value, &name, "value")?, boxed);
+            (value, ty) = (vm.field(value, &name, "value")?, boxed);
         }
     }
-    let (array, index) = reflected_element(machine, args, ty)?;
-    if !is_primitive_array && !types::can_store(machine, array.handle, value)? {
-        return Err(machine.raise(ILLEGAL_ARGUMENT, Some("array element type mismatch")));
+    let (array, index) = reflected_element(vm, args, ty)?;
+    if !is_primitive_array && !types::can_store(vm, array.handle, value)? {
+        return Err(vm.raise(ILLEGAL_ARGUMENT, Some("array element type mismatch")));
     }
-    let value = widen(machine, value, ty, array.ty)?;
-    machine.heap.write(array.handle, array.offset(index), array.ty, value);
+    let value = widen(vm, value, ty, array.ty)?;
+    vm.heap.write(array.handle, array.offset(index), array.ty, value);
     Ok(0)
 }

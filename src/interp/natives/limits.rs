@@ -1,7 +1,8 @@
 //! What a replay cannot reproduce: threads, clocks, input and output, class loading, and the VM's own state.
 
 use super::{Args, Native, Outcome};
-use crate::interp::{Machine, Stop};
+use crate::interp::stop::Stop;
+use crate::interp::vm::Vm;
 use crate::ir::MethodName;
 
 /// Why calling the method ends the replay. It is known before any graph runs, so that the verdict comes quickly.
@@ -51,24 +52,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     cause(method).map(|_| refuse as Native)
 }
 
-fn refuse(machine: &mut Machine, args: Args) -> Outcome {
-    let name = args.method_name(machine);
+fn refuse(vm: &mut Vm, args: Args) -> Outcome {
+    let name = args.method_name(vm);
     Err(Stop::Unsupported(format!("{}: {name}", MethodName::parse(&name).and_then(cause).unwrap_or_default())).into())
-}
-
-/// Refuses the standard streams, whose buffers differ from run to run.
-pub(crate) fn check_static(field: &str) -> Result<(), Stop> {
-    match field.strip_prefix("java.lang.System.") {
-        Some("out:ref" | "err:ref" | "in:ref") => Err(Stop::Unsupported(format!("I/O: {field}"))),
-        _ => Ok(()),
-    }
-}
-
-/// Why a call cannot go on, given why the method has no graph.
-pub(crate) fn without_graph(method: &str, reason: &str) -> Stop {
-    let short = method.rsplit_once('(').map_or(method, |(name, _)| name);
-    Stop::Unsupported(match reason {
-        "native method" => format!("native method {short}"),
-        _ => format!("method without a graph: {method}: {reason}"),
-    })
 }

@@ -1,49 +1,32 @@
 //! Methods and nodes whose meaning is written in Rust, by topic.
 //!
 //! A method is modelled only if it has no usable graph: it is native, HotSpot runs other code in its place, or its graph
-//! reads the VM's own state.
+//! reads the VM's own state. A native sees the [`Vm`] and its arguments, but no frame, slot or instruction.
 
-pub(super) mod arrays;
+mod arrays;
+mod builtins;
 mod handles;
 mod limits;
-pub(super) mod math;
-pub(super) mod memory;
-pub(super) mod object;
+mod math;
+mod memory;
+mod object;
 mod queries;
-pub(super) mod regions;
+mod regions;
 mod scratch;
-pub(super) mod stops;
-pub(super) mod throwable;
-pub(super) mod types;
+mod stops;
+mod throwable;
+mod types;
 
-pub(super) use limits::check_static;
-pub(crate) use limits::without_graph;
-pub(crate) use math::Approximations;
+pub(super) use builtins::meaning;
 
-use super::heap::Handle;
-use super::program::{MethodId, Target};
-use super::{Machine, Stop};
-use crate::ir::{JavaType, MethodName, Name, Text};
-use rustc_hash::FxHashMap;
+use super::code::MethodId;
+use super::vm::{Abrupt, Vm};
+use crate::ir::{JavaType, MethodName, Name};
 
 /// The meaning of a method or node. It returns its result as a slot holds it.
-pub(crate) type Native = fn(&mut Machine, Args) -> Outcome;
+pub(crate) type Native = fn(&mut Vm, Args) -> Outcome;
 
 pub(super) type Outcome = Result<u64, Abrupt>;
-
-/// How a native ends other than with a result.
-pub(crate) enum Abrupt {
-    Throw(Handle),
-    Stop(Stop),
-    /// Make this call in its place.
-    Call(Target, Vec<u64>),
-}
-
-impl From<Stop> for Abrupt {
-    fn from(stop: Stop) -> Self {
-        Abrupt::Stop(stop)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Args<'a> {
@@ -51,6 +34,8 @@ pub(crate) struct Args<'a> {
     pub values: &'a [u64],
     /// The method that was called, unless a node is running.
     pub method: Option<MethodId>,
+    /// The method of the frame at this depth, where 0 is the one that makes the call.
+    pub caller: &'a dyn Fn(usize) -> Option<Name>,
 }
 
 impl Args<'_> {
@@ -63,44 +48,21 @@ impl Args<'_> {
         self.values.get(skipped..).unwrap_or_default()
     }
 
-    fn method_name(&self, machine: &Machine) -> Name {
-        self.method.map(|method| machine.program.methods[method as usize].name.clone()).unwrap_or_default()
+    fn method_name(&self, vm: &Vm) -> Name {
+        self.method.map(|method| vm.symbols.methods[method as usize].name.clone()).unwrap_or_default()
     }
 
     /// The parameter and result types of the method that was called.
-    fn signature(&self, machine: &Machine) -> (Vec<JavaType>, JavaType) {
-        let signature = MethodName::parse(&self.method_name(machine)).and_then(|method| method.signature());
+    fn signature(&self, vm: &Vm) -> (Vec<JavaType>, JavaType) {
+        let signature = MethodName::parse(&self.method_name(vm)).and_then(|method| method.signature());
         signature.unwrap_or((Vec::new(), JavaType::Void))
     }
 }
 
-/// Reads the operand that `Translator::type_operand` made.
+/// Reads an operand that names a type.
 fn type_operand(number: u64) -> JavaType {
     use JavaType::*;
     [Boolean, Byte, Char, Short, Int, Long, Float, Double].into_iter().find(|ty| *ty as u64 == number).unwrap_or(Ref)
-}
-
-/// What the natives remember during one execution.
-#[derive(Default)]
-pub(crate) struct NativeState {
-    /// The monitors that are held, once for each entry.
-    locks: Vec<Handle>,
-    hashes: FxHashMap<Handle, u64>,
-    hashes_made: u64,
-    pub interned: FxHashMap<Text, Handle>,
-    /// The arrays that stand for memory outside the heap.
-    native_memory: Vec<Handle>,
-    pub last_caught: Handle,
-}
-
-impl NativeState {
-    pub fn roots(&self) -> impl Iterator<Item = Handle> + '_ {
-        self.locks.iter().chain(self.interned.values()).chain(&self.native_memory).copied().chain([self.last_caught])
-    }
-
-    pub fn forget_dead(&mut self, live: &[bool]) {
-        self.hashes.retain(|handle, _| live.get(*handle as usize) == Some(&true));
-    }
 }
 
 /// The model of a method, if it has one.
@@ -119,6 +81,6 @@ pub(crate) fn is_modelled(method: &str) -> bool {
     model(method).is_some()
 }
 
-fn nothing(_: &mut Machine, _: Args) -> Outcome {
+fn nothing(_: &mut Vm, _: Args) -> Outcome {
     Ok(0)
 }

@@ -1,9 +1,9 @@
 //! `java.lang.Object`: cloning, identity, monitors; and interning.
 
 use super::{Args, Native, Outcome, nothing, types};
-use crate::interp::classes::CLASS;
-use crate::interp::heap::Handle;
-use crate::interp::{Machine, Stop};
+use crate::interp::memory::{CLASS, Handle, steps_for};
+use crate::interp::stop::Stop;
+use crate::interp::vm::Vm;
 use crate::ir::{MethodName, Value};
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
@@ -16,95 +16,95 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         ("jdk.internal.vm.Continuation", "pin" | "unpin") => nothing,
         ("java.lang.Thread", "holdsLock") => holds_lock,
         ("java.lang.String", "intern") => intern,
-        ("java.lang.ref.Reference" | "java.lang.ref.PhantomReference", "refersTo0") => |machine, args| {
+        ("java.lang.ref.Reference" | "java.lang.ref.PhantomReference", "refersTo0") => |vm, args| {
             let [reference, object] = args.take();
-            Ok((machine.field(reference, "java.lang.ref.Reference", "referent")? == object).into())
+            Ok((vm.field(reference, "java.lang.ref.Reference", "referent")? == object).into())
         },
-        ("java.lang.ref.Reference" | "java.lang.ref.PhantomReference", "clear0") => |machine, args| {
+        ("java.lang.ref.Reference" | "java.lang.ref.PhantomReference", "clear0") => |vm, args| {
             let [reference] = args.take();
-            Ok(machine.set_field(reference, "java.lang.ref.Reference", "referent", 0).map(|()| 0)?)
+            Ok(vm.set_field(reference, "java.lang.ref.Reference", "referent", 0).map(|()| 0)?)
         },
         _ => return None,
     })
 }
 
-pub(crate) fn clone(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn clone(vm: &mut Vm, args: Args) -> Outcome {
     let [original] = args.take();
-    machine.non_null(original)?;
-    let class = machine.class_of(original)?;
-    let cloneable = machine.program.classes.id("java.lang.Cloneable");
-    if !machine.program.classes.is_subtype(class, cloneable, machine.source)? {
-        let name = machine.program.classes.java_name(class);
-        return Err(machine.raise("java.lang.CloneNotSupportedException", Some(&name)));
+    vm.non_null(original)?;
+    let class = vm.class_of(original)?;
+    let cloneable = vm.classes.id("java.lang.Cloneable");
+    if !vm.classes.is_subtype(class, cloneable, vm.source)? {
+        let name = vm.classes.java_name(class);
+        return Err(vm.raise("java.lang.CloneNotSupportedException", Some(&name)));
     }
-    shallow_copy(machine, original)
+    shallow_copy(vm, original)
 }
 
-pub(super) fn shallow_copy(machine: &mut Machine, original: Handle) -> Outcome {
-    machine.load(original)?;
-    let entry = machine.heap.entry(original);
-    let copy = machine.heap.reserve(entry.class);
-    machine.heap.fill(copy, entry.class, entry.length, entry.size as usize)?;
-    machine.heap.copy((original, 0), (copy, 0), entry.size as usize);
-    machine.fuel -= Machine::steps_for(entry.size as usize);
+pub(super) fn shallow_copy(vm: &mut Vm, original: Handle) -> Outcome {
+    vm.load(original)?;
+    let entry = vm.heap.entry(original);
+    let copy = vm.heap.reserve(entry.class);
+    vm.heap.fill(copy, entry.class, entry.length, entry.size as usize)?;
+    vm.heap.copy((original, 0), (copy, 0), entry.size as usize);
+    vm.fuel -= steps_for(entry.size as usize);
     Ok(copy)
 }
 
-pub(crate) fn require_instantiable(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn require_instantiable(vm: &mut Vm, args: Args) -> Outcome {
     let [mirror] = args.take();
-    let class = types::required_class(machine, mirror)?;
-    let name = machine.program.classes.java_name(class);
+    let class = types::required_class(vm, mirror)?;
+    let name = vm.classes.java_name(class);
     if class == CLASS {
-        return Err(machine.raise("java.lang.IllegalAccessException", Some(&name)));
+        return Err(vm.raise("java.lang.IllegalAccessException", Some(&name)));
     }
-    if !machine.program.classes.resolve(class, machine.source)?.instantiable {
-        let is_primitive = machine.program.classes.is_primitive(class);
-        return Err(machine.raise("java.lang.InstantiationException", (!is_primitive).then_some(&name)));
+    if !vm.classes.resolve(class, vm.source)?.instantiable {
+        let is_primitive = vm.classes.is_primitive(class);
+        return Err(vm.raise("java.lang.InstantiationException", (!is_primitive).then_some(&name)));
     }
     Ok(mirror)
 }
 
 /// A new instance on which no constructor has run.
-pub(crate) fn instantiate(machine: &mut Machine, args: Args) -> Outcome {
-    let mirror = require_instantiable(machine, args)?;
-    let class = types::required_class(machine, mirror)?;
-    machine.source.initialize(&machine.program.classes[class].name)?;
-    Ok(machine.new_instance(class)?)
+pub(super) fn instantiate(vm: &mut Vm, args: Args) -> Outcome {
+    let mirror = require_instantiable(vm, args)?;
+    let class = types::required_class(vm, mirror)?;
+    vm.source.initialize(&vm.classes[class].name)?;
+    Ok(vm.new_instance(class)?)
 }
 
 /// A captured object has the hash that the JVM gave it. That of a new object cannot be known.
-pub(crate) fn identity_hash(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn identity_hash(vm: &mut Vm, args: Args) -> Outcome {
     let [object] = args.take();
-    if let Some(hash) = machine.natives.hashes.get(&object).copied().or((object == 0).then_some(0)) {
+    if let Some(hash) = vm.tables.hashes.get(&object).copied().or((object == 0).then_some(0)) {
         return Ok(hash);
     }
-    let hash = match machine.captured.names.get(&object).cloned() {
+    let hash = match vm.captured.names.get(&object).cloned() {
         Some(name) => {
-            let answer = machine.source.query("java.lang.System.identityHashCode(Ljava/lang/Object;)I", &[name])?;
+            let answer = vm.source.query("java.lang.System.identityHashCode(Ljava/lang/Object;)I", &[name])?;
             answer.value().integer().unwrap_or(0) as u64
         }
         None => {
-            machine.approximations.note("the identity hash of a new object");
-            machine.natives.hashes_made += 1;
-            (machine.natives.hashes_made.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 33).max(1)
+            vm.approximations.note("the identity hash of a new object");
+            vm.tables.hashes_made += 1;
+            (vm.tables.hashes_made.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 33).max(1)
         }
     };
-    machine.natives.hashes.insert(object, hash);
+    vm.tables.hashes.insert(object, hash);
     Ok(hash)
 }
 
-pub(crate) fn lock(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn lock(vm: &mut Vm, args: Args) -> Outcome {
     const MAX_LOCKS: usize = 1 << 20;
-    if machine.natives.locks.len() == MAX_LOCKS {
+    if vm.tables.locks.len() == MAX_LOCKS {
         return Err(Stop::Exhausted(format!("stack budget: {MAX_LOCKS} monitors are held")).into());
     }
-    machine.natives.locks.extend(args.take::<1>());
+    vm.tables.locks.extend(args.take::<1>());
     Ok(0)
 }
 
 /// Only a few of the innermost locks are searched, since Java releases them in order.
-pub(crate) fn unlock(machine: &mut Machine, args: Args) -> Outcome {
-    let ([object], locks) = (args.take(), &mut machine.natives.locks);
+pub(super) fn unlock(vm: &mut Vm, args: Args) -> Outcome {
+    let ([object], locks) = (args.take(), &mut vm.tables.locks);
     if let Some(depth) = locks.iter().rev().take(256).position(|held| *held == object) {
         locks.remove(locks.len() - 1 - depth);
     }
@@ -112,28 +112,28 @@ pub(crate) fn unlock(machine: &mut Machine, args: Args) -> Outcome {
 }
 
 /// The caller of a case may hold the lock of a captured object, and the dump does not say.
-fn holds_lock(machine: &mut Machine, args: Args) -> Outcome {
+fn holds_lock(vm: &mut Vm, args: Args) -> Outcome {
     let [object] = args.take();
-    machine.non_null(object)?;
-    let is_held = machine.natives.locks.contains(&object);
-    if !is_held && machine.captured.names.contains_key(&object) {
-        machine.approximations.note("that the caller holds no monitor");
+    vm.non_null(object)?;
+    let is_held = vm.tables.locks.contains(&object);
+    if !is_held && vm.captured.names.contains_key(&object) {
+        vm.approximations.note("that the caller holds no monitor");
     }
     Ok(is_held.into())
 }
 
-pub(crate) fn notify(machine: &mut Machine, args: Args) -> Outcome {
-    match holds_lock(machine, args)? {
-        0 => Err(machine.raise("java.lang.IllegalMonitorStateException", Some("current thread is not owner"))),
+pub(super) fn notify(vm: &mut Vm, args: Args) -> Outcome {
+    match holds_lock(vm, args)? {
+        0 => Err(vm.raise("java.lang.IllegalMonitorStateException", Some("current thread is not owner"))),
         _ => Ok(0),
     }
 }
 
 /// The VM's table is not captured, so a string counts as interned if it is a constant that execution has met.
-fn intern(machine: &mut Machine, args: Args) -> Outcome {
+fn intern(vm: &mut Vm, args: Args) -> Outcome {
     let [string] = args.take();
-    let text = machine.text_of(string)?;
-    machine.approximations.note("the table of interned strings");
-    let first = machine.known_handle(&Value::String(text.clone())).unwrap_or(string);
-    Ok(*machine.natives.interned.entry(text).or_insert(first))
+    let text = vm.text_of(string)?;
+    vm.approximations.note("the table of interned strings");
+    let first = vm.known_handle(&Value::String(text.clone())).unwrap_or(string);
+    Ok(*vm.tables.interned.entry(text).or_insert(first))
 }

@@ -1,25 +1,20 @@
 //! The intrinsics that compare, search, hash, fill and convert runs of array elements.
 
 use super::{Args, Outcome, type_operand};
-use crate::interp::computations::as_stored;
-use crate::interp::instr::Cell;
-use crate::interp::{Machine, Stop, raw};
+use crate::interp::memory::{Cell, address, as_stored};
+use crate::interp::stop::Stop;
+use crate::interp::vm::Vm;
 use crate::ir::JavaType;
 
 /// The zero-extended elements at an address.
-fn elements(machine: &mut Machine, address: u64, count: u64, size: u64) -> Result<Vec<u64>, Stop> {
+fn elements(vm: &mut Vm, address: u64, count: u64, size: u64) -> Result<Vec<u64>, Stop> {
     let (count, size) = ((count as i32).max(0) as u64, size.clamp(1, 8));
-    let bytes = machine.raw_bytes(address, count * size)?.chunks(size as usize);
+    let bytes = vm.raw_bytes(address, count * size)?.chunks(size as usize);
     Ok(bytes.map(|bytes| bytes.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte))).collect())
 }
 
-fn write(
-    machine: &mut Machine,
-    address: u64,
-    size: u64,
-    values: impl ExactSizeIterator<Item = u64>,
-) -> Result<(), Stop> {
-    let places = machine.raw_bytes(address, values.len() as u64 * size)?.chunks_mut(size as usize);
+fn write(vm: &mut Vm, address: u64, size: u64, values: impl ExactSizeIterator<Item = u64>) -> Result<(), Stop> {
+    let places = vm.raw_bytes(address, values.len() as u64 * size)?.chunks_mut(size as usize);
     places.zip(values).for_each(|(place, value)| place.copy_from_slice(&value.to_le_bytes()[..size as usize]));
     Ok(())
 }
@@ -29,33 +24,33 @@ fn first_difference(a: &[u64], b: &[u64]) -> Option<usize> {
 }
 
 /// As in `Arrays.equals`, all NaNs are equal.
-pub(crate) fn equal(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn equal(vm: &mut Vm, args: Args) -> Outcome {
     let [a, offset_a, b, offset_b, count, size_a, size_b, ty] = args.take();
     let is_nan = |bits: u64| match type_operand(ty) {
         JavaType::Float => f32::from_slot(bits).is_nan(),
         JavaType::Double => f64::from_slot(bits).is_nan(),
         _ => false,
     };
-    let a = elements(machine, raw::address(a, offset_a), count, size_a)?;
-    let b = elements(machine, raw::address(b, offset_b), count, size_b)?;
+    let a = elements(vm, address(a, offset_a), count, size_a)?;
+    let b = elements(vm, address(b, offset_b), count, size_b)?;
     Ok(a.into_iter().zip(b).all(|(a, b)| a == b || is_nan(a) && is_nan(b)).into())
 }
 
 /// `String.compareTo`; the lengths are in bytes. For UTF-16 against Latin-1, Graal passes the operands swapped.
-pub(crate) fn compare(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn compare(vm: &mut Vm, args: Args) -> Outcome {
     let [mut a, mut bytes_a, mut b, mut bytes_b, size_a, size_b] = args.take();
     if size_a > size_b {
         (a, bytes_a, b, bytes_b) = (b, bytes_b, a, bytes_a);
     }
-    let a = elements(machine, a, bytes_a / size_a.max(1), size_a)?;
-    let b = elements(machine, b, bytes_b / size_b.max(1), size_b)?;
+    let a = elements(vm, a, bytes_a / size_a.max(1), size_a)?;
+    let b = elements(vm, b, bytes_b / size_b.max(1), size_b)?;
     let (x, y) = first_difference(&a, &b).map_or((a.len() as u64, b.len() as u64), |index| (a[index], b[index]));
     Ok(x.wrapping_sub(y))
 }
 
-pub(crate) fn index_of(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn index_of(vm: &mut Vm, args: Args) -> Outcome {
     let [array, offset, count, from, size, consecutive] = args.take();
-    let all = elements(machine, raw::address(array, offset), count, size)?;
+    let all = elements(vm, address(array, offset), count, size)?;
     let wanted: Vec<_> = args.after(6).iter().map(|value| value & u64::MAX >> (64 - 8 * size.clamp(1, 8))).collect();
     let is_match = |index: &usize| {
         if consecutive == 0 { wanted.contains(&all[*index]) } else { all[*index..].starts_with(&wanted) }
@@ -64,41 +59,40 @@ pub(crate) fn index_of(machine: &mut Machine, args: Args) -> Outcome {
 }
 
 /// The index of the first difference, or -1: the intrinsic leaves no tail for its caller to check.
-pub(crate) fn mismatch(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn mismatch(vm: &mut Vm, args: Args) -> Outcome {
     let [a, b, count, log2_size] = args.take();
-    let (a, b) =
-        (elements(machine, a, count, 1 << (log2_size & 3))?, elements(machine, b, count, 1 << (log2_size & 3))?);
+    let (a, b) = (elements(vm, a, count, 1 << (log2_size & 3))?, elements(vm, b, count, 1 << (log2_size & 3))?);
     Ok(first_difference(&a, &b).map_or(-1, |index| index as i32).into_slot())
 }
 
-pub(crate) fn hash(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn hash(vm: &mut Vm, args: Args) -> Outcome {
     let [start, count, initial, ty] = args.take();
     let ty = type_operand(ty);
     let mix = |hash: i32, element: u64| hash.wrapping_mul(31).wrapping_add(as_stored(ty, element) as i32);
-    Ok(elements(machine, start, count, ty.size().into())?.into_iter().fold(initial as i32, mix).into_slot())
+    Ok(elements(vm, start, count, ty.size().into())?.into_iter().fold(initial as i32, mix).into_slot())
 }
 
-pub(crate) fn count_positives(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn count_positives(vm: &mut Vm, args: Args) -> Outcome {
     let [start, count] = args.take();
-    Ok(elements(machine, start, count, 1)?.iter().take_while(|byte| **byte < 0x80).count() as u64)
+    Ok(elements(vm, start, count, 1)?.iter().take_while(|byte| **byte < 0x80).count() as u64)
 }
 
-pub(crate) fn fill(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn fill(vm: &mut Vm, args: Args) -> Outcome {
     let [array, offset, count, value, size] = args.take();
     let values = std::iter::repeat_n(value, (count as i32).max(0) as usize);
-    Ok(write(machine, raw::address(array, offset), size.clamp(1, 8), values).map(|()| 0)?)
+    Ok(write(vm, address(array, offset), size.clamp(1, 8), values).map(|()| 0)?)
 }
 
-pub(crate) fn inflate(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn inflate(vm: &mut Vm, args: Args) -> Outcome {
     let [from, to, count] = args.take();
-    let bytes = elements(machine, from, count, 1)?;
-    Ok(write(machine, to, 2, bytes.into_iter()).map(|()| 0)?)
+    let bytes = elements(vm, from, count, 1)?;
+    Ok(write(vm, to, 2, bytes.into_iter()).map(|()| 0)?)
 }
 
 /// Copies chars to bytes up to the first that is too great, and returns how many fitted.
-pub(crate) fn compress(machine: &mut Machine, args: Args) -> Outcome {
+pub(super) fn compress(vm: &mut Vm, args: Args) -> Outcome {
     let [from, to, count, greatest] = args.take();
-    let chars = elements(machine, from, count, 2)?;
+    let chars = elements(vm, from, count, 2)?;
     let fitting = chars.iter().take_while(|unit| **unit <= greatest).count();
-    Ok(write(machine, to, 1, chars.into_iter().take(fitting)).map(|()| fitting as u64)?)
+    Ok(write(vm, to, 1, chars.into_iter().take(fitting)).map(|()| fitting as u64)?)
 }

@@ -1,7 +1,7 @@
 //! Scratch objects that the JDK keeps for each thread. A new one does as well, and needs no thread.
 
-use super::{Abrupt, Args, Native, Outcome};
-use crate::interp::Machine;
+use super::{Args, Native, Outcome};
+use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::MethodName;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
@@ -12,18 +12,18 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     }
 }
 
-fn new_digit_buffer(machine: &mut Machine, _: Args) -> Outcome {
-    let holder = *machine.static_field("jdk.internal.math.FloatingDecimal.threadLocalBinaryToASCIIBuffer:ref")?;
-    Err(call_virtual(machine, "java.lang.ThreadLocal.initialValue()Ljava/lang/Object;", &[holder]))
+fn new_digit_buffer(vm: &mut Vm, _: Args) -> Outcome {
+    let holder = *vm.static_field("jdk.internal.math.FloatingDecimal.threadLocalBinaryToASCIIBuffer:ref")?;
+    Err(call_virtual(vm, "java.lang.ThreadLocal.initialValue()Ljava/lang/Object;", &[holder]))
 }
 
-fn new_coder(machine: &mut Machine, args: Args) -> Outcome {
+fn new_coder(vm: &mut Vm, args: Args) -> Outcome {
     let create = "sun.nio.cs.ThreadLocalCoders$Cache.create(Ljava/lang/Object;)Ljava/lang/Object;";
-    Err(call_virtual(machine, create, args.values))
+    Err(call_virtual(vm, create, args.values))
 }
 
-fn call_virtual(machine: &mut Machine, method: &str, args: &[u64]) -> Abrupt {
-    let method = machine.program.method(method);
-    let target = machine.program.virtual_target(method);
+fn call_virtual(vm: &mut Vm, method: &str, args: &[u64]) -> Abrupt {
+    let method = vm.symbols.method(method);
+    let target = vm.symbols.virtual_target(method);
     Abrupt::Call(target, args.to_vec())
 }

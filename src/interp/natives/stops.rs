@@ -1,23 +1,23 @@
 //! Builtins that end the execution. Each takes the number of its reason among the program's texts.
 
 use super::{Args, Outcome};
-use crate::interp::machine::deoptimized;
-use crate::interp::{Machine, Stop};
+use crate::interp::stop::Stop;
+use crate::interp::vm::Vm;
 
-fn reason(machine: &Machine, args: Args) -> String {
+fn reason(vm: &Vm, args: Args) -> String {
     let [number] = args.take();
-    machine.program.texts.get(number as usize).cloned().unwrap_or_default()
+    vm.symbols.texts.get(number as usize).cloned().unwrap_or_default()
 }
 
-pub(crate) fn unsupported(machine: &mut Machine, args: Args) -> Outcome {
-    let method = machine.call_stack().next().map_or("", |function| machine.program.method_of(function));
-    Err(Stop::Unsupported(format!("{} of {method}", reason(machine, args))).into())
+pub(super) fn unsupported(vm: &mut Vm, args: Args) -> Outcome {
+    let method = (args.caller)(0).unwrap_or_default();
+    Err(Stop::Unsupported(format!("{} of {method}", reason(vm, args))).into())
 }
 
-pub(crate) fn deoptimize(machine: &mut Machine, args: Args) -> Outcome {
-    Err(deoptimized(&reason(machine, args)).into())
+pub(super) fn deoptimize(vm: &mut Vm, args: Args) -> Outcome {
+    Err(Stop::deoptimized(&reason(vm, args)).into())
 }
 
-pub(crate) fn crash(machine: &mut Machine, args: Args) -> Outcome {
-    Err(Stop::Crashed(reason(machine, args)).into())
+pub(super) fn crash(vm: &mut Vm, args: Args) -> Outcome {
+    Err(Stop::Crashed(reason(vm, args)).into())
 }

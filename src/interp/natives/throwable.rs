@@ -1,10 +1,13 @@
 //! The constructors of `java.lang`'s throwables, and the exceptions that bytecodes raise.
 
-use super::{Abrupt, Args, Native, Outcome, types};
-use crate::interp::exceptions::*;
-use crate::interp::heap::Handle;
-use crate::interp::program::Target;
-use crate::interp::{Machine, Stop};
+use super::{Args, Native, Outcome, types};
+use crate::interp::code::{Raised, Target};
+use crate::interp::memory::Handle;
+use crate::interp::stop::Stop;
+use crate::interp::vm::{
+    ARITHMETIC, ARRAY_STORE, Abrupt, CLASS_CAST, HelpfulMessage, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, NULL_POINTER,
+    OUT_OF_BOUNDS, Vm,
+};
 use crate::ir::MethodName;
 
 /// The classes whose usual constructors only pass their arguments up.
@@ -28,83 +31,76 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-fn construct(machine: &mut Machine, args: Args) -> Outcome {
+fn construct(vm: &mut Vm, args: Args) -> Outcome {
     let [this, message] = args.take();
-    machine.init_throwable(this, message, args.values.get(2).copied().unwrap_or(this))?;
-    let class = machine.class_of(this)?;
-    if machine.program.classes[class].name == NULL_POINTER {
-        machine.set_helpful_message(this, HelpfulMessage::None)?;
+    vm.init_throwable(this, message, args.values.get(2).copied().unwrap_or(this))?;
+    let class = vm.class_of(this)?;
+    if vm.classes[class].name == NULL_POINTER {
+        vm.set_helpful_message(this, HelpfulMessage::None)?;
     }
-    if machine.program.classes[class].name.starts_with("java.lang.") {
+    if vm.classes[class].name.starts_with("java.lang.") {
         return Ok(0);
     }
-    let declared = machine.program.method("java.lang.Throwable.fillInStackTrace()Ljava/lang/Throwable;");
-    let Target::Virtual(_, selector) = machine.program.virtual_target(declared) else { return Ok(0) };
-    let selected = machine.dispatch(class, declared, selector as usize)?;
-    let is_overridden = !machine.program.methods[selected as usize].name.starts_with("java.lang.");
+    let declared = vm.symbols.method("java.lang.Throwable.fillInStackTrace()Ljava/lang/Throwable;");
+
+    let selected = vm.dispatch(class, declared)?;
+    let is_overridden = !vm.symbols.methods[selected as usize].name.starts_with("java.lang.");
     if is_overridden { Err(Abrupt::Call(Target::Direct(selected), vec![this])) } else { Ok(0) }
 }
 
 /// HotSpot words this message from the bytecode, which a graph no longer has. A subclass has none.
-fn extended_message(machine: &mut Machine, args: Args) -> Outcome {
-    let class = machine.class_of(args.take::<1>()[0])?;
-    if machine.program.classes[class].name == NULL_POINTER {
-        machine.approximations.note("the helpful message of a NullPointerException");
+fn extended_message(vm: &mut Vm, args: Args) -> Outcome {
+    let class = vm.class_of(args.take::<1>()[0])?;
+    if vm.classes[class].name == NULL_POINTER {
+        vm.approximations.note("the helpful message of a NullPointerException");
     }
     Ok(0)
 }
 
-pub(crate) fn last_caught(machine: &mut Machine, _: Args) -> Outcome {
-    Ok(machine.natives.last_caught)
+pub(super) fn last_caught(vm: &mut Vm, _: Args) -> Outcome {
+    Ok(vm.tables.last_caught)
 }
 
-fn make(machine: &mut Machine, class: &str, message: Option<&str>) -> Outcome {
-    Ok(machine.new_exception(class, message)?)
+fn make(vm: &mut Vm, class: &str, message: Option<&str>) -> Outcome {
+    Ok(vm.new_exception(class, message)?)
 }
 
-fn class_name(machine: &mut Machine, object: Handle) -> Result<String, Stop> {
-    let class = machine.class_of(object)?;
-    Ok(machine.program.classes.java_name(class))
+fn class_name(vm: &mut Vm, object: Handle) -> Result<String, Stop> {
+    let class = vm.class_of(object)?;
+    Ok(vm.classes.java_name(class))
 }
 
 /// What makes the exception of a `BytecodeExceptionNode`.
-pub(crate) fn raised_by_bytecode(kind: &str) -> Option<Native> {
-    Some(match kind {
-        "NULL_POINTER" => |machine, _| make(machine, NULL_POINTER, None),
-        "OUT_OF_BOUNDS" => |machine, args| {
+pub(super) fn raised_by_bytecode(kind: Raised) -> Native {
+    match kind {
+        Raised::NullPointer => |vm, _| make(vm, NULL_POINTER, None),
+        Raised::OutOfBounds => |vm, args| {
             let [index, length] = args.take().map(|number| number as i32);
-            make(machine, OUT_OF_BOUNDS, Some(&format!("Index {index} out of bounds for length {length}")))
+            make(vm, OUT_OF_BOUNDS, Some(&format!("Index {index} out of bounds for length {length}")))
         },
-        "CLASS_CAST" => |machine, args| {
+        Raised::ClassCast => |vm, args| {
             let [object, mirror] = args.take();
-            let (from, to) = (machine.class_of(object)?, types::required_class(machine, mirror)?);
-            let message = machine.class_cast_message(from, to)?;
-            make(machine, CLASS_CAST, Some(&message))
+            let (from, to) = (vm.class_of(object)?, types::required_class(vm, mirror)?);
+            let message = vm.class_cast_message(from, to)?;
+            make(vm, CLASS_CAST, Some(&message))
         },
-        "ARRAY_STORE" => |machine, args| {
-            let name = class_name(machine, args.take::<1>()[0])?;
-            make(machine, ARRAY_STORE, Some(&name))
+        Raised::ArrayStore => |vm, args| {
+            let name = class_name(vm, args.take::<1>()[0])?;
+            make(vm, ARRAY_STORE, Some(&name))
         },
-        "NEGATIVE_ARRAY_SIZE" => {
-            |machine, args| make(machine, NEGATIVE_SIZE, Some(&(args.take::<1>()[0] as i32).to_string()))
-        }
-        "DIVISION_BY_ZERO" => |machine, _| make(machine, ARITHMETIC, Some("/ by zero")),
-        "INTEGER_EXACT_OVERFLOW" => |machine, _| make(machine, ARITHMETIC, Some("integer overflow")),
-        "LONG_EXACT_OVERFLOW" => |machine, _| make(machine, ARITHMETIC, Some("long overflow")),
-        "INTRINSIC_OUT_OF_BOUNDS" => |machine, _| without_detail(machine, OUT_OF_BOUNDS),
-        "INCOMPATIBLE_CLASS_CHANGE" => |machine, _| without_detail(machine, "java.lang.IncompatibleClassChangeError"),
-        "ILLEGAL_ARGUMENT_EXCEPTION_ARGUMENT_IS_NOT_AN_ARRAY" => {
-            |machine, _| make(machine, ILLEGAL_ARGUMENT, Some("Argument is not an array"))
-        }
-        "ILLEGAL_ARGUMENT_EXCEPTION_NEGATIVE_LENGTH" => {
-            |machine, _| make(machine, ILLEGAL_ARGUMENT, Some("Negative length"))
-        }
-        _ => return None,
-    })
+        Raised::NegativeSize => |vm, args| make(vm, NEGATIVE_SIZE, Some(&(args.take::<1>()[0] as i32).to_string())),
+        Raised::DivisionByZero => |vm, _| make(vm, ARITHMETIC, Some("/ by zero")),
+        Raised::IntOverflow => |vm, _| make(vm, ARITHMETIC, Some("integer overflow")),
+        Raised::LongOverflow => |vm, _| make(vm, ARITHMETIC, Some("long overflow")),
+        Raised::IntrinsicOutOfBounds => |vm, _| without_detail(vm, OUT_OF_BOUNDS),
+        Raised::IncompatibleClassChange => |vm, _| without_detail(vm, "java.lang.IncompatibleClassChangeError"),
+        Raised::NotAnArray => |vm, _| make(vm, ILLEGAL_ARGUMENT, Some("Argument is not an array")),
+        Raised::NegativeLength => |vm, _| make(vm, ILLEGAL_ARGUMENT, Some("Negative length")),
+    }
 }
 
 /// The node has no operands to word the JVM's message from.
-fn without_detail(machine: &mut Machine, class: &str) -> Outcome {
-    machine.approximations.note("the message of an exception raised without operands");
-    make(machine, class, None)
+fn without_detail(vm: &mut Vm, class: &str) -> Outcome {
+    vm.approximations.note("the message of an exception raised without operands");
+    make(vm, class, None)
 }

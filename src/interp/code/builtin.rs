@@ -1,0 +1,152 @@
+//! The operations that need more of the VM than an instruction has. Code only names them; an executor gives the meaning.
+
+/// The operands follow each name. A *type* is a `JavaType` as a number, a *class* is a class object, and a *text* is the
+/// number of one of the symbols' texts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Builtin {
+    /// Ends the execution: text.
+    Unsupported,
+    /// Ends the execution: text.
+    Crash,
+    /// Leaves the graph: text.
+    Deoptimize,
+
+    /// An object, which may be null.
+    ClassOf,
+    /// The number that the class has in instructions: class.
+    ClassNumber,
+    /// Class; null for a primitive one.
+    HubOfClass,
+    /// Class.
+    ComponentType,
+    /// Class.
+    ClassIsArray,
+    /// Object.
+    ObjectIsArray,
+    /// Class, object, whether the class must be exact, and the result for null.
+    InstanceOf,
+    /// The wider class, the narrower class.
+    IsAssignableFrom,
+    /// Deoptimizes unless the array may hold the value: array, value.
+    StoreCheck,
+    InlinedCallerClass,
+
+    /// Class.
+    Instantiate,
+    /// Class.
+    RequireInstantiable,
+    /// The element class, length.
+    NewArray,
+    /// The array class's number, then the lengths.
+    NewMultiArray,
+    /// Object.
+    Clone,
+    /// Object.
+    IdentityHash,
+    /// Object.
+    Lock,
+    /// Object.
+    Unlock,
+    /// Object.
+    Notify,
+
+    /// Makes the exception, from the operands that its message needs.
+    Raise(Raised),
+    LastCaught,
+    Math(MathFunction),
+
+    /// Object, offset.
+    Address,
+    /// Type, object, offset. With null, the offset is an address.
+    Load,
+    /// Like `Load`, but any byte other than zero is the boolean 1.
+    LoadNormalized,
+    /// Type, object, offset, value.
+    Store,
+    /// Type, object, offset, the expected value, the new one.
+    CompareAndSet,
+    /// Like `CompareAndSet`, but gives the value found.
+    Exchange,
+    /// Type, object, offset, value.
+    GetAndAdd,
+    /// Type, object, offset, value.
+    GetAndSet,
+    /// The operands of `Unsafe.copyMemory`, receiver first.
+    CopyMemory,
+    /// The operands of `Unsafe.setMemory`, receiver first.
+    FillMemory,
+
+    /// The operands of `System.arraycopy`.
+    ArrayCopy,
+    /// Two pairs of object and offset, count, two element sizes, type.
+    RegionsEqual,
+    /// Two pairs of address and bytes, two element sizes.
+    RegionsCompare,
+    /// Two addresses, count, the logarithm of the element size.
+    RegionsMismatch,
+    /// Object, offset, count, the first index, element size, whether the values must follow each other, the values.
+    RegionIndexOf,
+    /// Address, count, the initial hash, type.
+    RegionHash,
+    /// Object, offset, count, value, element size.
+    RegionFill,
+    /// Address, count.
+    CountPositives,
+    /// Two addresses, count.
+    Inflate,
+    /// Two addresses, count, the greatest char that fits.
+    Compress,
+}
+
+/// An exception that the VM raises itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Raised {
+    NullPointer,
+    /// Index, length.
+    OutOfBounds,
+    /// Object, class.
+    ClassCast,
+    /// Object.
+    ArrayStore,
+    /// Length.
+    NegativeSize,
+    DivisionByZero,
+    IntOverflow,
+    LongOverflow,
+    IntrinsicOutOfBounds,
+    IncompatibleClassChange,
+    NotAnArray,
+    NegativeLength,
+}
+
+/// A method of `Math` for which HotSpot has an intrinsic that need not equal fdlibm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum MathFunction {
+    Sin,
+    Cos,
+    Tan,
+    Tanh,
+    Exp,
+    Log,
+    Log10,
+    Cbrt,
+    Pow,
+}
+
+impl MathFunction {
+    /// The function with this name, in either case.
+    pub fn named(name: &str) -> Option<MathFunction> {
+        Some(match name.to_ascii_lowercase().as_str() {
+            "sin" => Self::Sin,
+            "cos" => Self::Cos,
+            "tan" => Self::Tan,
+            "tanh" => Self::Tanh,
+            "exp" => Self::Exp,
+            "log" => Self::Log,
+            "log10" => Self::Log10,
+            "cbrt" => Self::Cbrt,
+            "pow" => Self::Pow,
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,128 @@
+//! The instructions.
+
+use super::computations::with_computations;
+use crate::ir::JavaType;
+
+/// The index of a value in the current frame.
+pub(crate) type Slot = u32;
+
+/// The index of an instruction.
+pub(crate) type Pc = u32;
+
+/// An operation with up to four operands, whose use [`Op`] gives.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Instr {
+    pub op: Op,
+    pub a: u32,
+    pub b: u32,
+    pub c: u32,
+    pub d: u32,
+}
+
+/// Flags in operand `d` of an access: what the graph claims to have checked already.
+pub(crate) const NULL_CHECKED: u32 = 1;
+pub(crate) const BOUNDS_CHECKED: u32 = 2;
+
+macro_rules! define_operations {
+    ({ $($(#[$doc:meta])* $effect:ident,)* } $($name:ident $operands:tt = $result:expr;)*) => {
+        /// What an instruction does. A computation puts its result in slot `a`, from slots `b`, `c` and `d`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Op { $($(#[$doc])* $effect,)* $($name,)* }
+
+        impl Op {
+            pub fn is_computation(self) -> bool {
+                matches!(self, $(Op::$name)|*)
+            }
+        }
+    };
+}
+
+with_computations!(define_operations! {
+    /// Go to `d`.
+    Jump,
+    /// Go to `d` if slots `a` and `b` compare so.
+    IfEqual, IfNotEqual, IfLess, IfNotLess, IfBelow, IfNotBelow,
+    /// Go where table `b` sends slot `a`.
+    Switch,
+    /// Call through site `b` from a frame of `c` slots; the result goes to slot `a`.
+    Call, CallVirtual,
+    /// Run site `b`, whose target is written in Rust; the result goes to slot `a`.
+    Builtin,
+    /// Leave the frame with slot `a`.
+    Return, Unwind,
+    /// Slot `a` from, or into, offset `c` of object `b`.
+    LoadI8, LoadU8, LoadI16, LoadU16, LoadI32, LoadU32, Load64, Store8, Store16, Store32, Store64,
+    /// Slot `a` from, or into, array `b` at the index in slot `c`.
+    ElementI8, ElementU8, ElementI16, ElementU16, ElementI32, ElementU32, Element64,
+    SetElement8, SetElement16, SetElement32, SetElement64,
+    /// Slot `a` is the length of array `b`.
+    Length,
+    /// Slot `a` from, or into, the static field or object constant `b`.
+    Global, SetGlobal,
+    /// Slot `a` says whether object `b` is an instance of class `c`, or of that class itself.
+    InstanceOf, ExactlyOf,
+    /// Slot `a` is a new instance of class `b`.
+    New,
+    /// Slot `a` is a new array of class `b`, as long as slot `c` says.
+    NewArray,
+    /// Resolve link `c`, which replaces this instruction.
+    Link,
+    /// Show slot `a` to the observer as the value of watched node `b`.
+    Observe,
+    /// An `IfEqual` that goes on with the instructions after it: a null check and what it guards.
+    CheckThenBounds, CheckThenLength, CheckThenLoadI32, CheckThenLoadU32, CheckThenCallVirtual,
+    /// A computation that goes on with the `Jump` after it: the end of a loop's body.
+    MoveThenJump, Add32ThenJump,
+});
+
+impl Op {
+    /// The operations that load a field and an element of this type.
+    pub fn loads(ty: JavaType) -> [Op; 2] {
+        match ty {
+            JavaType::Byte => [Op::LoadI8, Op::ElementI8],
+            JavaType::Boolean | JavaType::Void => [Op::LoadU8, Op::ElementU8],
+            JavaType::Short => [Op::LoadI16, Op::ElementI16],
+            JavaType::Char => [Op::LoadU16, Op::ElementU16],
+            JavaType::Int => [Op::LoadI32, Op::ElementI32],
+            JavaType::Float | JavaType::Ref => [Op::LoadU32, Op::ElementU32],
+            JavaType::Long | JavaType::Double => [Op::Load64, Op::Element64],
+        }
+    }
+
+    /// The operations that store a field and an element of this many bytes.
+    pub fn stores(size: u32) -> [Op; 2] {
+        match size {
+            1 => [Op::Store8, Op::SetElement8],
+            2 => [Op::Store16, Op::SetElement16],
+            4 => [Op::Store32, Op::SetElement32],
+            _ => [Op::Store64, Op::SetElement64],
+        }
+    }
+
+    /// Whether it may go to its operand `d`, or else to the next instruction.
+    pub fn is_branch(self) -> bool {
+        use Op::*;
+        matches!(self, IfEqual | IfNotEqual | IfLess | IfNotLess | IfBelow | IfNotBelow)
+            || matches!(
+                self,
+                CheckThenBounds | CheckThenLength | CheckThenLoadI32 | CheckThenLoadU32 | CheckThenCallVirtual
+            )
+    }
+}
+
+/// Lets the first instruction of each common sequence run the others too, which saves their dispatch. The others stay
+/// in place, so that one of them can still stop the loop.
+pub(crate) fn chain(code: &mut [Instr]) {
+    for index in 0..code.len() {
+        code[index].op = match [0, 1, 2].map(|ahead| code.get(index + ahead).map(|instr| instr.op)) {
+            [Some(Op::IfEqual), Some(Op::Length), Some(Op::IfNotBelow)] => Op::CheckThenBounds,
+            [Some(Op::IfEqual), Some(Op::Length), _] => Op::CheckThenLength,
+            [Some(Op::IfEqual), Some(Op::LoadI32), _] => Op::CheckThenLoadI32,
+            [Some(Op::IfEqual), Some(Op::LoadU32), _] => Op::CheckThenLoadU32,
+            [Some(Op::IfEqual), Some(Op::CallVirtual), _] => Op::CheckThenCallVirtual,
+            [Some(Op::Move), Some(Op::Jump), _] => Op::MoveThenJump,
+            [Some(Op::Add32), Some(Op::Jump), _] => Op::Add32ThenJump,
+            _ => continue,
+        };
+    }
+}

@@ -1,0 +1,20 @@
+//! Translated code. It knows neither graphs nor a running machine, so any executor can use it.
+
+mod assembler;
+mod builtin;
+mod computations;
+mod coverage;
+mod function;
+mod instr;
+mod liveness;
+mod store;
+mod symbols;
+
+pub(crate) use assembler::{Assembler, Label, Layout, Output};
+pub(crate) use builtin::{Builtin, MathFunction, Raised};
+pub(crate) use computations::{compress_bits, expand_bits, round_half_up, with_computations};
+pub(crate) use coverage::Coverage;
+pub(crate) use function::{CONSTANT_BATCH, Link, MAX_ARGUMENTS, Watched};
+pub(crate) use instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op, Pc, Slot, chain};
+pub(crate) use store::Code;
+pub(crate) use symbols::{FunctionId, Global, MethodId, Symbols, Target};

@@ -1,0 +1,30 @@
+//! All the code of one dump. It grows as execution reaches more methods, and serves case after case.
+
+use super::function::{Function, Link, Site, SwitchTable, Tally, Watched};
+use super::instr::{Instr, Pc, Slot};
+use super::symbols::FunctionId;
+use rustc_hash::FxHashMap;
+
+#[derive(Default)]
+pub(crate) struct Code {
+    pub instrs: Vec<Instr>,
+    pub tallies: Vec<Tally>,
+    pub functions: Vec<Function>,
+    pub sites: Vec<Site>,
+    pub switches: Vec<SwitchTable>,
+    pub links: Vec<Link>,
+    pub watched: Vec<Watched>,
+    /// Every node shows itself to an observer, and nothing is fused or hoisted.
+    pub observed: bool,
+    /// The slots of the largest frame.
+    pub widest_frame: u32,
+    /// For each instruction at which a collection found a frame, the slots that it keeps.
+    pub(super) needed_references: FxHashMap<Pc, Vec<Slot>>,
+}
+
+impl Code {
+    /// The method that a function was translated from.
+    pub fn method_of(&self, function: FunctionId) -> &str {
+        &self.functions[function as usize].method
+    }
+}

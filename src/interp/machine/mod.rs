@@ -1,0 +1,185 @@
+//! The top floor: one execution's frames and budgets.
+//!
+//! `step` runs the common case of each instruction. Whatever is rare (linking, loading a captured object, a native
+//! method) leaves that loop for `uncommon`.
+
+mod calls;
+mod program;
+mod stack;
+mod step;
+mod uncommon;
+
+pub(crate) use program::Program;
+
+use super::code::{Code, Coverage, FunctionId, Instr, MAX_ARGUMENTS, Pc};
+use super::natives::Native;
+use super::source::Source;
+use super::stop::Stop;
+use super::vm::Vm;
+use crate::corpus::Outcome;
+use crate::ir::{JavaType, KindSet, MethodName, Sort, Value};
+use stack::Stack;
+use step::WINDOW;
+
+/// The deepest that calls may nest. The step loop leaves when the list of frames is full, which it is at a power of two.
+const MAX_FRAMES: usize = 1 << 18;
+/// The most slots that all frames together may take: 64 MiB.
+const MAX_STACK_SLOTS: usize = 1 << 23;
+
+/// A call in progress.
+#[derive(Clone, Copy)]
+struct Frame {
+    /// The caller's call instruction.
+    call: Pc,
+    caller_base: u32,
+    /// The callee.
+    function: FunctionId,
+}
+
+/// Sees each node of an observed program: its index in `Code::watched`, and its value.
+pub(crate) type Observer<'o> = &'o mut dyn FnMut(&mut Machine, usize, u64);
+
+pub(crate) struct Machine<'a> {
+    pub vm: Vm<'a>,
+    pub code: &'a mut Code,
+    models: &'a mut Vec<Option<Native>>,
+    stack: Stack,
+    /// The calls below the root.
+    frames: Vec<Frame>,
+    root: FunctionId,
+    pc: Pc,
+    base: usize,
+
+    max_steps: i64,
+    /// The arguments of the native call under way; kept to save an allocation for each.
+    scratch: Vec<u64>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a mut Program, source: &'a mut dyn Source, max_steps: u64) -> Self {
+        let max_steps = max_steps.min(1 << 62) as i64;
+        let Program { code, symbols, classes, models } = program;
+        Machine {
+            vm: Vm::new(classes, symbols, source, max_steps),
+            code,
+            models,
+            stack: Stack::new(),
+            frames: Vec::new(),
+            root: 0,
+            pc: Pc::MAX,
+            base: 0,
+
+            max_steps,
+            scratch: Vec::new(),
+        }
+    }
+
+    /// Calls the function. A Java exception is an outcome like any other.
+    pub fn call(&mut self, root: FunctionId, args: &[Value], observer: Observer) -> Result<Outcome, Stop> {
+        self.root = root;
+        let (args, result) = self.arguments(root, args)?;
+        self.enter(root, &args, 0)?;
+        loop {
+            if self.vm.fuel >= 0 {
+                self.step_while_common();
+            }
+            if self.vm.fuel < 0 {
+                let limit = self.max_steps;
+                return Err(Stop::Exhausted(format!("step budget: more than {limit} steps; raise --max-steps")));
+            }
+            if let Some(exit) = self.step_uncommon(observer)? {
+                return self.vm.outcome(exit, result);
+            }
+        }
+    }
+
+    /// Ends the execution: adds its nodes to the coverage, and returns their kinds.
+    pub fn finish(self, coverage: &mut Coverage) -> KindSet {
+        let stops = self.frames.iter().map(|frame| frame.call).chain([self.pc]).collect();
+        self.code.harvest(stops, coverage)
+    }
+
+    /// How many calls deep execution is.
+    pub fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// About how many nodes were executed.
+    pub fn steps(&self) -> u64 {
+        (self.max_steps - self.vm.fuel).max(0) as u64
+    }
+
+    /// The running function, then its callers.
+    fn call_stack(&self) -> impl Iterator<Item = FunctionId> + '_ {
+        self.frames.iter().rev().map(|frame| frame.function).chain([self.root])
+    }
+
+    fn arguments(&mut self, root: FunctionId, args: &[Value]) -> Result<(Vec<u64>, JavaType), Stop> {
+        let function = &self.code.functions[root as usize];
+        let invalid = |cause: String| Stop::Invalid(format!("ill-formed case: {cause}"));
+        let signature = MethodName::parse(&function.method).and_then(|method| method.signature());
+        let (mut types, result) = signature.ok_or_else(|| invalid(format!("{} is no method name", function.method)))?;
+        if args.len() == types.len() + 1 {
+            types.insert(0, JavaType::Ref);
+        }
+        if args.len() != types.len() || args.len() > MAX_ARGUMENTS {
+            return Err(invalid(format!("{} arguments do not fit {}", args.len(), function.method)));
+        }
+        let misfit = |(index, sort): &&(usize, Sort)| types.get(*index).is_none_or(|ty| Sort::of_type(*ty) != *sort);
+        if let Some((index, sort)) = function.parameters.iter().find(misfit) {
+            return Err(invalid(format!("the graph takes {sort} as parameter {index}, unlike {}", function.method)));
+        }
+        let args = args.iter().zip(types).map(|(value, ty)| self.vm.slot_of(value, ty));
+        Ok((args.collect::<Result<_, _>>()?, result))
+    }
+
+    /// Starts a frame at this base of the stack.
+    fn enter(&mut self, function: FunctionId, args: &[u64], base: usize) -> Result<(), Stop> {
+        let callee = &self.code.functions[function as usize];
+        let end = base + callee.frame_size as usize;
+        if end > MAX_STACK_SLOTS || self.frames.len() > MAX_FRAMES {
+            return Err(Stop::Exhausted(format!("stack budget: {} nested calls", self.frames.len())));
+        }
+        if self.stack.is_empty() {
+            // Zeroed memory costs nothing until it is touched.
+            *self.stack = vec![0; 2 * WINDOW];
+        }
+        if end + WINDOW > self.stack.len() {
+            self.stack.resize((end * 2).min(MAX_STACK_SLOTS) + WINDOW, 0);
+        }
+        self.stack[base..][..args.len()].copy_from_slice(args);
+        self.stack[end - callee.constants.len()..end].copy_from_slice(&callee.constants);
+        self.base = base;
+        self.jump(callee.entry);
+        Ok(())
+    }
+
+    fn jump(&mut self, target: Pc) {
+        let tally = &mut self.code.tallies[target as usize];
+        tally.hits += 1;
+        self.vm.fuel -= tally.cost;
+        self.pc = target;
+    }
+
+    fn slot(&self, slot: u32) -> u64 {
+        self.stack[self.base + slot as usize]
+    }
+
+    fn complete(&mut self, instr: &Instr, result: u64) {
+        self.stack[self.base + instr.a as usize] = result;
+        self.pc += 1;
+    }
+
+    /// The calls below the root to the wanted methods, outermost first, as far as the JVM could repeat them.
+    pub fn calls_in_progress(&mut self, is_wanted: fn(&str) -> bool) -> Vec<(String, Vec<Value>)> {
+        let repeatable = |frame: &Frame| {
+            let method = Some(self.code.method_of(frame.function)).filter(|method| is_wanted(method))?;
+            let site = &self.code.sites[self.code.instrs[frame.call as usize].b as usize];
+            let slots: Vec<u64> =
+                site.args.iter().map(|slot| self.stack[(frame.caller_base + slot) as usize]).collect();
+            let (parameters, _) = MethodName::parse(method)?.signature()?;
+            Some((method.to_owned(), self.vm.arguments_for_jvm(method, parameters, &slots).ok()?))
+        };
+        self.frames.iter().filter_map(repeatable).collect()
+    }
+}

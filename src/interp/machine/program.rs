@@ -1,0 +1,54 @@
+//! What is kept from one execution to the next: the translated code of a dump, with its classes and symbols.
+
+use crate::interp::code::{Code, FunctionId, Output, Symbols};
+use crate::interp::memory::Classes;
+use crate::interp::natives::{self, Native};
+use crate::interp::source::Source;
+use crate::interp::stop::Stop;
+use crate::interp::translate;
+use crate::ir::Graph;
+
+#[derive(Default)]
+pub(crate) struct Program {
+    pub(super) code: Code,
+    pub(super) symbols: Symbols,
+    pub(super) classes: Classes,
+    /// What stands in for each method's graph, as far as calls have asked.
+    pub(super) models: Vec<Option<Native>>,
+}
+
+impl Program {
+    /// An empty program; an observed one is slow, and shows each node that it executes.
+    pub fn new(observed: bool) -> Program {
+        let mut program = Program::default();
+        program.code.observed = observed;
+        program
+    }
+
+    /// Checks a graph of the method, and translates it.
+    pub fn translate(&mut self, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
+        translate::graph(
+            Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes },
+            method,
+            graph,
+        )
+    }
+
+    /// The code of a method's `bytecode` graph.
+    pub fn bytecode(&mut self, method: &str, source: &mut dyn Source) -> Result<FunctionId, Stop> {
+        let id = self.symbols.method(method) as usize;
+        if let Some(function) = self.symbols.methods[id].function {
+            return Ok(function);
+        }
+        let function = self.translate(method, source.graph(method)?)?;
+        // Calls must go on reaching the model, even when the method is also a case's own.
+        self.symbols.methods[id].function = (!natives::is_modelled(method)).then_some(function);
+        Ok(function)
+    }
+
+    /// Asks the source for a class and its supertypes, as far as it has them.
+    pub fn resolve_class(&mut self, name: &str, source: &mut dyn Source) {
+        let class = self.classes.id(name);
+        self.classes.resolve(class, source).ok();
+    }
+}

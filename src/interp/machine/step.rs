@@ -1,0 +1,258 @@
+//! The step loop. It handles the common case of each instruction, and leaves any other to the machine.
+
+use super::{Frame, Machine};
+use crate::interp::code::{
+    CONSTANT_BATCH, Code, Instr, Op, Target, compress_bits, expand_bits, round_half_up, with_computations,
+};
+use crate::interp::memory::{Cell, array_size, sign_extend, steps_for};
+use crate::interp::vm::Vm;
+
+/// Unless a program is wide, its frames fit in this many slots. The loop then sees a window of just that size and
+/// indexes it with 16 bits, so that the compiler drops the bounds checks.
+pub(super) const WINDOW: usize = 1 << 16;
+
+#[inline(always)]
+fn index<const WIDE: bool>(slot: u32) -> usize {
+    if WIDE { slot as usize } else { slot as u16 as usize }
+}
+
+#[inline(always)]
+fn window<const WIDE: bool>(stack: &mut [u64], base: usize) -> &mut [u64] {
+    if WIDE { &mut stack[base..] } else { &mut stack[base..][..WINDOW] }
+}
+
+/// One `match` on an operation, with the given arms and one for each computation.
+macro_rules! dispatch {
+    (
+        { $op:expr, $instr:ident, $slots:ident; $($arms:tt)* }
+        $($name:ident($x:ident: $xt:ty $(, $y:ident: $yt:ty $(, $z:ident: $zt:ty)?)?) = $result:expr;)*
+    ) => {
+        match $op {
+            $(Op::$name => {
+                let $x = <$xt>::from_slot($slots[index::<WIDE>($instr.b)]);
+                $(let $y = <$yt>::from_slot($slots[index::<WIDE>($instr.c)]);
+                $(let $z = <$zt>::from_slot($slots[index::<WIDE>($instr.d)]);)?)?
+                $slots[index::<WIDE>($instr.a)] = Cell::into_slot($result);
+            })*
+            $($arms)*
+        }
+    };
+}
+
+/// Runs a computation that is known when this is inlined.
+#[inline(always)]
+fn compute<const WIDE: bool>(op: Op, instr: &Instr, slots: &mut [u64]) {
+    with_computations!(dispatch! { op, instr, slots; _ => {} });
+}
+
+impl Machine<'_> {
+    /// top:lift: steps the innermost frame, until the steps run out or the instruction at `self.pc` needs more
+    /// than this loop does.
+    pub(super) fn step_while_common(&mut self) {
+        if self.code.widest_frame as usize > WINDOW { self.step::<true>() } else { self.step::<false>() }
+    }
+
+    #[inline(never)]
+    fn step<const WIDE: bool>(&mut self) {
+        let Machine { code, frames, stack, vm: Vm { heap, globals, classes, symbols, .. }, .. } = self;
+        let Code { instrs: code, tallies, functions, sites, switches, .. } = &mut **code;
+        let (methods, classes) = (&symbols.methods, &**classes);
+        let (code, tallies, stack) = (&code[..], &mut tallies[..], &mut stack[..]);
+        let (mut pc, mut base, mut fuel) = (self.pc as usize, self.base, self.vm.fuel);
+        let stack_size = stack.len();
+        let mut slots = window::<WIDE>(stack, base);
+
+        loop {
+            let mut instr = &code[pc];
+            macro_rules! slot {
+                ($operand:ident) => {
+                    slots[index::<WIDE>(instr.$operand)]
+                };
+            }
+            macro_rules! or_leave {
+                ($option:expr) => {{
+                    let Some(value) = $option else {
+                        std::hint::cold_path();
+                        break;
+                    };
+                    value
+                }};
+            }
+            macro_rules! jump {
+                ($target:expr) => {{
+                    pc = $target as usize;
+                    let tally = &mut tallies[pc];
+                    tally.hits += 1;
+                    fuel -= tally.cost;
+                    if fuel < 0 {
+                        std::hint::cold_path();
+                        break;
+                    }
+                    continue;
+                }};
+            }
+            macro_rules! jump_if {
+                ($condition:expr) => {
+                    if $condition {
+                        jump!(instr.d)
+                    }
+                };
+            }
+            // step:load
+            macro_rules! load {
+                ($place:ident, $position:expr, $ty:ty) => {
+                    slot!(a) = <$ty>::from_le_bytes(*or_leave!(heap.$place(slot!(b), $position))) as u64
+                };
+            }
+            // step:store
+            macro_rules! store {
+                ($place:ident, $position:expr, $ty:ty) => {
+                    *or_leave!(heap.$place(slot!(b), $position)) = (slot!(a) as $ty).to_le_bytes()
+                };
+            }
+            // top:invoke
+            macro_rules! call {
+                ($site:ident, $method:expr) => {{
+                    let function = or_leave!(methods[$method as usize].function);
+                    let callee = &functions[function as usize];
+                    let (own, size) = (instr.c as usize, callee.frame_size as usize);
+                    if base + own + size + WINDOW > stack_size || frames.len() == frames.capacity() {
+                        std::hint::cold_path();
+                        break;
+                    }
+                    let (caller_slots, callee_slots) = stack[base..].split_at_mut(own);
+                    for (parameter, argument) in callee_slots.iter_mut().zip(&$site.args) {
+                        *parameter = caller_slots[*argument as usize];
+                    }
+                    let constants = callee.constants.as_chunks::<CONSTANT_BATCH>().0;
+                    for (place, batch) in
+                        callee_slots[size - callee.constants.len()..].as_chunks_mut().0.iter_mut().zip(constants)
+                    {
+                        // This keeps the loop from becoming a call of `memcpy`, which is slow for so few.
+                        *place = *std::hint::black_box(batch);
+                    }
+                    frames.push(Frame { call: pc as u32, caller_base: base as u32, function });
+                    base += own;
+                    slots = window::<WIDE>(stack, base);
+                    jump!(callee.entry)
+                }};
+            }
+
+            macro_rules! call_virtual {
+                () => {{
+                    let site = &sites[instr.b as usize];
+                    let Target::Virtual(_, selector) = site.target else { break };
+                    let class = &classes[heap.entry(slot!(d)).class];
+                    call!(site, or_leave!(class.vtable.get(selector as usize).copied().flatten()))
+                }};
+            }
+            macro_rules! length {
+                () => {
+                    slot!(a) = or_leave!(Some(heap.entry(slot!(b))).filter(|entry| entry.size != 0)).length.into()
+                };
+            }
+            macro_rules! if_equal {
+                () => {
+                    jump_if!(slot!(a) == slot!(b))
+                };
+            }
+            macro_rules! if_not_below {
+                () => {
+                    jump_if!(slot!(a) >= slot!(b))
+                };
+            }
+            macro_rules! in_turn {
+                ($first:expr, $($next:expr),+) => {{
+                    $first;
+                    $(pc += 1; instr = &code[pc]; $next;)+
+                }};
+            }
+
+            with_computations!(dispatch! { instr.op, instr, slots;
+                Op::Jump => jump!(instr.d),
+                Op::IfEqual => if_equal!(),
+                Op::IfNotEqual => jump_if!(slot!(a) != slot!(b)),
+                Op::IfLess => jump_if!((slot!(a) as i64) < slot!(b) as i64),
+                Op::IfNotLess => jump_if!(slot!(a) as i64 >= slot!(b) as i64),
+                Op::IfBelow => jump_if!(slot!(a) < slot!(b)),
+                Op::IfNotBelow => if_not_below!(),
+                Op::Switch => {
+                    let table = &switches[instr.b as usize];
+                    let found = table.cases.binary_search_by_key(&(slot!(a) as i64), |(key, _)| *key);
+                    jump!(found.map_or(table.default, |index| table.cases[index].1))
+                }
+
+                Op::Call => {
+                    let site = &sites[instr.b as usize];
+                    let (Target::Static(method) | Target::Direct(method)) = site.target else { break };
+                    call!(site, method)
+                }
+                Op::CallVirtual => call_virtual!(),
+                // top:return
+                Op::Return => {
+                    let result = slot!(a);
+                    let frame = or_leave!(frames.pop());
+                    (pc, base) = (frame.call as usize, frame.caller_base as usize);
+                    slots = window::<WIDE>(stack, base);
+                    slots[index::<WIDE>(code[pc].a)] = result;
+                }
+
+                Op::LoadI8 => load!(field, instr.c, i8),
+                Op::LoadU8 => load!(field, instr.c, u8),
+                Op::LoadI16 => load!(field, instr.c, i16),
+                Op::LoadU16 => load!(field, instr.c, u16),
+                Op::LoadI32 => load!(field, instr.c, i32),
+                Op::LoadU32 => load!(field, instr.c, u32),
+                Op::Load64 => load!(field, instr.c, i64),
+                Op::Store8 => store!(field, instr.c, u8),
+                Op::Store16 => store!(field, instr.c, u16),
+                Op::Store32 => store!(field, instr.c, u32),
+                Op::Store64 => store!(field, instr.c, i64),
+                Op::ElementI8 => load!(element, slot!(c), i8),
+                Op::ElementU8 => load!(element, slot!(c), u8),
+                Op::ElementI16 => load!(element, slot!(c), i16),
+                Op::ElementU16 => load!(element, slot!(c), u16),
+                Op::ElementI32 => load!(element, slot!(c), i32),
+                Op::ElementU32 => load!(element, slot!(c), u32),
+                Op::Element64 => load!(element, slot!(c), i64),
+                Op::SetElement8 => store!(element, slot!(c), u8),
+                Op::SetElement16 => store!(element, slot!(c), u16),
+                Op::SetElement32 => store!(element, slot!(c), u32),
+                Op::SetElement64 => store!(element, slot!(c), i64),
+                Op::Length => length!(),
+                Op::Global => slot!(a) = or_leave!(globals.get(instr.b as usize).copied().flatten()),
+                Op::SetGlobal => *or_leave!(globals.get_mut(instr.b as usize).and_then(Option::as_mut)) = slot!(a),
+
+                Op::InstanceOf | Op::ExactlyOf => {
+                    let supertypes = &classes[heap.entry(slot!(b)).class].supertypes;
+                    if supertypes.is_empty() && slot!(b) != 0 {
+                        break;
+                    }
+                    let rank = supertypes.iter().position(|class| *class == instr.c);
+                    slot!(a) = rank.is_some_and(|rank| rank == 0 || instr.op == Op::InstanceOf).into();
+                }
+                // step:newinst
+                Op::New => slot!(a) = or_leave!(heap.try_allocate(instr.b, 0, instr.c as usize)),
+                Op::NewArray => {
+                    let (_, element) = or_leave!(classes[instr.b].element);
+                    let length = or_leave!(u32::try_from(slot!(c)).ok());
+                    let size = array_size(element, length);
+                    slot!(a) = or_leave!(heap.try_allocate(instr.b, length, size));
+                    fuel -= steps_for(size);
+                }
+
+                Op::CheckThenBounds => in_turn!(if_equal!(), length!(), if_not_below!()),
+                Op::CheckThenLength => in_turn!(if_equal!(), length!()),
+                Op::CheckThenLoadI32 => in_turn!(if_equal!(), load!(field, instr.c, i32)),
+                Op::CheckThenLoadU32 => in_turn!(if_equal!(), load!(field, instr.c, u32)),
+                Op::CheckThenCallVirtual => in_turn!(if_equal!(), call_virtual!()),
+                Op::MoveThenJump => in_turn!(compute::<WIDE>(Op::Move, instr, slots), jump!(instr.d)),
+                Op::Add32ThenJump => in_turn!(compute::<WIDE>(Op::Add32, instr, slots), jump!(instr.d)),
+
+                Op::Builtin | Op::Unwind | Op::Link | Op::Observe => break,
+            });
+            pc += 1;
+        }
+        (self.pc, self.base, self.vm.fuel) = (pc as u32, base, fuel);
+    }
+}

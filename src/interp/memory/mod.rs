@@ -1,0 +1,11 @@
+//! The lowest floor: values in slots, classes, the heap and addresses. It knows no code.
+
+mod address;
+mod cell;
+mod classes;
+mod heap;
+
+pub(crate) use address::{address, split_address};
+pub(crate) use cell::{Cell, as_stored, sign_extend};
+pub(crate) use classes::{CLASS, ClassId, Classes, HEADER, OBJECT, STRING, UNKNOWN};
+pub(crate) use heap::{ARRAY_BASE, Handle, Heap, array_size, steps_for};

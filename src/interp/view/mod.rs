@@ -1,0 +1,34 @@
+//! What each kind of node means, as a typed value. Edges and data are found by name here, and nowhere above.
+//!
+//! `table` has a line for each kind. The files beside it read the kinds that need more than a line.
+
+mod allocation;
+mod arithmetic;
+mod calls;
+mod control;
+mod intrinsics;
+mod raw;
+mod reader;
+mod shapes;
+mod table;
+mod values;
+
+pub(super) use shapes::*;
+
+use crate::ir::{IllFormed, Indexed, Position, Sort};
+use reader::{Problem, Reader};
+
+/// The meaning of one node.
+pub(super) fn view<'g>(graph: &'g Indexed<'g>, at: Position) -> Result<View<'g>, IllFormed> {
+    let node = Reader { graph, at };
+    let read = match graph.kinds[at] {
+        None => Err(node.unsupported("")),
+        Some(_) if node.sort() == Sort::Other => Err(node.unsupported("of a vector or other stamp")),
+        Some(kind) => table::read(node, kind),
+    };
+    match read {
+        Ok(view) => Ok(view),
+        Err(Problem::Unsupported(reason)) => Ok(View::Unsupported(reason)),
+        Err(Problem::IllFormed(broken)) => Err(broken),
+    }
+}

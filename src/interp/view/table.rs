@@ -1,0 +1,180 @@
+//! The meaning of each kind of node. There is no default, so a new kind does not compile without a line here.
+
+use super::reader::{Read, Reader, compute, run};
+use super::shapes::{Exit, Operand, View};
+use super::{allocation, arithmetic, calls, control, intrinsics, raw, values};
+use crate::interp::code::{Builtin as B, Op};
+use crate::ir::Kind;
+
+#[rustfmt::skip]
+pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
+    use Kind::*;
+    let test = |builtin, names| node.operands(names).map(|operands| View::Test(builtin, operands));
+    Ok(match kind {
+        // Control flow
+        Start | Begin | CaptureStateBegin | Merge | LoopBegin | LoopExit => View::Nothing,
+        End | LoopEnd => control::end(node)?,
+        If => control::branch(node)?,
+        IntegerSwitch | TypeSwitch => control::switch(node, kind == TypeSwitch)?,
+        Return => View::Exit(Exit::Return(node.optional("result"))),
+        Unwind => View::Exit(Exit::Unwind(node.input("exception")?)),
+        Ref => node.same_if_any("value"),
+
+        // Values
+        Constant | NonFoldingConstant => values::constant(node)?,
+        LogicConstant => View::Number(node.flag("value").into()),
+        Parameter => values::parameter(node)?,
+        ValuePhi => View::Phi,
+        ValueProxy => node.same("value")?,
+        Conditional => {
+            compute(Op::Select, [node.operand("condition")?, node.operand("trueValue")?, node.operand("falseValue")?])
+        }
+
+        // Arithmetic
+        Add | Sub | Mul | Negate | Abs | Min | Max | UnsignedMin | UnsignedMax | IntegerMulHigh | UnsignedMulHigh
+        | SignedDiv | SignedRem | UnsignedDiv | UnsignedRem | SignedFloatingIntegerDiv | SignedFloatingIntegerRem
+        | IntegerAddExact | IntegerSubExact | IntegerMulExact | IntegerNegExact
+        | And | Or | Xor | Not | LeftShift | RightShift | UnsignedRightShift | BitCount | CountLeadingZeros
+        | CountTrailingZeros | BitScanForward | BitScanReverse | ReverseBits | ReverseBytes | CompressBits | ExpandBits
+        | FloatDiv | Rem | Sqrt | Signum | CopySign | Round | RoundFloatToInteger | FusedMultiplyAdd | FloatTypeTest
+        | FloatToHalfFloat | HalfFloatToFloat => View::Compute(arithmetic::computation(node, kind)?),
+        IntegerAddExactOverflow | IntegerSubExactOverflow | IntegerMulExactOverflow | IntegerNegExactOverflow => {
+            View::Compute(arithmetic::overflow_test(node, kind)?)
+        }
+        IntegerAddExactSplit | IntegerSubExactSplit | IntegerMulExactSplit | IntegerNegExactSplit => {
+            arithmetic::exact_split(node, kind)?
+        }
+        UnaryMathIntrinsic => calls::math(node, &["value"])?,
+        BinaryMathIntrinsic => calls::math(node, &["x", "y"])?,
+        // Slots hold integers sign-extended.
+        SignExtend => node.same("value")?,
+        Narrow | ZeroExtend | FloatConvert | Reinterpret => arithmetic::conversion(node, kind)?,
+        UnpackEndianHalf => arithmetic::half(node)?,
+
+        // Conditions
+        IntegerEquals | IntegerLessThan | IntegerBelow | IntegerTest | FloatEquals | FloatLessThan | ObjectEquals
+        | PointerEquals | IntegerNormalizeCompare | FloatNormalizeCompare => values::comparison(node, kind)?,
+        IsNull | LogicNegation => compute(Op::Equal, [node.operand("value")?, Operand::Number(0)]),
+        ShortCircuitOr => {
+            View::Either([(node.input("x")?, node.flag("xNegated")), (node.input("y")?, node.flag("yNegated"))])
+        }
+
+        // Guards
+        FixedGuard | Guard => control::guard(node)?,
+        NullCheck => View::NullCheck(node.input("object")?),
+        Deoptimize | DynamicDeoptimize => View::Exit(Exit::Deoptimize(control::reason(node))),
+        Pi | PiArray | DynamicPi | GuardedValue => node.same("object")?,
+        FixedValueAnchor | StateSplitProxy => node.same_if_any("object"),
+        UnreachableBegin | Unreachable => View::Unreachable,
+        DeadEnd | UnreachableControlSink => View::Exit(Exit::Unreachable),
+        GuardPhi | GuardProxy | MultiGuard | ValueAnchor | ConditionAnchor => View::Nothing,
+        // Every class of a replay is initialized.
+        KlassBeingInitializedCheck | KlassFullyInitializedCheck => View::Nothing,
+
+        // Fields and arrays
+        LoadField | StoreField => values::field(node, kind == StoreField)?,
+        LoadIndexed | StoreIndexed => values::element(node, kind == StoreIndexed)?,
+        ArrayLength => View::Length(node.input("array")?),
+
+        // Allocation
+        NewInstance | NewInstanceWithException => View::New(node.text("instanceClass")?),
+        NewArray | NewArrayWithException => {
+            View::NewArray { element: node.text("elementType")?, length: node.input("length")? }
+        }
+        NewMultiArray | NewMultiArrayWithException => allocation::multi_array(node)?,
+        DynamicNewInstance | DynamicNewInstanceWithException => node.builtin(B::Instantiate, &["clazz"])?,
+        DynamicNewArray | DynamicNewArrayWithException => node.builtin(B::NewArray, &["elementType", "length"])?,
+        ValidateNewInstanceClass => node.builtin(B::RequireInstantiable, &["clazz"])?,
+        Box | PureBox | AllocatingBox => View::Box(node.java_type("boxingKind")?, node.input("value")?),
+        Unbox => allocation::unbox(node)?,
+        TrustedBoxedValue => node.same_if_any("value"),
+        PublishWrites => node.same_if_any("allocation"),
+        CommitAllocation => allocation::commit(node)?,
+        AllocatedObject => allocation::committed(node)?,
+        RegisterFinalizer | FinalFieldBarrier | EnsureVirtualized => View::Nothing,
+        VirtualInstance | VirtualArray | VirtualBoxing => View::Nothing,
+
+        // Types. A hub is represented by its class object.
+        InstanceOf => values::instance_of(node)?,
+        InstanceOfDynamic => values::instance_of_dynamic(node)?,
+        ClassIsAssignableFrom => test(B::IsAssignableFrom, &["x", "y"])?,
+        ClassIsArray => test(B::ClassIsArray, &["value"])?,
+        ObjectIsArray => test(B::ObjectIsArray, &["value"])?,
+        GetClass => node.builtin(B::ClassOf, &["object"])?,
+        LoadHub | LoadHubOrNull => node.builtin(B::ClassOf, &["value"])?,
+        LoadArrayComponentHub => node.builtin(B::ComponentType, &["value"])?,
+        ClassGetHub => node.builtin(B::HubOfClass, &["clazz"])?,
+        HubGetClass => node.same("hub")?,
+
+        // Calls and exceptions
+        Invoke | InvokeWithException => calls::invoke(node.other(node.input("callTarget")?))?,
+        // A macro node describes its own call.
+        MethodHandle | MethodHandleWithException | CallSiteTarget | SnippetSubstitution => calls::invoke(node)?,
+        MethodCallTarget | HotSpotDirectCallTarget | ResolvedMethodHandleCallTarget | ExceptionObject => View::Nothing,
+        LoadExceptionObject => node.builtin(B::LastCaught, &[])?,
+        BytecodeException => calls::bytecode_exception(node)?,
+        ForeignCall => calls::foreign_call(node)?,
+        ProfileBoolean => node.same_if_any("arguments"),
+        HotSpotReflectionGetCallerClass => node.builtin(B::InlinedCallerClass, &[])?,
+
+        // Monitors
+        MonitorEnter => calls::monitor(node, B::Lock)?,
+        MonitorExit => calls::monitor(node, B::Unlock)?,
+        FastNotify => node.builtin(B::Notify, &["object"])?,
+        MonitorId | Membar => View::Nothing,
+
+        // Raw memory
+        RawLoad | GuardedUnsafeLoad => raw::typed(node, B::LoadNormalized, "accessKind", &[])?,
+        RawStore => raw::typed(node, B::Store, "accessKind", &["value"])?,
+        UnsafeMemoryLoad => raw::typed(node, B::LoadNormalized, "kind", &[])?,
+        UnsafeMemoryStore => raw::typed(node, B::Store, "kind", &["value"])?,
+        UnsafeCompareAndSwap => raw::typed(node, B::CompareAndSet, "valueKind", &["expected", "newValue"])?,
+        UnsafeCompareAndExchange => raw::typed(node, B::Exchange, "valueKind", &["expected", "newValue"])?,
+        AtomicReadAndAdd => raw::typed(node, B::GetAndAdd, "valueKind", &["delta"])?,
+        AtomicReadAndWrite => raw::typed(node, B::GetAndSet, "valueKind", &["newValue"])?,
+        UnsafeCopyMemory => {
+            node.builtin(B::CopyMemory, &["receiver", "srcBase", "srcOffset", "destBase", "desOffset", "bytes"])?
+        }
+        UnsafeSetMemory => node.builtin(B::FillMemory, &["receiver", "obj", "offset", "bytes", "value"])?,
+        JavaRead => raw::typed(node, B::Load, "readKind", &[])?,
+        JavaWrite => raw::typed(node, B::Store, "writeKind", &["value"])?,
+        Read => raw::read(node)?,
+        Write => raw::lowered(node, B::Store, &["value"])?,
+        LogicCompareAndSwap => raw::lowered(node, B::CompareAndSet, &["expectedValue", "newValue"])?,
+        ValueCompareAndSwap => raw::lowered(node, B::Exchange, &["expectedValue", "newValue"])?,
+        LoweredAtomicReadAndAdd => raw::lowered(node, B::GetAndAdd, &["delta"])?,
+        LoweredAtomicReadAndWrite => raw::lowered(node, B::GetAndSet, &["newValue"])?,
+        OffsetAddress => raw::offset_address(node, "base")?,
+        ComputeObjectAddress => raw::offset_address(node, "object")?,
+        IndexAddress => raw::index_address(node)?,
+        // A handle is the same whether it is compressed or not.
+        HotSpotCompression => node.same_if_any("value"),
+        MemoryAnchor => View::Nothing,
+
+        // Array and object intrinsics
+        ArrayCopy | ArrayCopyCall | ArrayCopyWithDelayedLowering => {
+            node.builtin(B::ArrayCopy, &["src", "srcPos", "dest", "destPos", "length"])?
+        }
+        ArrayEquals => intrinsics::arrays_equal(node)?,
+        ArrayRegionEquals => {
+            intrinsics::strided(node, B::RegionsEqual, &["arrayA", "offsetA", "arrayB", "offsetB", "length"])?
+        }
+        ArrayCompareTo => intrinsics::strided(node, B::RegionsCompare, &["arrayA", "lengthA", "arrayB", "lengthB"])?,
+        ArrayIndexOf => intrinsics::index_of(node)?,
+        ArrayFill => intrinsics::fill(node)?,
+        VectorizedMismatch => node.builtin(B::RegionsMismatch, &["arrayA", "arrayB", "length", "stride"])?,
+        VectorizedHashCode => intrinsics::hash(node)?,
+        CountPositives => node.builtin(B::CountPositives, &["array", "len"])?,
+        StringLatin1Inflate => node.builtin(B::Inflate, &["src", "dst", "len"])?,
+        EncodeArray | StringUTF16Compress => intrinsics::compress(node)?,
+        ObjectClone => run(B::Clone, node.operand_list("arguments")?),
+        HotSpotIdentityHashCode => node.builtin(B::IdentityHash, &["object"])?,
+
+        // Directives
+        BranchProbability => node.same_if_any("condition"),
+        OpaqueValue | OpaqueLogic | SideEffect => node.same_if_any("value"),
+        SwitchCaseProbability | OpaqueGuard | Blackhole | BindToRegister | ControlFlowAnchor | SpillRegisters
+        | NeverStripMine | NeverWriteSink | ReachabilityFence | Safepoint | Pause | SpeculationFence
+        | FullInfopoint => View::Nothing,
+    })
+}

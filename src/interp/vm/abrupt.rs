@@ -1,0 +1,19 @@
+//! The ways in which a native hands control back to the machine.
+
+use crate::interp::code::Target;
+use crate::interp::memory::Handle;
+use crate::interp::stop::Stop;
+
+/// How a native ends other than with a result.
+pub(crate) enum Abrupt {
+    Throw(Handle),
+    Stop(Stop),
+    /// Make this call in its place.
+    Call(Target, Vec<u64>),
+}
+
+impl From<Stop> for Abrupt {
+    fn from(stop: Stop) -> Self {
+        Abrupt::Stop(stop)
+    }
+}

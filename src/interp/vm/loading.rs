@@ -1,0 +1,289 @@
+//! Brings captured values onto the heap. An object gets its handle when it is named, and its bytes when it is touched.
+
+use super::Vm;
+use crate::interp::code::Global;
+use crate::interp::memory::{ARRAY_BASE, CLASS, ClassId, Handle, STRING, UNKNOWN, array_size, as_stored, steps_for};
+use crate::interp::stop::Stop;
+use crate::ir::{FieldName, JavaType, Name, ObjectId, Text, Value};
+use rustc_hash::FxHashMap;
+
+pub(in crate::interp) const NULL_POINTER: &str = "java.lang.NullPointerException";
+
+/// The values of `NullPointerException.extendedMessageState`.
+#[derive(Clone, Copy)]
+pub(in crate::interp) enum HelpfulMessage {
+    /// `getMessage` asks the VM for it.
+    Pending = 1,
+    None = 2,
+}
+
+/// What the heap's objects were before the call.
+#[derive(Default)]
+pub(crate) struct Captured {
+    handles: FxHashMap<Value, Handle>,
+    /// The value that each captured object is named by.
+    pub(in crate::interp) names: FxHashMap<Handle, Value>,
+    /// The text of strings that did not come from a Java constructor.
+    pub(in crate::interp) texts: FxHashMap<Handle, Text>,
+    /// The objects whose state after the call counts, with their bytes before it.
+    pub(in crate::interp) watched: Vec<(Handle, Box<[u8]>)>,
+    /// The static fields that were loaded, with their values before the call.
+    pub(in crate::interp) statics: Vec<(u32, u64)>,
+    mirrors: FxHashMap<ClassId, Handle>,
+    mirrored: FxHashMap<Handle, ClassId>,
+}
+
+impl Captured {
+    pub fn roots(&self) -> impl Iterator<Item = Handle> + '_ {
+        self.names.keys().copied()
+    }
+
+    pub fn forget_dead(&mut self, live: &[bool]) {
+        self.texts.retain(|handle, _| live[*handle as usize]);
+    }
+}
+
+fn ill_formed(cause: std::fmt::Arguments) -> Stop {
+    Stop::Invalid(format!("ill-formed state: {cause}"))
+}
+
+impl Vm<'_> {
+    /// A captured value as a slot holds it.
+    pub(in crate::interp) fn slot_of(&mut self, value: &Value, ty: JavaType) -> Result<u64, Stop> {
+        use JavaType::*;
+        let bits = match (value, ty) {
+            (Value::Null, Ref | Void) => 0,
+            (Value::String(_) | Value::Object(_), Ref) => self.handle_of(value),
+            (Value::Float(bits), Float) => (*bits).into(),
+            (Value::Double(bits), Double) => *bits,
+            (Value::Long(number), Long) => *number as u64,
+            (Value::Int(number), Boolean | Byte | Char | Short | Int | Long) => *number as u64,
+            (Value::Boolean(flag), Boolean | Int) => (*flag).into(),
+            _ => return Err(ill_formed(format_args!("{value} is no {}", ty.name()))),
+        };
+        if as_stored(ty, bits) == bits {
+            Ok(bits)
+        } else {
+            Err(ill_formed(format_args!("{value} is no {}", ty.name())))
+        }
+    }
+
+    pub(in crate::interp) fn handle_of(&mut self, value: &Value) -> Handle {
+        if let Some(handle) = self.captured.handles.get(value) {
+            return *handle;
+        }
+        let handle = match value {
+            Value::String(text) => {
+                self.tables.interned.get(text).copied().unwrap_or_else(|| self.new_string(text.clone()))
+            }
+            Value::Object(ObjectId::Class(name)) => {
+                let (class, handle) = (self.classes.id(name), self.heap.reserve(CLASS));
+                self.captured.mirrors.insert(class, handle);
+                self.captured.mirrored.insert(handle, class);
+                handle
+            }
+            _ => self.heap.reserve(UNKNOWN),
+        };
+        self.captured.handles.insert(value.clone(), handle);
+        self.captured.names.insert(handle, value.clone());
+        handle
+    }
+
+    /// The handle of a captured value, if execution has named it.
+    pub(in crate::interp) fn known_handle(&self, value: &Value) -> Option<Handle> {
+        self.captured.handles.get(value).copied()
+    }
+
+    pub(in crate::interp) fn new_string(&mut self, text: Text) -> Handle {
+        let handle = self.heap.reserve(STRING);
+        self.captured.texts.insert(handle, text);
+        handle
+    }
+
+    /// The `java.lang.Class` object of a class. It also stands for the class's hub.
+    pub(in crate::interp) fn mirror(&mut self, class: ClassId) -> Handle {
+        match self.captured.mirrors.get(&class) {
+            Some(handle) => *handle,
+            None => self.handle_of(&Value::Object(ObjectId::Class(self.classes[class].name.as_str().into()))),
+        }
+    }
+
+    pub(in crate::interp) fn mirrored(&self, mirror: Handle) -> Option<ClassId> {
+        self.captured.mirrored.get(&mirror).copied()
+    }
+
+    pub(in crate::interp) fn class_of(&mut self, object: Handle) -> Result<ClassId, Stop> {
+        if self.heap.entry(object).class == UNKNOWN {
+            self.load(object)?;
+        }
+        Ok(self.heap.entry(object).class)
+    }
+
+    pub(in crate::interp) fn new_instance(&mut self, class: ClassId) -> Result<Handle, Stop> {
+        let size = self.classes.resolve(class, self.source)?.size.max(ARRAY_BASE);
+        let handle = self.heap.reserve(class);
+        self.heap.fill(handle, class, 0, size as usize).map(|()| handle)
+    }
+
+    pub(in crate::interp) fn new_array(&mut self, class: ClassId, length: u32) -> Result<Handle, Stop> {
+        let info = &self.classes[class];
+        let (_, element) = info.element.ok_or_else(|| ill_formed(format_args!("{} is no array class", info.name)))?;
+        let (handle, size) = (self.heap.reserve(class), array_size(element, length));
+        self.heap.fill(handle, class, length, size)?;
+        self.fuel -= steps_for(size);
+        Ok(handle)
+    }
+
+    /// The value of a static field or object constant.
+    pub(in crate::interp) fn global(&mut self, index: u32) -> Result<&mut u64, Stop> {
+        let at = index as usize;
+        self.globals.resize(self.symbols.globals.len(), None);
+        if self.globals[at].is_none() {
+            self.globals[at] = Some(match self.symbols.globals[at].clone() {
+                Global::Constant(value) => self.slot_of(&value, JavaType::Ref)?,
+                Global::Static(field, ty) => {
+                    check_static(&field)?;
+                    let value = self.source.static_field(&field)?;
+                    let bits = self.slot_of(&value, ty)?;
+                    self.captured.statics.push((index, bits));
+                    bits
+                }
+            });
+        }
+        Ok(self.globals[at].get_or_insert_default())
+    }
+
+    /// The value of the static field with this full name.
+    pub(in crate::interp) fn static_field(&mut self, field: &str) -> Result<&mut u64, Stop> {
+        let ty = FieldName::parse(field).ok_or_else(|| ill_formed(format_args!("{field} is no field name")))?.ty;
+        let index = self.symbols.global(Global::Static(field.into(), ty));
+        self.global(index)
+    }
+
+    /// The place of an instance field, for natives.
+    fn locate(&mut self, object: Handle, class: &str, name: &str) -> Result<(usize, JavaType), Stop> {
+        self.load(object)?;
+        let class = self.classes.id(class);
+        self.classes.field(class, name, self.source).map(|field| (field.offset as usize, field.ty))
+    }
+
+    pub(in crate::interp) fn field(&mut self, object: Handle, class: &str, name: &str) -> Result<u64, Stop> {
+        let (offset, ty) = self.locate(object, class, name)?;
+        self.heap.read(object, offset, ty).ok_or_else(|| Stop::Crashed(format!("it took an object for a {class}")))
+    }
+
+    pub(in crate::interp) fn set_field(
+        &mut self,
+        object: Handle,
+        class: &str,
+        name: &str,
+        value: u64,
+    ) -> Result<(), Stop> {
+        let (offset, ty) = self.locate(object, class, name)?;
+        self.heap
+            .write(object, offset, ty, value)
+            .ok_or_else(|| Stop::Crashed(format!("it took an object for a {class}")))
+    }
+
+    pub(in crate::interp) fn set_helpful_message(
+        &mut self,
+        exception: Handle,
+        state: HelpfulMessage,
+    ) -> Result<(), Stop> {
+        self.set_field(exception, NULL_POINTER, "extendedMessageState", state as u64)
+    }
+
+    /// The text of a string object.
+    pub(in crate::interp) fn text_of(&mut self, string: Handle) -> Result<Text, Stop> {
+        self.class_of(string)?;
+        // Loaded bytes win, since `Unsafe` can change them.
+        if let Some(text) = self.captured.texts.get(&string).filter(|_| self.heap.entry(string).size == 0) {
+            return Ok(text.clone());
+        }
+        let array = self.field(string, "java.lang.String", "value")?;
+        let is_latin1 = self.field(string, "java.lang.String", "coder")? == 0;
+        self.load(array)?;
+        let elements = self.heap.bytes(array).get(ARRAY_BASE as usize..).unwrap_or_default();
+        let bytes = elements.get(..self.heap.entry(array).length as usize).unwrap_or_default();
+        Ok(Text(if is_latin1 {
+            bytes.iter().map(|byte| u16::from(*byte)).collect()
+        } else {
+            bytes.as_chunks().0.iter().map(|pair| u16::from_le_bytes(*pair)).collect()
+        }))
+    }
+
+    /// Gives an object its bytes, unless it has them.
+    pub(in crate::interp) fn load(&mut self, handle: Handle) -> Result<(), Stop> {
+        if self.heap.entry(handle).size != 0 {
+            return Ok(());
+        }
+        if let Some(text) = self.captured.texts.get(&handle).cloned() {
+            return self.load_string(handle, &text);
+        }
+        match self.captured.names.get(&handle) {
+            Some(Value::Object(id)) if !self.heap.is_dangling(handle) => self.load_object(handle, &id.clone()),
+            _ if handle == 0 => Err(Stop::Crashed("it accessed null without a check".into())),
+            _ => Err(Stop::Crashed("it used a number as a reference".into())),
+        }
+    }
+
+    fn load_string(&mut self, handle: Handle, text: &Text) -> Result<(), Stop> {
+        let is_latin1 = text.0.iter().all(|unit| *unit < 256);
+        let width = if is_latin1 { 1 } else { 2 };
+        let bytes: Vec<u8> = text.0.iter().flat_map(|unit| unit.to_le_bytes().into_iter().take(width)).collect();
+        let byte_array = self.classes.id("byte[]");
+        let array = self.new_array(byte_array, bytes.len() as u32)?;
+        self.heap.bytes_mut(array)[ARRAY_BASE as usize..][..bytes.len()].copy_from_slice(&bytes);
+        let size = self.classes.resolve(STRING, self.source)?.size;
+        self.heap.fill(handle, STRING, 0, size as usize)?;
+        self.set_field(handle, "java.lang.String", "value", array)?;
+        self.set_field(handle, "java.lang.String", "coder", (!is_latin1).into())
+    }
+
+    fn load_object(&mut self, handle: Handle, id: &ObjectId) -> Result<(), Stop> {
+        let object = self.source.object(id)?.clone();
+        if let Some(text) = &object.text {
+            let Value::String(text) = text else { return Err(ill_formed(format_args!("the text of {id} is {text}"))) };
+            return self.load_string(handle, text);
+        }
+        let class = self.classes.id(&object.class);
+        let (length, size, places) = match self.classes[class].element {
+            Some((_, ty)) => (object.elements.len() as u32, array_size(ty, object.elements.len() as u32), Vec::new()),
+            None => {
+                let info = self.classes.resolve(class, self.source)?;
+                let place = |key: &Name| {
+                    let field = info.fields.iter().find(|field| field.key == key).map(|field| (field.offset, field.ty));
+                    field.ok_or_else(|| ill_formed(format_args!("{id} has a field `{key}`, which {} lacks", info.name)))
+                };
+                let places = object.fields.0.iter().map(|(key, _)| place(key)).collect::<Result<_, _>>()?;
+                (0, info.size.max(ARRAY_BASE) as usize, places)
+            }
+        };
+        self.heap.fill(handle, class, length, size)?;
+        for ((offset, ty), (_, value)) in places.into_iter().zip(&object.fields.0) {
+            let bits = self.slot_of(value, ty)?;
+            self.heap.write(handle, offset as usize, ty, bits);
+        }
+        if let Some((_, ty)) = self.classes[class].element {
+            for (index, value) in object.elements.iter().enumerate() {
+                let bits = self.slot_of(value, ty)?;
+                self.heap.write(handle, ARRAY_BASE as usize + index * ty.size() as usize, ty, bits);
+            }
+        }
+        if object.class == NULL_POINTER {
+            self.set_helpful_message(handle, HelpfulMessage::Pending)?;
+        }
+        if !object.internal && class != CLASS {
+            self.captured.watched.push((handle, self.heap.bytes(handle).into()));
+        }
+        Ok(())
+    }
+}
+
+/// Refuses the standard streams, whose buffers differ from run to run.
+fn check_static(field: &str) -> Result<(), Stop> {
+    match field.strip_prefix("java.lang.System.") {
+        Some("out:ref" | "err:ref" | "in:ref") => Err(Stop::Unsupported(format!("I/O: {field}"))),
+        _ => Ok(()),
+    }
+}

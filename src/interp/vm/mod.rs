@@ -1,0 +1,77 @@
+//! The state of one execution, apart from its frames. This is all that a native can reach.
+
+mod abrupt;
+mod approximations;
+mod arguments;
+mod exceptions;
+mod loading;
+mod raw;
+mod snapshot;
+mod tables;
+
+pub(super) use abrupt::Abrupt;
+pub(crate) use approximations::Approximations;
+pub(crate) use exceptions::*;
+pub(super) use loading::{HelpfulMessage, NULL_POINTER};
+pub(super) use snapshot::Exit;
+
+use super::code::{MethodId, Symbols};
+use super::memory::{ClassId, Classes, Handle, Heap, steps_for};
+use super::source::Source;
+use super::stop::Stop;
+use crate::ir::JavaType;
+use loading::Captured;
+use tables::Tables;
+
+pub(crate) struct Vm<'a> {
+    pub(super) classes: &'a mut Classes,
+    pub(super) symbols: &'a mut Symbols,
+    pub(super) source: &'a mut dyn Source,
+    pub(super) heap: Heap,
+    pub(super) captured: Captured,
+    pub(super) tables: Tables,
+    /// The values of the symbols' globals, once they are loaded.
+    pub(super) globals: Vec<Option<u64>>,
+    /// The steps that are left.
+    pub(super) fuel: i64,
+    pub approximations: Approximations,
+}
+
+impl<'a> Vm<'a> {
+    pub(super) fn new(
+        classes: &'a mut Classes,
+        symbols: &'a mut Symbols,
+        source: &'a mut dyn Source,
+        fuel: i64,
+    ) -> Self {
+        let (heap, captured, tables, globals, approximations) = Default::default();
+        Vm { classes, symbols, source, heap, captured, tables, globals, fuel, approximations }
+    }
+
+    /// The method that a virtual call runs on an instance of the class.
+    pub(super) fn dispatch(&mut self, class: ClassId, method: MethodId) -> Result<MethodId, Stop> {
+        let (selector, info) = (self.symbols.selector(method) as usize, &self.classes[class]);
+        if let Some(Some(known)) = info.vtable.get(selector) {
+            return Ok(*known);
+        }
+        let holder = if info.element.is_some() { "java.lang.Object" } else { &info.name };
+        let selected = self.source.dispatch(holder, &self.symbols.methods[method as usize].name)?;
+        let selected = self.symbols.method(selected);
+        let vtable = &mut self.classes.all[class as usize].vtable;
+        vtable.resize(vtable.len().max(selector + 1), None);
+        vtable[selector] = Some(selected);
+        Ok(selected)
+    }
+
+    /// Frees the objects that neither the VM nor these references of the frames reach.
+    pub(super) fn collect_garbage(&mut self, mut roots: Vec<Handle>) -> Result<(), Stop> {
+        roots.extend(self.captured.roots().chain(self.tables.roots()));
+        let globals = self.globals.iter().zip(&self.symbols.globals);
+        roots.extend(globals.filter_map(|(value, global)| value.filter(|_| global.ty() == JavaType::Ref)));
+        self.fuel -= steps_for(roots.len() * 8);
+        let live = self.heap.collect(roots, self.classes)?;
+        self.captured.forget_dead(&live);
+        self.tables.forget_dead(&live);
+        Ok(())
+    }
+}
