@@ -1,0 +1,94 @@
+"""Builds compilers with faults, and runs the JIT and graal-replay on them."""
+
+import json
+import shlex
+import shutil
+import subprocess
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .table import FOLDER, Fault
+
+TIMEOUT_SECONDS = 600
+DRIVER = "triggers.Triggers"
+BRIEF_JVM = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
+GRAAL_AS_JIT = [
+    *("-XX:+UnlockExperimentalVMOptions", "-XX:+EnableJVMCI", "-XX:+UseJVMCICompiler"),
+    *("-Xbatch", "-XX:-TieredCompilation", "-XX:CompileCommand=quiet", "-XX:CompileCommand=compileonly,faulty.*::*"),
+    # What may not be compiled is not inlined either, and then every object would escape.
+    "-XX:CompileCommand=compileonly,java.lang.Object::<init>",
+    *("-XX:-CreateCoredumpOnCrash", "-Dwarm=12000"),
+    "-Djdk.graal.CompilationFailureAction=ExitVM",
+]
+
+
+def run(*command: str | Path, allowed: Sequence[int] = (0,)) -> str:
+    """The command's output. Any other exit status than the allowed ones ends the suite."""
+    done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS, check=False)
+    if done.returncode not in allowed:
+        spelled = shlex.join(map(str, command))
+        raise SystemExit(f"{spelled}\nended with {done.returncode}:\n{done.stdout[-3000:]}{done.stderr[-3000:]}")
+    return done.stdout
+
+
+@dataclass(frozen=True)
+class Bench:
+    replay: Path
+    java_home: Path
+    folder: Path
+
+    def prepare(self) -> Path:
+        """Compiles the tool and the programs, and returns the folder of the published compiler."""
+        sources = sorted(FOLDER.glob("**/*.java"))
+        javac = [self.java_home / "bin/javac", *(f"-J{flag}" for flag in BRIEF_JVM), "-Xlint:all", "-Werror"]
+        run(*javac, "-d", self.folder / "classes", *sources)
+        flags = shlex.split(run(self.replay, "agent-flags", "--out", self.folder / "unused"))
+        return Path(next(flag.split("=", 1)[1] for flag in flags if flag.startswith("--upgrade-module-path=")))
+
+    def java(self, *arguments: str | Path) -> str:
+        return run(self.java_home / "bin/java", "-cp", self.folder / "classes", *arguments)
+
+    def fresh(self, name: str, part: str) -> Path:
+        folder = self.folder / name / part
+        shutil.rmtree(folder, ignore_errors=True)
+        return folder
+
+    def seed(self, clean: Path, fault: Fault) -> Path:
+        graal = self.fresh(fault.name, "graal")
+        self.java(*BRIEF_JVM, "Seed", clean, graal, *fault.edit)
+        return graal
+
+    def outcomes(self, faults: Sequence[Fault], *flags: str) -> dict[str, str]:
+        printed = self.java(*flags, selection(faults), DRIVER)
+        return dict(line.split(": ", 1) for line in printed.splitlines() if ": " in line)
+
+    def interpreted(self, faults: Sequence[Fault]) -> dict[str, str]:
+        return self.outcomes(faults, "-Xint")
+
+    def compiled(self, graal: Path, faults: Sequence[Fault]) -> dict[str, str]:
+        """What Graal as the JIT makes of faults with the same flags. No agent is there."""
+        crash = self.folder / f"crash-{uuid.uuid4()}.log"
+        flags = [*GRAAL_AS_JIT, f"--upgrade-module-path={graal}", f"-XX:ErrorFile={crash}", *faults[0].jit_flags]
+        try:
+            return self.outcomes(faults, *flags)
+        except SystemExit:
+            if not crash.exists():
+                raise
+            return {fault.name: "a crash of the JVM" for fault in faults}
+
+    def replayed(self, name: str, graal: Path, faults: Sequence[Fault], prove: bool) -> Any:
+        """The results.json of one cold call for each fault: the revealing one, or for a proof a harmless one."""
+        dumps, reports = (self.fresh(name, f"{'proof-' if prove else ''}{part}") for part in ("dumps", "reports"))
+        capture = ["--class-path", self.folder / "classes", "--graal", graal, "--record", "faulty.*", "--out", dumps]
+        depth = "--jvm-arg=-Dharmless=true" if prove else "--machine-code"
+        run(self.replay, "capture", *map(str, capture), "--phases", depth, f"--jvm-arg={selection(faults)}", DRIVER)
+        checks = ["--prove"] if prove else []
+        run(self.replay, "run", dumps, "--no-expectations", *checks, "--report-dir", reports, allowed=(0, 1))
+        return json.loads((reports / "results.json").read_text(encoding="utf-8"))
+
+
+def selection(faults: Sequence[Fault]) -> str:
+    return "-Dfaults=" + ",".join(fault.name for fault in faults)
