@@ -1,25 +1,41 @@
-//! Compares two outcomes of one call deeply, and finds the first value that differs.
+//! Compares two outcomes of one call deeply, and finds the values that differ.
 //!
 //! Strings and boxes are compared by value, since the compiler may change their identity. Any two NaNs are equal.
 //! Every other object must be the same one: the same captured object, or new objects that are shared in the same way.
 
 use super::describe;
+use super::objects::{is_kept_by_vm, object_after};
+use super::result::Difference;
 use crate::corpus::{Ending, Object, Outcome};
 use crate::interp::Source;
 use crate::ir::{JavaType, ObjectId, Text, Value};
 use rustc_hash::FxHashMap;
-use std::borrow::Cow;
 use std::collections::VecDeque;
 
-/// What the VM keeps in a throwable for itself. These fields are never compared.
-const THROWABLE_INTERNALS: [&str; 5] = ["stackTrace", "backtrace", "depth", "extendedMessage", "extendedMessageState"];
+/// The path of the place where one call returned and the other threw, or did not end at all.
+pub(super) const WHOLE_OUTCOME: &str = "outcome";
 
-/// The first place where two outcomes differ.
+/// A place where two outcomes differ.
 #[derive(Debug, PartialEq)]
 pub(crate) struct Divergence {
     pub path: String,
     pub expected: String,
     pub actual: String,
+    /// How far apart the values are, if both are numbers.
+    pub distance: Option<f64>,
+}
+
+impl Divergence {
+    /// With both whole outcomes, to show to a person.
+    pub(super) fn described(self, outcomes: [&Outcome; 2], args: &[Value], before: &mut dyn Source) -> Difference {
+        let Divergence { path, expected, actual, .. } = self;
+        let [expected_outcome, actual_outcome] = [(0, &expected), (1, &actual)].map(|(side, value)| {
+            let text = describe::outcome(outcomes[side], outcomes[1 - side], args, before);
+            let is_shown = text.lines().any(|line| line.split(" = ").next() == Some(&path));
+            if is_shown || path == WHOLE_OUTCOME { text } else { format!("{text}{path} = {value}\n") }
+        });
+        Difference { path, expected, actual, expected_outcome, actual_outcome }
+    }
 }
 
 /// How strict a comparison is.
@@ -30,6 +46,8 @@ pub(crate) struct Rules {
     /// Whether an object of the case itself may stand where a new one is expected. A shared object always may, since
     /// capture takes an object that execution never named for a new one.
     pub any_object_may_be_new: bool,
+    /// Compare only the returned value or the exception, and not the state after the call.
+    pub only_ending: bool,
 }
 
 /// The way to a value, as a step from an earlier place.
@@ -50,57 +68,60 @@ struct Comparison<'a> {
     pending: VecDeque<(usize, Value, Value)>,
     /// For each side, the other side's object that an object was matched with.
     partners: [FxHashMap<ObjectId, ObjectId>; 2],
+    found: Vec<Divergence>,
+    most: usize,
 }
 
-/// An object as an outcome leaves it.
-pub(super) fn object_after<'a>(
-    outcome: &'a Outcome,
-    id: &ObjectId,
-    before: &mut dyn Source,
-) -> Option<Cow<'a, Object>> {
-    match (outcome.heap.get(id), id) {
-        (Some(object), _) => Some(Cow::Borrowed(object)),
-        (None, ObjectId::New(_) | ObjectId::Class(_)) => None,
-        (None, _) => before.object(id).ok().cloned().map(Cow::Owned),
-    }
-}
-
-/// Whether the field differs from run to run, and so is neither captured nor compared.
-pub(crate) fn is_kept_by_vm(class: &str, field: &str, source: &mut dyn Source) -> bool {
-    THROWABLE_INTERNALS.contains(&field) && source.extends(class, "java.lang.Throwable")
-        || field == "timestamp" && source.extends(class, "java.lang.ref.SoftReference")
-}
+/// As many places were found as were asked for.
+struct Enough;
 
 /// An enum caches its identity hash on first use. A graph compiled after that has the hash as a constant.
 fn is_cached_hash(class: &str, field: &str, source: &mut dyn Source) -> bool {
     field == "hash" && source.extends(class, "java.lang.Enum")
 }
 
+/// The first place where the expected and the actual outcome differ.
 pub(crate) fn compare(
-    [expected, actual]: [&Outcome; 2],
+    outcomes: [&Outcome; 2],
     args: &[Value],
     before: &mut dyn Source,
     rules: Rules,
 ) -> Option<Divergence> {
-    if expected == actual {
-        return None;
+    divergences(outcomes, args, before, rules, 1).pop()
+}
+
+/// The first `most` places where they differ.
+pub(super) fn divergences(
+    outcomes: [&Outcome; 2],
+    args: &[Value],
+    before: &mut dyn Source,
+    rules: Rules,
+    most: usize,
+) -> Vec<Divergence> {
+    if outcomes[0] == outcomes[1] {
+        return Vec::new();
     }
-    let (steps, pending, partners) = Default::default();
-    Comparison { outcomes: [expected, actual], args, before, rules, steps, pending, partners }.run().err()
+    let (steps, pending, partners, found) = Default::default();
+    let mut comparison = Comparison { outcomes, args, before, rules, steps, pending, partners, found, most };
+    let (Ok(()) | Err(Enough)) = comparison.run();
+    comparison.found
 }
 
 impl Comparison<'_> {
-    fn run(&mut self) -> Result<(), Divergence> {
+    fn run(&mut self) -> Result<(), Enough> {
         let [expected, actual] = self.outcomes;
         let root = match (&expected.ending, &actual.ending) {
             (Ending::Returned(_), Ending::Returned(_)) => "result",
             (Ending::Threw(_), Ending::Threw(_)) => "exception",
             _ => {
                 let [expected, actual] = self.outcomes.map(|outcome| describe::ending(outcome, self.before));
-                return Err(Divergence { path: "outcome".into(), expected, actual });
+                return self.note(Divergence { path: WHOLE_OUTCOME.into(), expected, actual, distance: None });
             }
         };
         self.check_from(Step::Root(root.into()), expected.ending.value(), actual.ending.value())?;
+        if self.rules.only_ending {
+            return Ok(());
+        }
         for id in expected.heap.keys().chain(actual.heap.keys().filter(|id| !expected.heap.contains_key(id))) {
             if !matches!(id, ObjectId::New(_)) {
                 self.steps.push(Step::Captured(id.clone()));
@@ -118,7 +139,7 @@ impl Comparison<'_> {
         Ok(())
     }
 
-    fn check_from(&mut self, step: Step, expected: &Value, actual: &Value) -> Result<(), Divergence> {
+    fn check_from(&mut self, step: Step, expected: &Value, actual: &Value) -> Result<(), Enough> {
         self.enqueue(|| step, expected, actual);
         self.drain()
     }
@@ -144,7 +165,7 @@ impl Comparison<'_> {
         }
     }
 
-    fn drain(&mut self) -> Result<(), Divergence> {
+    fn drain(&mut self) -> Result<(), Enough> {
         while let Some((place, expected, actual)) = self.pending.pop_front() {
             let values = [&expected, &actual];
             let objects = [0, 1].map(|side| object_after(self.outcomes[side], values[side].object()?, self.before));
@@ -159,14 +180,14 @@ impl Comparison<'_> {
                         self.compare_content(place, &x, &y)?;
                     }
                 }
-                _ => return Err(self.differ(place, values, "")),
+                _ => self.differ(place, values, "")?,
             }
         }
         Ok(())
     }
 
     /// Notes that two objects stand for each other, and says whether that is news.
-    fn pair_up(&mut self, place: usize, expected: &ObjectId, actual: &ObjectId) -> Result<bool, Divergence> {
+    fn pair_up(&mut self, place: usize, expected: &ObjectId, actual: &ObjectId) -> Result<bool, Enough> {
         let may_be_new = !matches!(actual, ObjectId::Local(_)) || self.rules.any_object_may_be_new;
         match (self.partners[0].get(expected), self.partners[1].get(actual)) {
             (Some(partner), _) if partner == actual => Ok(false),
@@ -177,18 +198,19 @@ impl Comparison<'_> {
             }
             _ => {
                 let values = [expected, actual].map(|id| Value::Object(id.clone()));
-                Err(self.differ(place, values.each_ref(), ", another object"))
+                self.differ(place, values.each_ref(), ", another object").map(|()| false)
             }
         }
     }
 
-    fn compare_content(&mut self, place: usize, expected: &Object, actual: &Object) -> Result<(), Divergence> {
+    fn compare_content(&mut self, place: usize, expected: &Object, actual: &Object) -> Result<(), Enough> {
         if expected.internal || actual.internal {
             return Ok(());
         }
         if expected.elements.len() != actual.elements.len() {
             let [expected, actual] = [expected, actual].map(|array| array.elements.len().to_string());
-            return Err(Divergence { path: self.path(place) + ".length", expected, actual });
+            let path = self.path(place) + ".length";
+            return self.note(Divergence { path, expected, actual, distance: None });
         }
         for (index, (a, b)) in expected.elements.iter().zip(&actual.elements).enumerate() {
             self.enqueue(|| Step::Element(place, index), a, b);
@@ -206,10 +228,16 @@ impl Comparison<'_> {
         Ok(())
     }
 
-    fn differ(&mut self, place: usize, values: [&Value; 2], remark: &str) -> Divergence {
+    fn differ(&mut self, place: usize, values: [&Value; 2], remark: &str) -> Result<(), Enough> {
         let [expected, actual] = [0, 1].map(|side| describe::value(values[side], self.outcomes[side], self.before));
         let actual = if expected == actual { actual + remark } else { actual };
-        Divergence { path: self.path(place), expected, actual }
+        let (path, distance) = (self.path(place), distance(values));
+        self.note(Divergence { path, expected, actual, distance })
+    }
+
+    fn note(&mut self, divergence: Divergence) -> Result<(), Enough> {
+        self.found.push(divergence);
+        if self.found.len() < self.most { Ok(()) } else { Err(Enough) }
     }
 
     fn path(&mut self, mut place: usize) -> String {
@@ -217,7 +245,10 @@ impl Comparison<'_> {
         let root = loop {
             let (parent, part) = match &self.steps[place] {
                 Step::Root(name) => break name.clone(),
-                Step::Captured(id) => break describe::path_to(id, self.args, self.before),
+                Step::Captured(id) => {
+                    self.steps[place] = Step::Root(describe::path_to(id, self.args, self.before));
+                    continue;
+                }
                 Step::Field(parent, name) => (*parent, format!(".{name}")),
                 Step::Element(parent, index) => (*parent, format!("[{index}]")),
             };
@@ -225,6 +256,14 @@ impl Comparison<'_> {
             place = parent;
         };
         describe::join_path(root, parts)
+    }
+}
+
+fn distance(values: [&Value; 2]) -> Option<f64> {
+    match values {
+        [Value::Float(a), Value::Float(b)] => Some((f32::from_bits(*a) - f32::from_bits(*b)).abs().into()),
+        [Value::Double(a), Value::Double(b)] => Some((f64::from_bits(*a) - f64::from_bits(*b)).abs()),
+        [a, b] => Some(a.integer()?.abs_diff(b.integer()?) as f64),
     }
 }
 

@@ -1,7 +1,6 @@
 //! Values and outcomes as text, a value a line, named by the path that leads to each.
 
-use super::Difference;
-use super::compare::{Divergence, is_kept_by_vm, object_after};
+use super::objects::{is_kept_by_vm, object_after, thrown};
 use crate::corpus::{Case, Dump, Ending, Object, Outcome};
 use crate::interp::{Recorded, Source};
 use crate::ir::{JavaType, ObjectId, Value};
@@ -26,20 +25,6 @@ pub(crate) fn describe_arguments(dump: &Dump, case: &Case) -> String {
 pub(crate) fn describe_expected(dump: &Dump, case: &Case) -> String {
     let describe = |expected| outcome(expected, expected, &case.args, &mut Recorded { dump, case });
     case.expected.as_ref().map(describe).unwrap_or_default()
-}
-
-pub(super) fn difference(
-    found: Divergence,
-    outcomes: [&Outcome; 2],
-    args: &[Value],
-    before: &mut dyn Source,
-) -> Difference {
-    let [expected_outcome, actual_outcome] = [(0, &found.expected), (1, &found.actual)].map(|(side, value)| {
-        let text = outcome(outcomes[side], outcomes[1 - side], args, before);
-        let is_shown = text.lines().any(|line| line.split(" = ").next() == Some(&found.path));
-        if is_shown || found.path == "outcome" { text } else { format!("{text}{} = {value}\n", found.path) }
-    });
-    Difference { path: found.path, expected: found.expected, actual: found.actual, expected_outcome, actual_outcome }
 }
 
 /// An outcome, with the state that it or the other one changed.
@@ -119,7 +104,7 @@ pub(super) fn ending(outcome: &Outcome, before: &mut dyn Source) -> String {
     let Ending::Threw(exception) = &outcome.ending else {
         return format!("returned {}", value(outcome.ending.value(), outcome, before));
     };
-    match exception.object().and_then(|id| object_after(outcome, id, before)) {
+    match thrown(outcome, before) {
         None => format!("threw {exception}"),
         Some(object) => match object.fields.get("detailMessage").filter(|message| **message != Value::Null) {
             None => format!("threw {}", object.class),

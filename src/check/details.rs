@@ -28,6 +28,9 @@ pub(crate) struct StageDetails {
     pub resumed: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub deoptimized_at: Option<Box<Deoptimization>>,
+    /// What a mismatch gave in place of the right value, such as `result = 671`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wrong: Option<Box<str>>,
     /// The phase threw, and the stage's reason says what.
     #[serde(default, skip_serializing_if = "<&bool>::not")]
     pub compiler_crash: bool,
@@ -40,6 +43,9 @@ pub(crate) struct StageDetails {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Deoptimization {
     pub node: NodeId,
+    /// The frame state that it went on from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub state: Option<NodeId>,
     /// Graal's word for it, such as `BoundsCheckException`.
     pub reason: String,
 }
@@ -85,9 +91,25 @@ impl Detailed {
         self.details.push(details);
     }
 
+    /// Adds a stage that ends as the one at this position does.
+    pub(super) fn repeat_stage(&mut self, position: usize, name: &str) {
+        let stage = StageResult { name: name.into(), ..self.stages[position].clone() };
+        self.push_stage(stage, self.details[position].clone());
+    }
+
+    /// Keeps only the stages at these positions.
+    pub fn keep_stages(&mut self, positions: &[usize]) {
+        self.summary.stages = positions.iter().map(|at| self.stages[*at].clone()).collect();
+        self.details = positions.iter().map(|at| self.details[*at].clone()).collect();
+    }
+
     /// Each stage with its details.
     pub fn detailed_stages(&self) -> impl Iterator<Item = (&StageResult, &StageDetails)> {
         self.stages.iter().zip(&self.details)
+    }
+
+    pub fn passes_stage(&self, name: &str) -> bool {
+        self.stages.iter().any(|stage| stage.name == name && stage.verdict == Verdict::Pass)
     }
 
     pub fn findings(&self) -> BTreeSet<Finding> {

@@ -133,4 +133,10 @@ mod tests {
             assert_ne!(digest_with(old, new), original, "{new}");
         }
     }
+
+    /// Results of different releases are compared, so a new version of the hash function must not slip in.
+    #[test]
+    fn the_digest_stays_the_same_between_releases() {
+        assert_eq!(serde_json::to_string(&digest_with("", "")).unwrap(), r#""00000000""#);
+    }
 }

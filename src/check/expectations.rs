@@ -1,18 +1,22 @@
 //! The expectations file: the cases that are known not to pass, and whether a result agrees with it.
 
 mod accept;
+mod depths;
+mod entry;
 mod file;
 mod judge;
 
 pub(crate) use super::Finding;
-pub(crate) use accept::{AUTOMATIC, Acceptance, Accepted};
-pub(crate) use file::{Entry, ExpectationsFile};
+pub(crate) use accept::{Acceptance, Accepted};
+pub(crate) use entry::AUTOMATIC;
 pub(crate) use judge::Standing;
 
 use super::{Detailed, Options};
 use anyhow::Result;
+use file::ExpectationsFile;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 /// The name of the file in a corpus folder.
 const FILE_NAME: &str = "expectations.toml";
@@ -56,26 +60,24 @@ impl Expectations {
     /// How a result stands against the file that its dump follows.
     pub fn judge(&mut self, case: &Detailed, options: &Options) -> Result<Standing> {
         let file = self.governing(&case.file)?.map(|index| &self.files[index]);
-        Ok(judge::standing(case, file.is_some(), file.and_then(|file| file.entry(&case.id)), options))
+        Ok(judge::standing(case, file, options))
     }
 
     /// The listed ids that the run would have met if the corpus still had them.
     pub fn vanished(&self, cases: &[&Detailed], paths: &[PathBuf], options: &Options) -> Vec<String> {
-        // An unreadable file may hold any of them.
-        let narrowed = options.filter.is_some() || options.stage.is_some();
-        if narrowed || cases.iter().any(|case| case.method.is_empty()) {
-            return Vec::new();
-        }
-        let roots: Vec<PathBuf> = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let was_walked = |file: &&ExpectationsFile| roots.iter().any(|root| file.folder().starts_with(root));
-        let mut listed: FxHashSet<&str> =
-            self.files.iter().filter(was_walked).flat_map(ExpectationsFile::ids).collect();
+        let walked = self.files.iter().filter(|file| was_walked(file, cases, paths, options));
+        let mut listed: FxHashSet<&str> = walked.flat_map(ExpectationsFile::ids).collect();
         for case in cases {
             listed.remove(case.id.as_str());
         }
         let mut ids: Vec<String> = listed.into_iter().filter(|id| options.selects_id(id)).map(String::from).collect();
         ids.sort();
         ids
+    }
+
+    /// Whether a file that was read has changed after this time.
+    pub fn changed_since(&self, time: SystemTime) -> bool {
+        self.paths().any(|path| path.metadata().and_then(|data| data.modified()).is_ok_and(|changed| changed > time))
     }
 
     fn governing(&mut self, dump: &str) -> Result<Option<usize>> {
@@ -121,4 +123,13 @@ impl Expectations {
         self.files.push(ExpectationsFile::read(path)?);
         Ok(self.files.len() - 1)
     }
+}
+
+/// Whether a run looked at every case in the file's folder. An unreadable dump may hold any.
+fn was_walked(file: &ExpectationsFile, cases: &[&Detailed], paths: &[PathBuf], options: &Options) -> bool {
+    let is_narrowed = options.filter.is_some() || options.stage.is_some();
+    let mut roots = paths.iter().filter_map(|path| path.canonicalize().ok());
+    !is_narrowed
+        && cases.iter().all(|case| !case.method.is_empty())
+        && roots.any(|root| file.folder().starts_with(root))
 }

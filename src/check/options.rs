@@ -31,6 +31,8 @@ pub struct Options {
     pub explore: u32,
     /// The seed of those argument lists.
     pub seed: u64,
+    /// The stages that each case must pass, unless the expectations list it.
+    pub(crate) required_stages: Vec<String>,
 }
 
 impl Default for Options {
@@ -45,6 +47,7 @@ impl Default for Options {
             check_stamps: false,
             explore: 0,
             seed: 0,
+            required_stages: Vec::new(),
         }
     }
 }

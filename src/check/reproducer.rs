@@ -57,8 +57,8 @@ fn name_pattern(name: &str) -> String {
 }
 
 /// A program that calls the method until Graal has compiled it, and prints the first and the last outcome.
-pub(super) fn program(method: &str, args: &[String]) -> Option<String> {
-    let method = MethodName::parse(method)?;
+pub(super) fn program(_dump: &Dump, case: &Case, args: &[String]) -> Option<String> {
+    let method = MethodName::parse(&case.method)?;
     let has_receiver = args.len() > method.signature()?.0.len();
     let [class, name, descriptor] =
         [method.class, method.name, method.descriptor].map(|text| literal(text.encode_utf16()));

@@ -1,9 +1,10 @@
 //! Replays many dumps in parallel.
 
 use super::details::Detailed;
+use super::dumps::find_dumps;
 use super::judge::Judge;
 use super::{CaseResult, Options, Verdict};
-use crate::corpus::{Case, Dump, Salvage, content_key, files};
+use crate::corpus::{Case, Dump, Salvage, content_key};
 use crate::interp::Coverage;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -88,7 +89,7 @@ fn run_in_current_pool(
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> std::io::Result<DetailedRun> {
-    let mut found = files::find(paths, &["json"])?;
+    let mut found = find_dumps(paths)?;
     // The largest first, so that no thread starts on one when the others are nearly done.
     found.files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
     let (run, coverage) = (Mutex::new(DetailedRun::default()), Mutex::new(Coverage::default()));
@@ -176,6 +177,6 @@ fn replay_dump(dump: &Dump, options: &Options, coverage: &Mutex<Coverage>) -> Ve
     };
     let results =
         dump.cases.par_iter().with_max_len(1).filter(|case| options.selects(case)).filter_map(judge_case).collect();
-    judges.iter().for_each(|judge| lock(judge).iter().for_each(|judge| lock(coverage).add(&judge.coverage)));
+    judges.iter().for_each(|judge| lock(judge).iter().for_each(|judge| lock(coverage).add(&judge.executor.coverage)));
     results
 }

@@ -25,7 +25,7 @@ pub(crate) enum Depth {
 
 /// A stage's name without the ending that tells a case's compilations apart, such as ` (bound)`.
 pub(crate) fn without_ending(stage: &str) -> &str {
-    stage.split_once(" (").filter(|_| stage.ends_with(')')).map_or(stage, |(name, _)| name)
+    stage.strip_suffix(')').and_then(|rest| rest.split_once(" (")).map_or(stage, |(name, _)| name)
 }
 
 impl Depth {
@@ -36,7 +36,7 @@ impl Depth {
             (BYTECODE, _) => Depth::Bytecode,
             ("parsed", _) => Depth::Parsed,
             ("final", _) => Depth::Final,
-            (COMPILED, _) => Depth::Compiled,
+            (COMPILED | "Backend", _) => Depth::Compiled,
             (_, Some("MidTier")) => Depth::MidTier,
             (_, Some("LowTier")) => Depth::LowTier,
             _ => Depth::HighTier,

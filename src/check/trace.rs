@@ -1,10 +1,11 @@
 //! Replaying one stage slowly, to show what it did.
 
 use super::compare::{Rules, compare};
-use super::judge::{Judge, stage_graph};
+use super::execution::stage_graph;
+use super::judge::judge_alone;
 use super::{Options, StageResult, describe};
 use crate::corpus::{Case, Class, Dump, Ending, Object};
-use crate::interp::{Coverage, FunctionId, Machine, Program, Recorded, Source, Stop};
+use crate::interp::{FunctionId, Machine, Program, Recorded, Source, Stop};
 use crate::ir::{Graph, NodeId, ObjectId, Value};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -39,7 +40,7 @@ pub(crate) struct Visits {
 pub(crate) struct Used {
     /// The executed nodes of the stage's own graph.
     pub stage_nodes: BTreeSet<NodeId>,
-    /// The executed nodes of the `bytecode` graph of each method that was called.
+    /// The entries of the dump's methods that were fetched, each with the nodes of it that were executed.
     pub methods: BTreeMap<String, BTreeSet<NodeId>>,
     pub classes: BTreeSet<String>,
     pub statics: BTreeSet<String>,
@@ -64,11 +65,8 @@ pub(crate) struct Trace {
 
 /// Replays the stage at this position of [`Dump::stages`], and keeps its last `keep` steps.
 pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, keep: usize) -> Trace {
-    let Some(stage) = dump.stages(case).into_iter().nth(stage) else { return Trace::default() };
-    let options = &Options { check_stamps: false, ..options.clone() };
-    let mut judge = Judge::new(dump, options);
-    let execution = judge.execute(case, &stage, &case.args, options.max_steps, Vec::new(), &mut Coverage::default());
-    let result = StageResult { name: stage.name.as_str().into(), ..judge.assess(case, &stage, &execution).0 };
+    let Some(stage) = dump.typed_stages(case).into_iter().nth(stage) else { return Trace::default() };
+    let (result, max_steps) = judge_alone(dump, case, &stage, options);
     let mut trace = Trace { result, ..Trace::default() };
 
     let source = &mut Noting { source: Recorded { dump, case }, used: Used::default() };
@@ -76,7 +74,7 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
     let Ok(root) = stage_graph(case, &stage).and_then(|graph| program.translate(&case.method, graph)) else {
         return trace;
     };
-    let mut machine = Machine::new(program, source, options.max_steps);
+    let mut machine = Machine::new(program, source, max_steps);
     let mut log = Log { keep, ..Log::default() };
     let outcome = machine.call(root, &case.args, &mut |machine, node, value| log.note(machine, node, value));
     log.write_into(&mut trace, &mut machine, root);
@@ -85,8 +83,9 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
         compare([expected, actual], &case.args, source, Rules::default());
         trace.outcome = describe::outcome(actual, expected, &case.args, &mut Recorded { dump, case });
     }
-    trace.used =
-        Used { stage_nodes: trace.used.stage_nodes, methods: trace.used.methods, ..std::mem::take(&mut source.used) };
+    let Used { stage_nodes, methods, .. } = std::mem::replace(&mut trace.used, std::mem::take(&mut source.used));
+    trace.used.stage_nodes = stage_nodes;
+    trace.used.methods.extend(methods);
     trace
 }
 
@@ -158,6 +157,7 @@ struct Noting<'d> {
 
 impl Source for Noting<'_> {
     fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
+        self.used.methods.entry(method.into()).or_default();
         self.source.graph(method)
     }
 

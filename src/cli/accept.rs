@@ -1,6 +1,6 @@
 //! `accept`: record the current results in the expectations file.
 
-use super::replay_args::{Checks, Selection};
+use super::replay_args::{Checks, Required, Selection};
 use super::say;
 use crate::check::expectations::{Expectations, Source};
 use crate::report::{Results, Settings, terminal};
@@ -21,10 +21,12 @@ pub(super) struct Accept {
     selection: Selection,
     #[command(flatten)]
     checks: Checks,
+    #[command(flatten)]
+    required: Required,
     /// Take the results of an earlier run, and replay nothing
     #[arg(long, value_name = "RESULTS", conflicts_with_all = ["Selection", "Checks"])]
     from: Option<PathBuf>,
-    /// The cause of the cases for which nobody has written one
+    /// The cause of the cases for which nobody has written one, and of all that --filter picks out
     #[arg(long, value_name = "TEXT")]
     cause: Option<String>,
     /// Write this file, and not the nearest expectations.toml
@@ -46,7 +48,8 @@ impl Accept {
         let named = self.expectations.or_else(|| settings.expectations.as_ref().map(PathBuf::from));
         let source = named.map_or(Source::Nearest, Source::Named);
         let expectations = Expectations::open_to_accept(source, &settings.path_list())?;
-        let results = earlier.map_or_else(|| self.selection.replay(settings.clone(), settings.options()), Ok)?;
+        let mut results = earlier.map_or_else(|| self.selection.replay(settings.clone(), settings.options()), Ok)?;
+        results.require(&self.required.stages);
         say(&terminal::describe_accepted(&results.accept(expectations, self.cause.as_deref())?))?;
         Ok(ExitCode::SUCCESS)
     }

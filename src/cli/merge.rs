@@ -31,6 +31,7 @@ impl Merge {
             results.settings = self.gate.over(results.settings)?;
             results.judge(&mut Expectations::open(results.settings.source(), &results.settings.path_list())?)?;
         }
+        results.require(&self.gate.required.stages);
         self.output.publish(&results, &self.results)
     }
 }

@@ -6,6 +6,7 @@ use crate::report::progress::Meter;
 use crate::report::text::{counted, printable};
 use crate::report::{Results, Settings};
 use anyhow::{Context, Result, ensure};
+use clap::builder::NonEmptyStringValueParser;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -90,15 +91,27 @@ pub(super) struct Gate {
     /// Read no expectations: every mismatch and invalid case fails the run
     #[arg(long)]
     no_expectations: bool,
+    #[command(flatten)]
+    pub required: Required,
+}
+
+/// How deep every case must be checked.
+#[derive(clap::Args)]
+pub(super) struct Required {
+    /// Fail each case that has no passing stage of this name, unless the expectations list it; repeatable
+    #[arg(long = "require-stage", value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    pub stages: Vec<String>,
 }
 
 impl Gate {
+    /// Whether a flag names or ignores the expectations.
     pub(super) fn is_given(&self) -> bool {
         self.expectations.is_some() || self.no_expectations
     }
 
     /// The settings, with what was given here in place of their own.
-    pub(super) fn over(&self, settings: Settings) -> Result<Settings> {
+    pub(super) fn over(&self, mut settings: Settings) -> Result<Settings> {
+        settings.require(&self.required.stages);
         if !self.is_given() {
             return Ok(settings);
         }

@@ -1,14 +1,14 @@
 //! `run`: replay cases and report.
 
 use super::replay_args::{Checks, Gate, Selection};
-use super::say;
-use crate::check::expectations::Expectations;
+use super::{complain, say};
+use crate::check::expectations::{Expectations, Source};
 use crate::check::{Options, Shard};
 use crate::report::{Pages, RESULTS_FILE, Report, Results, Settings, terminal};
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeSet;
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 #[derive(clap::Args)]
@@ -18,6 +18,7 @@ Examples:
   graal-replay run captured --filter Sums.wraps      replay one method of another folder
   graal-replay run --failed                          replay what failed last time
   graal-replay run --check-stamps --explore 200      look for faults beyond the recorded results
+  graal-replay run --require-stage final             fail what is not checked to the end
   graal-replay run --shard 2/3 --report-dir shard-2  replay a third, for `merge`
 
 Exit status:
@@ -55,6 +56,13 @@ impl Run {
             ..last
         };
         let settings = self.checks.over(&self.selection.paths, self.gate.over(settings)?)?;
+        if let Some(only) = &settings.stage {
+            let other = settings.required_stages.iter().find(|required| *required != only);
+            ensure!(
+                other.is_none(),
+                "--stage {only:?} leaves out a stage that --require-stage asks for; drop one of them"
+            );
+        }
         let mut expectations = Expectations::open(settings.source(), &settings.path_list())?;
         let options = Options { ids, ..settings.options() };
         let mut results = self.selection.replay(settings, options)?;
@@ -72,8 +80,20 @@ impl Run {
         let last = Results::read(&path).context("--failed needs an earlier run in the same --report-dir")?;
         let ids: BTreeSet<String> = last.failures().map(|case| case.result.id.clone()).collect();
         ensure!(!ids.is_empty(), "no case selected: nothing failed in {}; run without --failed", path.display());
-        Ok((last.settings, Some(ids)))
+        let mut settings = last.settings;
+        if settings.no_expectations && !self.gate.is_given() && was_accepted_since(&path, &settings) {
+            complain("note: the expectations changed after the last run, which ignored them; they apply again\n");
+            settings.no_expectations = false;
+        }
+        Ok((settings, Some(ids)))
     }
+}
+
+/// Whoever records a cause after a run that ignored the expectations wants it to count.
+fn was_accepted_since(results: &Path, settings: &Settings) -> bool {
+    let written = results.metadata().and_then(|metadata| metadata.modified());
+    let expectations = Expectations::open(Source::Nearest, &settings.path_list());
+    written.is_ok_and(|written| expectations.is_ok_and(|expectations| expectations.changed_since(written)))
 }
 
 /// Where the reports go.

@@ -4,7 +4,7 @@
 
 mod same;
 
-use crate::check::{CaseResult, Options, replay};
+use crate::check::{CaseResult, Options, find_dumps, replay};
 use crate::corpus::{Case, Dump, Salvage, content_key, files};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
@@ -37,7 +37,7 @@ pub(crate) fn add(
     options: &Options,
     done: &mut dyn FnMut(Filing) -> Result<()>,
 ) -> Result<()> {
-    let found = files::find(paths, &["json"])?;
+    let found = find_dumps(paths)?;
     ensure!(!found.files.is_empty() || !found.unreadable.is_empty(), "found no .json file to add");
     for (source, cause) in found.unreadable {
         done(Filing { source, faults: vec![cause], ..Filing::default() })?;

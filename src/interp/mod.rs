@@ -21,7 +21,7 @@ mod vm;
 
 pub(crate) use code::{Coverage, FunctionId};
 pub(crate) use machine::{Machine, Program};
-pub(crate) use natives::is_modelled;
+pub(crate) use natives::{IN_COMPILED_CODE, is_modelled};
 pub(crate) use source::{Recorded, Source, without_graph};
 pub(crate) use stop::Stop;
-pub(crate) use vm::{Approximations, THROWABLE_STATICS, VM_EXCEPTIONS};
+pub(crate) use vm::{Answers, Approximations, THROWABLE_STATICS, VM_EXCEPTIONS};

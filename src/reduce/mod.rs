@@ -5,8 +5,9 @@
 mod branches;
 mod parts;
 
+use crate::check::stage_names::COMPILED;
 use crate::check::trace::{Used, trace};
-use crate::check::{CaseResult, Options, Verdict, replay_case};
+use crate::check::{CaseResult, Detailed, Options, Verdict, replay_case_in_detail};
 use crate::corpus::lookup::Located;
 use crate::corpus::{Compilation, Dump, Salvage, Stage, content_key};
 use anyhow::{Result, ensure};
@@ -15,7 +16,7 @@ use std::path::Path;
 /// A dump of one case, and the result that every smaller dump must give too.
 pub(crate) struct Single<'a> {
     pub dump: Dump,
-    pub result: CaseResult,
+    pub result: Detailed,
     options: &'a Options,
 }
 
@@ -37,7 +38,7 @@ pub(crate) fn extract(located: Located, options: &Options) -> Single<'_> {
 /// The case with only what its first bad stage, the last good one and `bytecode` execute.
 pub(crate) fn reduce(located: Located, options: &Options) -> Result<Single<'_>> {
     let mut single = Single::of(located, options);
-    let CaseResult { id, verdict, .. } = &single.result;
+    let CaseResult { id, verdict, .. } = &*single.result;
     ensure!(*verdict == Verdict::Mismatch, "the verdict of {id} is {verdict}, not mismatch; `extract` takes any case");
     single.drop_stages()?;
     let by_stage: Vec<Used> = (0..single.result.stages.len()).map(|position| single.used_by(position)).collect();
@@ -58,7 +59,7 @@ pub(crate) fn reduce(located: Located, options: &Options) -> Result<Single<'_>> 
 
 impl<'a> Single<'a> {
     fn of(Located { mut dump, case, .. }: Located, options: &'a Options) -> Self {
-        let result = replay_case(&dump, &case, options);
+        let result = replay_case_in_detail(&dump, &case, options);
         dump.cases = vec![case];
         dump.retain_cases(|_| true);
         Single { dump, result, options }
@@ -73,7 +74,9 @@ impl<'a> Single<'a> {
         let mut smaller = self.dump.clone();
         change(&mut smaller);
         smaller.drop_unnamed_graphs();
-        if smaller != self.dump && ends_alike(&self.result, &replay_case(&smaller, &smaller.cases[0], self.options)) {
+        if smaller != self.dump
+            && ends_alike(&self.result, &replay_case_in_detail(&smaller, &smaller.cases[0], self.options))
+        {
             self.dump = smaller;
         }
     }
@@ -84,19 +87,26 @@ impl<'a> Single<'a> {
         }
     }
 
-    /// Keeps `bytecode`, the first bad stage, and the last stage of its compilation that passes before it.
+    /// Keeps `bytecode`, the first bad stage, the last stage of its compilation that passes before it, and `compiled`.
     fn drop_stages(&mut self) -> Result<()> {
         let results = &self.result.stages;
-        let bad = results.iter().position(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(0);
         let case = &self.dump.cases[0];
+        let machine_code = results.iter().rposition(|stage| stage.name == COMPILED).filter(|_| case.compiled.is_some());
+        let mut bad = results.iter().position(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(0);
+        let is_machine_code_bad = Some(bad) == machine_code;
+        if is_machine_code_bad {
+            // What the back end was given is the last graph of the first compilation.
+            let compilation = case.compilations.first().and_then(|key| self.dump.compilations.get(key));
+            bad = compilation.map_or(0, |compilation| compilation.stages.len());
+        }
         let mut first = 1;
         let mut kept = Compilation::default();
         let mut positions = vec![0];
         for compilation in case.compilations.iter().map(|key| self.dump.compilations.get(key)) {
             let count = compilation.map_or(1, |compilation| compilation.stages.len());
             if let Some(compilation) = compilation.filter(|_| (first..first + count).contains(&bad)) {
-                positions
-                    .extend((first..bad).rfind(|at| results[*at].verdict == Verdict::Pass).into_iter().chain([bad]));
+                let good = (first..bad).rfind(|at| results[*at].verdict == Verdict::Pass && !is_machine_code_bad);
+                positions.extend(good.into_iter().chain([bad]));
                 let stage = |at: &usize| Stage {
                     name: results[*at].name.to_string(),
                     ..compilation.stages[at - first].clone()
@@ -105,11 +115,12 @@ impl<'a> Single<'a> {
             }
             first += count;
         }
-        self.result.stages = positions.iter().map(|at| results[*at].clone()).collect();
+        positions.extend(machine_code);
+        self.result.keep_stages(&positions);
         self.dump.compilations = (!kept.stages.is_empty()).then(|| (content_key(&kept), kept)).into_iter().collect();
         self.dump.cases[0].compilations = self.dump.compilations.keys().cloned().collect();
         self.dump.drop_unnamed_graphs();
-        let replayed = replay_case(&self.dump, &self.dump.cases[0], self.options);
+        let replayed = replay_case_in_detail(&self.dump, &self.dump.cases[0], self.options);
         ensure!(ends_alike(&self.result, &replayed), "the mismatch depends on the other stages; use `extract`");
         Ok(())
     }
@@ -124,12 +135,16 @@ impl<'a> Single<'a> {
     }
 }
 
-/// Whether each stage ends the same way, and a mismatch has the same two values at the same place.
-fn ends_alike(one: &CaseResult, other: &CaseResult) -> bool {
-    fn difference(result: &CaseResult) -> Option<[&String; 3]> {
-        result.difference.as_ref().map(|difference| [&difference.path, &difference.expected, &difference.actual])
+/// Whether each stage ends the same way, and a mismatch has the same wrong value at the same place.
+fn ends_alike(one: &Detailed, other: &Detailed) -> bool {
+    // The reason of a mismatch may name counts of steps, which a cut changes.
+    fn endings(result: &Detailed) -> impl Iterator<Item = (&str, Verdict, Option<&str>, bool)> {
+        result.detailed_stages().map(|(stage, details)| {
+            (&*stage.name, stage.verdict, details.wrong.as_deref().or(stage.reason.as_deref()), details.resumed)
+        })
     }
-    (one.verdict, &one.stages, difference(one)) == (other.verdict, &other.stages, difference(other))
+    let expected = |result: &Detailed| result.difference.as_ref().map(|difference| difference.expected.clone());
+    (one.verdict, expected(one)) == (other.verdict, expected(other)) && endings(one).eq(endings(other))
 }
 
 /// How much a dump holds: a count for each noun.

@@ -78,13 +78,19 @@ impl Results {
         Ok(())
     }
 
+    /// Demands more stages of the cases, which keep their standing otherwise.
+    pub fn require(&mut self, stages: &[String]) {
+        self.settings.require(stages);
+        self.cases.iter_mut().for_each(|case| case.standing.require(&case.result, stages));
+    }
+
     /// Makes the expectations agree with these results.
     pub fn accept(&self, expectations: Expectations, cause: Option<&str>) -> Result<Vec<Accepted>> {
         self.ensure_cases()?;
         ensure!(self.settings.stage.is_none(), "one stage does not give a case's verdict; run again without --stage");
         let (paths, options) = (&self.settings.path_list(), &self.settings.options());
-        let vanished = &self.vanished_from(&expectations);
-        expectations.accept(&Acceptance { cases: &self.case_results(), paths, options, vanished, cause })
+        let (vanished, only_failed) = (&self.vanished_from(&expectations), self.settings.only_failed);
+        expectations.accept(&Acceptance { cases: &self.case_results(), paths, options, vanished, only_failed, cause })
     }
 
     fn case_results(&self) -> Vec<&Detailed> {

@@ -23,6 +23,8 @@ pub(crate) struct Settings {
     /// The file that was named in place of the nearest ones.
     pub expectations: Option<String>,
     pub no_expectations: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub required_stages: Vec<String>,
 }
 
 impl Settings {
@@ -35,8 +37,15 @@ impl Settings {
             check_stamps: self.check_stamps,
             explore: self.explore,
             seed: self.seed,
+            required_stages: self.required_stages.clone(),
             ..Options::default()
         }
+    }
+
+    pub fn require(&mut self, stages: &[String]) {
+        self.required_stages.extend_from_slice(stages);
+        self.required_stages.sort();
+        self.required_stages.dedup();
     }
 
     pub fn source(&self) -> Source {
@@ -61,7 +70,8 @@ impl Settings {
             self.expectations.as_ref().map(|file| flag("expectations", file)),
             self.no_expectations.then(|| " --no-expectations".into()),
         ];
-        flags.into_iter().flatten().collect()
+        let required = self.required_stages.iter().map(|stage| flag("require-stage", stage));
+        flags.into_iter().flatten().chain(required).collect()
     }
 
     /// The paths and flags of the whole run but for its shard, each after a space.

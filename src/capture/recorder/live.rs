@@ -1,7 +1,7 @@
 //! The running JVM as the interpreter's source. Whatever is asked for is written down.
 
 use super::protocol::{Agent, Initialized, Question, Static};
-use crate::check::compare::is_kept_by_vm;
+use crate::check::objects::is_kept_by_vm;
 use crate::corpus::{Class, Dump, Ending, Object, Query};
 use crate::interp::{Source, Stop, without_graph};
 use crate::ir::{FieldName, Graph, ObjectId, Value};

@@ -1,13 +1,14 @@
 //! Making the expectations agree with a run.
 
-use super::{Entry, Expectations, ExpectationsFile, FILE_NAME, Finding, Source};
-use crate::check::{Detailed, Options, Verdict};
+use super::depths::Depths;
+use super::entry::{AUTOMATIC, Entry};
+use super::file::ExpectationsFile;
+use super::judge::wrong_values;
+use super::{Expectations, FILE_NAME, Source, was_walked};
+use crate::check::{Detailed, Finding, Options, Verdict};
 use anyhow::{Context, Result, ensure};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-
-/// Marks a cause that no person wrote, and that may therefore be rewritten.
-pub(crate) const AUTOMATIC: &str = "auto: ";
 
 /// What accepting did to one file.
 #[derive(Debug, Default)]
@@ -17,6 +18,10 @@ pub(crate) struct Accepted {
     pub added: usize,
     pub changed: usize,
     pub removed: usize,
+    /// The mismatches, listed before, whose wrong values were not.
+    pub pinned: usize,
+    /// The methods and cases whose depth is new, other or gone.
+    pub depths: usize,
     /// The mismatches whose cause nobody has written yet.
     pub unexplained: usize,
     /// Causes that people wrote and that no case has any more.
@@ -30,7 +35,9 @@ pub(crate) struct Acceptance<'a> {
     pub options: &'a Options,
     /// Listed ids that the corpus no longer has.
     pub vanished: &'a [String],
-    /// The cause of the cases for which nobody has written one.
+    /// Some of the cases that were selected did not run, since they had passed before.
+    pub only_failed: bool,
+    /// The cause of the cases for which nobody has written one, and of those that were picked out.
     pub cause: Option<&'a str>,
 }
 
@@ -57,7 +64,28 @@ impl Expectations {
             by_file.entry(index).or_default().push(case);
         }
         by_file.values().try_for_each(|cases| ensure_twins_agree(cases))?;
-        by_file.into_iter().map(|(index, cases)| update(&mut self.files[index], cases, run)).collect()
+        let replaces_causes = self.replaces_causes(&by_file, run)?;
+        by_file.into_iter().map(|(index, cases)| update(&mut self.files[index], cases, run, replaces_causes)).collect()
+    }
+
+    /// Whether the given cause is meant for cases that have a written one: those that a filter picks out, or all of
+    /// them if they have the same and no other case needs one.
+    fn replaces_causes(&self, by_file: &BTreeMap<usize, Vec<&Detailed>>, run: &Acceptance) -> Result<bool> {
+        if run.cause.is_none() || run.options.filter.is_some() {
+            return Ok(run.cause.is_some());
+        }
+        let mut causes = BTreeSet::new();
+        for (index, cases) in by_file {
+            for case in cases {
+                let old = self.files[*index].entry(&case.id);
+                if demands_of(case, old, run).is_some() {
+                    causes.insert(written_for(case, old).map(|own| &own.cause));
+                }
+            }
+        }
+        let all_have_one = !causes.contains(&None);
+        ensure!(!all_have_one || causes.len() < 2, "each listed case has a cause; say with --filter whose to replace");
+        Ok(all_have_one)
     }
 
     /// Starts a file in the folder that was given, or in the excluded one that holds the dump.
@@ -92,64 +120,98 @@ fn ensure_twins_agree(cases: &[&Detailed]) -> Result<()> {
     Ok(())
 }
 
-fn is_written(cause: &str) -> bool {
-    !cause.starts_with(AUTOMATIC)
-}
-
-fn update(file: &mut ExpectationsFile, mut cases: Vec<&Detailed>, run: &Acceptance) -> Result<Accepted> {
+fn update(
+    file: &mut ExpectationsFile,
+    mut cases: Vec<&Detailed>,
+    run: &Acceptance,
+    replaces_causes: bool,
+) -> Result<Accepted> {
     let mut accepted = Accepted { path: file.path.clone(), created: !file.path.exists(), ..Accepted::default() };
     let written: Vec<Entry> =
-        file.entries().filter(|entry| is_written(&entry.cause)).map(Entry::without_cases).collect();
+        file.entries().filter(|entry| entry.has_written_cause()).map(Entry::without_cases).collect();
     cases.sort_by_key(|case| (&case.method, &case.id));
-    let wanted = cases.iter().map(|case| (&case.id, entry_for(case, file.entry(&case.id), &written, run)));
-    let changes: Vec<_> = wanted.chain(run.vanished.iter().map(|id| (id, None))).collect();
-    for (id, new) in changes {
-        match (file.entry(id), &new) {
-            (None, None) => continue,
-            (Some(old), Some(new)) if old.without_cases() == *new => continue,
-            (None, Some(_)) => accepted.added += 1,
-            (Some(_), None) => accepted.removed += 1,
-            (Some(_), Some(_)) => accepted.changed += 1,
+    let wanted = |case: &Detailed| entry_for(case, file.entry(&case.id), &written, run, replaces_causes);
+    let changes: Vec<_> = cases.iter().map(|case| (&case.id, wanted(case), wrong_values(case))).collect();
+    for (id, new, wrong) in changes.into_iter().chain(run.vanished.iter().map(|id| (id, None, Vec::new()))) {
+        let (old, wrong) = (file.entry(id), wrong.into_iter().map(|(value, _)| value.into()).collect());
+        let was_pinned = old.is_some_and(|old| old.wrong.contains_key(id));
+        if old.map(Entry::without_cases) == new {
+            let count = if was_pinned { &mut accepted.changed } else { &mut accepted.pinned };
+            *count += usize::from(file.pin(id, wrong));
+            continue;
         }
+        *match (old, &new) {
+            (None, _) => &mut accepted.added,
+            (_, None) => &mut accepted.removed,
+            _ => &mut accepted.changed,
+        } += 1;
         file.set(id, new);
+        file.pin(id, wrong);
     }
-    let is_unexplained = |entry: &&Entry| entry.verdict == Verdict::Mismatch && !is_written(&entry.cause);
+    accepted.depths = update_depths(file, &cases, run);
+    let is_unexplained = |entry: &&Entry| entry.verdict == Verdict::Mismatch && !entry.has_written_cause();
     accepted.unexplained = file.entries().filter(is_unexplained).map(|entry| entry.cases.len()).sum();
     let kept: BTreeSet<&String> = file.entries().map(|entry| &entry.cause).collect();
     let retired: BTreeSet<String> =
         written.into_iter().map(|entry| entry.cause).filter(|cause| !kept.contains(cause)).collect();
     accepted.retired_causes = retired.into_iter().collect();
-    if accepted.created || accepted.added + accepted.changed + accepted.removed > 0 {
+    let Accepted { added, changed, removed, pinned, depths, .. } = accepted;
+    // `run --failed` sees from the file's time that a cause was recorded.
+    if accepted.created || added + changed + removed + pinned + depths > 0 || run.cause.is_some() {
         file.write()?;
     }
     Ok(accepted)
 }
 
-/// The entry that a result needs, without ids. `written` has the entries whose causes people wrote.
-fn entry_for(case: &Detailed, old: Option<&Entry>, written: &[Entry], run: &Acceptance) -> Option<Entry> {
+/// Says how many depths change.
+fn update_depths(file: &mut ExpectationsFile, cases: &[&Detailed], run: &Acceptance) -> usize {
+    let is_whole =
+        !run.only_failed && run.options.shard.is_none() && was_walked(file, run.cases, run.paths, run.options);
+    let new = if is_whole { Depths::of_all(cases) } else { file.depths.clone().with(cases) };
+    let (Depths(old), Depths(new)) = (std::mem::replace(&mut file.depths, new), &file.depths);
+    let gone = old.keys().filter(|key| !new.contains_key(*key)).count();
+    gone + new.iter().filter(|(key, depth)| old.get(*key) != Some(depth)).count()
+}
+
+/// The entry that a result needs, without its cause and ids.
+fn demands_of(case: &Detailed, old: Option<&Entry>, run: &Acceptance) -> Option<Entry> {
     let is_kept = |finding: &Finding| {
-        old.is_some_and(|old| old.findings.contains(finding)) && !finding.is_ruled_out_by(run.options)
+        let may_remain = finding.is_in(case) || !finding.is_ruled_out_by(run.options);
+        old.is_some_and(|old| old.findings.contains(finding)) && may_remain
     };
-    // A listed mismatch covers every finding.
-    let findings = Finding::ALL.into_iter().filter(|_| case.verdict != Verdict::Mismatch);
-    let findings: BTreeSet<Finding> = findings.filter(|finding| finding.is_in(case) || is_kept(finding)).collect();
-    if case.verdict == Verdict::Pass && findings.is_empty() {
-        return None;
-    }
-    let mut entry = Entry {
+    let findings = Finding::ALL.into_iter().filter(|finding| finding.needs_listing(case) || is_kept(finding));
+    // Any entry frees its cases from the required stages, so only a case that passes needs to name them.
+    let required = old.into_iter().flat_map(|old| &old.lacks).chain(&run.options.required_stages);
+    let lacks = required.filter(|name| case.verdict == Verdict::Pass && !case.passes_stage(name));
+    let entry = Entry {
         method: case.method.clone(),
         verdict: case.verdict,
         stage: case.first_bad_stage.clone(),
-        findings,
+        findings: findings.collect(),
+        lacks: lacks.cloned().collect(),
         ..Entry::default()
     };
-    let own = old.filter(|old| old.verdict == case.verdict && is_written(&old.cause));
-    let is_alike = |other: &&Entry| {
-        !case.method.is_empty()
-            && (&other.method, other.verdict, &other.stage, &other.findings)
-                == (&entry.method, entry.verdict, &entry.stage, &entry.findings)
-    };
-    let cause = own.map(|own| own.cause.as_str()).or(run.cause);
+    (case.verdict != Verdict::Pass || !entry.findings.is_empty() || !entry.lacks.is_empty()).then_some(entry)
+}
+
+/// The case's entry, if a person wrote its cause and that still holds.
+fn written_for<'e>(case: &Detailed, old: Option<&'e Entry>) -> Option<&'e Entry> {
+    old.filter(|old| old.verdict == case.verdict && old.has_written_cause())
+}
+
+/// The entry that a result needs, without ids. `written` has the entries whose causes people wrote.
+fn entry_for(
+    case: &Detailed,
+    old: Option<&Entry>,
+    written: &[Entry],
+    run: &Acceptance,
+    replaces_causes: bool,
+) -> Option<Entry> {
+    let mut entry = demands_of(case, old, run)?;
+    let own = written_for(case, old);
+    let is_alike =
+        |other: &&Entry| !case.method.is_empty() && Entry { cause: String::new(), ..(*other).clone() } == entry;
+    let cause = own.filter(|_| !replaces_causes).map(|own| own.cause.as_str()).or(run.cause);
     let cause = cause.or_else(|| written.iter().find(is_alike).map(|alike| alike.cause.as_str()));
     entry.cause = cause.map_or_else(|| automatic_cause(case), String::from);
     // What a person left out stays out.

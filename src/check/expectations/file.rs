@@ -1,16 +1,22 @@
 //! The text of one expectations file.
 
-use crate::check::{Finding, Verdict};
+use super::depths::Depths;
+use super::entry::Entry;
+use crate::check::Verdict;
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table};
+use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, Value};
 
-/// The format version that this release reads and writes.
-const FORMAT: i64 = 1;
+/// The newest format. A file keeps format 1 until it holds something that only this one can.
+const FORMAT: i64 = 2;
+
+const DEPTHS_KEY: &str = "checked_to";
+const DEPTHS_COMMENT: &str =
+    "\n# How deep the cases of each method are checked. An id stands for a case that differs from its method.\n";
 
 const NEW_FILE: &str = "\
 # The cases that are known not to pass. Every other case in and below this folder must pass.
@@ -21,31 +27,6 @@ format = 1
 exclude = [\"external\"]
 ";
 
-/// Cases of one method that end the same way for the same cause.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Entry {
-    /// For the reader: the ids alone select cases.
-    #[serde(default, skip_serializing_if = "String::is_empty")]
-    pub method: String,
-    pub verdict: Verdict,
-    /// The first bad stage of a mismatch.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub stage: Option<String>,
-    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
-    pub findings: BTreeSet<Finding>,
-    pub cause: String,
-    pub cases: BTreeSet<String>,
-}
-
-impl Entry {
-    /// What the entry says about each of its cases.
-    pub fn without_cases(&self) -> Entry {
-        let (method, stage, cause) = (self.method.clone(), self.stage.clone(), self.cause.clone());
-        Entry { method, verdict: self.verdict, stage, findings: self.findings.clone(), cause, cases: BTreeSet::new() }
-    }
-}
-
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
@@ -55,6 +36,8 @@ struct Written {
     exclude: Vec<PathBuf>,
     #[serde(default)]
     known: Vec<Entry>,
+    #[serde(default)]
+    checked_to: Depths,
 }
 
 /// Captures of other people's code are never committed, so a committed file cannot list their cases.
@@ -63,14 +46,17 @@ fn captures_of_others() -> Vec<PathBuf> {
 }
 
 /// One expectations file.
-pub(crate) struct ExpectationsFile {
+pub(super) struct ExpectationsFile {
     pub path: PathBuf,
     /// The text as it was read, with its comments.
     text: String,
     exclude: Vec<PathBuf>,
     /// Those of the text, in its order, and then the new ones.
     entries: Vec<Entry>,
+    /// How many of them the text has.
+    written_entries: usize,
     entry_of: FxHashMap<String, usize>,
+    pub depths: Depths,
 }
 
 impl ExpectationsFile {
@@ -83,7 +69,9 @@ impl ExpectationsFile {
         let shown = path.display().to_string();
         let text = files::read_text(&path).map_err(anyhow::Error::from);
         text.and_then(|text| Self::parse(path, &text)).with_context(|| {
-            format!("cannot use the expectations in {shown} (mend the file, or run with --no-expectations)")
+            let advice =
+                "mend the file, upgrade graal-replay if a later release wrote it, or run with --no-expectations";
+            format!("cannot use the expectations in {shown} ({advice})")
         })
     }
 
@@ -93,11 +81,11 @@ impl ExpectationsFile {
             format: Option<i64>,
         }
         match toml::from_str::<Head>(text)?.format {
-            Some(FORMAT) => {}
-            Some(other) => bail!("it has format {other}, and this release reads format {FORMAT}; upgrade graal-replay"),
-            None => bail!("it does not start with `format = {FORMAT}`"),
+            Some(1..=FORMAT) => {}
+            Some(other) => bail!("it has format {other}, and this release reads formats up to {FORMAT}"),
+            None => bail!("it does not start with `format = 1` or `format = {FORMAT}`"),
         }
-        let Written { exclude, known: entries, .. } = toml::from_str(text)?;
+        let Written { exclude, known: entries, checked_to: depths, .. } = toml::from_str(text)?;
         let mut entry_of = FxHashMap::default();
         for (index, entry) in entries.iter().enumerate() {
             let place = format!("entry {} ({:?})", index + 1, entry.method);
@@ -107,7 +95,15 @@ impl ExpectationsFile {
                 ensure!(entry_of.insert(id.clone(), index).is_none(), "{place} lists {id:?}, as an earlier one does");
             }
         }
-        Ok(ExpectationsFile { path, text: text.into(), exclude, entries, entry_of })
+        Ok(ExpectationsFile {
+            path,
+            text: text.into(),
+            exclude,
+            written_entries: entries.len(),
+            entries,
+            entry_of,
+            depths,
+        })
     }
 
     pub fn folder(&self) -> &Path {
@@ -134,15 +130,39 @@ impl ExpectationsFile {
 
     /// Moves a case to the entry that says the same as `new`, or out of the file.
     pub fn set(&mut self, id: &str, new: Option<Entry>) {
-        if let Some(old) = self.entry_of.remove(id) {
+        let old = self.entry_of.remove(id);
+        if let Some(old) = old {
             self.entries[old].cases.remove(id);
+            self.entries[old].wrong.remove(id);
         }
         let Some(new) = new else { return };
         let alike = self.entries.iter().rposition(|entry| entry.method == new.method && entry.without_cases() == new);
-        let index = alike.unwrap_or(self.entries.len());
-        self.entries.extend(alike.is_none().then_some(new));
+        // An entry that has lost its last case hands its place and its comments on, if the verdict stays.
+        let vacant = old.filter(|old| self.entries[*old].cases.is_empty() && self.entries[*old].verdict == new.verdict);
+        let index = match (alike, vacant) {
+            (Some(alike), Some(vacant)) if alike >= self.written_entries => {
+                self.entries.swap(alike, vacant);
+                self.entry_of.extend(self.entries[vacant].cases.iter().map(|id| (id.clone(), vacant)));
+                vacant
+            }
+            (Some(alike), _) => alike,
+            (None, Some(vacant)) => {
+                self.entries[vacant] = new;
+                vacant
+            }
+            (None, None) => {
+                self.entries.push(new);
+                self.entries.len() - 1
+            }
+        };
         self.entries[index].cases.insert(id.into());
         self.entry_of.insert(id.into(), index);
+    }
+
+    /// Sets the wrong values of a listed case, and says whether that changes them.
+    pub fn pin(&mut self, id: &str, values: Vec<String>) -> bool {
+        let Some(wrong) = self.entry_of.get(id).map(|index| &mut self.entries[*index].wrong) else { return false };
+        !values.is_empty() && wrong.insert(id.into(), values.clone()) != Some(values)
     }
 
     /// Writes the file, and changes only the lines that must change.
@@ -153,18 +173,75 @@ impl ExpectationsFile {
         let mut known = ArrayOfTables::new();
         for (index, entry) in self.entries.iter().enumerate().filter(|(_, entry)| !entry.cases.is_empty()) {
             let mut table = tables.get(index).cloned().map_or_else(|| new_table(entry), Ok)?;
-            if before.get(index) != Some(entry) {
+            if before.get(index).is_some_and(|before| before.without_cases() != entry.without_cases()) {
+                restate(&mut table, new_table(entry)?);
+            }
+            if before.get(index).is_none_or(|before| before.cases != entry.cases) {
                 table["cases"] = toml_edit::value(id_list(&entry.cases));
+            }
+            if before.get(index).is_none_or(|before| before.wrong != entry.wrong) {
+                put_wrong_values(&mut table, &entry.wrong);
             }
             known.push(table);
         }
         document.insert("known", Item::ArrayOfTables(known));
+        put_depths(&mut document, &self.depths);
+        let needs_format_2 = !self.depths.0.is_empty() || self.entries().any(Entry::needs_format_2);
+        if let Some(format) = document["format"].as_value_mut().filter(|_| needs_format_2) {
+            replace_keeping_comments(format, FORMAT.into());
+        }
         Ok(files::write_atomically(&self.path, |out| write!(out, "{document}"))?)
     }
 }
 
 fn new_table(entry: &Entry) -> Result<Table> {
     Ok(entry.serialize(toml_edit::ser::ValueSerializer::new()).map(Item::Value)?.into_table().unwrap_or_default())
+}
+
+/// Gives an entry's table the values of another.
+fn restate(table: &mut Table, new: Table) {
+    table.retain(|key, _| key == "wrong" || new.contains_key(key));
+    for (key, item) in new.into_iter().filter(|(key, _)| key != "cases") {
+        match (table.get_mut(&key).and_then(Item::as_value_mut), item) {
+            (Some(old), Item::Value(value)) => replace_keeping_comments(old, value),
+            (_, item) => table[key.as_str()] = item,
+        }
+    }
+}
+
+fn replace_keeping_comments(old: &mut Value, mut new: Value) {
+    new.decor_mut().clone_from(old.decor());
+    *old = new;
+}
+
+/// One line for each case, such as `wrong.3fa9 = ["result = 671"]`.
+fn put_wrong_values(entry: &mut Table, wrong: &BTreeMap<String, Vec<String>>) {
+    let mut table: Table = wrong.iter().map(|(id, values)| (id, Array::from_iter(values))).collect();
+    table.set_dotted(true);
+    entry.insert("wrong", Item::Table(table));
+}
+
+/// The table is long, so it comes last.
+fn put_depths(document: &mut DocumentMut, Depths(depths): &Depths) {
+    let old = document.remove(DEPTHS_KEY).and_then(|table| table.into_table().ok());
+    if depths.is_empty() {
+        return;
+    }
+    let mut table = old.unwrap_or_else(|| {
+        let mut table = Table::new();
+        table.decor_mut().set_prefix(DEPTHS_COMMENT);
+        table
+    });
+    table.retain(|key, _| depths.contains_key(key));
+    for (key, depth) in depths {
+        match table.get_mut(key).and_then(Item::as_value_mut) {
+            Some(old) => replace_keeping_comments(old, depth.to_string().into()),
+            None => table[key] = toml_edit::value(depth.to_string()),
+        }
+    }
+    table.sort_values();
+    table.set_position(Some(isize::MAX));
+    document.insert(DEPTHS_KEY, Item::Table(table));
 }
 
 /// One id on each line, so that a review shows which ones came and went.

@@ -1,7 +1,10 @@
 //! Whether one result fails the run.
 
-use super::{Entry, Finding};
-use crate::check::{Detailed, Options, Verdict};
+use super::entry::Entry;
+use super::file::ExpectationsFile;
+use crate::check::ruling::CRASHED;
+use crate::check::stage_names::COMPILED;
+use crate::check::{Detailed, Finding, Options, Verdict, WrongStamp};
 use crate::corpus::BYTECODE;
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +32,20 @@ impl Finding {
         }
     }
 
+    /// Whether a case has the finding, other than as one more sign of the fault at its first bad stage.
+    pub(super) fn needs_listing(self, case: &Detailed) -> bool {
+        let is_at_first_bad = |stage: &String| case.first_bad_stage.as_ref() == Some(stage);
+        let claim = |wrong: &WrongStamp| [&wrong.method, &wrong.kind, &wrong.stamp, &wrong.value].map(String::clone);
+        match self {
+            Finding::InvalidStage | Finding::CompilerCrash => self.is_in(case),
+            Finding::Disagreement => !case.disagreements.iter().all(|found| is_at_first_bad(&found.stage)),
+            Finding::WrongStamp => {
+                let known = case.wrong_stamps.iter().find(|wrong| is_at_first_bad(&wrong.stage)).map(claim);
+                case.wrong_stamps.iter().any(|wrong| Some(claim(wrong)) != known)
+            }
+        }
+    }
+
     /// Whether a run that does not meet the finding shows that it is gone. Exploring never does.
     pub(super) fn is_ruled_out_by(self, options: &Options) -> bool {
         options.stage.is_none()
@@ -40,13 +57,53 @@ impl Finding {
     }
 }
 
-/// `gated` says that the case's dump follows a file, and `entry` is what that file has for the case.
-pub(super) fn standing(case: &Detailed, gated: bool, entry: Option<&Entry>, options: &Options) -> Standing {
-    Standing {
-        listed: entry.map(|entry| entry.verdict),
-        cause: entry.map(|entry| entry.cause.clone()),
-        failure: verdict_failure(case, gated, entry, options).or_else(|| finding_failure(case, entry, options)),
+impl Standing {
+    /// Fails a case that the expectations do not list, if it does not pass one of the stages.
+    pub fn require(&mut self, case: &Detailed, stages: &[String]) {
+        if self.listed.is_none() && self.failure.is_none() {
+            let lacking = stages.iter().find(|name| !case.passes_stage(name));
+            self.failure = lacking.map(|name| format!("no passing stage {name}"));
+        }
     }
+}
+
+/// `file` is the one that the case's dump follows.
+pub(super) fn standing(case: &Detailed, file: Option<&ExpectationsFile>, options: &Options) -> Standing {
+    let entry = file.and_then(|file| file.entry(&case.id));
+    let failure = verdict_failure(case, file.is_some(), entry, options)
+        .or_else(|| value_failure(case, entry?, options))
+        .or_else(|| finding_failure(case, entry, options))
+        .or_else(|| file.filter(|_| options.stage.is_none())?.depths.failure(case));
+    let mut standing =
+        Standing { listed: entry.map(|entry| entry.verdict), cause: entry.map(|entry| entry.cause.clone()), failure };
+    standing.require(case, &options.required_stages);
+    standing
+}
+
+/// The distinct wrong values of a case, each with the first stage that gives it.
+pub(super) fn wrong_values(case: &Detailed) -> Vec<(&str, &str)> {
+    let mut values: Vec<(&str, &str)> = Vec::new();
+    for (stage, wrong) in case.detailed_stages().filter_map(|(stage, details)| Some((stage, details.wrong.as_deref()?)))
+    {
+        // Where a graph reads outside an object, the machine code gives whatever lies there.
+        let is_arbitrary = stage.name == COMPILED && values.iter().any(|(value, _)| *value == CRASHED);
+        if !is_arbitrary && values.iter().all(|(value, _)| *value != wrong) {
+            values.push((wrong, &stage.name));
+        }
+    }
+    values
+}
+
+/// A listed mismatch covers the wrong values that it pins, or else the one of its first bad stage.
+fn value_failure(case: &Detailed, entry: &Entry, options: &Options) -> Option<String> {
+    let values = wrong_values(case);
+    let (_, stage) = match entry.wrong.get(&case.id) {
+        // Without the earlier stages, nothing tells whether the machine code's value is arbitrary.
+        Some(_) if options.stage.as_deref() == Some(COMPILED) => None,
+        Some(pinned) => values.iter().find(|(value, _)| !pinned.iter().any(|listed| listed == value)),
+        None => values.get(1),
+    }?;
+    Some(format!("listed as mismatch, but with another wrong value at {stage}"))
 }
 
 /// What the file says about the stages that ran.
@@ -94,12 +151,9 @@ fn verdict_failure(case: &Detailed, gated: bool, entry: Option<&Entry>, options:
 }
 
 fn finding_failure(case: &Detailed, entry: Option<&Entry>, options: &Options) -> Option<String> {
-    if entry.is_some_and(|entry| entry.verdict == Verdict::Mismatch) {
-        return None;
-    }
     Finding::ALL.into_iter().find_map(|finding| {
         match (entry.is_some_and(|entry| entry.findings.contains(&finding)), finding.is_in(case)) {
-            (false, true) => Some(finding.words().into()),
+            (false, true) if finding.needs_listing(case) => Some(finding.words().into()),
             (true, false) if finding.is_ruled_out_by(options) => Some(format!("listed {} is gone", finding.words())),
             _ => None,
         }

@@ -6,10 +6,31 @@ use crate::interp::memory::Cell;
 use crate::interp::vm::Vm;
 use crate::ir::MethodName;
 
-/// The specification fixes the result for a special argument, and a NaN or infinite result.
-fn approximate(vm: &mut Vm, name: &'static str, args: [u64; 2], result: f64) -> Outcome {
-    let is_special = |bits: &u64| !f64::from_bits(*bits).is_finite() || f64::from_bits(*bits) == 0.0;
-    if !result.is_finite() || args[..if name == "Math.pow" { 2 } else { 1 }].iter().any(is_special) {
+/// Whether the specification allows only this result.
+fn is_exact(function: MathFunction, [x, y]: [f64; 2], result: f64) -> bool {
+    let is_special = |number: f64| !number.is_finite() || number == 0.0;
+    !result.is_finite()
+        || is_special(x)
+        || match function {
+            MathFunction::Pow => is_special(y) || y == 1.0 || is_representable_power(x, y, result),
+            MathFunction::Log => x == 1.0,
+            MathFunction::Log10 => {
+                std::iter::successors(Some(1.0), |ten| Some(ten * 10.0)).take(23).any(|ten| ten == x)
+            }
+            _ => false,
+        }
+}
+
+/// Whether both are integers, and a `double` holds the power exactly.
+fn is_representable_power(base: f64, exponent: f64, result: f64) -> bool {
+    let significand = base.to_bits() & ((1 << 52) - 1) | 1 << 52;
+    let odd_part = significand >> significand.trailing_zeros();
+    let fits = || exponent > 0.0 && odd_part.checked_pow(exponent as u32).is_some_and(|power| power < 1 << 53);
+    base.fract() == 0.0 && exponent.fract() == 0.0 && result != 0.0 && (odd_part == 1 || fits())
+}
+
+fn approximate(vm: &mut Vm, (function, name): (MathFunction, &'static str), args: [u64; 2], result: f64) -> Outcome {
+    if is_exact(function, args.map(f64::from_slot), result) {
         return Ok(result.into_slot());
     }
     let nudge = vm.approximations.inexact(name, args);
@@ -19,22 +40,23 @@ fn approximate(vm: &mut Vm, name: &'static str, args: [u64; 2], result: f64) -> 
 
 pub(super) fn intrinsic(function: MathFunction) -> Native {
     macro_rules! unary {
-        ($function:ident) => {
+        ($kind:ident, $function:ident) => {
             |vm, args| {
                 let [x] = args.take();
-                approximate(vm, concat!("Math.", stringify!($function)), [x, 0], libm::$function(f64::from_slot(x)))
+                let named = (MathFunction::$kind, concat!("Math.", stringify!($function)));
+                approximate(vm, named, [x, 0], libm::$function(f64::from_slot(x)))
             }
         };
     }
     match function {
-        MathFunction::Sin => unary!(sin),
-        MathFunction::Cos => unary!(cos),
-        MathFunction::Tan => unary!(tan),
-        MathFunction::Tanh => unary!(tanh),
-        MathFunction::Exp => unary!(exp),
-        MathFunction::Log => unary!(log),
-        MathFunction::Log10 => unary!(log10),
-        MathFunction::Cbrt => unary!(cbrt),
+        MathFunction::Sin => unary!(Sin, sin),
+        MathFunction::Cos => unary!(Cos, cos),
+        MathFunction::Tan => unary!(Tan, tan),
+        MathFunction::Tanh => unary!(Tanh, tanh),
+        MathFunction::Exp => unary!(Exp, exp),
+        MathFunction::Log => unary!(Log, log),
+        MathFunction::Log10 => unary!(Log10, log10),
+        MathFunction::Cbrt => unary!(Cbrt, cbrt),
         MathFunction::Pow => pow,
     }
 }
@@ -43,7 +65,7 @@ pub(super) fn intrinsic(function: MathFunction) -> Native {
 fn pow(vm: &mut Vm, args: Args) -> Outcome {
     let [x, y] = args.take().map(f64::from_slot);
     let result = if y.is_nan() || x.abs() == 1.0 && y.is_infinite() { f64::NAN } else { libm::pow(x, y) };
-    approximate(vm, "Math.pow", args.take(), result)
+    approximate(vm, (MathFunction::Pow, "Math.pow"), args.take(), result)
 }
 
 pub(super) fn model(method: MethodName) -> Option<Native> {

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod builtins;
+mod directives;
 mod handles;
 mod limits;
 mod math;
@@ -18,6 +19,7 @@ mod throwable;
 mod types;
 
 pub(super) use builtins::meaning;
+pub(crate) use directives::IN_COMPILED_CODE;
 
 use super::code::MethodId;
 use super::vm::{Abrupt, Vm};
@@ -67,6 +69,9 @@ fn type_operand(number: u64) -> JavaType {
 
 /// The model of a method, if it has one.
 pub(super) fn model(name: &str) -> Option<Native> {
+    if name == IN_COMPILED_CODE {
+        return Some(directives::in_compiled_code);
+    }
     if !name.starts_with("java.") && !name.starts_with("jdk.internal.") && !name.starts_with("sun.") {
         return None;
     }

@@ -3,7 +3,7 @@
 use super::{Args, Native, Outcome, nothing, types};
 use crate::interp::memory::{CLASS, Handle, steps_for};
 use crate::interp::stop::Stop;
-use crate::interp::vm::Vm;
+use crate::interp::vm::{Vm, scatter};
 use crate::ir::{MethodName, Value};
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
@@ -84,9 +84,12 @@ pub(super) fn identity_hash(vm: &mut Vm, args: Args) -> Outcome {
             answer.value().integer().unwrap_or(0) as u64
         }
         None => {
-            vm.approximations.note("the identity hash of a new object");
             vm.tables.hashes_made += 1;
-            (vm.tables.hashes_made.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 33).max(1)
+            let bits = match vm.approximations.choose("the identity hash of a new object") {
+                0 => vm.tables.hashes_made.wrapping_mul(0x9e37_79b9_7f4a_7c15),
+                other => scatter((other, vm.tables.hashes_made)),
+            };
+            (bits >> 33).max(1)
         }
     };
     vm.tables.hashes.insert(object, hash);
@@ -117,7 +120,7 @@ fn holds_lock(vm: &mut Vm, args: Args) -> Outcome {
     vm.non_null(object)?;
     let is_held = vm.tables.locks.contains(&object);
     if !is_held && vm.captured.names.contains_key(&object) {
-        vm.approximations.note("that the caller holds no monitor");
+        return Ok(vm.approximations.choose("that the caller holds no monitor") & 1);
     }
     Ok(is_held.into())
 }
@@ -133,7 +136,10 @@ pub(super) fn notify(vm: &mut Vm, args: Args) -> Outcome {
 fn intern(vm: &mut Vm, args: Args) -> Outcome {
     let [string] = args.take();
     let text = vm.text_of(string)?;
-    vm.approximations.note("the table of interned strings");
-    let first = vm.known_handle(&Value::String(text.clone())).unwrap_or(string);
+    let first = match vm.approximations.choose("the table of interned strings") % 3 {
+        0 => vm.known_handle(&Value::String(text.clone())).unwrap_or(string),
+        1 => string,
+        _ => vm.new_string(text.clone()),
+    };
     Ok(*vm.tables.interned.entry(text).or_insert(first))
 }

@@ -51,10 +51,17 @@ fn construct(vm: &mut Vm, args: Args) -> Outcome {
 /// HotSpot words this message from the bytecode, which a graph no longer has. A subclass has none.
 fn extended_message(vm: &mut Vm, args: Args) -> Outcome {
     let class = vm.class_of(args.take::<1>()[0])?;
-    if vm.classes[class].name == NULL_POINTER {
-        vm.approximations.note("the helpful message of a NullPointerException");
+    if vm.classes[class].name != NULL_POINTER {
+        return Ok(0);
     }
-    Ok(0)
+    let message = some_message(vm, "the helpful message of a NullPointerException");
+    Ok(message.map_or(0, |message| vm.new_string(message.as_str().into())))
+}
+
+/// Stands for a message that is not known. Usually there is none.
+fn some_message(vm: &mut Vm, approximation: &'static str) -> Option<String> {
+    let length = vm.approximations.choose(approximation) as usize * 8;
+    (length > 0).then(|| "?".repeat(length))
 }
 
 pub(super) fn last_caught(vm: &mut Vm, _: Args) -> Outcome {
@@ -101,6 +108,6 @@ pub(super) fn raised_by_bytecode(kind: Raised) -> Native {
 
 /// The node has no operands to word the JVM's message from.
 fn without_detail(vm: &mut Vm, class: &str) -> Outcome {
-    vm.approximations.note("the message of an exception raised without operands");
-    make(vm, class, None)
+    let message = some_message(vm, "the message of an exception raised without operands");
+    make(vm, class, message.as_deref())
 }

@@ -1,6 +1,7 @@
 //! The state of one execution, apart from its frames. This is all that a native can reach.
 
 mod abrupt;
+mod answers;
 mod approximations;
 mod arguments;
 mod exceptions;
@@ -10,7 +11,9 @@ mod snapshot;
 mod tables;
 
 pub(super) use abrupt::Abrupt;
+pub(crate) use answers::Answers;
 pub(crate) use approximations::Approximations;
+pub(super) use approximations::scatter;
 pub(crate) use exceptions::*;
 pub(super) use loading::{HelpfulMessage, NULL_POINTER};
 pub(super) use snapshot::Exit;
@@ -35,6 +38,7 @@ pub(crate) struct Vm<'a> {
     /// The steps that are left.
     pub(super) fuel: i64,
     pub approximations: Approximations,
+    pub in_compiled_code: Answers,
 }
 
 impl<'a> Vm<'a> {
@@ -44,8 +48,8 @@ impl<'a> Vm<'a> {
         source: &'a mut dyn Source,
         fuel: i64,
     ) -> Self {
-        let (heap, captured, tables, globals, approximations) = Default::default();
-        Vm { classes, symbols, source, heap, captured, tables, globals, fuel, approximations }
+        let (heap, captured, tables, globals, approximations, in_compiled_code) = Default::default();
+        Vm { classes, symbols, source, heap, captured, tables, globals, fuel, approximations, in_compiled_code }
     }
 
     /// The method that a virtual call runs on an instance of the class.

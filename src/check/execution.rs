@@ -1,0 +1,155 @@
+//! Runs one graph once. Judging reaches the interpreter only through here.
+
+use super::compare::{Divergence, Rules, compare};
+use super::details::Deoptimization;
+use super::result::WrongStamp;
+use super::stamps::StampChecker;
+use crate::corpus::{Case, Dump, NoGraph, Outcome, TypedStage};
+use crate::interp::{Approximations, Coverage, FunctionId, Machine, Program, Recorded, Stop, without_graph};
+use crate::ir::{Graph, KindSet, Value};
+use rustc_hash::FxHashMap;
+
+/// Runs graphs of one dump, and translates each once.
+pub(super) struct Executor {
+    /// What the counted executions ran.
+    pub coverage: Coverage,
+    program: Program,
+    /// For each method, the translations of its stages by the addresses of their graphs.
+    functions: FxHashMap<String, FxHashMap<usize, Result<FunctionId, Stop>>>,
+    stamps: StampChecker,
+}
+
+/// A call of a case's method, from the case's state.
+#[derive(Clone, Copy)]
+pub(super) struct Call<'a> {
+    pub dump: &'a Dump,
+    pub case: &'a Case,
+    pub args: &'a [Value],
+}
+
+/// What to run, and the choices that the specification leaves open.
+#[derive(Clone)]
+pub(super) struct Plan<'a> {
+    /// It must belong to the executor's dump.
+    pub graph: &'a Graph,
+    pub max_steps: u64,
+    /// Whether it adds to the coverage.
+    pub is_counted: bool,
+    /// By how many ulps to move each distinct inexact result of `Math`.
+    pub nudges: Vec<i64>,
+    /// Each number but 0 makes every approximation take other values.
+    pub alternative: u64,
+    /// From the lowest bit up, what each call of `inCompiledCode()` answers.
+    pub answers: u64,
+}
+
+/// One run of one graph.
+pub(super) struct Execution<'a> {
+    pub plan: Plan<'a>,
+    pub outcome: Result<Outcome, Stop>,
+    pub approximations: Approximations,
+    pub steps: u64,
+    /// How often it called `inCompiledCode()`.
+    pub questions: u64,
+    pub deoptimized_at: Option<Deoptimization>,
+    pub resumed: bool,
+    pub kinds: KindSet,
+    pub wrong_stamp: Option<WrongStamp>,
+}
+
+impl<'a> Call<'a> {
+    /// The call that the JVM made.
+    pub fn recorded(dump: &'a Dump, case: &'a Case) -> Call<'a> {
+        Call { dump, case, args: &case.args }
+    }
+
+    pub fn before(self) -> Recorded<'a> {
+        Recorded { dump: self.dump, case: self.case }
+    }
+
+    /// The first place where the expected and the actual outcome of this call differ.
+    pub fn compare(self, outcomes: [&Outcome; 2], rules: Rules) -> Option<Divergence> {
+        compare(outcomes, self.args, &mut self.before(), rules)
+    }
+
+    pub fn agree(self, outcomes: [&Outcome; 2]) -> bool {
+        self.compare(outcomes, Rules::default()).is_none()
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(graph: &'a Graph, max_steps: u64) -> Plan<'a> {
+        Plan { graph, max_steps, is_counted: false, nudges: Vec::new(), alternative: 0, answers: 0 }
+    }
+
+    /// Has the machine make the plan's choices.
+    pub fn prepare(&self, machine: &mut Machine) {
+        machine.vm.approximations.nudges.clone_from(&self.nudges);
+        machine.vm.approximations.alternative = self.alternative;
+        machine.vm.in_compiled_code.bits = self.answers;
+    }
+
+    /// The same again, to learn something about the first run.
+    pub fn repeated(&self) -> Plan<'a> {
+        Plan { is_counted: false, ..self.clone() }
+    }
+}
+
+impl Execution<'_> {
+    pub fn ran_out_of_steps(&self) -> bool {
+        matches!(self.outcome, Err(Stop::Exhausted(_))) && self.steps > self.plan.max_steps
+    }
+}
+
+impl Executor {
+    pub fn new(check_stamps: bool) -> Executor {
+        let (coverage, functions, stamps) = Default::default();
+        Executor { program: Program::new(check_stamps), coverage, functions, stamps }
+    }
+
+    pub fn execute<'a>(&mut self, call: Call, plan: Plan<'a>) -> Execution<'a> {
+        let function = self.translated(&call.case.method, plan.graph);
+        let source = &mut call.before();
+        let mut machine = Machine::new(&mut self.program, source, plan.max_steps);
+        plan.prepare(&mut machine);
+        let mut wrong_stamp = None;
+        let observer = &mut |machine: &mut Machine, node, value| {
+            if wrong_stamp.is_none() {
+                wrong_stamp = self.stamps.check(machine, node, value);
+            }
+        };
+        let outcome = function.and_then(|function| machine.call(function, call.args, observer));
+        let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
+        let (questions, deoptimized_at, resumed) = (machine.vm.in_compiled_code.questions, None, false);
+        let kinds = match plan.is_counted {
+            true => machine.finish(&mut self.coverage),
+            false => machine.finish(&mut Coverage::default()),
+        };
+        Execution { plan, outcome, approximations, steps, questions, deoptimized_at, resumed, kinds, wrong_stamp }
+    }
+
+    fn translated(&mut self, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
+        if let Some(known) = self.functions.get(method).and_then(|stages| stages.get(&address(graph))) {
+            return known.clone();
+        }
+        let function = self.program.translate(method, graph);
+        self.functions.entry(method.into()).or_default().insert(address(graph), function.clone());
+        function
+    }
+}
+
+/// Tells the graphs of one dump apart without reading them.
+pub(super) fn address(graph: &Graph) -> usize {
+    std::ptr::from_ref(graph).addr()
+}
+
+/// The graph to run for a stage, or why the case cannot run there.
+pub(super) fn stage_graph<'d>(case: &Case, stage: &TypedStage<'d>) -> Result<&'d Graph, Stop> {
+    match (&case.skipped, &stage.graph) {
+        (Some(reason), _) => Err(Stop::Unsupported(reason.clone())),
+        (None, Err(lack @ NoGraph::Dangling { .. })) => Err(Stop::Invalid(format!("ill-formed case: {lack}"))),
+        (None, Err(lack @ NoGraph::CompilerCrash(_))) => Err(Stop::Unsupported(lack.to_string())),
+        (None, Err(NoGraph::NotDumped(reason))) => Err(without_graph(&case.method, reason)),
+        (None, Ok(graph)) => Ok(graph),
+    }
+}

@@ -1,0 +1,139 @@
+//! Runs the later stages of one call, each with the steps that it deserves, and rules on them.
+
+use super::execution::{Call, Execution, Executor, Plan};
+use super::result::Verdict;
+use super::ruling::Ruling;
+use super::standard::Standard;
+use crate::interp::{Answers, IN_COMPILED_CODE, Stop};
+use crate::ir::Graph;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// For up to this many calls of the directive, every mix of answers is tried.
+const FEW_QUESTIONS: u64 = 4;
+/// The most steps that trying mixes of answers may take.
+const MIXING_STEPS: u64 = 50_000_000;
+/// Once a later stage has used up the budget, each of the rest gets only this part of it.
+const SHARE_AFTER_EXHAUSTION: u64 = 64;
+
+pub(super) struct Referee<'a> {
+    pub call: Call<'a>,
+    /// For a call that runs in the JVM's interpreter.
+    pub standard: Standard<'a>,
+    /// For other answers of `inCompiledCode()`.
+    answering: FxHashMap<u64, Standard<'a>>,
+    max_steps: u64,
+    is_budget_spent: bool,
+}
+
+impl<'a> Referee<'a> {
+    pub fn new(call: Call<'a>, standard: Standard<'a>, max_steps: u64) -> Referee<'a> {
+        Referee { call, standard, answering: FxHashMap::default(), max_steps, is_budget_spent: false }
+    }
+
+    /// Runs a later stage, and rules on it.
+    pub fn try_stage(
+        &mut self,
+        executor: &mut Executor,
+        graph: &'a Graph,
+        is_counted: bool,
+    ) -> (Execution<'a>, Ruling) {
+        let budget = if self.is_budget_spent { self.max_steps / SHARE_AFTER_EXHAUSTION } else { self.max_steps };
+        let runaway = self.runaway_steps(executor);
+        let max_steps = runaway.map_or(budget, |limit| limit.min(budget));
+        let run = executor.execute(self.call, Plan { is_counted, ..Plan::new(graph, max_steps) });
+        let call = self.call;
+        let hold = |executor: &mut Executor, standard: &Standard| standard.hold(executor, call, &run);
+        let ruling = match (self.questions(), &run.outcome) {
+            (0, Ok(_)) => self.unless_directive_is_unmet(hold(executor, &self.standard)),
+            (_, Ok(_)) => self.rule_by_answers(executor, run.resumed || run.questions > 0, hold),
+            // What `bytecode` needs with the answer false says nothing about a stage that got true.
+            (1.., Err(stop @ Stop::Exhausted(_))) if runaway != Some(max_steps) => Ruling::stopped(stop),
+            (_, Err(_)) => hold(executor, &self.standard),
+        };
+        let spends_budget = run.ran_out_of_steps() && ruling.mismatch().is_none();
+        if spends_budget && std::mem::replace(&mut self.is_budget_spent, true) {
+            let reason = format!("step budget: more than {budget} steps, after an earlier stage used up --max-steps");
+            return (run, Ruling::Open(Verdict::Exhausted, reason));
+        }
+        (run, ruling)
+    }
+
+    /// How often `bytecode` asks whether it is compiled code.
+    pub fn questions(&self) -> u64 {
+        self.standard.bytecode.as_ref().map_or(0, |run| run.questions)
+    }
+
+    fn runaway_steps(&mut self, executor: &mut Executor) -> Option<u64> {
+        let interpreted = self.standard.runaway_steps()?;
+        if self.questions() == 0 {
+            return Some(interpreted);
+        }
+        Some(self.answering(executor, Answers::ALL_TRUE).runaway_steps()?.max(interpreted))
+    }
+
+    /// What `bytecode` does with these answers.
+    fn answering(&mut self, executor: &mut Executor, answers: u64) -> &Standard<'a> {
+        let Some(bytecode) = self.standard.bytecode.as_ref().filter(|_| answers != 0) else { return &self.standard };
+        let run = || Standard::of_bytecode(executor.execute(self.call, Plan { answers, ..bytecode.plan.repeated() }));
+        self.answering.entry(answers).or_insert_with(run)
+    }
+
+    /// Holds compiled code against `bytecode` with the answers that it can have got. Those are true, except where it
+    /// `may_mix` with the JVM's interpreter: in a call that was not inlined, or after a deoptimization.
+    pub fn rule_by_answers(
+        &mut self,
+        executor: &mut Executor,
+        may_mix: bool,
+        hold: impl Fn(&mut Executor, &Standard) -> Ruling,
+    ) -> Ruling {
+        let is_replayed_rightly = self.standard.ruling.passes();
+        let compiled = self.answering(executor, Answers::ALL_TRUE);
+        let (steps, questions) = compiled.bytecode.as_ref().map_or((0, 0), |run| (run.steps, run.questions));
+        let (is_known, ruling) = (is_replayed_rightly && compiled.ruling.passes(), hold(executor, compiled));
+        if is_known && (ruling.passes() || !may_mix) {
+            return ruling;
+        }
+        if !is_known {
+            return match hold(executor, &self.standard) {
+                Ruling::Mismatch(_) if self.standard.ruling.mismatch().is_none() => unknown_answers(),
+                other => other,
+            };
+        }
+        let questions = questions.max(self.questions());
+        let mixes: Vec<u64> = match questions {
+            ..=FEW_QUESTIONS => (0..1 << questions).collect(),
+            _ => (0..questions.min(64)).map(|before_deoptimizing| (1 << before_deoptimizing) - 1).collect(),
+        };
+        let affordable = (MIXING_STEPS / steps.max(1)).max(1) as usize;
+        let mut is_complete = questions <= FEW_QUESTIONS && mixes.len() <= affordable;
+        for answers in mixes.into_iter().take(affordable) {
+            let standard = self.answering(executor, answers);
+            is_complete &= standard.bytecode.as_ref().is_some_and(|run| run.questions <= questions);
+            match hold(executor, standard) {
+                Ruling::Pass => return Ruling::Pass,
+                other => is_complete &= other.mismatch().is_some(),
+            }
+        }
+        if is_complete || ruling.mismatch().is_none() { ruling } else { unknown_answers() }
+    }
+
+    /// If `bytecode` stopped early, it may not have come to a directive that explains a mismatch.
+    fn unless_directive_is_unmet(&self, ruling: Ruling) -> Ruling {
+        let is_unmet = ruling.mismatch().is_some() && self.standard.bytecode_outcome().is_none();
+        if is_unmet && may_call_directive(self.call) { unknown_answers() } else { ruling }
+    }
+}
+
+fn unknown_answers() -> Ruling {
+    Ruling::Open(Verdict::Unsupported, "GraalDirectives.inCompiledCode(): the result may depend on its answers".into())
+}
+
+fn may_call_directive(call: Call) -> bool {
+    let mut pending = vec![call.case.method.as_str()];
+    let mut seen = FxHashSet::default();
+    while let Some(method) = pending.pop() {
+        let nodes = call.dump.typed_method_graph(method).into_iter().flat_map(|graph| &graph.nodes);
+        pending.extend(nodes.filter_map(|node| node.text("targetMethod")).filter(|callee| seen.insert(*callee)));
+    }
+    seen.contains(IN_COMPILED_CODE)
+}
