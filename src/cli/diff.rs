@@ -7,6 +7,9 @@ use std::process::ExitCode;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
+It names the two compilers, lists the methods whose graphs changed by the first phase that differs, and then the
+cases whose verdicts changed.
+
 Examples:
   graal-replay diff before/results.json reports/results.json
   graal-replay diff before reports --markdown > comment.md")]

@@ -1,9 +1,10 @@
 //! Grouping mismatches by their likely cause, so that many failures of one node or phase read as one problem.
 
 use super::Judged;
-use super::summary::is_phase;
 use super::text::{counted, number};
+use super::tier::is_optimized;
 use crate::check::Verdict;
+use crate::check::stage_names::{COMPILED, without_ending};
 use crate::ir::Kind;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -76,7 +77,9 @@ pub(super) fn rank(cases: &[Judged]) -> Vec<Cause> {
     for (index, case) in cases.iter().enumerate().filter(|(_, case)| case.result.verdict == Verdict::Mismatch) {
         match (&case.standing.cause, &case.result.first_bad_stage) {
             (Some(cause), _) if !case.fails() => named.entry((Blame::Known, cause)).or_default().push(index),
-            (_, Some(stage)) if is_phase(stage) => named.entry((Blame::Phase, stage)).or_default().push(index),
+            (_, Some(stage)) if is_optimized(stage) => {
+                named.entry((Blame::Phase, without_ending(stage))).or_default().push(index)
+            }
             _ => unoptimized.push(index),
         }
     }
@@ -86,6 +89,9 @@ pub(super) fn rank(cases: &[Judged]) -> Vec<Cause> {
     }
     causes.extend(named.into_iter().map(|((blame, name), members)| {
         let evidence = match blame {
+            Blame::Phase if name == COMPILED => {
+                "no graph that could be checked disagrees with the JVM, but the machine code does"
+            }
             Blame::Phase => "no stage before this phase disagrees with the JVM",
             Blame::Known => "listed in the expectations file",
             Blame::Node | Blame::Method => "no node kind sets these cases apart from the passing ones",

@@ -1,10 +1,10 @@
 //! What `show` and a case's page say beyond its result: the traces of the stage at fault and of the last good one.
 
 use super::graph::{Changes, FirstDifference, Picture, Traced};
-use crate::check::{self, CaseResult, Options, Verdict, trace};
-use crate::corpus::{Case, Dump};
-
-use super::summary::is_phase;
+use super::replayed::{Replayed, ReplayedStage};
+use super::text::compilers;
+use super::tier::is_optimized;
+use crate::check::{Producers, Verdict};
 
 /// The last good stage, and how the first bad one differs from it.
 pub(super) struct Comparison<'d> {
@@ -17,52 +17,57 @@ pub(super) struct Comparison<'d> {
 pub(crate) struct Explanation<'d> {
     pub(super) arguments: String,
     pub(super) expected: String,
-    /// The first stage that went wrong, or else the first that ran; absent if it has no graph.
+    pub(super) compiler: String,
+    /// The first stage that went wrong, or else the first that ran. For one without a graph, the graph before it.
     pub(super) stage: Option<Traced<'d>>,
+    /// The name of the stage without a graph that `stage` stands in for.
+    pub(super) leads_to: Option<&'d str>,
     pub(super) comparison: Option<Comparison<'d>>,
 }
 
-impl<'d> Explanation<'d> {
-    /// `result` is what the case gave with these options. The last `keep` steps are kept.
-    pub fn new(dump: &'d Dump, case: &Case, result: &CaseResult, options: &Options, keep: usize) -> Explanation<'d> {
-        let stages = dump.stages(case);
-        let trace_stage = |index: usize, keep| {
-            let graph = stages[index].graph.clone().ok()?;
-            Some(Traced::new(&stages[index].name, graph, trace::trace(dump, case, index, options, keep)))
-        };
-        // Names repeat, so results are tied to stages by their order.
-        let mut verdicts = result.stages.iter().peekable();
-        let verdicts: Vec<Option<Verdict>> =
-            stages.iter().map(|stage| verdicts.next_if(|ran| ran.name == stage.name).map(|ran| ran.verdict)).collect();
-        let first_with = |verdict| verdicts.iter().position(|given| *given == Some(verdict));
-        let first_named = |name: &String| stages.iter().position(|stage| stage.name == *name);
-        let first_bad = first_with(Verdict::Mismatch);
-        let focus = first_bad
-            .or_else(|| first_named(&result.wrong_stamps.first()?.stage))
-            .or_else(|| first_with(Verdict::Invalid))
-            .or_else(|| verdicts.iter().position(Option::is_some));
-        let stage = focus.and_then(|index| trace_stage(index, keep));
+/// The stage that most needs explaining.
+fn focus(case: &Replayed) -> usize {
+    let first = |is_it: &dyn Fn(&ReplayedStage) -> bool| case.stages.iter().position(is_it);
+    let wrong_stamp = case.result.wrong_stamps.first();
+    (first(&|stage| stage.result.verdict == Verdict::Mismatch))
+        .or_else(|| first(&|stage| wrong_stamp.is_some_and(|wrong| stage.result.name == wrong.stage)))
+        .or_else(|| first(&|stage| stage.result.verdict == Verdict::Invalid || stage.details.compiler_crash))
+        .unwrap_or(0)
+}
 
-        let comparison = first_bad.zip(stage.as_ref()).and_then(|(bad_index, bad)| {
-            // What the parser made comes from the bytecode, and not from another compilation's last phase.
-            let before = if is_phase(&bad.name) { bad_index } else { bad_index.min(1) };
-            let good = (0..before).rev().find_map(|index| match verdicts[index] {
-                Some(Verdict::Pass) => trace_stage(index, 1),
-                Some(_) => None,
-                None => trace_stage(index, 1).filter(|stage| stage.trace.result.verdict == Verdict::Pass),
-            })?;
-            let changes = Changes::between(&good, bad);
-            Some(Comparison { first_difference: changes.first_difference(&good, bad), good, changes })
-        });
-        let (arguments, expected) = (check::describe_arguments(dump, case), check::describe_expected(dump, case));
-        Explanation { arguments, expected, stage, comparison }
+fn compare<'d>(case: &Replayed<'d>, bad: &Traced, position: usize) -> Option<Comparison<'d>> {
+    // What the parser made comes from the bytecode, and not from another compilation's last phase.
+    let before = if is_optimized(&bad.name) { position } else { position.min(1) };
+    let good =
+        (0..before).rev().find_map(|position| match case.stage_at(position).map(|stage| stage.result.verdict) {
+            Some(Verdict::Pass) => case.trace_at(position, 1),
+            Some(_) => None,
+            None => case.trace_at(position, 1).filter(|stage| stage.trace.result.verdict == Verdict::Pass),
+        })?;
+    let changes = Changes::between(&good, bad);
+    Some(Comparison { first_difference: changes.first_difference(&good, bad), good, changes })
+}
+
+impl<'d> Explanation<'d> {
+    /// The last `keep` steps are kept.
+    pub fn new(case: &Replayed<'d>, keep: usize) -> Explanation<'d> {
+        let up_to_focus = case.stages.get(..=focus(case)).unwrap_or_default();
+        let stage = up_to_focus.iter().rev().find_map(|stage| case.trace(stage, keep));
+        let focus = up_to_focus.last();
+        let leads_to = focus.filter(|focus| focus.position.is_none()).map(|focus| focus.result.name.as_str());
+        let bad = focus.filter(|focus| focus.result.verdict == Verdict::Mismatch);
+        let comparison = bad.and_then(|bad| compare(case, stage.as_ref()?, bad.position?));
+        let Producers { graal, java } = Producers::of(case.dump);
+        let (arguments, expected, compiler) = (case.arguments(), case.expected(), compilers(&graal, &java));
+        Explanation { arguments, expected, compiler, stage, leads_to, comparison }
     }
 
     /// The last good graph, if there is one, and then the explained one, each cut to about `most` nodes.
     pub(super) fn pictures(&self, most: usize) -> Vec<Picture> {
         let Some(stage) = &self.stage else { return Vec::new() };
         let Some(Comparison { good, changes, first_difference }) = &self.comparison else {
-            return vec![Picture::new(format!("Stage {}", stage.name), stage, &Default::default(), None, most)];
+            let next = self.leads_to.map(|next| format!(", the last graph before {next}")).unwrap_or_default();
+            return vec![Picture::new(format!("Stage {}{next}", stage.name), stage, &Default::default(), None, most)];
         };
         let (in_good, in_bad) = first_difference.as_ref().map(|first| (first.good_node, first.bad_node)).unzip();
         vec![

@@ -1,8 +1,8 @@
 //! junit.xml: a suite for each test class. A case fails there exactly when it fails the run.
 //!
-//! It is streamed with quick-xml, because building quick-junit's model took as long as the other reports together.
+//! It fits `junit-10.xsd` of Jenkins' xUnit plugin. It is streamed with quick-xml, because building quick-junit's model took as long as the other reports together.
 
-use super::terminal::describe_case;
+use super::case_text::describe_case;
 use super::text::printable;
 use super::{Judged, Results, Settings};
 use crate::check::Verdict;
@@ -10,6 +10,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use quick_xml::{ElementWriter, Writer};
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
+use std::time::Duration;
 
 pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let mut by_test: BTreeMap<&str, Vec<&Judged>> = BTreeMap::new();
@@ -21,7 +22,10 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter()).write_inner_content(|xml| {
         for (test, cases) in &by_test {
             let class = printable(test);
-            with_totals(xml.create_element("testsuite"), &class, cases.iter().copied()).write_inner_content(|xml| {
+            let skipped = count(cases.iter().copied(), "skipped");
+            let suite = with_totals(xml.create_element("testsuite"), &class, cases.iter().copied());
+            suite.with_attribute(("skipped", &*skipped)).write_inner_content(|xml| {
+                write_compilers(xml, results)?;
                 cases.iter().try_for_each(|case| write_case(xml, case, &class, &results.settings))
             })?;
         }
@@ -41,25 +45,50 @@ fn ending(case: &Judged) -> Option<&'static str> {
     }
 }
 
+fn count<'c>(cases: impl Iterator<Item = &'c Judged>, wanted: &str) -> String {
+    cases.filter(|case| ending(case) == Some(wanted)).count().to_string()
+}
+
+/// The schema allows three decimals.
+fn seconds(time: Duration) -> String {
+    format!("{:.3}", time.as_secs_f64())
+}
+
+/// The attributes that the schema allows both on a suite and on the list of suites.
 fn with_totals<'x, 'c, W>(
     suite: ElementWriter<'x, W>,
     name: &str,
-    cases: impl Iterator<Item = &'c Judged>,
+    cases: impl ExactSizeIterator<Item = &'c Judged> + Clone,
 ) -> ElementWriter<'x, W> {
-    let endings: Vec<_> = cases.map(ending).collect();
-    let count = |wanted| endings.iter().filter(|ending| **ending == Some(wanted)).count().to_string();
+    let time = cases.clone().map(|case| case.result.time).fold(Duration::ZERO, Duration::saturating_add);
     suite.with_attributes([
         ("name", name),
-        ("tests", &endings.len().to_string()),
-        ("failures", &count("failure")),
-        ("errors", &count("error")),
-        ("skipped", &count("skipped")),
+        ("tests", &cases.len().to_string()),
+        ("failures", &count(cases.clone(), "failure")),
+        ("errors", &count(cases, "error")),
+        ("time", &seconds(time)),
     ])
+}
+
+fn write_compilers(xml: &mut Writer<impl Write>, results: &Results) -> io::Result<()> {
+    xml.create_element("properties").write_inner_content(|xml| {
+        for (name, versions) in [("graal", &results.graal), ("java", &results.java)] {
+            let versions = versions.iter().map(|version| printable(version)).collect::<Vec<_>>().join(", ");
+            let value = if versions.is_empty() { "unknown" } else { &versions };
+            xml.create_element("property").with_attributes([("name", name), ("value", value)]).write_empty()?;
+        }
+        Ok(())
+    })?;
+    Ok(())
 }
 
 fn write_case(xml: &mut Writer<impl Write>, case: &Judged, class: &str, settings: &Settings) -> io::Result<()> {
     let name = [&printable(&case.result.method), " [", &printable(&case.result.id), "]"].concat();
-    let element = xml.create_element("testcase").with_attributes([("name", name.trim_start()), ("classname", class)]);
+    let element = xml.create_element("testcase").with_attributes([
+        ("name", name.trim_start()),
+        ("classname", class),
+        ("time", &seconds(case.result.time)),
+    ]);
     let Some(ending) = ending(case) else { return element.write_empty().map(drop) };
     element.write_inner_content(|xml| {
         let ending = xml.create_element(ending).with_attribute(("message", &*printable(&message(case))));

@@ -1,33 +1,42 @@
 //! Telling people and programs what a run found: the terminal, results.json, junit.xml and HTML.
 
+mod bgv;
+mod case_text;
 mod causes;
 mod diff;
 mod explanation;
 mod graph;
+mod groups;
 mod html;
 mod junit;
 mod merge;
+mod methods;
+mod paint;
 pub(crate) mod progress;
+mod reach;
+mod replayed;
 mod results;
 mod settings;
 mod show;
 mod summary;
 pub(crate) mod terminal;
 pub(crate) mod text;
+mod tier;
+mod timeline;
 
+pub(crate) use bgv::write_bgv;
 pub(crate) use diff::Diff;
 pub(crate) use explanation::Explanation;
 pub(crate) use html::{Pages, standalone_page};
 pub(crate) use merge::merge;
+pub(crate) use replayed::Replayed;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
 pub(crate) use settings::Settings;
-pub(crate) use show::describe_fully;
+pub(crate) use show::{View, describe_fully};
 
-use crate::check::Verdict;
 use crate::check::expectations::Finding;
 use crate::corpus::files::write_atomically;
 use causes::Cause;
-use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
@@ -40,34 +49,48 @@ pub(crate) struct Report<'a> {
     causes: Vec<Cause>,
 }
 
+/// What a run comes to. Only a failure changes the exit status.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    /// This many cases fail it.
+    Failed(usize),
+    NothingChecked,
+    Passed,
+}
+
 impl<'a> Report<'a> {
     pub fn new(results: &'a Results) -> Report<'a> {
         let (summary, causes) = rayon::join(|| Summary::of(&results.cases), || causes::rank(&results.cases));
         Report { results, summary, causes }
     }
 
-    /// The cases worth a look, in an order that gives every cause and every kind of failure an early turn.
-    fn notable_cases(&self) -> Vec<&'a Judged> {
-        let cases = &self.results.cases;
-        let mut others: BTreeMap<_, Vec<usize>> = BTreeMap::new();
-        for (index, case) in cases.iter().enumerate() {
-            let has_finding = || Finding::ALL.iter().any(|finding| finding.is_in(&case.result));
-            if case.result.verdict != Verdict::Mismatch && (case.fails() || has_finding()) {
-                others.entry(&case.standing.failure).or_default().push(index);
-            }
+    fn outcome(&self) -> Outcome {
+        match self.results.failures().count() {
+            0 if self.summary.reach.checked == 0 => Outcome::NothingChecked,
+            0 => Outcome::Passed,
+            cases => Outcome::Failed(cases),
         }
-        let groups = self.causes.iter().map(|cause| &cause.members).chain(others.values());
-        let turns = groups.flat_map(|members| {
-            let mut methods = FxHashSet::default();
-            members.iter().enumerate().map(move |(turn, index)| {
-                let case = &cases[*index];
-                let is_repeat = !methods.insert(text::subject(&case.result));
-                ((is_repeat, turn, !case.fails()), case)
-            })
-        });
-        let mut turns: Vec<_> = turns.collect();
-        turns.sort_by_key(|(order, _)| *order);
-        turns.into_iter().map(|(_, case)| case).collect()
+    }
+
+    /// How much was checked, in words.
+    fn reach(&self) -> String {
+        let methods = &self.summary.whole.methods;
+        self.summary.reach.describe(methods.checked_to_end, methods.methods, self.results.settings.stage.as_deref())
+    }
+
+    /// How to check more, where the dumps are what limits the run.
+    fn advice(&self) -> Option<&'static str> {
+        let reach = &self.summary.reach;
+        (reach.checked > 0 && reach.dumped_optimized == 0 && self.results.settings.stage.is_none())
+            .then_some("The dumps hold no optimized graph; capture with --phases to check Graal's phases.")
+    }
+
+    fn compilers(&self) -> String {
+        text::compilers(&self.results.graal, &self.results.java)
+    }
+
+    fn groups(&self) -> Vec<Vec<&'a Judged>> {
+        groups::groups(&self.results.cases, &self.causes)
     }
 
     /// How many cases have each finding that was met or looked for.

@@ -1,47 +1,84 @@
 //! One case in a terminal.
 
+use super::case_text::put_case;
 use super::explanation::{Comparison, Explanation};
-use super::graph::{Mark, Marks, Traced, describe};
-use super::terminal::{heading, put, put_case, signed, verdict_style};
-use super::text::{clipped, counted, number, printable};
+use super::graph::naming::describe;
+use super::graph::{Mark, Marks, Traced};
+use super::paint::{heading, signed, verdict_style};
+use super::text::{clipped, counted, number, printable, put};
+use super::timeline::{self, Moment};
 use super::{Judged, Settings};
-use crate::check::{CaseResult, StageResult};
+use crate::check::Detailed;
 use crate::ir::NodeId;
 
 const MOST_DIFF_LINES: usize = 120;
 const MOST_NODE_ROWS: usize = 60;
+/// More stages than these are summed up by tier.
+const FEW_STAGES: usize = 12;
 
-/// All that is known about a case, for a terminal this many columns wide.
-pub(crate) fn describe_fully(case: &Judged, explanation: &Explanation, settings: &Settings, columns: usize) -> String {
+/// How much room `show` has.
+#[derive(Clone, Copy)]
+pub(crate) struct View {
+    pub columns: usize,
+    /// Each stage gets a line, however many there are.
+    pub all_stages: bool,
+}
+
+/// All that is known about a case, for a terminal.
+pub(crate) fn describe_fully(case: &Judged, explanation: &Explanation, settings: &Settings, view: View) -> String {
     let mut out = String::new();
     put_case(&mut out, case, MOST_DIFF_LINES);
-    put!(out, "  test: {}\n  rerun: {}", printable(&case.result.test), settings.rerun_command(&case.result));
+    put!(out, "  test: {}\n  compiled by: {}", printable(&case.result.test), explanation.compiler);
+    put!(out, "  rerun: {}", settings.rerun_command(&case.result));
     for (title, text) in [("Arguments", &explanation.arguments), ("Expected, from the JVM", &explanation.expected)] {
         if !text.is_empty() {
             heading(&mut out, title);
             text.lines().for_each(|line| put!(out, "  {}", printable(line)));
         }
     }
-    put_stages(&mut out, &case.result);
+    if view.all_stages || case.result.stages.len() <= FEW_STAGES {
+        put_stages(&mut out, &case.result);
+    } else {
+        put_timeline(&mut out, &case.result);
+    }
     if let Some(stage) = &explanation.stage {
         if let Some(comparison) = &explanation.comparison {
-            put_comparison(&mut out, comparison, stage, columns);
+            put_comparison(&mut out, comparison, stage, view.columns);
         }
         put_steps(&mut out, stage);
     }
     out
 }
 
-fn put_stages(out: &mut String, result: &CaseResult) {
+fn put_stages(out: &mut String, result: &Detailed) {
     if !result.stages.is_empty() {
         heading(out, "Stages");
     }
-    let mut last_reason = None;
-    for StageResult { name, verdict, reason } in &result.stages {
-        let news = reason.as_ref().filter(|_| std::mem::replace(&mut last_reason, reason.as_ref()) != reason.as_ref());
-        let news = news.map(|reason| format!(": {}", clipped(reason, 200))).unwrap_or_default();
-        put!(out, "  {:<11}  {}{news}", verdict_style(*verdict).apply_to(verdict), printable(name));
+    for moment in timeline::rows(result).iter().flat_map(|row| &row.moments) {
+        let word = verdict_style(moment.stage.verdict).apply_to(moment.word());
+        let remark = if moment.is_turn { remark(moment) } else { String::new() };
+        put!(out, "  {word:<11}  {}{remark}", printable(&moment.stage.name));
     }
+}
+
+fn put_timeline(out: &mut String, result: &Detailed) {
+    heading(out, &format!("Stages ({}; --all-stages lists each)", number(result.stages.len())));
+    let rows = timeline::rows(result);
+    let width = rows.iter().map(|row| printable(&row.name).chars().count()).max().unwrap_or(0);
+    for row in &rows {
+        let sign = |moment: &Moment| verdict_style(moment.stage.verdict).apply_to(moment.sign()).to_string();
+        let strip: String = row.moments.iter().map(sign).collect();
+        put!(out, "  {:<width$}  {strip}  {}", printable(&row.name), row.tally());
+        for moment in row.turns() {
+            let word = verdict_style(moment.stage.verdict).apply_to(moment.word());
+            put!(out, "  {:<width$}  {word} from {}{}", "", printable(&moment.stage.name), remark(moment));
+        }
+    }
+}
+
+fn remark(moment: &Moment) -> String {
+    let remark = moment.remark();
+    if remark.is_empty() { remark } else { format!(": {}", clipped(&remark, 200)) }
 }
 
 /// The changed nodes in two columns, those that ran first.
@@ -60,8 +97,8 @@ fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, colum
         let Some(id) = id else { return String::new() };
         let node = graph.nodes[&id];
         let stamp = if stamp_changed { format!(" [{}]", node.stamp) } else { String::new() };
-        clipped(format!("{} {} {}{stamp}", marks[&id].sign(), describe(node), graph.outcome(id)).trim_end(), width)
-            .into_owned()
+        let (sign, node) = (marks[&id].sign(), describe(node, |state| graph.is_in_view(state)));
+        clipped(format!("{sign} {node} {}{stamp}", graph.outcome(id)).trim_end(), width).into_owned()
     };
     heading(out, "Changed nodes (- removed, + added, ~ other edges or stamp)");
     put!(out, "  {:<width$} | first bad: {}", good_title, printable(&bad.name));

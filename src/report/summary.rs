@@ -1,8 +1,10 @@
 //! Totals by case, method, stage and package, and what blocks most methods.
 
 use super::Judged;
-use crate::check::{CaseResult, Verdict};
-use crate::corpus::BYTECODE;
+use super::methods::Methods;
+use super::reach::Reach;
+use super::tier::{TIERS, tier};
+use crate::check::{CaseResult, Detailed, StageDetails, StageResult, Verdict};
 use crate::ir::MethodName;
 use rayon::{join, prelude::*};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,23 +26,6 @@ pub(super) const STAGE_VERDICTS: [Verdict; 6] = [
 /// The verdicts that a case can have.
 pub(super) const CASE_VERDICTS: [Verdict; 5] =
     [Verdict::Pass, Verdict::Mismatch, Verdict::Unsupported, Verdict::Exhausted, Verdict::Invalid];
-
-const TIERS: [&str; 7] = [BYTECODE, "parsed", "parsed (bound)", "parsed (again)", "high tier", "mid tier", "low tier"];
-const PARSED_TIER: usize = 1;
-const HIGH_TIER: usize = 4;
-
-/// The position in [`TIERS`] of the group that a stage is summed up in.
-fn tier(stage: &str) -> usize {
-    TIERS[..HIGH_TIER].iter().position(|name| *name == stage).unwrap_or_else(|| {
-        let later = ["MidTier/", "LowTier/"].iter().position(|prefix| stage.starts_with(prefix));
-        later.map_or(HIGH_TIER, |later| HIGH_TIER + 1 + later)
-    })
-}
-
-/// Whether a phase made the stage, and not the parser.
-pub(super) fn is_phase(stage: &str) -> bool {
-    tier(stage) >= HIGH_TIER
-}
 
 /// The package of the method that was called.
 pub(super) fn package(case: &CaseResult) -> &str {
@@ -76,9 +61,19 @@ impl Serialize for Tally {
 }
 
 /// The verdicts of all stages with one name, or of one tier.
+#[derive(Default)]
 pub(super) struct StageTally<'a> {
     pub name: &'a str,
     pub tally: Tally,
+    /// How many of the passing stages had deoptimized.
+    pub resumed: usize,
+}
+
+impl StageTally<'_> {
+    fn add(&mut self, stage: &StageResult, details: &StageDetails) {
+        self.tally.add(stage.verdict);
+        self.resumed += usize::from(details.resumed && stage.verdict == Verdict::Pass);
+    }
 }
 
 impl Serialize for StageTally<'_> {
@@ -89,17 +84,9 @@ impl Serialize for StageTally<'_> {
         for verdict in STAGE_VERDICTS {
             map.serialize_entry(verdict.name(), &self.tally.of(verdict))?;
         }
+        map.serialize_entry("resumed", &self.resumed)?;
         map.end()
     }
-}
-
-/// A method passes when all its cases do, and mismatches when one does.
-#[derive(Default, Serialize)]
-pub(super) struct Methods {
-    pub methods: usize,
-    pub pass: usize,
-    pub pass_at_parsed: usize,
-    pub mismatch: usize,
 }
 
 /// The totals of some cases.
@@ -113,30 +100,14 @@ pub(super) struct Totals<'a> {
 }
 
 impl<'a> Totals<'a> {
-    fn of(name: &'a str, results: impl Iterator<Item = &'a CaseResult>) -> Totals<'a> {
+    fn of(name: &'a str, results: impl Iterator<Item = &'a Detailed> + Clone) -> Totals<'a> {
         let mut cases = Tally::default();
-        let mut tiers = TIERS.map(|name| StageTally { name, tally: Tally::default() });
-        let mut by_method: FxHashMap<&str, (Tally, usize)> = FxHashMap::default();
-        for case in results {
+        let mut tiers = TIERS.map(|name| StageTally { name, ..StageTally::default() });
+        for case in results.clone() {
             cases.add(case.verdict);
-            let mut passes_parsed = false;
-            for stage in &case.stages {
-                let tier = tier(&stage.name);
-                tiers[tier].tally.add(stage.verdict);
-                passes_parsed |= tier == PARSED_TIER && stage.verdict == Verdict::Pass;
-            }
-            if !case.method.is_empty() {
-                let (verdicts, parsed_passes) = by_method.entry(&case.method).or_default();
-                verdicts.add(case.verdict);
-                *parsed_passes += usize::from(passes_parsed);
-            }
+            case.detailed_stages().for_each(|(stage, details)| tiers[tier(&stage.name)].add(stage, details));
         }
-        let mut methods = Methods { methods: by_method.len(), ..Methods::default() };
-        for (verdicts, parsed_passes) in by_method.into_values() {
-            methods.pass += usize::from(verdicts.of(Verdict::Pass) == verdicts.total());
-            methods.pass_at_parsed += usize::from(parsed_passes == verdicts.total());
-            methods.mismatch += usize::from(verdicts.of(Verdict::Mismatch) > 0);
-        }
+        let methods = Methods::of(results);
         Totals { name, cases, methods, tiers: tiers.into_iter().filter(|tier| tier.tally.total() > 0).collect() }
     }
 }
@@ -186,22 +157,24 @@ fn rank_blockers(cases: &[Judged], later: bool) -> Vec<Blocker<'_>> {
 
 /// Each stage name's verdicts, tier by tier, and within a tier by how early the stage comes on average.
 fn tally_stages(cases: &[Judged]) -> Vec<StageTally<'_>> {
-    let mut by_name: FxHashMap<&str, (Tally, usize)> = FxHashMap::default();
+    let mut by_name: FxHashMap<&str, (StageTally, usize)> = FxHashMap::default();
     for case in cases {
-        for (index, stage) in case.result.stages.iter().enumerate() {
-            let (tally, places) = by_name.entry(&stage.name).or_default();
-            tally.add(stage.verdict);
+        for (index, (stage, details)) in case.result.detailed_stages().enumerate() {
+            let (row, places) = by_name.entry(&stage.name).or_default();
+            row.name = &stage.name;
+            row.add(stage, details);
             *places += index * 1000 / case.result.stages.len();
         }
     }
-    let mut stages: Vec<_> = by_name.into_iter().collect();
-    stages.sort_by_key(|(name, (tally, places))| (tier(name), places / tally.total(), *name));
-    stages.into_iter().map(|(name, (tally, _))| StageTally { name, tally }).collect()
+    let mut stages: Vec<_> = by_name.into_values().collect();
+    stages.sort_by_key(|(row, places)| (tier(row.name), places / row.tally.total(), row.name));
+    stages.into_iter().map(|(row, _)| row).collect()
 }
 
 /// All totals of a run.
 pub(super) struct Summary<'a> {
     pub whole: Totals<'a>,
+    pub reach: Reach,
     pub packages: Vec<Totals<'a>>,
     pub stages: Vec<StageTally<'a>>,
     pub blockers: Vec<Blocker<'a>>,
@@ -212,7 +185,7 @@ pub(super) struct Summary<'a> {
 
 fn tally_packages(cases: &[Judged]) -> Vec<Totals<'_>> {
     let names: Vec<&str> = cases.par_iter().map(|case| package(&case.result)).collect();
-    let mut by_package: BTreeMap<&str, Vec<&CaseResult>> = BTreeMap::new();
+    let mut by_package: BTreeMap<&str, Vec<&Detailed>> = BTreeMap::new();
     for (name, case) in names.into_iter().zip(cases) {
         by_package.entry(name).or_default().push(&case.result);
     }
@@ -221,15 +194,15 @@ fn tally_packages(cases: &[Judged]) -> Vec<Totals<'_>> {
 
 impl<'a> Summary<'a> {
     pub fn of(cases: &'a [Judged]) -> Summary<'a> {
-        let results = || cases.iter().map(|case| &*case.result);
+        let results = || cases.iter().map(|case| &case.result);
         let mut approximations = BTreeMap::new();
         for name in results().flat_map(|result| &result.approximations) {
             *approximations.entry(name.as_str()).or_default() += 1;
         }
-        let (((whole, packages), stages), (blockers, later_blockers)) = join(
+        let (((whole, packages), stages), ((blockers, later_blockers), reach)) = join(
             || join(|| join(|| Totals::of("all", results()), || tally_packages(cases)), || tally_stages(cases)),
-            || join(|| rank_blockers(cases, false), || rank_blockers(cases, true)),
+            || join(|| join(|| rank_blockers(cases, false), || rank_blockers(cases, true)), || Reach::of(results())),
         );
-        Summary { whole, packages, stages, blockers, later_blockers, approximations }
+        Summary { whole, reach, packages, stages, blockers, later_blockers, approximations }
     }
 }

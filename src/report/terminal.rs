@@ -1,124 +1,21 @@
 //! What `run` and `merge` print: the failing cases first, so that the totals end up in view.
 
+use super::case_text::describe_case;
 use super::causes::Blame;
+use super::paint::{heading, verdict_style};
 use super::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS};
-use super::text::{clipped, counted, diff_lines, evidence, number, printable, short_path, subject};
-use super::{Judged, Report, Settings};
-use crate::check::expectations::{AUTOMATIC, Accepted, Finding};
-use crate::check::{Detailed, Difference, Verdict};
+use super::text::{clipped, counted, number, printable, put, short_path, subject};
+use super::timeline::RESUMED;
+use super::{Outcome, Report};
+use crate::check::Verdict;
+use crate::check::expectations::{AUTOMATIC, Accepted};
 use console::{Style, style};
+use std::collections::BTreeSet;
 use std::path::Path;
 
 const MOST_CASES: usize = 20;
 const MOST_ROWS: usize = 10;
-const MOST_DIFF_LINES: usize = 18;
 const MOST_CHARACTERS: usize = 400;
-
-/// Appends a formatted line to a string.
-macro_rules! put {
-    ($out:expr, $($format:tt)*) => {{
-        $out.push_str(&format!($($format)*));
-        $out.push('\n');
-    }};
-}
-pub(super) use put;
-
-pub(super) fn verdict_style(verdict: Verdict) -> Style {
-    match verdict {
-        Verdict::Pass => Style::new().green(),
-        Verdict::Mismatch | Verdict::Invalid => Style::new().red().bold(),
-        Verdict::Unsupported | Verdict::Exhausted | Verdict::Deoptimized => Style::new().yellow(),
-    }
-}
-
-pub(super) fn heading(out: &mut String, title: &str) {
-    put!(out, "\n{}", style(title).bold());
-}
-
-/// A line of a diff, in the colour of its sign.
-pub(super) fn signed(line: &str) -> console::StyledObject<&str> {
-    match line.chars().next() {
-        Some('-') => style(line).red(),
-        Some('+') => style(line).green(),
-        _ => style(line),
-    }
-}
-
-fn put_difference(out: &mut String, difference: &Difference, [old, new]: [&str; 2], most: usize) {
-    put!(out, "  first difference at {} (- {old}, + {})", clipped(&difference.path, MOST_CHARACTERS), printable(new));
-    for line in diff_lines(difference, most) {
-        put!(out, "    {}", signed(&line));
-    }
-}
-
-/// What a result says in single lines, each with its label.
-pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
-    let Judged { result, standing } = case;
-    let approximations = Some(result.approximations.join(", ")).filter(|names| !names.is_empty());
-    let facts = [
-        ("fails the run", standing.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
-        ("listed cause", standing.cause.as_deref()),
-        ("reason", result.reason.as_deref()),
-        ("first bad stage", result.first_bad_stage.as_deref()),
-        ("evidence", result.compiled_sides_with.map(evidence)),
-        ("approximations", approximations.as_deref()),
-    ];
-    facts.into_iter().filter_map(|(label, fact)| Some((label, clipped(fact?, MOST_CHARACTERS).into()))).collect()
-}
-
-/// The verdict of a case, and all that its result says about it.
-pub(super) fn put_case(out: &mut String, case: &Judged, most_diff_lines: usize) {
-    let result = &case.result;
-    let verdict = verdict_style(result.verdict).apply_to(result.verdict.name().to_uppercase());
-    put!(out, "{verdict} {} [{}]", style(clipped(subject(result), MOST_CHARACTERS)).bold(), printable(&result.id));
-    for (label, fact) in facts(case) {
-        put!(out, "  {label}: {fact}");
-    }
-    if let Some(difference) = &result.difference {
-        put_difference(out, difference, ["expected by the JVM", "actual, from the graph"], most_diff_lines);
-    }
-    put_findings(out, result, most_diff_lines);
-}
-
-fn put_findings(out: &mut String, result: &Detailed, most_lines: usize) {
-    let invalid =
-        result.stages.iter().filter(|stage| stage.verdict == Verdict::Invalid && Finding::InvalidStage.is_in(result));
-    for stage in invalid.take(most_lines / 6) {
-        put!(
-            out,
-            "  invalid stage {}: {}",
-            printable(&stage.name),
-            printable(stage.reason.as_deref().unwrap_or_default())
-        );
-    }
-    for wrong in result.wrong_stamps.iter().take(most_lines / 6) {
-        let node = format!("node {} ({}) of {}", wrong.node, wrong.kind, wrong.method);
-        let claim = format!("{}: {node} computed {}, but its stamp is {}", wrong.stage, wrong.value, wrong.stamp);
-        put!(out, "  wrong stamp at {}", printable(&claim));
-    }
-    if let left @ 1.. = result.wrong_stamps.len().saturating_sub(most_lines / 6) {
-        put!(out, "  wrong stamps in {}", counted(left, "more stage"));
-    }
-    for found in &result.disagreements {
-        let (stage, args) = (printable(&found.stage), found.args.join(", "));
-        put!(out, "  explored disagreement: {stage} differs from bytecode on ({})", printable(&args));
-        put_difference(out, &found.difference, ["bytecode", &found.stage], most_lines);
-        put!(out, "  no JVM has confirmed it; this program would:");
-        for line in found.program.lines() {
-            put!(out, "    {}", printable(line));
-        }
-    }
-}
-
-/// One failing case, with the command that explains it further.
-pub(super) fn describe_case(case: &Judged, settings: &Settings) -> String {
-    let mut out = String::new();
-    put_case(&mut out, case, MOST_DIFF_LINES);
-    if !case.result.method.is_empty() {
-        put!(out, "  {}", style(settings.show_command(&case.result.id, &case.result.file)).dim());
-    }
-    out
-}
 
 /// The whole text for a run whose report is in this folder, if it could be written.
 pub(crate) fn describe(report: &Report, folder: Option<&Path>) -> String {
@@ -133,13 +30,21 @@ pub(crate) fn describe(report: &Report, folder: Option<&Path>) -> String {
     out.trim_start().into()
 }
 
+/// One case for each cause.
 fn put_failures(out: &mut String, report: &Report) {
-    let failing = report.notable_cases().into_iter().filter(|case| case.fails());
-    for case in failing.take(MOST_CASES) {
+    let groups = report.groups();
+    let failing = groups.iter().map(|group| group.iter().filter(|case| case.fails()).collect::<Vec<_>>());
+    let mut printed = 0;
+    for group in failing.filter(|group| !group.is_empty()).take(MOST_CASES) {
         out.push('\n');
-        out.push_str(&describe_case(case, &report.results.settings));
+        out.push_str(&describe_case(group[0], &report.results.settings));
+        printed += 1;
+        if group.len() > 1 {
+            let methods = group.iter().map(|case| subject(&case.result)).collect::<BTreeSet<_>>().len();
+            put!(out, "  one of {} like it, in {}", counted(group.len(), "case"), counted(methods, "method"));
+        }
     }
-    if let left @ 1.. = report.results.failures().count().saturating_sub(MOST_CASES) {
+    if let left @ 1.. = report.results.failures().count() - printed {
         put!(out, "\n… and {}; the report has them all.", counted(left, "more failing case"));
     }
 }
@@ -186,9 +91,12 @@ fn put_stages(out: &mut String, report: &Report) {
     };
     let cells =
         |cell: &dyn Fn(Verdict) -> String| STAGE_VERDICTS.map(|verdict| format!("{:>11}", cell(verdict))).join(" ");
-    heading(out, &format!("{:<width$} {}", "Stage", cells(&|verdict| verdict.to_string())));
+    let has_resumed = rows.iter().any(|row| row.resumed > 0);
+    let resumed = |cell: &str| if has_resumed { format!(" {cell:>9}") } else { String::new() };
+    heading(out, &format!("{:<width$} {}{}", "Stage", cells(&|verdict| verdict.to_string()), resumed(RESUMED)));
     for row in rows {
-        put!(out, "{:<width$} {}", printable(row.name), cells(&|verdict| number(row.tally.of(verdict))));
+        let counts = cells(&|verdict| number(row.tally.of(verdict)));
+        put!(out, "{:<width$} {counts}{}", printable(row.name), resumed(&number(row.resumed)));
     }
 }
 
@@ -200,12 +108,7 @@ fn put_totals(out: &mut String, report: &Report, folder: Option<&Path>) {
         look.apply_to(format!("{} {verdict}", number(cases.of(verdict)))).to_string()
     });
     put!(out, "\n{}: {}", style(counted(cases.total(), "case")).bold(), verdicts.join(", "));
-    let [pass, parsed, mismatch] = [methods.pass, methods.pass_at_parsed, methods.mismatch].map(number);
-    put!(
-        out,
-        "{}: {pass} pass, {parsed} pass at parsed, {mismatch} mismatch",
-        style(counted(methods.methods, "method")).bold()
-    );
+    put!(out, "{}: {}", style(counted(methods.methods, "method")).bold(), methods.describe());
     for (finding, count) in report.findings() {
         put!(out, "Cases with any {}: {}", finding.words(), number(count));
     }
@@ -213,6 +116,7 @@ fn put_totals(out: &mut String, report: &Report, folder: Option<&Path>) {
         let uses = summary.approximations.iter().map(|(name, uses)| format!("{name} ({})", counted(*uses, "case")));
         put!(out, "Approximations: {}", printable(&uses.collect::<Vec<_>>().join(", ")));
     }
+    put!(out, "Compiled by {}", report.compilers());
     if !results.expectations.is_empty() {
         put!(out, "Expectations: {}", printable(&results.expectations.join(", ")));
     }
@@ -225,20 +129,24 @@ fn put_totals(out: &mut String, report: &Report, folder: Option<&Path>) {
     }
 }
 
+/// The last line says how much was checked, whatever the outcome.
 fn put_outcome(out: &mut String, report: &Report) {
-    let results = report.results;
-    let failures = report.failure_counts();
-    if failures.is_empty() {
-        put!(out, "{}: no case fails the run.", style("OK").green().bold());
-        return;
+    let (results, failures) = (report.results, report.failure_counts());
+    if let Some(advice) = report.advice() {
+        put!(out, "{advice}");
     }
-    put!(out, "{}: {}", style("FAILED").red().bold(), counted(results.failures().count(), "case"));
-    for (failure, count) in failures.iter().take(MOST_ROWS) {
-        put!(out, "  {:>7}  {}", number(*count), printable(failure));
-    }
-    if results.settings.stage.is_none() && !results.settings.no_expectations {
+    put_rows(out, "What fails the run", &failures, |(failure, count)| {
+        format!("{:>7}  {}", number(*count), printable(failure))
+    });
+    if !failures.is_empty() && results.settings.stage.is_none() && !results.settings.no_expectations {
         put!(out, "If these results are right, record them: graal-replay accept{}", results.settings.arguments());
     }
+    let headline = match report.outcome() {
+        Outcome::Failed(cases) => format!("{}: {}.", style("FAILED").red().bold(), counted(cases, "case")),
+        Outcome::NothingChecked => format!("{}.", style("NOTHING CHECKED").yellow().bold()),
+        Outcome::Passed => format!("{}: no case fails the run.", style("OK").green().bold()),
+    };
+    put!(out, "{headline} {}", report.reach());
 }
 
 /// What `accept` did.

@@ -3,7 +3,17 @@
 use crate::check::{CaseResult, Difference, Side};
 use similar::{ChangeTag, TextDiff};
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::time::Duration;
+
+/// Appends a formatted line to a string.
+macro_rules! put {
+    ($out:expr, $($format:tt)*) => {{
+        $out.push_str(&format!($($format)*));
+        $out.push('\n');
+    }};
+}
+pub(super) use put;
 
 /// Characters that steer a terminal, reorder the text around them, or may not stand in XML.
 fn is_unprintable(c: char) -> bool {
@@ -60,6 +70,20 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 /// The method of a case, or the file that could not be read.
 pub(super) fn subject(case: &CaseResult) -> &str {
     if case.method.is_empty() { &case.file } else { &case.method }
+}
+
+/// Such as `Graal 25.0.2 on JDK 25.0.3`.
+pub(super) fn compilers(graal: &BTreeSet<String>, java: &BTreeSet<String>) -> String {
+    const MOST: usize = 4;
+    let list = |what: &str, versions: &BTreeSet<String>| {
+        let named = versions.iter().take(MOST).map(|version| clipped(version, 120)).collect::<Vec<_>>().join(" and ");
+        match versions.len() {
+            0 => format!("an unknown {what}"),
+            1..=MOST => format!("{what} {named}"),
+            all => format!("{what} {named} and {} more", all - MOST),
+        }
+    };
+    format!("{} on {}", list("Graal", graal), list("JDK", java))
 }
 
 /// What it means that the compiled code took this side.

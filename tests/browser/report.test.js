@@ -23,7 +23,7 @@ fs.writeFileSync(path.join(folder, "corpus/hostile.json"), JSON.stringify(dump))
 replay(folder, 1, "run");
 
 /** @typedef {{name: string, verdict: string}} Stage */
-/** @type {{cases: {method: string, verdict: string, executed?: string, stages: Stage[]}[], packages: {name: string, totals: {cases: number}}[]}} */
+/** @type {{cases: {method: string, verdict: string, executed?: string, checked_to: string, stages: Stage[]}[], packages: {name: string, totals: {cases: number}}[]}} */
 const results = JSON.parse(fs.readFileSync(path.join(folder, "reports/results.json"), "utf8"));
 const browser = await launch();
 after(() => browser.close());
@@ -55,6 +55,7 @@ test("each filter finds the cases that results.json has", async (context) => {
   const trials = [
     [{ verdict: "mismatch" }, count((entry) => entry.verdict === "mismatch")],
     [{ package: results.packages[1].name }, results.packages[1].totals.cases],
+    [{ depth: "parsed" }, count((entry) => entry.checked_to === "parsed")],
     [{ kind: "XorNode" }, count((entry) => entry.executed?.split(" ").includes("XorNode"))],
     [
       { stage: "parsed", verdict: "mismatch" },
@@ -98,7 +99,7 @@ test("the first screen leads to what fails the run, and names stay text", async 
   assert.match(await page.innerText("h1"), /Failed: 1 case/);
   await page.locator("#changes a").click();
   await page.waitForFunction(() => document.querySelectorAll("#rows li").length === 1);
-  await page.locator("#rows summary").click();
+  await page.locator("#rows summary").first().click();
   assert.ok((await page.innerText("#rows dl")).includes(HOSTILE));
   assert.equal(await page.locator("img").count(), 0);
   await page.locator("#rows a").click();
@@ -106,6 +107,26 @@ test("the first screen leads to what fails the run, and names stay text", async 
   assert.ok((await page.innerText("h1")).includes(HOSTILE));
   assert.match((await page.textContent("svg.graph")) ?? "", /<\/script><img/);
   assert.equal(await page.locator("img, script").count(), 0);
+});
+
+test("stages are summed up by tier, and unfold on demand", async (context) => {
+  const page = await open(context);
+  assert.match(await page.innerText("#reach"), /Checked [\d,]+ of [\d,]+ cases, .* methods to the end/);
+  const phases = page.locator("#stages .phase:visible");
+  assert.equal(await phases.count(), 0);
+  await page.locator("#stages summary", { hasText: "high tier" }).click();
+  assert.match((await phases.allInnerTexts()).join(), /CanonicalizerPhase/);
+
+  await page.fill("input[name=text]", "GraalFaults.late");
+  await page.locator("#rows summary").first().click();
+  const late = results.cases.find((entry) => entry.method.includes("Faults.late") && entry.verdict === "mismatch");
+  const timeline = page.locator("#rows .timeline");
+  assert.match(await timeline.innerText(), /mismatch from FinalPartialEscapePhase/);
+  assert.equal(await timeline.locator(".strip .verdict").count(), late?.stages.length);
+  const lines = timeline.locator("details > div:visible");
+  assert.equal(await lines.count(), 0);
+  await timeline.getByText("high tier", { exact: true }).click();
+  assert.ok((await lines.count()) > 1);
 });
 
 test("junit.xml is well formed and keeps the names", async (context) => {

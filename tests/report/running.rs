@@ -47,14 +47,15 @@ fn blockers_are_ranked_by_methods_and_not_by_cases() {
 }
 
 #[test]
-fn many_failures_are_capped_and_every_cause_is_shown() {
+fn one_case_is_printed_for_each_cause() {
     let project = Project::with(&[
         ("many", using("MulNode", "many", 500)),
         ("one", miscompiled("one", 1)),
         ("good", using("AddNode", "good", 5)),
     ]);
-    let printed = project.run("run --pages 4").exits(1).says("481 more failing cases").says("[one-0]").out;
-    assert!(printed.lines().count() < 300);
+    let printed = project.run("run --pages 4").exits(1).says("499 more failing cases").says("[one-0]").out;
+    assert!(printed.contains("one of 500 cases like it, in 1 method"));
+    assert_eq!(printed.matches("MISMATCH ").count(), 2);
     assert_eq!(column(&project.results("reports")["causes"], "name"), ["MulNode", "Outer/Folding"]);
     assert_eq!(std::fs::read_dir(project.path("reports/pages")).unwrap().count(), 4);
     assert!(project.path("reports/pages/one-0.html").exists());
@@ -63,12 +64,13 @@ fn many_failures_are_capped_and_every_cause_is_shown() {
 #[test]
 fn old_pages_go_and_other_files_stay() {
     let project = Project::mixed();
-    project.write("reports/pages/notes.html", "mine");
+    let mine = ["reports/pages/notes.html", "reports/README.md"];
+    mine.iter().for_each(|file| project.write(file, "mine"));
     project.run("run").exits(1);
     assert!(project.path("reports/pages/bad-0.html").exists());
     project.run("run --filter good").exits(0);
     assert!(!project.path("reports/pages/bad-0.html").exists());
-    assert_eq!(project.read("reports/pages/notes.html"), "mine");
+    assert_eq!(mine.map(|file| project.read(file)), ["mine"; 2]);
 }
 
 #[test]
@@ -78,10 +80,37 @@ fn junit_fails_the_cases_that_fail_the_run() {
     project.run("run").exits(1).says("corpus/empty.json");
     let counts = |xml: String| ["<testcase ", "<failure ", "<error ", "<skipped"].map(|tag| xml.matches(tag).count());
     assert_eq!(counts(project.read("reports/junit.xml")), [10, 2, 1, 3]);
-    assert!(project.read("reports/junit.xml").contains(r#"tests="10" failures="2" errors="1" skipped="3""#));
+    let xml = project.read("reports/junit.xml");
+    assert!(xml.contains(r#"tests="10" failures="2" errors="1""#) && xml.contains(r#"skipped="3""#));
     project.run("accept").exits(0);
     project.run("run").exits(0);
     assert_eq!(counts(project.read("reports/junit.xml")), [10, 0, 0, 6]);
+}
+
+/// Jenkins refuses a file with any other attribute, or with more decimals.
+#[test]
+fn junit_has_times_and_only_the_attributes_of_jenkins_schema() {
+    let project = Project::mixed();
+    project.run("run").exits(1);
+    project.write("reports/times.txt", "1234567\n".repeat(9));
+    project.run("merge reports --report-dir merged").exits(1);
+    let xml = project.read("merged/junit.xml");
+    let attributes = |element: &str| {
+        let tag = xml.split_once(&format!("<{element} ")).unwrap().1.split_once('>').unwrap().0;
+        let parts: Vec<&str> = tag.split('"').collect();
+        let time = parts.iter().position(|part| *part == " time=").map(|name| parts[name + 1]);
+        (parts.iter().step_by(2).copied().collect::<String>().trim_end_matches('/').to_owned(), time.unwrap())
+    };
+    assert_eq!(attributes("testsuites"), ("name= tests= failures= errors= time=".into(), "11.111"));
+    assert_eq!(attributes("testsuite"), ("name= tests= failures= errors= time= skipped=".into(), "11.111"));
+    assert_eq!(attributes("testcase"), ("name= classname= time=".into(), "1.235"));
+}
+
+#[test]
+fn each_unreadable_file_is_a_cause_of_its_own() {
+    let project = Project::with(&[]);
+    ["corpus/a.json", "corpus/b.json"].iter().for_each(|file| project.write(file, "{"));
+    project.run("run").exits(1).says("INVALID corpus/a.json").says("INVALID corpus/b.json");
 }
 
 #[test]

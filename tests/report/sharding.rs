@@ -17,8 +17,14 @@ fn three_merged_shards_equal_the_whole_run() {
     let merged = project.run("merge s3/results.json s1 s2 --report-dir merged").exits(1).out;
     assert_eq!(merged.replace("merged", "reports"), whole);
     for file in ["results.json", "junit.xml", "index.html", "pages/bad-0.html"] {
-        assert_eq!(project.read(&format!("merged/{file}")), project.read(&format!("reports/{file}")), "{file}");
+        let [merged, whole] =
+            ["merged", "reports"].map(|folder| without_times(&project.read(&format!("{folder}/{file}"))));
+        assert_eq!(merged, whole, "{file}");
     }
+}
+
+fn without_times(text: &str) -> String {
+    text.split(" time=\"").map(|part| part.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')).collect()
 }
 
 #[test]

@@ -13,6 +13,21 @@ fn a_unique_prefix_is_enough() {
 }
 
 #[test]
+fn a_methods_name_leads_to_a_case_that_went_wrong() {
+    // Subtracting is right for `0 + 0` alone.
+    let mut sum = miscompiled("sum", 2);
+    (sum["cases"][0]["args"], sum["cases"][0]["expected"]) = (json!([0, 0]), json!({"returned": 0}));
+    let project = Project::with(&[("sum", sum.clone())]);
+    for name in ["sum", "Sums.sum", "demo.Sums.sum(II)I"] {
+        project.run_with(&["show", name]).exits(0).says("MISMATCH demo.Sums.sum(II)I [sum-1]").says("sum-0 (pass)");
+    }
+    let other = sum.to_string().replace("demo.Sums", "other.Sums").replace("sum-", "other-");
+    project.write("corpus/other.json", other);
+    project.run("show Sums.sum").exits(2).says("2 methods").says("other-0  other.Sums.sum(II)I");
+    project.run("show other.Sums.sum").exits(0).says("[other-1]");
+}
+
+#[test]
 fn the_trace_has_values_and_source_lines() {
     let printed = Project::mixed().run("show good-2 --trace").exits(0).says("Steps of bytecode (all").out;
     assert!(printed.lines().any(|line| line.contains("12 AddNode = 5") && line.ends_with("Sums.java:7")), "{printed}");

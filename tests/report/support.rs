@@ -44,6 +44,18 @@ pub fn miscompiled(name: &str, cases: i32) -> Value {
     dump(name, cases, &stages)
 }
 
+/// A dump with 60 stages from `bytecode` to `final`. The mid tier starts at the 20th from 0, the low tier at the 40th.
+pub fn through_all_tiers(name: &str, cases: i32, operator: impl Fn(usize) -> &'static str) -> Value {
+    let stage_name = |stage| match stage {
+        0 => "bytecode".into(),
+        1 => "parsed".into(),
+        59 => "final".into(),
+        _ => format!("{}Phase{stage}", ["", "MidTier/", "LowTier/"][stage / 20]),
+    };
+    let names: Vec<String> = (0..60).map(stage_name).collect();
+    dump(name, cases, &names.iter().enumerate().map(|(stage, name)| (&**name, operator(stage))).collect::<Vec<_>>())
+}
+
 pub struct Outcome {
     pub code: i32,
     pub out: String,

@@ -1,9 +1,11 @@
 //! How the first bad graph differs from the last good one, in its nodes and in its values.
 
+use super::edges::{Port, Role, edges, inputs_where, is_state, targets};
 use super::matching::Matching;
-use super::{Traced, edge_targets, edges, title};
+use super::naming::{detail, port_label, title};
+use super::traced::Traced;
 use crate::check::trace::Visits;
-use crate::ir::NodeId;
+use crate::ir::{Node, NodeId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
@@ -56,15 +58,18 @@ pub(in crate::report) struct Changes {
 impl Changes {
     pub fn between(good: &Traced, bad: &Traced) -> Changes {
         let matching = Matching::between(good, bad);
-        let added = bad.nodes.keys().filter(|id| !matching.earlier.contains_key(id));
-        let (mut in_good, mut in_bad) = (Marks::new(), added.map(|id| (*id, Mark::Added)).collect::<Marks>());
-        for (id, old) in &good.nodes {
-            let Some(new) = matching.later.get(id).map(|id| bad.nodes[id]) else {
-                in_good.insert(*id, Mark::Removed);
+        let added = bad.in_view().map(|node| node.id).filter(|id| !matching.earlier.contains_key(id));
+        let (mut in_good, mut in_bad) = (Marks::new(), added.map(|id| (id, Mark::Added)).collect::<Marks>());
+        for old in good.in_view() {
+            let Some(new) = matching.later.get(&old.id).map(|id| bad.nodes[id]) else {
+                in_good.insert(old.id, Mark::Removed);
                 continue;
             };
-            let moved = edges(old).map(|(edge, target)| (edge, matching.later.get(&target).copied()));
-            let present = edges(new).map(|(edge, target)| (edge, Some(target)));
+            if !bad.is_in_view(new.id) {
+                continue;
+            }
+            let moved = telling_edges(old).map(|(edge, target)| (edge, matching.later.get(&target).copied()));
+            let present = telling_edges(new).map(|(edge, target)| (edge, Some(target)));
             if old.stamp != new.stamp || moved.collect::<BTreeSet<_>>() != present.collect() {
                 in_good.insert(old.id, Mark::Changed);
                 in_bad.insert(new.id, Mark::Changed);
@@ -96,9 +101,10 @@ impl Changes {
             // Where a node's own value is right, other operands are only another way to compute it.
             let counts =
                 |name: &str| own.is_some() || (is_passed_on(name) && !new.successors.is_empty()) || name == "result";
-            let replaced =
-                edge_targets(&old.inputs).filter(|((name, _), _)| counts(name)).find_map(|(edge, old_input)| {
-                    let new_input = edge_targets(&new.inputs).find(|(other, _)| *other == edge)?.1;
+            let replaced = inputs_where(old, |role| role != Role::State)
+                .filter(|((name, _), _)| counts(name))
+                .find_map(|(edge, old_input)| {
+                    let new_input = targets(&new.inputs).find(|(other, _)| *other == edge)?.1;
                     let is_still_used = new.all_inputs().any(|input| Some(input) == self.counterpart(old_input));
                     if is_still_used || edge.1.is_some() { None } else { compare(old_input, new_input) }
                 });
@@ -108,8 +114,29 @@ impl Changes {
         differences.sort_by_key(|(step, ..)| *step);
         // In a loop, the phi runs first but goes wrong a round after the node that is at fault.
         let in_loop = differences.iter().take_while(|(_, count, _)| *count > 1).count();
-        differences.into_iter().take(in_loop.max(1)).map(|(.., difference)| difference).min_by_key(|first| first.round)
+        let first = differences.into_iter().take(in_loop.max(1)).map(|(.., difference)| difference);
+        first.min_by_key(|first| first.round).or_else(|| difference_in_states(good, bad))
     }
+}
+
+/// Phases copy and replace frame states all the time, so a node does not count as changed for having another.
+fn telling_edges(node: &Node) -> impl Iterator<Item = (Port<'_>, NodeId)> {
+    edges(node).filter(|((name, _), _)| is_state(node) || Role::of(node, name) != Role::State)
+}
+
+/// The first slot with another value, where both stages went on from the same place in the bytecode.
+fn difference_in_states(good: &Traced, bad: &Traced) -> Option<FirstDifference> {
+    let (old, new) = (good.nodes[&good.resumed_from?], bad.nodes[&bad.resumed_from?]);
+    if detail(old) != detail(new) {
+        return None;
+    }
+    inputs_where(old, |role| role == Role::Value).find_map(|(port, good_node)| {
+        let bad_node = targets(&new.inputs).find(|(other, _)| *other == port)?.1;
+        let (old_value, new_value) = (visits(good, good_node)?.last_value?, visits(bad, bad_node)?.last_value?);
+        let phrase = |state, value| format!("{} of node {} is {value}", port_label(state, port), title(state));
+        let (good, bad) = (phrase(old, &old_value), phrase(new, &new_value));
+        (old_value != new_value).then_some(FirstDifference { good_node, bad_node, round: 0, good, bad })
+    })
 }
 
 /// Whether a fixed node with an input of this name stores it or hands it on.

@@ -1,8 +1,9 @@
 //! Writing pictures in Graphviz's language.
 
-use super::Mark;
-use super::picture::{Flow, Picture};
-use crate::report::terminal::put;
+use super::arrows::Flow;
+use super::changes::Mark;
+use super::picture::Picture;
+use crate::report::text::put;
 
 /// A quoted string. Graphviz reads escapes after a backslash, and entities after an ampersand.
 fn quoted(text: &str) -> String {
@@ -31,9 +32,16 @@ pub(in crate::report) fn dot(pictures: &[Picture]) -> String {
                 None => "white",
             };
             let (about, rings) = (quoted(&node.about), 1 + u8::from(node.differs));
+            let shape = if node.state {
+                "note"
+            } else if node.deoptimized {
+                "invhouse"
+            } else {
+                "box"
+            };
             put!(
                 out,
-                "    n{side}_{index} [label={label} tooltip={about} style=\"{style}\" fillcolor={fill} peripheries={rings}];"
+                "    n{side}_{index} [label={label} tooltip={about} style=\"{style}\" shape={shape} fillcolor={fill} peripheries={rings}];"
             );
         }
         for arrow in &picture.arrows {
@@ -41,6 +49,8 @@ pub(in crate::report) fn dot(pictures: &[Picture]) -> String {
                 (Flow::Control, true) => "color=black penwidth=3 weight=8",
                 (Flow::Control, false) => "color=gray weight=8",
                 (Flow::Data, _) => "color=steelblue style=dashed",
+                (Flow::Memory, _) => "color=darkorchid penwidth=2",
+                (Flow::State, _) => "color=darkorange3 penwidth=2 style=dotted",
                 (Flow::Tie, _) => "color=gray style=dotted",
             };
             let (from, to, label) = (arrow.from, arrow.to, quoted(&arrow.label));

@@ -1,6 +1,8 @@
 //! Which node of a later graph is which node of an earlier one. Ids alone do not say: Graal compacts them.
 
-use super::{Traced, edge_targets, edges};
+use super::edges::{Role, edges, inputs_where, targets};
+use super::naming::detail;
+use super::traced::Traced;
 use crate::ir::{Node, NodeId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::collections::BTreeMap;
@@ -20,7 +22,12 @@ pub(super) struct Matching {
 
 fn label(node: &Node) -> u64 {
     // Calls keep their bytecode index and the like; a parser that sets other hints has still made the same node.
-    FxBuildHasher.hash_one((&node.kind, super::detail(node)))
+    FxBuildHasher.hash_one((&node.kind, detail(node)))
+}
+
+/// One phase gives nearly every node a state or a memory edge, and they are the same nodes still.
+fn lasts(role: Role) -> bool {
+    !matches!(role, Role::State | Role::Memory)
 }
 
 /// For each distance up to [`REACH`], a hash of each node and of what leads to it.
@@ -28,14 +35,14 @@ fn fingerprints(graph: &Traced) -> Vec<Fingerprints> {
     let predecessors: FxHashMap<NodeId, _> = graph
         .nodes
         .values()
-        .flat_map(|node| edge_targets(&node.successors).map(|(edge, target)| (target, (edge, node.id))))
+        .flat_map(|node| targets(&node.successors).map(|(edge, target)| (target, (edge, node.id))))
         .collect();
     let own = |node: &&Node| (node.id, FxBuildHasher.hash_one((label(node), &node.at)));
     let mut rounds: Vec<Fingerprints> = vec![graph.nodes.values().map(own).collect()];
     for round in 0..REACH {
         let known = &rounds[round];
         let wider = |node: &&Node| {
-            let inputs: Vec<_> = node.all_inputs().map(|input| known.get(&input)).collect();
+            let inputs: Vec<_> = inputs_where(node, lasts).map(|(_, input)| known.get(&input)).collect();
             let predecessor = predecessors.get(&node.id).map(|(edge, from)| (edge, known.get(from)));
             (node.id, FxBuildHasher.hash_one((known.get(&node.id), inputs, predecessor)))
         };

@@ -1,8 +1,9 @@
 //! Drawing a picture as SVG. The page's style sheet gives the colours.
 
-use super::Mark;
+use super::arrows::{Arrow, Flow};
+use super::changes::Mark;
 use super::layout::{Layout, Link};
-use super::picture::{Arrow, Flow, NodeBox, Picture};
+use super::picture::{NodeBox, Picture};
 use maud::{Markup, html};
 
 const CHARACTER_WIDTH: f32 = 7.3;
@@ -57,7 +58,7 @@ fn link(arrow: &Arrow<usize>) -> Link {
     let (upper, lower) = if arrow.backward { (arrow.to, arrow.from) } else { (arrow.from, arrow.to) };
     let weight = match arrow.flow {
         Flow::Control if !arrow.backward => 8.0,
-        Flow::Control | Flow::Data => 1.0,
+        Flow::Control | Flow::Data | Flow::Memory | Flow::State => 1.0,
         Flow::Tie => 0.5,
     };
     Link { upper, lower, weight }
@@ -114,6 +115,8 @@ impl Canvas<'_> {
         let class = match arrow.flow {
             Flow::Control => "control",
             Flow::Data => "data",
+            Flow::Memory => "memory",
+            Flow::State => "state",
             Flow::Tie => "tie",
         };
         html! {
@@ -133,7 +136,8 @@ impl Canvas<'_> {
         let left = x - width / 2.0;
         let has = |mark| node.mark == Some(mark);
         html! {
-            g.node.ran[node.ran].added[has(Mark::Added)].removed[has(Mark::Removed)].changed[has(Mark::Changed)] {
+            g.node.ran[node.ran].state[node.state].exit[node.deoptimized]
+                .added[has(Mark::Added)].removed[has(Mark::Removed)].changed[has(Mark::Changed)] {
                 title { (node.about) }
                 @if node.differs {
                     rect.differs x=(left - 4.0) y=(top - 4.0) width=(width + 8.0) height=(bottom - top + 8.0) rx="14" {}

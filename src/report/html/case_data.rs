@@ -1,11 +1,13 @@
 //! The cases as compact JSON inside index.html. cases.js describes the shape.
 
 use super::pages;
-use crate::check::{CaseResult, Verdict};
+use crate::check::{CaseResult, Finding, Verdict};
 use crate::ir::Kind;
+use crate::report::case_text::put_case;
 use crate::report::summary::package;
-use crate::report::terminal::put_case;
 use crate::report::text::{clipped, printable, shell_word, subject};
+use crate::report::tier::{TIERS, depth_name, part_name, tier};
+use crate::report::timeline::ending;
 use crate::report::{Judged, Report};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -50,12 +52,13 @@ struct Detail {
 struct Data<'a> {
     texts: Vec<Cow<'a, str>>,
     commands: Vec<String>,
-    stages: Vec<(Cow<'a, str>, Verdict, Cow<'a, str>)>,
+    stages: Vec<(Cow<'a, str>, &'static str, Cow<'a, str>, &'static str, String)>,
+    depths: Vec<String>,
     stage_lists: Vec<Vec<usize>>,
     kind_names: Vec<&'static str>,
     kind_lists: Vec<Vec<usize>>,
     details: BTreeMap<usize, Detail>,
-    rows: Vec<(Cow<'a, str>, [usize; 11])>,
+    rows: Vec<(Cow<'a, str>, [usize; 12])>,
 }
 
 /// JSON that can stand inside a `script` element. The cases that fail the run come first, and those that pass last.
@@ -72,7 +75,7 @@ pub(super) fn json(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Resul
     });
 
     let (mut texts, mut files, mut stages) = (Pool::new(), Pool::new(), Pool::new());
-    let (mut stage_lists, mut kind_lists) = (Pool::new(), Pool::new());
+    let (mut stage_lists, mut kind_lists, mut depths) = (Pool::new(), Pool::new(), Pool::new());
     let (mut rows, mut details) = (Vec::new(), BTreeMap::<usize, Detail>::new());
     for (row, (index, case)) in order.into_iter().enumerate() {
         let Judged { result, standing } = case;
@@ -81,15 +84,15 @@ pub(super) fn json(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Resul
         let [name, test, package, verdict, reason, failure, cause] =
             [subject(result), &result.test, package(result), result.verdict.name(), reason, failure, cause]
                 .map(|text| texts.number(text));
-        let ran =
-            result.stages.iter().map(|stage| stages.number((stage.name.as_str(), stage.verdict, stage.blocker())));
+        let ran = result
+            .detailed_stages()
+            .map(|(stage, more)| stages.number((stage.name.as_str(), ending(stage, more), stage.blocker())));
         let (ran, executed) = (stage_lists.number(ran.collect::<Vec<_>>()), kind_lists.number(result.executed));
-        let file = files.number(result.file.as_str());
-        let numbers = [name, test, package, verdict, reason, failure, cause, groups[index], ran, executed, file];
+        let (file, depth) = (files.number(result.file.as_str()), depths.number(result.checked_to()));
+        let numbers = [name, test, package, verdict, reason, failure, cause, groups[index], ran, executed, file, depth];
         rows.push((printable(&result.id), numbers));
 
-        let has_more =
-            result.difference.is_some() || !result.wrong_stamps.is_empty() || !result.disagreements.is_empty();
+        let has_more = result.difference.is_some() || Finding::ALL.iter().any(|finding| finding.is_in(result));
         if (has_more && details.len() < MOST_DETAILS) || !result.approximations.is_empty() {
             let mut text = String::new();
             put_case(&mut text, case, 12);
@@ -109,8 +112,10 @@ pub(super) fn json(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Resul
         texts: texts.into_list(|text| clipped(text, 400)),
         commands: files.into_list(|file| settings.show_command(ID, file)),
         stages: stages.into_list(|(name, verdict, blocker)| {
-            (printable(name), verdict, clipped(blocker.unwrap_or_default(), 400))
+            let (blocker, part) = (clipped(blocker.unwrap_or_default(), 400), printable(&part_name(name)).into());
+            (printable(name), verdict, blocker, TIERS[tier(name)], part)
         }),
+        depths: depths.into_list(depth_name),
         stage_lists: stage_lists.into_list(|list| list),
         kind_names: Kind::ALL.iter().map(|kind| kind.name()).collect(),
         kind_lists: kind_lists.into_list(|kinds| kinds.iter().map(|kind| kind as usize).collect()),

@@ -1,10 +1,12 @@
 //! The page of one case.
 
+use super::legend::legend;
+use super::timeline::timeline;
 use super::{badge, document};
-use crate::check::{CaseResult, Difference, StageResult, Verdict};
+use crate::check::{CaseResult, Difference, Verdict};
+use crate::report::case_text::{facts, sides};
 use crate::report::explanation::Explanation;
 use crate::report::graph::{Traced, svg};
-use crate::report::terminal::facts;
 use crate::report::text::{clipped, diff_lines, number, printable};
 use crate::report::{Judged, Settings};
 use maud::{Markup, html};
@@ -31,6 +33,7 @@ fn page(case: &Judged, explanation: &Explanation, settings: &Settings, navigatio
                 dl {
                     dt { "case" } dd { code { (printable(&result.id)) } " of " (printable(&result.test)) }
                     @for (label, fact) in facts(case) { dt { (label) } dd { (fact) } }
+                    dt { "compiled by" } dd { (explanation.compiler) }
                     dt { "rerun" } dd { code.command { (settings.rerun_command(result)) } }
                     dt { "explain" } dd { code.command { (settings.show_command(&result.id, &result.file)) } }
                 }
@@ -38,17 +41,15 @@ fn page(case: &Judged, explanation: &Explanation, settings: &Settings, navigatio
             div.columns {
                 section { h2 { "Arguments" } (listing(&explanation.arguments)) }
                 @if let Some(difference) = &result.difference {
-                    section { h2 { "Expected against actual" } (diff(difference, "expected by the JVM", "actual, from the graph")) }
+                    section { h2 { "Expected against actual" } (diff(difference, sides(result))) }
                 } @else {
                     section { h2 { "Expected, from the JVM" } (listing(&explanation.expected)) }
                 }
             }
             (findings(result))
+            (timeline(result))
             @if let Some(stage) = &explanation.stage { (graphs(explanation, stage, result)) }
-            div.columns {
-                @if let Some(stage) = &explanation.stage { (steps(stage)) }
-                (stages(result))
-            }
+            @if let Some(stage) = &explanation.stage { (steps(stage)) }
         }
     };
     document(&printable(&format!("{}: {}", result.verdict, result.method)), body)
@@ -64,7 +65,7 @@ fn listing(text: &str) -> Markup {
     }
 }
 
-fn diff(difference: &Difference, old: &str, new: &str) -> Markup {
+fn diff(difference: &Difference, [old, new]: [&str; 2]) -> Markup {
     html! {
         p { "First difference at " code { (printable(&difference.path)) } ": " del { "- " (old) } " " ins { "+ " (printable(new)) } }
         pre.diff tabindex="0" {
@@ -101,7 +102,7 @@ fn findings(result: &CaseResult) -> Markup {
             section {
                 h2 { "Explored disagreement" }
                 p { (printable(&found.stage)) " differs from bytecode on " code { "(" (printable(&found.args.join(", "))) ")" } "." }
-                (diff(&found.difference, "bytecode", &found.stage))
+                (diff(&found.difference, ["bytecode", &found.stage]))
                 p { "No JVM has confirmed it. This program would:" }
                 pre tabindex="0" { @for line in found.program.lines() { (printable(line)) "\n" } }
             }
@@ -112,6 +113,7 @@ fn findings(result: &CaseResult) -> Markup {
 fn graphs(explanation: &Explanation, stage: &Traced, result: &CaseResult) -> Markup {
     let comparison = explanation.comparison.as_ref();
     let was_cut_short = stage.trace.result.verdict == Verdict::Exhausted && result.verdict != Verdict::Exhausted;
+    let pictures = explanation.pictures(MOST_NODES);
     html! {
         section #graph {
             h2 { @if comparison.is_some() { "Last good and first bad graph" } @else { "Graph" } }
@@ -121,45 +123,15 @@ fn graphs(explanation: &Explanation, stage: &Traced, result: &CaseResult) -> Mar
             @if let Some(first) = comparison.and_then(|comparison| comparison.first_difference.as_ref()) {
                 p.note { strong { "First value that differs: " } (printable(&first.to_string())) "." }
             }
-            (legend(comparison.is_some()))
+            (legend(&pictures, comparison.is_some()))
             div.columns {
-                @for picture in explanation.pictures(MOST_NODES) {
+                @for picture in &pictures {
                     figure {
                         figcaption { strong { (picture.title) } " " span.quiet { (picture.extent) } }
-                        div.scroll tabindex="0" { (svg(&picture)) }
+                        div.scroll tabindex="0" { (svg(picture)) }
                     }
                 }
             }
-        }
-    }
-}
-
-fn legend(has_changes: bool) -> Markup {
-    let edges = [
-        ("control taken", "control, taken"),
-        ("control", "control, not taken"),
-        ("data taken", "data"),
-        ("tie", "belongs to"),
-    ];
-    let nodes = [
-        ("ran", "executed"),
-        ("", "not executed"),
-        ("ran removed", "- removed"),
-        ("ran added", "+ added"),
-        ("ran changed", "~ other edges or stamp"),
-    ];
-    html! {
-        ul.legend {
-            @for (class, meaning) in edges {
-                li { svg width="26" height="14" aria-hidden="true" { g.edge.(class) { path d="M0 7h26" {} } } (meaning) }
-            }
-            @for (class, meaning) in nodes.iter().take(if has_changes { 5 } else { 2 }) {
-                li { svg width="22" height="14" aria-hidden="true" { g.node.(class) { rect x="1" y="1" width="20" height="12" rx="2" {} } } (meaning) }
-            }
-            @if has_changes {
-                li { svg width="22" height="14" aria-hidden="true" { g.node { rect.differs x="2" y="2" width="18" height="10" rx="5" {} } } "first value that differs" }
-            }
-            li { "⋯ more is left out" }
         }
     }
 }
@@ -176,27 +148,6 @@ fn steps(stage: &Traced) -> Markup {
                         td title=(printable(&step.method)) { code { ("· ".repeat(step.depth.min(8))) (step.node) " " (printable(&step.kind)) } }
                         td { code { (clipped(step.value.as_deref().unwrap_or_default(), 120)) } }
                         td { (printable(&step.at)) }
-                    }
-                }
-            }
-        }
-    }
-}
-
-fn stages(result: &CaseResult) -> Markup {
-    html! {
-        section {
-            h2 { "Stages" }
-            table {
-                @for StageResult { name, verdict, reason } in &result.stages {
-                    tr {
-                        td { (badge(*verdict)) }
-                        td {
-                            (printable(name))
-                            @if let Some(reason) = reason.as_ref().filter(|_| *verdict != Verdict::Mismatch) {
-                                div.quiet { (clipped(reason, 200)) }
-                            }
-                        }
                     }
                 }
             }

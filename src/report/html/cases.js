@@ -1,20 +1,21 @@
 // The searchable list of cases in index.html. Names reach the page as text nodes only, never as markup.
 
 /**
- * @typedef {[name: string, verdict: string, blocker: string]} Stage
+ * @typedef {[name: string, verdict: string, blocker: string, tier: string, part: string]} Stage
  * @typedef {[id: string, numbers: number[]]} Row
  * @typedef {object} Data What case_data.rs writes. A row's numbers are positions in the other lists.
  * @property {string[]} texts
  * @property {string[]} commands For each file, the command that explains the case `@ID@`.
  * @property {Stage[]} stages
  * @property {number[][]} stageLists
+ * @property {string[]} depths
  * @property {string[]} kindNames
  * @property {number[][]} kindLists
  * @property {Record<number, {text: string, page: string, command: string} | undefined>} details By row.
  * @property {Row[]} rows
  */
 
-const [NAME, TEST, PACKAGE, VERDICT, REASON, FAILURE, LISTED_CAUSE, GROUP, STAGES, KINDS, FILE] = Array(11).keys();
+const [NAME, TEST, PACKAGE, VERDICT, REASON, FAILURE, LISTED_CAUSE, GROUP, STAGES, KINDS, FILE, DEPTH] = Array(12).keys();
 const ROWS_AT_A_TIME = 25;
 
 /** @param {string} selector */
@@ -55,10 +56,12 @@ function matcher(wanted) {
   const hasText = data.texts.map((candidate) => candidate.toLowerCase().includes(text));
   const blocksWithText = data.stages.map(([, , blocker]) => blocker.toLowerCase().includes(text));
   const listHasText = data.stageLists.map((list) => list.some((stage) => blocksWithText[stage]));
-  // With a stage chosen, the verdict is that stage's. Only stages deoptimize.
-  const byStage = wanted.stage !== "" || wanted.verdict === "deoptimized";
+  // With a stage chosen, the verdict is that stage's. Only stages deoptimize and resume.
+  const byStage = wanted.stage !== "" || ["deoptimized", "resumed"].includes(wanted.verdict);
   const stageFits = data.stages.map(
-    ([name, verdict]) => (!wanted.stage || name === wanted.stage) && (!wanted.verdict || verdict === wanted.verdict),
+    ([name, verdict, , tier]) =>
+      ["", name, tier].includes(wanted.stage) &&
+      ["", verdict, verdict === "resumed" && "pass"].includes(wanted.verdict),
   );
   const listFits = data.stageLists.map((list) => list.some((stage) => stageFits[stage]));
   const kind = data.kindNames.indexOf(wanted.kind);
@@ -69,11 +72,40 @@ function matcher(wanted) {
     (byStage ? listFits[row[STAGES]] : is(wanted.verdict, row[VERDICT])) &&
     is(wanted.package, row[PACKAGE]) &&
     is(wanted.failure, row[FAILURE]) &&
+    (!wanted.depth || data.depths[row[DEPTH]] === wanted.depth) &&
     (!wanted.kind || hasKind[row[KINDS]]) &&
     (!wanted.cause || row[GROUP] === Number(wanted.cause)) &&
     ([NAME, TEST, REASON, LISTED_CAUSE].some((column) => hasText[row[column]]) ||
       listHasText[row[STAGES]] ||
       id.toLowerCase().includes(text));
+}
+
+/**
+ * A row for each tier, which names the stages that end otherwise than the one before. It opens to list them all.
+ * @param {Stage[]} stages
+ */
+function renderTimeline(stages) {
+  /** @type {(stage: Stage, beforeName: string) => (Node | string)[]} */
+  const line = ([name, verdict, blocker], beforeName) => [
+    badge(verdict),
+    ` ${beforeName}${name} `,
+    element("span", "quiet", blocker),
+  ];
+  const starts = [...stages.keys()].filter((index) => stages[index][4] !== stages[index - 1]?.[4]);
+  const rows = starts.map((start, row) => {
+    const own = stages.slice(start, starts[row + 1]);
+    const cells = own.map(([name, verdict]) =>
+      Object.assign(element("span", `verdict ${verdict}`), { title: `${name}: ${verdict}` }),
+    );
+    const turns = own.filter(([, verdict, blocker], index) => {
+      const [, lastVerdict, lastBlocker] = stages[start + index - 1] ?? ["", "pass", ""];
+      return verdict !== lastVerdict || blocker !== lastBlocker;
+    });
+    const summary = element("summary", "", element("b", "", own[0][4]), element("span", "strip", ...cells));
+    summary.append(...turns.map((stage) => element("span", "turn", ...line(stage, "from "))));
+    return element("details", "", summary, ...own.map((stage) => element("div", "", ...line(stage, ""))));
+  });
+  return element("div", "timeline", ...rows);
 }
 
 /** @param {number} position */
@@ -91,10 +123,8 @@ function renderDetails(position) {
     add("reason", data.texts[row[REASON]]);
   }
   add("explain", element("code", "command", command));
-  const stages = stagesOf(data.stageLists[row[STAGES]]).map(([name, verdict, blocker]) =>
-    element("div", "", badge(verdict), " ", name, " ", element("span", "quiet", blocker)),
-  );
-  add("stages", stages.length > 0 ? element("div", "tall", ...stages) : "");
+  const stages = stagesOf(data.stageLists[row[STAGES]]);
+  add("stages", stages.length > 0 ? renderTimeline(stages) : "");
   return detail?.text ? [element("pre", "", detail.text), facts] : [facts];
 }
 

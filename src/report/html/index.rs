@@ -2,10 +2,12 @@
 
 use super::{badge, case_data, document, filter_link, pages, tables};
 use crate::check::Verdict;
-use crate::report::Report;
 use crate::report::causes::{Blame, Cause};
 use crate::report::summary::{CASE_VERDICTS, STAGE_VERDICTS};
 use crate::report::text::{clipped, counted, number, printable};
+use crate::report::tier::{TIERS, depth_name};
+use crate::report::timeline::RESUMED;
+use crate::report::{Outcome, Report};
 use maud::{Markup, PreEscaped, html};
 use std::collections::BTreeSet;
 
@@ -13,17 +15,24 @@ const CAUSES_IN_VIEW: usize = 6;
 
 /// `paged` has the ids of the cases with a page of their own.
 pub(in crate::report) fn index(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Result<String> {
-    let failing = report.results.failures().count();
-    let outcome = if failing == 0 { "Passed".into() } else { format!("Failed: {}", counted(failing, "case")) };
+    let (look, outcome) = match report.outcome() {
+        Outcome::Failed(cases) => (Verdict::Mismatch, format!("Failed: {}", counted(cases, "case"))),
+        Outcome::NothingChecked => (Verdict::Unsupported, "Nothing checked".into()),
+        Outcome::Passed => (Verdict::Pass, "Passed".into()),
+    };
     let settings = &report.results.settings;
     let shard = settings.shard.map(|shard| format!(" --shard {shard}")).unwrap_or_default();
     let body = html! {
         header {
-            h1 { "graal-replay " span.verdict.(if failing == 0 { "pass" } else { "mismatch" }) { (outcome) } }
+            h1 { "graal-replay " span.verdict.(look.name()) { (outcome) } }
             nav {
                 @for title in ["Cases", "Stages", "Packages", "Blockers", "Coverage"] { a href={ "#" (title.to_lowercase()) } { (title) } }
             }
-            p { code.command { "graal-replay run" (settings.arguments()) (shard) @if settings.only_failed { " --failed" } } }
+            p #reach { strong { (report.reach()) } @if let Some(advice) = report.advice() { " " (advice) } }
+            p {
+                code.command { "graal-replay run" (settings.arguments()) (shard) @if settings.only_failed { " --failed" } }
+                " " span #compilers { "Compiled by " (report.compilers()) }
+            }
         }
         main {
             (totals(report))
@@ -52,10 +61,20 @@ fn totals(report: &Report) -> Markup {
                         b { (number(cases.of(verdict))) } " " (badge(verdict))
                     }
                 }
+                a.zero[methods.checked_to_end == 0] href="#packages" {
+                    b { (number(methods.checked_to_end)) " " small.quiet { "of " (counted(methods.methods, "method")) } }
+                    " " span { "checked to the end" }
+                }
+            }
+            p #depths {
+                "Cases with every stage checked up to:"
+                @for (depth, cases) in &report.summary.reach.by_depth {
+                    @let depth = depth_name(*depth);
+                    " " a.tag href=(filter_link(&[("depth", &depth)])) { (depth) " " b { (number(*cases)) } }
+                }
             }
             p {
-                (counted(methods.methods, "method")) ": " (number(methods.pass)) " pass, "
-                (number(methods.pass_at_parsed)) " pass at " code { "parsed" } ", " (number(methods.mismatch)) " mismatch."
+                (counted(methods.methods, "method")) ": " (methods.describe()) "."
                 @for (finding, count) in report.findings() { " Cases with any " (finding.words()) ": " (number(count)) "." }
             }
         }
@@ -136,14 +155,18 @@ fn case_list(report: &Report) -> Markup {
         }
     };
     let summary = &report.summary;
+    let tiers = summary.whole.tiers.iter().map(|tier| tier.name);
+    let phases = summary.stages.iter().map(|stage| stage.name).filter(|name| !TIERS.contains(name));
+    let depths: Vec<String> = summary.reach.by_depth.keys().copied().map(depth_name).collect();
     html! {
         section #cases {
             h2 tabindex="-1" { "Cases" }
             form #filters role="search" {
                 label.wide { "Search" input type="search" name="text" placeholder="id, method, test or reason (press /)"; }
-                (choice("verdict", "Verdict", &mut STAGE_VERDICTS.into_iter().map(Verdict::name)))
+                (choice("verdict", "Verdict", &mut STAGE_VERDICTS.into_iter().map(Verdict::name).chain([RESUMED])))
                 (choice("package", "Package", &mut summary.packages.iter().map(|package| package.name)))
-                (choice("stage", "Stage", &mut summary.stages.iter().map(|stage| stage.name)))
+                (choice("stage", "Stage", &mut tiers.chain(phases)))
+                (choice("depth", "Checked up to", &mut depths.iter().map(String::as_str)))
                 (choice("kind", "Node kind", &mut report.results.coverage.keys().map(String::as_str)))
                 (choice("failure", "Fails the run as", &mut report.failure_counts().into_iter().map(|(failure, _)| failure)))
                 label {

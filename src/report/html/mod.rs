@@ -3,8 +3,10 @@
 mod case_data;
 mod case_page;
 mod index;
+mod legend;
 mod pages;
 mod tables;
+mod timeline;
 
 pub(crate) use case_page::standalone_page;
 pub(super) use index::index;

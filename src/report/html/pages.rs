@@ -4,7 +4,7 @@ use super::{SIGNATURE, case_page};
 use crate::check::{Options, Verdict};
 use crate::corpus::{Salvage, files};
 use crate::report::explanation::Explanation;
-use crate::report::{Judged, Report, Settings};
+use crate::report::{Judged, Replayed, Report, Settings, groups};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read};
@@ -32,7 +32,8 @@ impl Pages<'_> {
     pub(in crate::report) fn write<'r>(&self, report: &Report<'r>, folder: &Path) -> io::Result<BTreeSet<&'r str>> {
         let has_story = |case: &&Judged| !case.result.stages.is_empty() && case.result.verdict != Verdict::Exhausted;
         let is_now_fine = |case: &&Judged| case.result.verdict == Verdict::Pass && case.standing.listed.is_some();
-        let notable = report.notable_cases().into_iter().filter(has_story).filter(|case| !is_now_fine(case));
+        let notable =
+            groups::in_turns(&report.groups()).into_iter().filter(has_story).filter(|case| !is_now_fine(case));
         let available = notable.filter(|case| {
             self.shards.is_empty() || Path::new(&case.result.file).is_file() || self.shard_page(case).is_some()
         });
@@ -64,7 +65,7 @@ impl Pages<'_> {
                 .as_ref()?
                 .dump;
             let case = dump.cases.iter().find(|case| case.id == judged.result.id)?;
-            let explanation = Explanation::new(dump, case, &judged.result, &options, STEPS_KEPT);
+            let explanation = Explanation::new(&Replayed::new(dump, case, &judged.result, &options), STEPS_KEPT);
             Some(case_page::report_page(judged, &explanation, settings))
         };
         // A shard's own page comes first: the dump here may not be the one that the shard replayed.

@@ -5,6 +5,8 @@ use crate::ir::Kind;
 use crate::report::Report;
 use crate::report::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS, StageTally, Summary};
 use crate::report::text::{clipped, counted, number, printable};
+use crate::report::tier::{TIERS, tier};
+use crate::report::timeline::RESUMED;
 use maud::{Markup, html};
 use std::cmp::Reverse;
 
@@ -19,32 +21,42 @@ fn linked_count(cases: usize, filters: &[(&str, &str)]) -> Markup {
     html! { @if cases == 0 { (count(0)) } @else { td.count { a href=(filter_link(filters)) { (number(cases)) } } } }
 }
 
-fn stage_table(rows: &[StageTally], is_stage: impl Fn(&str) -> bool) -> Markup {
+fn stage_row(row: &StageTally, title: Markup) -> Markup {
+    let name = clipped(row.name, 400);
+    let counts = STAGE_VERDICTS.map(|verdict| (verdict.name(), row.tally.of(verdict)));
     html! {
-        table {
-            tr { th { "Stage" } @for verdict in STAGE_VERDICTS { th.count { (badge(verdict)) } } }
-            @for StageTally { name, tally } in rows.iter().take(MOST_ROWS) {
-                tr {
-                    td { (printable(name)) }
-                    @for verdict in STAGE_VERDICTS {
-                        @if is_stage(name) {
-                            (linked_count(tally.of(verdict), &[("stage", &clipped(name, 400)), ("verdict", verdict.name())]))
-                        } @else { (count(tally.of(verdict))) }
-                    }
-                }
-            }
+        td { (title) }
+        @for (word, count) in counts.into_iter().chain([(RESUMED, row.resumed)]) {
+            (linked_count(count, &[("stage", &name), ("verdict", word)]))
         }
     }
 }
 
+/// A row for each tier, which unfolds into its phases.
 pub(super) fn stages(summary: &Summary) -> Markup {
-    let is_stage = |name: &str| summary.stages.iter().any(|stage| stage.name == name);
     html! {
         section #stages {
-            h2 { "Stages" }
-            (stage_table(&summary.whole.tiers, is_stage))
-            @if !summary.whole.tiers.iter().all(|tier| is_stage(tier.name)) {
-                details { summary { "Phase by phase" } (stage_table(&summary.stages, |_| true)) }
+            h2 { "Stages " span.quiet { "a resumed stage deoptimized and then passed" } }
+            table {
+                thead { tr {
+                    th { "Stage" }
+                    @for verdict in STAGE_VERDICTS { th.count { (badge(verdict)) } }
+                    th.count { span.verdict.(RESUMED) { (RESUMED) } }
+                } }
+                @for sum in &summary.whole.tiers {
+                    @let phases: Vec<_> = summary.stages.iter().filter(|stage| TIERS[tier(stage.name)] == sum.name).collect();
+                    @let unfolds = phases.iter().any(|phase| phase.name != sum.name);
+                    tbody {
+                        tr { (stage_row(sum, html! {
+                            @if unfolds {
+                                details { summary { (sum.name) " " span.quiet { (counted(phases.len(), "name")) } } }
+                            } @else { (sum.name) }
+                        })) }
+                        @for phase in phases.iter().filter(|_| unfolds).take(MOST_ROWS) {
+                            tr.phase { (stage_row(phase, html! { (printable(phase.name)) })) }
+                        }
+                    }
+                }
             }
         }
     }
@@ -55,10 +67,10 @@ pub(super) fn packages(summary: &Summary) -> Markup {
         section #packages {
             h2 { "Packages" }
             table {
-                tr { td {} th.group colspan="3" { "Methods" } th.group colspan="5" { "Cases" } }
+                tr { td {} th.group colspan="5" { "Methods" } th.group colspan="5" { "Cases" } }
                 tr {
                     th { "Package" }
-                    @for title in ["all", "pass", "pass at parsed"] { th.count { (title) } }
+                    @for title in ["all", "pass", "pass at parsed", "checked to the end", "pass to the end"] { th.count { (title) } }
                     @for verdict in CASE_VERDICTS { th.count { (badge(verdict)) } }
                 }
                 @for package in summary.packages.iter().take(MOST_ROWS) {
@@ -66,6 +78,7 @@ pub(super) fn packages(summary: &Summary) -> Markup {
                     tr {
                         td { (name) }
                         (count(package.methods.methods)) (count(package.methods.pass)) (count(package.methods.pass_at_parsed))
+                        (count(package.methods.checked_to_end)) (count(package.methods.pass_to_end))
                         @for verdict in CASE_VERDICTS {
                             (linked_count(package.cases.of(verdict), &[("package", &name), ("verdict", verdict.name())]))
                         }

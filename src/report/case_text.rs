@@ -1,0 +1,102 @@
+//! One case's result as text, for the terminal, junit.xml and the list of cases.
+
+use super::paint::{signed, verdict_style};
+use super::text::{clipped, counted, diff_lines, evidence, printable, put, subject};
+use super::{Judged, Settings};
+use crate::check::stage_names::Depth;
+use crate::check::{Detailed, Difference, Finding, Verdict};
+use console::style;
+
+const MOST_DIFF_LINES: usize = 18;
+const MOST_CHARACTERS: usize = 400;
+
+fn put_difference(out: &mut String, difference: &Difference, [old, new]: [&str; 2], most: usize) {
+    put!(out, "  first difference at {} (- {old}, + {})", clipped(&difference.path, MOST_CHARACTERS), printable(new));
+    for line in diff_lines(difference, most) {
+        put!(out, "    {}", signed(&line));
+    }
+}
+
+/// Whose the two outcomes of a mismatch are.
+pub(super) fn sides(result: &Detailed) -> [&'static str; 2] {
+    let is_machine_code =
+        result.first_bad_stage.as_ref().is_some_and(|stage| Depth::of_stage(stage) == Depth::Compiled);
+    ["expected by the JVM", if is_machine_code { "actual, from the machine code" } else { "actual, from the graph" }]
+}
+
+/// What a result says in single lines, each with its label.
+pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
+    let Judged { result, standing } = case;
+    let approximations = Some(result.approximations.join(", ")).filter(|names| !names.is_empty());
+    let first_bad = result.detailed_stages().find(|(stage, _)| stage.verdict == Verdict::Mismatch);
+    let deoptimization = first_bad.and_then(|(_, details)| details.deoptimized_at.as_ref());
+    let deoptimization =
+        deoptimization.map(|at| format!("at node {} ({}), and resumed from its state", at.node, at.reason));
+    let crash = result.detailed_stages().find(|(_, details)| details.compiler_crash);
+    let crash = crash.map(|(stage, _)| format!("{}: {}", stage.name, stage.reason.as_deref().unwrap_or_default()));
+    let facts = [
+        ("fails the run", standing.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
+        ("listed cause", standing.cause.as_deref()),
+        ("reason", result.reason.as_deref()),
+        ("first bad stage", result.first_bad_stage.as_deref()),
+        ("it deoptimized", deoptimization.as_deref()),
+        ("Graal crashed in", crash.as_deref()),
+        ("evidence", result.compiled_sides_with.map(evidence)),
+        ("approximations", approximations.as_deref()),
+    ];
+    facts.into_iter().filter_map(|(label, fact)| Some((label, clipped(fact?, MOST_CHARACTERS).into()))).collect()
+}
+
+/// The verdict of a case, and all that its result says about it.
+pub(super) fn put_case(out: &mut String, case: &Judged, most_diff_lines: usize) {
+    let result = &case.result;
+    let verdict = verdict_style(result.verdict).apply_to(result.verdict.name().to_uppercase());
+    put!(out, "{verdict} {} [{}]", style(clipped(subject(result), MOST_CHARACTERS)).bold(), printable(&result.id));
+    for (label, fact) in facts(case) {
+        put!(out, "  {label}: {fact}");
+    }
+    if let Some(difference) = &result.difference {
+        put_difference(out, difference, sides(result), most_diff_lines);
+    }
+    put_findings(out, result, most_diff_lines);
+}
+
+fn put_findings(out: &mut String, result: &Detailed, most_lines: usize) {
+    let invalid =
+        result.stages.iter().filter(|stage| stage.verdict == Verdict::Invalid && Finding::InvalidStage.is_in(result));
+    for stage in invalid.take(most_lines / 6) {
+        put!(
+            out,
+            "  invalid stage {}: {}",
+            printable(&stage.name),
+            printable(stage.reason.as_deref().unwrap_or_default())
+        );
+    }
+    for wrong in result.wrong_stamps.iter().take(most_lines / 6) {
+        let node = format!("node {} ({}) of {}", wrong.node, wrong.kind, wrong.method);
+        let claim = format!("{}: {node} computed {}, but its stamp is {}", wrong.stage, wrong.value, wrong.stamp);
+        put!(out, "  wrong stamp at {}", printable(&claim));
+    }
+    if let left @ 1.. = result.wrong_stamps.len().saturating_sub(most_lines / 6) {
+        put!(out, "  wrong stamps in {}", counted(left, "more stage"));
+    }
+    for found in &result.disagreements {
+        let (stage, args) = (printable(&found.stage), found.args.join(", "));
+        put!(out, "  explored disagreement: {stage} differs from bytecode on ({})", printable(&args));
+        put_difference(out, &found.difference, ["bytecode", &found.stage], most_lines);
+        put!(out, "  no JVM has confirmed it; this program would:");
+        for line in found.program.lines() {
+            put!(out, "    {}", printable(line));
+        }
+    }
+}
+
+/// One failing case, with the command that explains it further.
+pub(super) fn describe_case(case: &Judged, settings: &Settings) -> String {
+    let mut out = String::new();
+    put_case(&mut out, case, MOST_DIFF_LINES);
+    if !case.result.method.is_empty() {
+        put!(out, "  {}", style(settings.show_command(&case.result.id, &case.result.file)).dim());
+    }
+    out
+}

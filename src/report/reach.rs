@@ -1,0 +1,66 @@
+//! How much of a run was really compared with the JVM. Nothing says "OK" without it.
+
+use super::text::{counted, number, printable};
+use crate::check::stage_names::Depth;
+use crate::check::{Detailed, Verdict};
+use std::collections::BTreeMap;
+
+/// Numbers of cases.
+#[derive(Default)]
+pub(super) struct Reach {
+    all: usize,
+    /// With a stage that was compared.
+    pub checked: usize,
+    /// With a graph from after the parser, compared or not.
+    pub dumped_optimized: usize,
+    /// With such a graph that was compared.
+    pub checked_optimized: usize,
+    /// With a stage that was compared and one that was not.
+    pub with_gaps: usize,
+    /// By how far all their stages were compared.
+    pub by_depth: BTreeMap<Depth, usize>,
+}
+
+impl Reach {
+    pub fn of<'a>(cases: impl Iterator<Item = &'a Detailed>) -> Reach {
+        let mut reach = Reach::default();
+        for case in cases {
+            let (mut checked, mut has_gap, mut dumped_optimized, mut checked_optimized) = (false, false, false, false);
+            for stage in &case.stages {
+                let is_compared = matches!(stage.verdict, Verdict::Pass | Verdict::Mismatch);
+                let is_optimized = || (Depth::HighTier..=Depth::Final).contains(&Depth::of_stage(&stage.name));
+                (checked, has_gap) = (checked || is_compared, has_gap || !is_compared);
+                if !checked_optimized && is_optimized() {
+                    (dumped_optimized, checked_optimized) = (true, is_compared);
+                }
+            }
+            reach.all += 1;
+            reach.checked += usize::from(checked);
+            reach.dumped_optimized += usize::from(dumped_optimized);
+            reach.checked_optimized += usize::from(checked_optimized);
+            reach.with_gaps += usize::from(checked && has_gap);
+            *reach.by_depth.entry(case.checked_to()).or_default() += 1;
+        }
+        reach
+    }
+
+    /// One or two sentences. `to_end` of all `methods` were checked to the end, and a run may have had `only_stage`.
+    pub fn describe(&self, to_end: usize, methods: usize, only_stage: Option<&str>) -> String {
+        let cases = format!("Checked {} of {}", number(self.checked), counted(self.all, "case"));
+        let depth = match only_stage {
+            _ if self.checked == 0 => ": no stage could be compared with the JVM".into(),
+            Some(stage) => format!(", at the stage {} only", printable(stage)),
+            None if self.checked_optimized == 0 => ", but no optimized graph was checked".into(),
+            None => format!(
+                ", {} of them in optimized graphs, and {} of {} to the end",
+                number(self.checked_optimized),
+                number(to_end),
+                counted(methods, "method")
+            ),
+        };
+        match self.with_gaps {
+            0 => format!("{cases}{depth}."),
+            some => format!("{cases}{depth}. Some stages of {} could not be checked.", counted(some, "case")),
+        }
+    }
+}
