@@ -1,5 +1,6 @@
 //! What a dump holds. docs/corpus-format.md describes the JSON.
 
+use super::expand::{self, WrittenGraph};
 use super::hash::content_key;
 use crate::ir::{Graph, Name, ObjectId, Record, Value};
 use schemars::JsonSchema;
@@ -7,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::ops::Not;
 
-/// The format version that this release writes.
-pub const FORMAT: u32 = 1;
+/// The format version that this release writes. It also reads all earlier ones.
+pub const FORMAT: u32 = 2;
 
 /// The name of every case's first stage.
 pub const BYTECODE: &str = "bytecode";
@@ -40,7 +41,8 @@ pub struct Dump {
     #[serde(default)]
     pub compilations: BTreeMap<String, Compilation>,
     /// The graphs, by the keys that methods and stages name.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "expand::deserialize")]
+    #[schemars(with = "BTreeMap<String, WrittenGraph>")]
     pub graphs: BTreeMap<String, Graph>,
     /// The classes, by name.
     #[serde(default)]
@@ -90,7 +92,7 @@ pub struct Case {
     /// What the JVM did. Only a skipped case lacks it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub expected: Option<Outcome>,
-    /// What Graal's compiled code returned or threw.
+    /// What Graal's compiled code did. If it crashed the JVM or hung, it "threw" a string that says so.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub compiled: Option<Outcome>,
     /// The compilations that give the stages after `bytecode`.

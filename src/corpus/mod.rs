@@ -1,6 +1,8 @@
 //! The corpus format: dumps and their cases, and how they are found, read and written.
 
+mod change;
 mod dump;
+mod expand;
 pub(crate) mod files;
 mod hash;
 pub(crate) mod lookup;
@@ -10,6 +12,7 @@ mod stages;
 mod subset;
 mod write;
 
+pub(crate) use change::{Change, Patch};
 pub use dump::*;
 pub(crate) use hash::content_key;
 pub use read::ReadError;

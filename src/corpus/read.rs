@@ -1,6 +1,7 @@
 //! Reading dumps, and saying precisely why one cannot be read.
 
-use super::{Case, Dump, FORMAT, files};
+use super::dump::{Case, Dump, FORMAT};
+use super::files;
 use serde::Deserialize;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
@@ -28,7 +29,7 @@ pub enum ReadError {
     #[error("it is not a dump of graal-replay: the top level has no `format` number and `cases` list")]
     Foreign,
     /// The file is of a format that this release does not know.
-    #[error("it has format {0}, and this release reads format {FORMAT}; upgrade graal-replay")]
+    #[error("it has format {0}, and this release reads formats 1 to {FORMAT}; upgrade graal-replay")]
     Format(u64),
     /// The file would take too much memory.
     #[error("it is larger than the limit of {MAX_OBJECTS} JSON objects or {MAX_VALUES} values; capture fewer calls")]
@@ -50,11 +51,15 @@ impl Dump {
             return Err(ReadError::Crowded);
         }
         match serde_json::from_str::<Dump>(text) {
-            Ok(dump) if dump.format == FORMAT => Ok(dump),
+            Ok(dump) if is_known(dump.format.into()) => Ok(dump),
             Ok(dump) => Err(ReadError::Format(dump.format.into())),
             Err(error) => Err(diagnose(text, error)),
         }
     }
+}
+
+fn is_known(format: u64) -> bool {
+    (1..=FORMAT.into()).contains(&format)
 }
 
 fn is_crowded(text: &str) -> bool {
@@ -86,7 +91,7 @@ fn diagnose(text: &str, error: serde_json::Error) -> ReadError {
     }
     match serde_json::from_str::<Head>(text) {
         Ok(Head { format, cases }) => match format.get().parse() {
-            Ok(format) if format != u64::from(FORMAT) => ReadError::Format(format),
+            Ok(format) if !is_known(format) => ReadError::Format(format),
             _ if cases.is_some() => ReadError::Malformed(error),
             _ => ReadError::Foreign,
         },

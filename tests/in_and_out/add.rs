@@ -83,7 +83,7 @@ fn unreadable_files_and_cases_are_neither_filed_nor_overwritten() {
     let mut damaged = doubling(&[case("a", 1, 2), case("b", 2, 4)]);
     damaged["cases"][1]["args"] = json!(["two"]);
     scratch.write_json("corpus/old.json", &damaged);
-    scratch.write("corpus/new.json", "{\"format\":2,\"cases\":[]}");
+    scratch.write("corpus/new.json", "{\"format\":3,\"cases\":[]}");
     let before = scratch.files("corpus");
     scratch.write_json("in/new.json", &doubling(&[case("a", 1, 3), case("c", 3, 6)]));
     scratch.write("in/cut.json", "{\"format\":1,\"cases\":[");

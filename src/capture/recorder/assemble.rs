@@ -3,10 +3,17 @@
 
 use super::draft::{Call, Draft};
 use super::live::heap_object;
-use crate::corpus::{Body, Case, Dump, FORMAT, content_key};
-use crate::ir::{ObjectId, Value};
+use super::protocol::Seen;
+use super::stages::{Content, Stages};
+use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, content_key};
+use crate::ir::{Graph, ObjectId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+
+/// A dump is read whole, so a draft whose stages would take more memory than this becomes several dumps.
+const MAX_FOOTPRINT: usize = 128 << 20;
+
+type Compilations = FxHashMap<u64, Stages>;
 
 /// The new numbers of objects, in order of first mention.
 #[derive(Default)]
@@ -38,13 +45,74 @@ impl Numbers {
     }
 }
 
-pub(super) fn assemble(draft: Draft) -> Dump {
-    let mut facts = draft.facts.dump;
+/// The dumps of a draft, each made only when it is asked for.
+pub(super) fn assemble(draft: Draft, compilations: &Compilations, seen: &[Seen]) -> impl Iterator<Item = Dump> {
     let mut calls: Vec<Call> = draft.calls.into_values().collect();
     calls.sort_by(|a, b| a.case.method.cmp(&b.case.method));
+    let mut parts = split(calls, compilations, MAX_FOOTPRINT).into_iter().peekable();
+    let (mut facts, mut ids, mut counted) = (draft.facts.dump, Ids::default(), FxHashMap::<String, u64>::default());
+    std::iter::from_fn(move || {
+        let calls = parts.next()?;
+        let next_method = parts.peek().map(|calls| &calls[0].case.method);
+        let facts = if next_method.is_some() { facts.clone() } else { std::mem::take(&mut facts) };
+        let mut dump = assemble_part(facts, calls, compilations, &mut ids);
+        for cases in dump.cases.chunk_by(|a, b| a.method == b.method) {
+            let (Case { test, method, .. }, kept) = (&cases[0], cases.len() as u64);
+            // The calls that were not kept count in the last dump that has the method.
+            let is_last = next_method != Some(method);
+            let all = seen.iter().find(|seen| is_last && seen.method == *method && seen.test == *test);
+            let earlier = counted.entry(method.clone()).or_default();
+            let seen = all.map_or(0, |all| all.calls).saturating_sub(*earlier).max(kept);
+            *earlier += seen;
+            dump.calls.insert(method.clone(), Calls { seen, kept });
+        }
+        Some(dump)
+    })
+}
+
+fn split(calls: Vec<Call>, compilations: &Compilations, limit: usize) -> Vec<Vec<Call>> {
+    let (mut parts, mut held, mut footprint) = (Vec::<Vec<Call>>::new(), FxHashSet::default(), 0);
+    for call in calls {
+        let added = |held: &FxHashSet<u64>| -> usize {
+            call.compilations.iter().filter(|key| !held.contains(key)).map(|key| compilations[key].footprint).sum()
+        };
+        if parts.is_empty() || footprint > 0 && added(&held) > 0 && footprint + added(&held) > limit {
+            (held, footprint) = Default::default();
+            parts.push(Vec::new());
+        }
+        footprint += added(&held);
+        held.extend(&call.compilations);
+        parts.last_mut().expect("there is a part").push(call);
+    }
+    parts
+}
+
+/// Calls on equal arguments differ only where they met other state, and then each gets an id of its own.
+#[derive(Default)]
+struct Ids {
+    contents: FxHashSet<String>,
+    uses: FxHashMap<String, u32>,
+}
+
+impl Ids {
+    /// The case with its final id, unless it repeats an earlier one.
+    fn admit(&mut self, mut case: Case) -> Option<Case> {
+        if !self.contents.insert(content_key(&Case { compiled: None, compilations: Vec::new(), ..case.clone() })) {
+            return None;
+        }
+        let earlier = self.uses.entry(case.id.clone()).or_default();
+        if *earlier > 0 {
+            case.id = content_key(&(&case.id, *earlier));
+        }
+        *earlier += 1;
+        Some(case)
+    }
+}
+
+fn assemble_part(mut facts: Dump, mut calls: Vec<Call>, compilations: &Compilations, ids: &mut Ids) -> Dump {
     let mut dump = Dump { format: FORMAT, classes: std::mem::take(&mut facts.classes), ..Dump::default() };
     let mut shared = Numbers::default();
-    move_code(facts, &mut calls, &mut dump, &mut shared);
+    move_code(facts, &mut calls, compilations, &mut dump, &mut shared);
 
     for call in calls.iter().filter(|call| call.case.skipped.is_none()) {
         let mut named: Vec<_> = call
@@ -58,44 +126,50 @@ pub(super) fn assemble(draft: Draft) -> Dump {
         let statics = call.state.statics.values().filter_map(|found| heap_object(&found.value));
         shared.assign_reachable(statics.chain(named), call, &Numbers::default());
     }
-    let (mut contents, mut uses) = (FxHashSet::default(), FxHashMap::<String, u32>::default());
+    // A case names shared state only where it differs from this dump's, so contents compare within one dump alone.
+    ids.contents.clear();
     for call in calls {
-        let mut case = finish_case(call, &shared, &mut dump);
-        // Calls on equal arguments differ only where they met other state, and then each gets an id of its own.
-        if contents.insert(content_key(&Case { compiled: None, compilations: Vec::new(), ..case.clone() })) {
-            let earlier = uses.entry(case.id.clone()).or_default();
-            if *earlier > 0 {
-                case.id = content_key(&(&case.id, *earlier));
-            }
-            *earlier += 1;
-            dump.cases.push(case);
-        }
+        let case = finish_case(call, &shared, &mut dump);
+        dump.cases.extend(ids.admit(case));
     }
     dump
 }
 
 /// Moves the graphs, the compilations that are used and the queries into the dump, under keys made from their content.
-fn move_code(mut facts: Dump, calls: &mut [Call], dump: &mut Dump, shared: &mut Numbers) {
-    let mut move_graph = |body: &mut Body, dump: &mut Dump| {
-        if let Body::Graph(key) = body {
-            let mut graph = facts.graphs.remove(key).unwrap_or_default();
-            graph.rename(&mut |id| shared.shared(id));
-            *body = dump.insert_graph(graph);
-        }
+fn move_code(mut facts: Dump, calls: &mut [Call], compilations: &Compilations, dump: &mut Dump, shared: &mut Numbers) {
+    let mut insert = |mut graph: Graph, dump: &mut Dump| {
+        graph.rename(&mut |id| shared.shared(id));
+        dump.insert_graph(graph)
     };
     for (method, mut body) in facts.methods {
-        move_graph(&mut body, dump);
+        if let Body::Graph(key) = &body {
+            body = insert(facts.graphs.remove(key).unwrap_or_default(), dump);
+        }
         dump.methods.insert(method, body);
     }
-    let mut keys: FxHashMap<String, String> = FxHashMap::default();
-    for key in calls.iter_mut().filter(|call| call.case.skipped.is_none()).flat_map(|call| &mut call.case.compilations)
-    {
-        if let Some(mut compilation) = facts.compilations.remove(key) {
-            compilation.stages.iter_mut().for_each(|stage| move_graph(&mut stage.body, dump));
-            keys.insert(key.clone(), content_key(&compilation));
-            dump.compilations.insert(keys[key].clone(), compilation);
+    let mut keys = FxHashMap::default();
+    for call in calls.iter_mut().filter(|call| call.case.skipped.is_none()) {
+        for number in &call.compilations {
+            let key = keys.entry(*number).or_insert_with(|| {
+                let mut stages: Vec<Stage> = Vec::new();
+                compilations[number].for_each(|name, content| {
+                    let body = match content {
+                        Content::New(graph) => insert(graph.clone(), dump),
+                        Content::Unchanged => stages.last().expect("`parsed` is never empty").body.clone(),
+                        Content::Lacking(body) => body.clone(),
+                    };
+                    stages.push(Stage { name: name.into(), body });
+                });
+                let compilation = Compilation { bound: compilations[number].bound, stages };
+                let key = content_key(&compilation);
+                dump.compilations.insert(key.clone(), compilation);
+                key
+            });
+            // Code that can throw nothing compiles alike with implicit and explicit exceptions.
+            if !call.case.compilations.contains(key) {
+                call.case.compilations.push(key.clone());
+            }
         }
-        key.clone_from(&keys[key].clone());
     }
     for mut query in facts.queries {
         let mut answer = query.answer.value().clone();

@@ -1,18 +1,29 @@
 //! The calls that will make one dump, from the probe before each call to the stages after it.
 
-use super::live::{Facts, Live, MAX_CELLS, State};
+use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::outcome::{add_new_objects, watched_objects, watched_statics, with_changes};
 use super::probe::{execute, probe};
-use super::protocol::{Agent, SentStage};
+use super::protocol::Agent;
+use super::stages::{Content, Stages};
 use crate::check::compare::{Rules, compare};
-use crate::corpus::{Body, Case, Compilation, Ending, Outcome, Stage, content_key};
+use crate::corpus::{Case, Ending, Outcome, content_key};
 use crate::interp::{FunctionId, Program};
 use crate::ir::{ObjectId, Value};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The compiled code's result is only evidence, and not worth much space.
+/// The most that is kept of the objects that a test's own run of the compiled code returns.
 const COMPILED_CELLS: usize = 1 << 12;
+
+/// Once the translated stages stand for graphs of this many bytes, they are forgotten.
+const MAX_TRANSLATED: usize = 64 << 20;
+
+/// Stages run here only to fetch what they need. Neighbours need nearly the same, so a long call runs to its end only
+/// in the first and the last; the others stop after this many steps.
+const SHORT_RUN: u64 = 500_000;
+
+/// How many times the steps of `bytecode` the first and the last stage may take.
+const SLOWDOWN: u64 = 100;
 
 #[derive(Default)]
 pub(super) struct Call {
@@ -21,6 +32,10 @@ pub(super) struct Call {
     pub state: State,
     /// The objects whose state after the call is compared.
     pub watched: BTreeSet<ObjectId>,
+    /// The agent's numbers for its compilations.
+    pub compilations: Vec<u64>,
+    /// The steps that `bytecode` took.
+    steps: u64,
     /// The interpreter's outcome, until the JVM's is known.
     probed: Option<Outcome>,
 }
@@ -32,10 +47,15 @@ pub(super) struct Draft {
     program: Program,
     /// The translated stages of each compilation.
     stages: FxHashMap<u64, Vec<FunctionId>>,
+    translated: usize,
 }
 
 impl Draft {
-    pub fn begin(&mut self, agent: &mut Agent, number: u64, case: Case, max_steps: u64) {
+    /// Probes a call, and gives the interpreter's steps if it reached the end.
+    pub fn begin(&mut self, agent: &mut Agent, number: u64, case: Case, max_steps: u64) -> Option<u64> {
+        if self.translated > MAX_TRANSLATED {
+            self.reset();
+        }
         let call = self.calls.entry(number).or_default();
         call.case = case;
         let mut live = Live::new(agent, &mut self.facts, &mut call.state);
@@ -48,6 +68,8 @@ impl Draft {
         }
         call.watched = watched_objects(&mut live, &call.case.args);
         call.case.id = case_id(&mut live, &call.case);
+        call.steps = call.state.steps;
+        call.probed.is_some().then_some(call.steps)
     }
 
     /// Takes the JVM's outcome, and says whether the call used state that its arguments do not reach.
@@ -76,51 +98,50 @@ impl Draft {
     /// Adds a compilation's stages to a call, and runs them to capture what only they need.
     ///
     /// The JVM has made the call by now. What the first run left untouched is still as it was, if that run was whole.
-    pub fn add_compilation(
-        &mut self,
-        agent: &mut Agent,
-        number: u64,
-        compilation: u64,
-        (bound, sent): &(bool, Vec<SentStage>),
-        max_steps: u64,
-    ) {
+    pub fn add_compilation(&mut self, agent: &mut Agent, number: u64, compilation: u64, sent: &Stages, max_steps: u64) {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
         let functions = self.stages.entry(compilation).or_insert_with(|| {
-            let stages = sent.iter().enumerate().map(|(index, stage)| {
-                let body = stage.nodes.as_ref().map(|graph| {
+            let mut functions = Vec::new();
+            sent.for_each(|_, content| {
+                if let Content::New(graph) = content {
                     self.facts.note_constants(graph);
-                    let key = format!("{compilation}.{index}");
-                    self.facts.dump.graphs.insert(key.clone(), graph.clone());
-                    Body::Graph(key)
-                });
-                Stage {
-                    name: stage.name.clone(),
-                    body: body.unwrap_or(Body::Missing(stage.missing.clone().unwrap_or_default())),
+                    functions.extend(self.program.translate(&call.case.method, graph));
                 }
             });
-            let stages = stages.collect();
-            self.facts.dump.compilations.insert(compilation.to_string(), Compilation { bound: *bound, stages });
-            sent.iter()
-                .filter_map(|stage| self.program.translate(&call.case.method, stage.nodes.as_ref()?).ok())
-                .collect()
+            self.translated += sent.footprint;
+            functions
         });
-        call.case.compilations.push(compilation.to_string());
+        call.compilations.push(compilation);
+        let long_run = match (call.case.partial, call.steps < max_steps) {
+            (false, _) => call.steps.saturating_mul(SLOWDOWN).max(SHORT_RUN),
+            // An intrinsic may take a later stage past the point where `bytecode` stopped.
+            (true, true) => max_steps,
+            (true, false) => SHORT_RUN,
+        };
         let mut live = Live { sealed: call.case.partial, ..Live::new(agent, &mut self.facts, &mut call.state) };
-        for &function in functions.iter() {
+        for (index, &function) in functions.iter().enumerate() {
+            let is_outer = index == 0 || index + 1 == functions.len();
+            let max_steps = max_steps.min(if is_outer { long_run } else { SHORT_RUN });
             let (mut outcome, _) = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
-            while matches!(live.interruption.take(), Some(super::live::Interruption::Stale)) {
+            while matches!(live.interruption.take(), Some(Interruption::Stale)) {
                 (outcome, _) = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
             }
             outcome.iter().for_each(|actual| fetch_for_comparison(&mut live, &call.case, actual));
         }
     }
 
+    /// Takes what the machine code did. Before the JVM's own call, it ran on the same state, so its writes count too.
     pub fn add_compiled(&mut self, agent: &mut Agent, number: u64, ending: Ending) {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
-        let mut outcome = Outcome::from(ending);
         let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
-        call.case.compiled =
-            add_new_objects(live, &mut outcome, &call.case.args, COMPILED_CELLS).ok().map(|()| outcome);
+        let (outcome, cells) = match (&call.case.expected, ending) {
+            (Some(_), ending) => (Ok(Outcome::from(ending)), COMPILED_CELLS),
+            (None, failure @ Ending::Threw(Value::String(_))) => (Ok(Outcome::from(failure)), 0),
+            (None, ending) => (with_changes(live, ending, &call.watched), MAX_CELLS),
+        };
+        call.case.compiled = outcome
+            .and_then(|mut outcome| add_new_objects(live, &mut outcome, &call.case.args, cells).map(|()| outcome))
+            .ok();
     }
 
     /// Turns a call into a stub that says why it cannot be replayed.
@@ -134,7 +155,7 @@ impl Draft {
 
     /// Forgets the translated code, which a fault may have left half made.
     pub fn reset(&mut self) {
-        (self.program, self.stages) = Default::default();
+        (self.program, self.stages, self.translated) = Default::default();
     }
 }
 

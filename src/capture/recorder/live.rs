@@ -32,6 +32,8 @@ pub(super) struct Facts {
 pub(super) struct State {
     pub objects: BTreeMap<ObjectId, Rc<Object>>,
     pub statics: BTreeMap<String, Static>,
+    /// The steps of the latest run on it.
+    pub steps: u64,
 }
 
 /// Why a run must start again.

@@ -7,12 +7,14 @@ mod live;
 mod outcome;
 mod probe;
 mod protocol;
+mod stages;
 
-use crate::corpus::{Calls, Case, files};
+use crate::corpus::{Case, Dump, files};
 use crate::ir::MethodName;
 use draft::Draft;
-use protocol::{Agent, Ended, Event, Question, Seen, SentStage};
+use protocol::{Agent, Done, Ended, Event, Question, Seen};
 use rustc_hash::{FxHashMap, FxHashSet};
+use stages::Stages;
 use std::collections::BTreeMap;
 use std::io::{BufRead, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -33,8 +35,7 @@ struct Recorder<'a> {
     drafts: BTreeMap<String, Draft>,
     /// The stem that each call is filed under.
     homes: FxHashMap<u64, String>,
-    /// Whether each compilation is bound, and its stages.
-    compilations: FxHashMap<u64, (bool, Vec<SentStage>)>,
+    compilations: FxHashMap<u64, Stages>,
     /// For each stem, how many files were written, and the ids in them.
     written: FxHashMap<String, (u32, FxHashSet<String>)>,
 }
@@ -45,14 +46,14 @@ pub(crate) fn serve(settings: &Settings, input: &mut dyn BufRead, output: &mut d
     let (producer, drafts, homes, compilations, written) = Default::default();
     let mut recorder = Recorder { settings, producer, drafts, homes, compilations, written };
     while let Some(event) = agent.receive::<Event>() {
-        let stateful = match event {
+        let done = match event {
             Ok(event) => recorder.handle_safely(agent, event),
             Err(problem) => {
                 warn(&problem);
-                false
+                Done::default()
             }
         };
-        agent.send(&Question::Done { stateful });
+        agent.send(&Question::Done(done));
     }
     recorder.flush(&[], false);
 }
@@ -70,7 +71,7 @@ fn stem(test: &str, method: &str) -> String {
 
 impl Recorder<'_> {
     /// A fault of the recorder costs the call that it was working on.
-    fn handle_safely(&mut self, agent: &mut Agent, event: Event) -> bool {
+    fn handle_safely(&mut self, agent: &mut Agent, event: Event) -> Done {
         let call = match &event {
             Event::Call { call, .. } | Event::Compilation { call, .. } => Some(*call),
             Event::Result(ended) | Event::Compiled(ended) => Some(ended.call),
@@ -81,30 +82,32 @@ impl Recorder<'_> {
                 draft.reset();
                 draft.skip(call, Case::default(), "a fault of graal-replay during capture".into());
             }
-            false
+            Done::default()
         })
     }
 
-    fn handle(&mut self, agent: &mut Agent, event: Event) -> bool {
+    fn handle(&mut self, agent: &mut Agent, event: Event) -> Done {
         let max_steps = self.settings.max_steps;
         match event {
             Event::Hello { producer } => self.producer = producer,
             Event::Call { call, test, method, args, replaces } => {
                 let case = Case { test, method, args, ..Case::default() };
-                self.admit(call, &case, replaces).begin(agent, call, case, max_steps);
+                let steps = self.admit(call, &case, replaces).begin(agent, call, case, max_steps);
+                return Done { steps, ..Done::default() };
             }
             Event::Skip { call, test, method, reason, replaces } => {
                 let case = Case { test, method, ..Case::default() };
                 self.admit(call, &case, replaces).skip(call, case, reason);
             }
             Event::Result(Ended { call, ending }) => {
-                return self.draft_of(call).is_some_and(|draft| draft.end(agent, call, ending));
+                let stateful = self.draft_of(call).is_some_and(|draft| draft.end(agent, call, ending));
+                return Done { stateful, ..Done::default() };
             }
             Event::Compiled(Ended { call, ending }) => {
                 self.draft_of(call).map(|draft| draft.add_compiled(agent, call, ending)).unwrap_or_default()
             }
             Event::Compilation { call, compilation, bound, stages } => {
-                self.compilations.extend(stages.map(|stages| (compilation, (bound, stages))));
+                self.compilations.extend(stages.map(|stages| (compilation, Stages::new(bound, stages))));
                 let draft = self.homes.get(&call).and_then(|stem| self.drafts.get_mut(stem));
                 if let Some((draft, sent)) = draft.zip(self.compilations.get(&compilation)) {
                     draft.add_compilation(agent, call, compilation, sent, max_steps);
@@ -112,7 +115,7 @@ impl Recorder<'_> {
             }
             Event::Flush { seen } => self.flush(&seen, true),
         }
-        false
+        Done::default()
     }
 
     fn draft_of(&mut self, call: u64) -> Option<&mut Draft> {
@@ -129,36 +132,36 @@ impl Recorder<'_> {
 
     /// Writes the dumps. Those of a JVM that was killed are incomplete, so they replace nothing.
     fn flush(&mut self, seen: &[Seen], is_complete: bool) {
-        (self.homes, self.compilations) = Default::default();
+        self.homes.clear();
+        let compilations = std::mem::take(&mut self.compilations);
         for (stem, draft) in std::mem::take(&mut self.drafts) {
-            let mut dump = assemble::assemble(draft);
-            let (files, ids) = self.written.entry(stem.clone()).or_default();
-            dump.cases.retain(|case| ids.insert(case.id.clone()));
-            let path = self.settings.out.join(if *files == 0 {
-                format!("{stem}.json")
-            } else {
-                format!("{stem}~{}.json", *files + 1)
-            });
-            if dump.cases.is_empty() || !is_complete && path.exists() {
-                continue;
+            for dump in assemble::assemble(draft, &compilations, seen) {
+                self.write(&stem, dump, is_complete);
             }
-            *files += 1;
-            dump.producer.clone_from(&self.producer);
-            for case in &dump.cases {
-                let counted = seen.iter().find(|seen| seen.method == case.method && seen.test == case.test);
-                let calls = dump.calls.entry(case.method.clone()).or_default();
-                *calls = Calls { kept: calls.kept + 1, seen: counted.map_or(0, |seen| seen.calls).max(calls.kept + 1) };
-            }
-            let seen: u64 = dump.calls.values().map(|calls| calls.seen).sum();
-            let file = path.display().to_string();
-            self.log(&match dump.write(&path) {
-                Ok(()) => serde_json::json!({"file": file, "methods": dump.calls.len(), "seen": seen, "kept": dump.cases.len()}),
-                Err(error) => {
-                    warn(&error.to_string());
-                    serde_json::json!({"file": file, "error": error.to_string()})
-                }
-            });
         }
+    }
+
+    fn write(&mut self, stem: &str, mut dump: Dump, is_complete: bool) {
+        let (files, ids) = self.written.entry(stem.into()).or_default();
+        dump.retain_cases(|case| ids.insert(case.id.clone()));
+        let name = if *files == 0 { format!("{stem}.json") } else { format!("{stem}~{}.json", *files + 1) };
+        let path = self.settings.out.join(name);
+        if dump.cases.is_empty() || !is_complete && path.exists() {
+            return;
+        }
+        *files += 1;
+        dump.producer.clone_from(&self.producer);
+        let seen: u64 = dump.calls.values().map(|calls| calls.seen).sum();
+        let file = path.display().to_string();
+        self.log(&match dump.write(&path) {
+            Ok(()) => {
+                serde_json::json!({"file": file, "methods": dump.calls.len(), "seen": seen, "kept": dump.cases.len()})
+            }
+            Err(error) => {
+                warn(&error.to_string());
+                serde_json::json!({"file": file, "error": error.to_string()})
+            }
+        });
     }
 
     fn log(&self, entry: &serde_json::Value) {

@@ -31,7 +31,9 @@ pub(super) fn execute(
         Err(Stop::Unsupported(_)) => machine.calls_in_progress(lazy_data::is_lookup),
         _ => Vec::new(),
     };
+    let steps = machine.steps();
     machine.finish(&mut Coverage::default());
+    live.state.steps = steps;
     (outcome, unfinished)
 }
 

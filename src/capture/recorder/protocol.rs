@@ -1,7 +1,7 @@
 //! The recorder's end of the conversation with the agent; docs/agent-protocol.md describes it.
 
-use crate::corpus::Ending;
-use crate::ir::{Graph, Value};
+use crate::corpus::{Ending, Patch};
+use crate::ir::{NodeId, Value};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -48,11 +48,16 @@ pub(super) struct Ended {
     pub ending: Ending,
 }
 
-#[derive(Clone, Deserialize)]
+#[derive(Deserialize)]
 pub(super) struct SentStage {
     pub name: String,
-    pub nodes: Option<Graph>,
+    pub nodes: Option<Vec<Patch>>,
+    #[serde(default)]
+    pub removed: Vec<NodeId>,
+    #[serde(default)]
+    pub unfinished: bool,
     pub missing: Option<String>,
+    pub crashed: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -72,7 +77,17 @@ pub(super) enum Question<'a> {
     Objects { objects: &'a [Value], max_length: usize, internals: bool },
     Initialize { class: &'a str, force: bool },
     Query { method: &'a str, args: &'a [Value] },
-    Done { stateful: bool },
+    Done(Done),
+}
+
+/// What the recorder has learnt from an event.
+#[derive(Default, Serialize)]
+pub(super) struct Done {
+    /// The call used state beyond its arguments.
+    pub stateful: bool,
+    /// The steps that the interpreter took, if it reached the call's end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<u64>,
 }
 
 #[derive(Clone, Deserialize)]

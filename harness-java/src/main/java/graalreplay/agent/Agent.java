@@ -35,11 +35,10 @@ public final class Agent {
                 new Session(
                         () -> new ProcessLink(options.recorderCommand()),
                         Disguise::addTo,
-                        options.maxCases(),
-                        options.phases());
+                        options.settings());
         Capture.attach(session);
         Runtime.getRuntime().addShutdownHook(new Thread(session::close, "graal-replay flush"));
-        if (options.phases()) {
+        if (options.settings().watchesPhases()) {
             instrumentation.addTransformer(new PhaseInstrumenter());
         }
         if (options.recorded().isEmpty()) {

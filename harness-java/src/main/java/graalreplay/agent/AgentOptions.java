@@ -1,5 +1,7 @@
 package graalreplay.agent;
 
+import graalreplay.agent.graph.Detail;
+import graalreplay.agent.session.Settings;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -12,15 +14,22 @@ import java.util.Map;
  *
  * @param recorderCommand the command that starts the recorder
  * @param recorded the patterns of the recorded classes; none for GraalVM's own tests
- * @param phases whether to dump a stage for each phase
- * @param maxCases the most cases kept for a method
+ * @param settings what is captured of each call
  */
-record AgentOptions(
-        List<String> recorderCommand, List<String> recorded, boolean phases, int maxCases) {
+record AgentOptions(List<String> recorderCommand, List<String> recorded, Settings settings) {
 
     private static final String DEFAULT_MAX_CASES = "256";
     private static final List<String> KEYS =
-            List.of("recorder", "out", "max-steps", "log", "record", "phases", "max-cases");
+            List.of(
+                    "recorder",
+                    "out",
+                    "max-steps",
+                    "log",
+                    "record",
+                    "phases",
+                    "snippets",
+                    "machine-code",
+                    "max-cases");
 
     /** Reads {@code KEY=VALUE,…}, or throws an IllegalArgumentException that says what is wrong. */
     static AgentOptions parse(String text) {
@@ -42,13 +51,22 @@ record AgentOptions(
                 values.put(parts[0], value);
             }
         }
-        String phases = values.getOrDefault("phases", "false");
-        if (!phases.equals("true") && !phases.equals("false")) {
-            throw bad("phases", "must be true or false");
-        }
+        var detail = new Detail(flag(values, "phases", false), flag(values, "snippets", true));
+        // GraalVM's tests run the machine code themselves.
+        boolean machineCode = flag(values, "machine-code", false) && !recorded.isEmpty();
         int maxCases = positive(values.getOrDefault("max-cases", DEFAULT_MAX_CASES));
         return new AgentOptions(
-                command(values), List.copyOf(recorded), phases.equals("true"), maxCases);
+                command(values),
+                List.copyOf(recorded),
+                new Settings(maxCases, detail, machineCode));
+    }
+
+    private static boolean flag(Map<String, String> values, String key, boolean otherwise) {
+        return switch (values.getOrDefault(key, String.valueOf(otherwise))) {
+            case "true" -> true;
+            case "false" -> false;
+            default -> throw bad(key, "must be true or false");
+        };
     }
 
     private static List<String> command(Map<String, String> values) {

@@ -4,6 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import graalreplay.agent.graph.Detail;
+import graalreplay.agent.session.Settings;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -15,15 +17,23 @@ class AgentOptionsTest {
         var options =
                 AgentOptions.parse(
                         "recorder=/a%20b/c++,out=x%2Cy%3D%C3%A9,record=a.*,record=b.C,max-steps=9,"
-                                + "phases=true,max-cases=3");
+                                + "phases=true,max-cases=3,snippets=false,machine-code=true");
         var command = List.of("/a b/c++", "recorder", "--out", "x,y=é", "--max-steps", "9");
-        assertEquals(new AgentOptions(command, List.of("a.*", "b.C"), true, 3), options);
+        assertEquals(
+                new AgentOptions(
+                        command,
+                        List.of("a.*", "b.C"),
+                        new Settings(3, new Detail(true, false), true)),
+                options);
     }
 
     @Test
     void hasDefaults() {
         assertEquals(
-                new AgentOptions(List.of("r", "recorder", "--out", "o"), List.of(), false, 256),
+                new AgentOptions(
+                        List.of("r", "recorder", "--out", "o"),
+                        List.of(),
+                        new Settings(256, new Detail(false, true), false)),
                 AgentOptions.parse("recorder=r,out=o"));
     }
 

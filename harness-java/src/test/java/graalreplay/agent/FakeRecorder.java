@@ -1,7 +1,9 @@
 package graalreplay.agent;
 
+import graalreplay.agent.graph.Detail;
 import graalreplay.agent.hook.Disguise;
 import graalreplay.agent.session.Session;
+import graalreplay.agent.session.Settings;
 import graalreplay.agent.wire.Link;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -26,7 +28,10 @@ public final class FakeRecorder implements Link {
 
     /** A session that talks to this recorder. */
     public Session session(int maxCases, boolean phases) {
-        return new Session(() -> this, Disguise::addTo, maxCases, phases);
+        return new Session(
+                () -> this,
+                Disguise::addTo,
+                new Settings(maxCases, new Detail(phases, true), false));
     }
 
     /** The events of this kind. */

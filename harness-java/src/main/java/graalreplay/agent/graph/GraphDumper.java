@@ -3,67 +3,57 @@ package graalreplay.agent.graph;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Template;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.function.ToIntFunction;
 import jdk.graal.compiler.graph.Edges;
-import jdk.graal.compiler.graph.InputEdges;
 import jdk.graal.compiler.graph.Node;
 import jdk.graal.compiler.graph.NodeSourcePosition;
-import jdk.graal.compiler.nodeinfo.InputType;
-import jdk.graal.compiler.nodes.FixedNode;
-import jdk.graal.compiler.nodes.GuardNode;
 import jdk.graal.compiler.nodes.NodeView;
 import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.graal.compiler.nodes.ValueNode;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 
-/** Dumps a graph as it is now, without changing it. It knows no kind of node by name. */
-public final class GraphDumper {
+/** Spells nodes as they are now, without changing them. It knows no kind of node by name. */
+final class GraphDumper {
     private record Position(ResolvedJavaMethod method, int bci) {}
 
-    private final StructuredGraph graph;
+    private final LiveNodes live;
+    private final ToIntFunction<Node> ids;
     private final Map<Position, StackTraceElement> sourceLines = new HashMap<>();
 
-    /** A dumper for this graph, in whatever state it will be. */
-    public GraphDumper(StructuredGraph graph) {
-        this.graph = graph;
+    GraphDumper(LiveNodes live, ToIntFunction<Node> ids) {
+        this.live = live;
+        this.ids = ids;
     }
 
-    /** The graph's list of nodes. */
-    public Template dump() {
+    /** The list of nodes of a {@code bytecode} graph. */
+    static Template dumpWithoutStates(StructuredGraph graph) {
+        var dumper = new GraphDumper(LiveNodes.WITHOUT_STATES, node -> startFirst(graph, node));
+        List<Node> nodes =
+                dumper.live.of(graph).stream()
+                        .mapToObj(graph::getNode)
+                        .sorted(Comparator.comparingInt(dumper.ids))
+                        .toList();
         Json json = new Json();
-        return json.array(liveNodes().values(), node -> write(node, json)).finish();
+        return json.array(nodes, node -> dumper.write(node, json)).finish();
     }
 
-    /** The fixed nodes, the guards and the values they use, by id. */
-    SortedMap<Integer, Node> liveNodes() {
-        Deque<Node> pending = new ArrayDeque<>();
-        for (Node node : graph.getNodes()) {
-            if (node instanceof FixedNode || node instanceof GuardNode) {
-                pending.add(node);
-            }
+    /** Graal's id, except that the start changes places with node 0. */
+    static int startFirst(StructuredGraph graph, Node node) {
+        if (node == graph.start()) {
+            return 0;
         }
-        SortedMap<Integer, Node> live = new TreeMap<>();
-        while (!pending.isEmpty()) {
-            Node node = pending.remove();
-            if (live.put(id(node), node) == null) {
-                Edges inputs = node.getNodeClass().getInputEdges();
-                for (int i = 0; i < inputs.getCount(); i++) {
-                    for (Node input : targets(node, inputs, i)) {
-                        if (input != null && input.isAlive()) {
-                            pending.add(input);
-                        }
-                    }
-                }
-            }
-        }
-        return live;
+        return LiveNodes.id(LiveNodes.id(node) == 0 ? graph.start() : node);
+    }
+
+    Template dump(Node node) {
+        Json json = new Json();
+        write(node, json);
+        return json.finish();
     }
 
     private void write(Node node, Json json) {
@@ -84,7 +74,7 @@ public final class GraphDumper {
     private void writeEdges(String key, Node node, Edges edges, Json json) {
         List<String> written = new ArrayList<>();
         for (int i = 0; i < edges.getCount(); i++) {
-            List<Node> targets = targets(node, edges, i);
+            List<Node> targets = live.targets(node, edges, i);
             if (targets.isEmpty()) {
                 continue;
             }
@@ -109,21 +99,6 @@ public final class GraphDumper {
         }
     }
 
-    private static List<Node> targets(Node node, Edges edges, int index) {
-        if (edges instanceof InputEdges inputs) {
-            InputType type = inputs.getInputType(index);
-            if (type == InputType.State || type == InputType.Memory) {
-                return List.of();
-            }
-        }
-        if (index < edges.getDirectCount()) {
-            Node target = Edges.getNode(node, edges.getOffsets(), index);
-            return target == null ? List.of() : List.of(target);
-        }
-        List<Node> targets = Edges.getNodeList(node, edges.getOffsets(), index);
-        return targets == null ? List.of() : targets;
-    }
-
     /** Code inlined from the JDK is placed at its call, since the JDK's lines move by release. */
     private void writePosition(NodeSourcePosition innermost, Json json) {
         NodeSourcePosition position = innermost;
@@ -146,12 +121,7 @@ public final class GraphDumper {
         return !Vm.isPlatform(Vm.mirror(position.getMethod().getDeclaringClass()));
     }
 
-    /** Graal's id, except that the start changes places with node 0. */
-    @SuppressWarnings("deprecation")
     private int id(Node node) {
-        if (node == graph.start()) {
-            return 0;
-        }
-        return node.getId() == 0 ? graph.start().getId() : node.getId();
+        return ids.applyAsInt(node);
     }
 }

@@ -1,48 +1,57 @@
 package graalreplay.agent.graph;
 
-import graalreplay.agent.graph.Compilation.Stage;
+import graalreplay.agent.graph.GraphTracker.Change;
 import graalreplay.agent.wire.Problems;
-import graalreplay.agent.wire.Template;
 import java.util.ArrayList;
 import java.util.List;
 import jdk.graal.compiler.graph.Node;
-import jdk.graal.compiler.nodes.Invoke;
-import jdk.graal.compiler.nodes.StartNode;
 import jdk.graal.compiler.nodes.StructuredGraph;
-import jdk.graal.compiler.nodes.UnwindNode;
-import jdk.graal.compiler.nodes.extended.ForeignCall;
-import jdk.graal.compiler.nodes.java.AbstractNewObjectNode;
-import jdk.graal.compiler.nodes.memory.MemoryAccess;
-import jdk.graal.compiler.nodes.memory.MemoryKill;
-import jdk.graal.compiler.phases.BasePhase;
 import jdk.graal.compiler.phases.tiers.Suites;
 
 /** Watches this thread's compilation of one graph, and dumps the graph whenever it has changed. */
 public final class StageObserver {
     private static final ThreadLocal<StageObserver> CURRENT = new ThreadLocal<>();
 
+    /** The {@link PhasePath#depth} within a phase that its tier runs. */
+    private static final int OUTERMOST = 2;
+
+    /** Unrolling and inlining call the canonicalizer hundreds of times. */
+    private static final int MAX_STAGES_WITHIN_PHASE = 8;
+
+    /** Once the stages hold this many nodes in all, each phase of a tier gives at most one more. */
+    private static final int MAX_NODES_FOR_INNER_STAGES = 100_000;
+
+    private static final String HOLDS_SNIPPETS =
+            "it holds snippets of Graal's, which --no-snippets leaves out";
+
     private final StructuredGraph graph;
-    private final Suites suites;
-    private final GraphDumper dumper;
+    private final Detail detail;
+    private final GraphTracker tracker;
     private final StageObserver outer = CURRENT.get();
     private final List<Stage> stages = new ArrayList<>();
 
-    /** The phases now running on the graph, the tier first. */
-    private final List<Object> running = new ArrayList<>();
+    private PhasePath path;
+    private int stagesWithinPhase;
+    private int nodes;
+    private boolean holdsSnippets;
+    private boolean isInBackEnd;
 
-    private Template latest;
+    /** No more graphs are dumped, though a crash still is. */
     private boolean stopped;
 
-    /** Dumps the {@code parsed} stage, and watches until {@link #finish}. */
-    public StageObserver(StructuredGraph graph, Suites suites) {
+    /** An observer that sees nothing before {@link #start}. {@link #finish} must follow. */
+    public StageObserver(StructuredGraph graph, Detail detail) {
         this.graph = graph;
-        this.suites = suites;
-        dumper = new GraphDumper(graph);
-        if (graph.start().next() == null) {
-            stop(Compilation.PARSED, "the test leaves the parsing to the compiler");
-        } else {
-            dumpIfChanged(Compilation.PARSED);
+        this.detail = detail;
+        tracker = new GraphTracker(graph);
+    }
+
+    /** Dumps the {@code parsed} stage, and watches the phases of these suites, if there are any. */
+    public void start(Suites suites) {
+        if (graph.start().next() != null) {
+            dump(Stage.PARSED);
         }
+        path = suites == null ? null : new PhasePath(suites);
         CURRENT.set(this);
     }
 
@@ -57,109 +66,116 @@ public final class StageObserver {
     /** Called as any phase ends normally. */
     public static void afterPhase(Object phase, Object graph) {
         StageObserver observer = watching(graph);
-        if (observer != null) {
-            observer.leave(phase);
+        if (observer != null && observer.path.unwindTo(phase)) {
+            observer.leave();
         }
+    }
+
+    /** Called as a snippet is about to replace a node of any graph. */
+    public static void beforeSnippet(Object template, Object replaced) {
+        StageObserver observer = CURRENT.get();
+        // Another graph counts too, as it may be inlined; a stub's or a snippet's never is as such.
+        if (observer != null && !((StructuredGraph) ((Node) replaced).graph()).isSubstitution()) {
+            observer.holdsSnippets = true;
+        }
+    }
+
+    /** Ends the stages with one that says what the compiler threw. */
+    public void fail(Throwable failure) {
+        String name = isInBackEnd ? "Backend" : "Compiler";
+        if (stages.isEmpty()) {
+            name = Stage.PARSED;
+        } else if (path != null && path.depth() >= OUTERMOST) {
+            name = path.name();
+        }
+        markUnfinished();
+        stages.add(Stage.failed(name, failure));
     }
 
     /** Stops watching. */
     public Compilation finish(boolean bound) {
         CURRENT.set(outer);
+        if (stages.isEmpty()) {
+            return Compilation.missing("the test leaves the parsing to the compiler");
+        }
         return new Compilation(stages, bound);
-    }
-
-    /** Whether further phases could still add a stage. */
-    boolean isWatching() {
-        return !stopped;
-    }
-
-    /** Ends the stages with one that says why the compiler gave up. */
-    void fail(Throwable failure) {
-        stop(running.size() > 1 ? path() : "Compiler", Problems.describe(failure));
     }
 
     private static StageObserver watching(Object graph) {
         StageObserver observer = CURRENT.get();
-        return observer != null && observer.graph == graph && !observer.stopped ? observer : null;
+        return observer != null && observer.graph == graph && observer.path != null
+                ? observer
+                : null;
     }
 
     private void enter(Object phase) {
-        try {
-            if (phase == suites.getMidTier() || phase == suites.getLowTier()) {
-                // Nodes are renumbered between tiers, which is no phase's doing.
-                latest = dumper.dump();
-            }
-            if (!running.isEmpty() || tierPrefix(phase) != null) {
-                running.add(phase);
-            }
-        } catch (Throwable failure) {
-            fail(failure);
+        if (path.depth() >= OUTERMOST) {
+            // What has changed so far is the calling phase's own doing.
+            dumpWithinPhase();
+        }
+        path.enter(phase);
+        if (path.depth() > 0 && stages.isEmpty()) {
+            dump(Stage.PARSED);
         }
     }
 
-    private void leave(Object phase) {
-        try {
-            int depth = running.lastIndexOf(phase);
-            if (depth < 0) {
-                return;
+    private void leave() {
+        if (path.depth() > OUTERMOST) {
+            dumpWithinPhase();
+        } else if (path.depth() == OUTERMOST) {
+            if (detail.phases()) {
+                dump(null);
             }
-            running.subList(depth + 1, running.size()).clear();
-            if (depth > 0) {
-                dumpIfChanged(path());
-            } else if (phase == suites.getHighTier()) {
-                stopped = dumper.liveNodes().values().stream().anyMatch(StageObserver::usesMemory);
+            stagesWithinPhase = 0;
+        } else if (path.isInLowTier()) {
+            isInBackEnd = true;
+            if (detail.phases() && !stopped) {
+                stages.add(new Stage.Changed(Stage.FINAL, Change.NONE, false));
             }
-            running.removeLast();
-        } catch (Throwable failure) {
-            fail(failure);
+        }
+        path.leave();
+    }
+
+    private void dumpWithinPhase() {
+        if (detail.phases()
+                && stagesWithinPhase < MAX_STAGES_WITHIN_PHASE
+                && nodes < MAX_NODES_FOR_INNER_STAGES) {
+            dump(null);
         }
     }
 
-    private void dumpIfChanged(String name) {
+    /** Adds a stage if the graph has changed. Without a name, it is the running phase's. */
+    private void dump(String name) {
+        if (stopped) {
+            return;
+        }
+        if (holdsSnippets && !detail.snippets()) {
+            markUnfinished();
+            stop(Stage.FINAL, HOLDS_SNIPPETS);
+            return;
+        }
         try {
-            Template nodes = dumper.dump();
-            if (!nodes.equals(latest)) {
-                stages.add(new Stage(name, nodes, null));
-                latest = nodes;
+            Change change = tracker.advance();
+            if (!change.isEmpty()) {
+                markUnfinished();
+                stages.add(new Stage.Changed(name == null ? path.name() : name, change, false));
+                stagesWithinPhase += name == null ? 1 : 0;
+                nodes += tracker.size();
             }
         } catch (Throwable failure) {
-            stop(name, Problems.describe(failure));
+            stop(name == null ? path.name() : name, Problems.describe(failure));
+        }
+    }
+
+    /** Notes that the latest stage is not the last word of its phase, if that is still running. */
+    private void markUnfinished() {
+        if (stagesWithinPhase > 0 && stages.getLast() instanceof Stage.Changed latest) {
+            stages.set(stages.size() - 1, new Stage.Changed(latest.name(), latest.change(), true));
         }
     }
 
     private void stop(String name, String reason) {
         stopped = true;
-        stages.add(new Stage(name, null, reason));
-    }
-
-    private static boolean usesMemory(Node node) {
-        return node instanceof MemoryAccess
-                || node instanceof Invoke
-                || node instanceof ForeignCall
-                || node instanceof AbstractNewObjectNode
-                || node instanceof UnwindNode
-                || MemoryKill.isMemoryKill(node) && !(node instanceof StartNode);
-    }
-
-    private String path() {
-        List<String> names = running.stream().skip(1).map(StageObserver::name).toList();
-        return tierPrefix(running.getFirst()) + String.join("/", names);
-    }
-
-    private String tierPrefix(Object phase) {
-        if (phase == suites.getHighTier()) {
-            return "";
-        } else if (phase == suites.getMidTier()) {
-            return "MidTier/";
-        }
-        return phase == suites.getLowTier() ? "LowTier/" : null;
-    }
-
-    private static String name(Object phase) {
-        if (!phase.getClass().isAnonymousClass()) {
-            return phase.getClass().getSimpleName();
-        }
-        String name = ((BasePhase<?>) phase).getName().toString();
-        return name.substring(name.lastIndexOf('.') + 1);
+        stages.add(new Stage.Missing(name, reason));
     }
 }

@@ -65,6 +65,9 @@ public final class CallHooks {
         progress.inside = true;
         try {
             call = session.begin(test, target, args);
+            if (call != null) {
+                session.runMachineCode(call, args);
+            }
             return call;
         } finally {
             progress.inside = call != null;
@@ -87,7 +90,7 @@ public final class CallHooks {
             if (call != null) {
                 session.end(call, value, thrown);
                 if (call.isKept()) {
-                    session.compile(call);
+                    session.compile(call, thrown != null);
                 }
             }
         } finally {

@@ -19,7 +19,10 @@ import java.security.ProtectionDomain;
 import java.util.function.BiConsumer;
 import jdk.graal.compiler.phases.OptimisticOptimizations;
 
-/** Makes {@code BasePhase.apply} report to the {@link StageObserver}. */
+/**
+ * Makes {@code BasePhase.apply} and {@code SnippetTemplate.instantiate} report to the {@link
+ * StageObserver}.
+ */
 public final class PhaseInstrumenter implements ClassFileTransformer {
     /** The compiler cannot see the agent's classes, so this class in its module holds the hooks. */
     private static final ClassDesc HOLDER = ClassDesc.of("jdk.graal.compiler.phases.ReplayHooks");
@@ -27,6 +30,7 @@ public final class PhaseInstrumenter implements ClassFileTransformer {
     private static final ClassDesc HOOK = Rewriting.describe(BiConsumer.class);
     private static final String BEFORE = "before";
     private static final String AFTER = "after";
+    private static final String SNIPPET = "snippet";
 
     /** Defines the holder of the hooks. */
     public PhaseInstrumenter() throws ReflectiveOperationException {
@@ -37,22 +41,30 @@ public final class PhaseInstrumenter implements ClassFileTransformer {
                                 HOLDER,
                                 b ->
                                         b.withField(BEFORE, HOOK, access)
-                                                .withField(AFTER, HOOK, access));
+                                                .withField(AFTER, HOOK, access)
+                                                .withField(SNIPPET, HOOK, access));
         Class<?> holder =
                 MethodHandles.privateLookupIn(OptimisticOptimizations.class, MethodHandles.lookup())
                         .defineClass(bytes);
         holder.getField(BEFORE).set(null, (BiConsumer<?, ?>) StageObserver::beforePhase);
         holder.getField(AFTER).set(null, (BiConsumer<?, ?>) StageObserver::afterPhase);
+        holder.getField(SNIPPET).set(null, (BiConsumer<?, ?>) StageObserver::beforeSnippet);
     }
 
     @Override
     public byte[] transform(
             ClassLoader loader, String name, Class<?> old, ProtectionDomain domain, byte[] bytes) {
-        if (!"jdk/graal/compiler/phases/BasePhase".equals(name)) {
-            return null;
-        }
         try {
-            return Rewriting.withoutNewBranches(bytes, m -> isApply(m) ? new Reporting() : null);
+            return switch (name) {
+                case "jdk/graal/compiler/phases/BasePhase" ->
+                        Rewriting.withoutNewBranches(
+                                bytes, m -> isApply(m) ? new Reporting(BEFORE, AFTER, 1) : null);
+                case "jdk/graal/compiler/replacements/SnippetTemplate" ->
+                        Rewriting.withoutNewBranches(
+                                bytes,
+                                m -> isInstantiate(m) ? new Reporting(SNIPPET, null, 2) : null);
+                case null, default -> null;
+            };
         } catch (RuntimeException e) {
             Problems.warnOnce(name, "cannot observe Graal's phases: " + Problems.describe(e));
             return null;
@@ -65,22 +77,28 @@ public final class PhaseInstrumenter implements ClassFileTransformer {
                 && method.methodTypeSymbol().parameterCount() == 3;
     }
 
-    private static final class Reporting implements CodeTransform {
+    /** Each overload takes the replaced node second. */
+    private static boolean isInstantiate(MethodModel method) {
+        return method.methodName().equalsString("instantiate");
+    }
+
+    /** Passes {@code this} and one local to a hook at the start, and to another at each return. */
+    private record Reporting(String first, String last, int local) implements CodeTransform {
         @Override
         public void atStart(CodeBuilder code) {
-            report(BEFORE, code);
+            report(first, code);
         }
 
         @Override
         public void accept(CodeBuilder code, CodeElement element) {
-            if (element instanceof ReturnInstruction) {
-                report(AFTER, code);
+            if (last != null && element instanceof ReturnInstruction) {
+                report(last, code);
             }
             code.with(element);
         }
 
-        private static void report(String hook, CodeBuilder code) {
-            code.getstatic(HOLDER, hook, HOOK).aload(0).aload(1);
+        private void report(String hook, CodeBuilder code) {
+            code.getstatic(HOLDER, hook, HOOK).aload(0).aload(local);
             code.invokeinterface(HOOK, "accept", MethodTypeDesc.of(CD_void, CD_Object, CD_Object));
         }
     }

@@ -2,6 +2,7 @@ package graalreplay.agent.hook;
 
 import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.session.Call;
+import graalreplay.agent.session.Session;
 import java.lang.reflect.Array;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -19,7 +20,6 @@ final class ReferenceCall {
 
     final String test;
     final ResolvedJavaMethod method;
-    final List<Compilation> compilations = new ArrayList<>(0);
 
     /** Whether the method itself was invoked, which an override may prevent. */
     boolean invoked;
@@ -29,11 +29,19 @@ final class ReferenceCall {
 
     boolean hasCompiledResult;
 
+    private final Session session;
+    private final List<Compilation> compilations = new ArrayList<>(0);
     private final Object receiver;
     private final Object[] args;
 
     /** The arguments are as the test gave them, with suppliers unexpanded. */
-    ReferenceCall(String test, ResolvedJavaMethod method, Object receiver, Object[] args) {
+    ReferenceCall(
+            Session session,
+            String test,
+            ResolvedJavaMethod method,
+            Object receiver,
+            Object[] args) {
+        this.session = session;
         this.test = test;
         this.method = method;
         this.receiver = receiver;
@@ -42,6 +50,24 @@ final class ReferenceCall {
 
     boolean isKept() {
         return call != null && call.isKept();
+    }
+
+    /** Whether a further compilation would be added. */
+    boolean wantsAnother() {
+        return session.detail().phases() || compilations.isEmpty();
+    }
+
+    void add(Compilation compilation) {
+        if (wantsAnother() && !compilations.contains(compilation)) {
+            compilations.add(compilation);
+            session.addCompilation(call, compilation);
+        }
+    }
+
+    void addIfFirst(Compilation compilation) {
+        if (compilations.isEmpty()) {
+            add(compilation);
+        }
     }
 
     /** Whether a run of compiled code has this call's receiver and arguments. */

@@ -1,7 +1,5 @@
 package graalreplay.agent.hook;
 
-import graalreplay.agent.graph.Compilation;
-import graalreplay.agent.graph.StageObserver;
 import graalreplay.agent.session.Call;
 import graalreplay.agent.session.Session;
 import graalreplay.agent.vm.Vm;
@@ -9,12 +7,8 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.util.Collections;
-import java.util.Map;
-import java.util.WeakHashMap;
 import jdk.graal.compiler.code.CompilationResult;
 import jdk.graal.compiler.core.GraalCompiler;
-import jdk.graal.compiler.nodes.ParameterNode;
 import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.vm.ci.code.InstalledCode;
 import jdk.vm.ci.code.InvalidInstalledCodeException;
@@ -30,19 +24,7 @@ public final class TestHooks {
         /** The reference call that is about to invoke its method. */
         ReferenceCall starting;
 
-        ReferenceCall latest;
-
-        /** The same, unless the latest call was not kept, as when it repeats this one. */
-        ReferenceCall latestKept;
-
-        /** What {@code getCode} last gave, until {@code executeActual} runs it. */
-        Observed latestCode;
-
-        StructuredGraph boundGraph;
-        Object[] boundValues;
-
-        /** The compilation whose code has not been installed yet. */
-        Observed uninstalled;
+        final CodeTies ties = new CodeTies();
 
         /** The last method invoked; asking JVMCI each time would be slow. */
         Method reflected;
@@ -50,21 +32,7 @@ public final class TestHooks {
         ResolvedJavaMethod resolved;
     }
 
-    /**
-     * What is known of some compiled code.
-     *
-     * @param compilation null if it was bound to arguments that no kept call has
-     * @param servesAnyCallOf its method, if no parameter can have been bound, even by hand
-     */
-    private record Observed(Compilation compilation, ResolvedJavaMethod servesAnyCallOf) {}
-
-    private static final Compilation UNOBSERVED =
-            Compilation.missing("the test compiled its code outside GraalCompilerTest.compile");
-
     private static final ThreadLocal<Progress> PROGRESS = ThreadLocal.withInitial(Progress::new);
-
-    private static final Map<InstalledCode, Observed> COMPILATIONS =
-            Collections.synchronizedMap(new WeakHashMap<>());
 
     private static final ClassValue<MethodHandle> REFERENCE_INVOKE =
             new ClassValue<>() {
@@ -106,16 +74,13 @@ public final class TestHooks {
         ReferenceCall reference =
                 session.isAnswering()
                         ? null
-                        : new ReferenceCall(testName(test), method, receiver, args);
+                        : new ReferenceCall(session, testName(test), method, receiver, args);
         progress.starting = reference;
         try {
             return REFERENCE_INVOKE.get(test.getClass()).invokeExact(test, method, receiver, args);
         } finally {
             progress.starting = null;
-            progress.latest = reference;
-            if (reference != null && reference.isKept()) {
-                progress.latestKept = reference;
-            }
+            progress.ties.called(reference);
             if (reference != null && !reference.invoked) {
                 String reason =
                         method.isConstructor()
@@ -158,57 +123,23 @@ public final class TestHooks {
 
     /** Called as the test replaces a graph's parameters by these values. */
     public static void binding(StructuredGraph graph, Object[] values) {
-        Progress progress = PROGRESS.get();
-        progress.boundGraph = graph;
-        progress.boundValues = values.clone();
-        int first = graph.method().hasReceiver() ? 1 : 0;
-        for (int i = 0; i < values.length; i++) {
-            ParameterNode parameter = graph.getParameter(first + i);
-            if (parameter == null || parameter.hasNoUsages()) {
-                progress.boundValues[i] = ReferenceCall.UNUSED;
-            }
-        }
+        PROGRESS.get().ties.bind(graph, values);
     }
 
     /** Replaces {@code GraalCompiler.compile}. */
     public static CompilationResult compile(GraalCompiler.Request<?> request) {
-        Progress progress = PROGRESS.get();
-        boolean bound = progress.boundGraph == request.graph();
-        progress.boundGraph = null;
-        // Other code may be cached, and then serve calls that are yet to come.
-        if (bound && !wantsBound(progress)) {
-            progress.uninstalled = new Observed(null, null);
-            return GraalCompiler.compile(request);
-        }
-        ResolvedJavaMethod method = bound ? null : methodIfGeneral(request.graph());
-        StageObserver observer = new StageObserver(request.graph(), request.suites());
-        try {
-            return GraalCompiler.compile(request);
-        } finally {
-            progress.uninstalled = new Observed(observer.finish(bound), method);
-            // A test may install the code itself, or expect a bailout.
-            offer(progress.latestKept, progress.uninstalled);
-        }
+        return PROGRESS.get().ties.compile(request, session.detail());
     }
 
     /** Called as {@code getCode} returns. */
     public static void installed(InstalledCode code) {
-        Progress progress = PROGRESS.get();
-        if (progress.uninstalled != null) {
-            COMPILATIONS.putIfAbsent(code, progress.uninstalled);
-            progress.uninstalled = null;
-        }
-        // Some tests go on to run the code themselves, where no hook sees its arguments.
-        Observed observed = COMPILATIONS.get(code);
-        offer(progress.latestKept, observed);
-        progress.latestCode = observed;
+        PROGRESS.get().ties.installed(code);
     }
 
     /** Gives a call for which the test compiled nothing the code that it had compiled before. */
     public static void settle() {
-        Progress progress = PROGRESS.get();
-        if (progress.latestKept != null && !session.isAnswering()) {
-            offer(progress.latestKept, progress.latestCode);
+        if (session != null && !session.isAnswering()) {
+            PROGRESS.get().ties.settle();
         }
     }
 
@@ -220,15 +151,8 @@ public final class TestHooks {
             Object receiver,
             Object[] args)
             throws InvalidInstalledCodeException {
-        Progress progress = PROGRESS.get();
-        progress.latestCode = null;
-        ReferenceCall reference = progress.latest;
-        if (reference == null || !reference.isKept() || !reference.method.equals(method)) {
-            return code.executeVarargs(values);
-        }
-        boolean sameArguments = reference.hasArguments(receiver, args);
-        tie(reference, COMPILATIONS.get(code), sameArguments);
-        if (!sameArguments || reference.hasCompiledResult) {
+        ReferenceCall reference = PROGRESS.get().ties.running(code, method, receiver, args);
+        if (reference == null || reference.hasCompiledResult) {
             return code.executeVarargs(values);
         }
         reference.hasCompiledResult = true;
@@ -269,53 +193,5 @@ public final class TestHooks {
                 && (wanted.isStatic()
                         || receiver.getClass() == method.getDeclaringClass()
                         || wanted.equals(Vm.dispatch(receiver.getClass(), wanted)));
-    }
-
-    private static boolean wantsBound(Progress progress) {
-        ReferenceCall reference = progress.latest;
-        return reference != null
-                && reference.isKept()
-                && wantsAnother(reference)
-                && reference.canBind(progress.boundValues);
-    }
-
-    private static boolean wantsAnother(ReferenceCall reference) {
-        return session.dumpsPhases() || reference.compilations.isEmpty();
-    }
-
-    private static ResolvedJavaMethod methodIfGeneral(StructuredGraph graph) {
-        ResolvedJavaMethod method = graph.method();
-        if (method == null) {
-            return null;
-        }
-        // The receiver is the test, which is the same for all its calls.
-        int first = method.hasReceiver() ? 1 : 0;
-        int used = 0;
-        for (ParameterNode parameter : graph.getNodes(ParameterNode.TYPE)) {
-            used += parameter.index() >= first && parameter.hasUsages() ? 1 : 0;
-        }
-        return used == method.getSignature().getParameterCount(false) ? method : null;
-    }
-
-    /** Ties code that suits any call of its method to such a call, if that has none yet. */
-    private static void offer(ReferenceCall reference, Observed observed) {
-        if (reference != null
-                && observed != null
-                && reference.compilations.isEmpty()
-                && reference.method.equals(observed.servesAnyCallOf())) {
-            tie(reference, observed, false);
-        }
-    }
-
-    private static void tie(ReferenceCall reference, Observed observed, boolean sameArguments) {
-        Compilation compilation = observed == null ? UNOBSERVED : observed.compilation();
-        boolean belongs =
-                observed == null
-                        ? reference.compilations.isEmpty()
-                        : compilation != null && (sameArguments || !compilation.bound());
-        if (belongs && wantsAnother(reference) && !reference.compilations.contains(compilation)) {
-            reference.compilations.add(compilation);
-            session.addCompilation(reference.call, compilation);
-        }
     }
 }

@@ -1,5 +1,8 @@
 package graalreplay.agent.session;
 
+import graalreplay.agent.graph.HotCode;
+import java.util.OptionalLong;
+
 /** One intercepted call, from its start until its compiled code has run. */
 public final class Call {
     final Round round;
@@ -16,6 +19,12 @@ public final class Call {
     /** Which recorder holds the call's result, or 0 if none does. */
     int recorder;
 
+    /** The steps that the recorder's interpreter took, if it reached the call's end. */
+    OptionalLong steps = OptionalLong.empty();
+
+    /** The hot compilation that this call is held against, once it is chosen. */
+    HotCode hotCode;
+
     Call(Round round) {
         this.round = round;
         start = round.started.incrementAndGet();
@@ -25,6 +34,15 @@ public final class Call {
     /** Whether the call has become a case, to which compilations can be added. */
     public boolean isKept() {
         return recorder != 0;
+    }
+
+    /** Turns a sampled call into a stub. */
+    void giveUp(String reason) {
+        Sampler.Ticket held = ticket;
+        ticket = null;
+        if (held != null) {
+            round.skip(subject, held.call(), held.replaces(), reason);
+        }
     }
 
     boolean ranAlone() {

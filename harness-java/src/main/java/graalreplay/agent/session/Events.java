@@ -2,6 +2,7 @@ package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.wire.Json;
+import graalreplay.agent.wire.Literals;
 import jdk.graal.compiler.graph.Node;
 import jdk.vm.ci.meta.JavaKind;
 
@@ -12,9 +13,12 @@ final class Events {
 
     private Events() {}
 
-    static Json hello() {
+    static Json hello(Settings settings) {
         String graal = Node.class.getModule().getDescriptor().rawVersion().orElse(BUILT_FOR_GRAAL);
         Json json = named("hello").key("producer").open('{').key("graal").string(graal);
+        if (settings.machineCode()) {
+            json.key("machine-code").string("before");
+        }
         return json.key("java").string("" + Runtime.version().feature()).close('}');
     }
 
@@ -39,6 +43,11 @@ final class Events {
         }
         JavaKind kind = call.subject.method.getSignature().getReturnKind();
         return json.key("returned").value(kind, returned);
+    }
+
+    /** No Java code can throw a string, so one stands for a failure beyond Java. */
+    static Json machineCodeFailure(Call call, String what) {
+        return about("compiled", call.ticket.call(), 0).key("threw").literal(Literals.text(what));
     }
 
     static Json compilation(Call call, Compilation compilation, int number, boolean withStages) {

@@ -2,30 +2,34 @@ package graalreplay.agent.session;
 
 import graalreplay.agent.answer.Questions;
 import graalreplay.agent.graph.Compiler;
+import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Link;
+import graalreplay.agent.wire.Names;
 import graalreplay.agent.wire.Problems;
 import java.io.IOException;
+import java.util.OptionalLong;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import jdk.graal.compiler.util.json.JsonParser;
 import org.graalvm.collections.EconomicMap;
 
 /** Talks to the recorder, which it starts when needed. Only one thread at a time may use it. */
 final class Recorder {
-    /** How a conversation ended. */
-    enum Reply {
-        DONE,
-        STATEFUL,
-        LOST
+    /** How a conversation ended; {@code stateful} and {@code steps} are those of {@code done}. */
+    record Reply(boolean lost, boolean stateful, OptionalLong steps) {
+        static final Reply LOST = new Reply(true, false, OptionalLong.empty());
     }
 
     private final Link.Opener opener;
     private final Supplier<Compiler> compiler;
+    private final Settings settings;
     private Link link;
     private int generation = 1;
     private boolean givenUp;
 
-    Recorder(Link.Opener opener, Supplier<Compiler> compiler) {
+    Recorder(Link.Opener opener, Supplier<Compiler> compiler, Settings settings) {
+        this.settings = settings;
         this.opener = opener;
         this.compiler = compiler;
     }
@@ -54,10 +58,24 @@ final class Recorder {
         }
     }
 
+    /** Sends an event of a copy of this JVM, which also answers the questions about state. */
+    void relay(Round round, String event, UnaryOperator<String> copy) {
+        try {
+            converse(round, event, copy);
+        } catch (Throwable failure) {
+            lose(round, failure);
+        }
+    }
+
+    /** Answers questions in these names. */
+    Questions questions(Names names) {
+        return new Questions(names, compiler);
+    }
+
     /** Ends a conversation whose thread will never come back to it. */
     void abandon(Round round, String reason) {
         try {
-            String refusal = new Questions(round.names, compiler).error(reason);
+            String refusal = questions(round.names).error(reason);
             while (link != null && !isDone(JsonParser.parseDict(link.exchange(refusal)))) {
                 // Each further question gets the same refusal.
             }
@@ -78,7 +96,7 @@ final class Recorder {
         }
         try {
             link = opener.open();
-            converse(round, line(round, Events.hello()));
+            converse(round, line(round, Events.hello(settings)));
         } catch (Throwable failure) {
             close();
             Problems.warnOnce(
@@ -91,17 +109,45 @@ final class Recorder {
         return link != null;
     }
 
-    private static String line(Round round, Json event) {
+    static String line(Round round, Json event) {
         return event.close('}').finish().render(round.names);
     }
 
     private Reply converse(Round round, String event) throws IOException {
-        Questions questions = new Questions(round.names, compiler);
-        EconomicMap<String, Object> question = JsonParser.parseDict(link.exchange(event));
+        return converse(round, event, null);
+    }
+
+    private Reply converse(Round round, String event, UnaryOperator<String> copy)
+            throws IOException {
+        Questions questions = questions(round.names);
+        String line = link.exchange(event);
+        EconomicMap<String, Object> question = JsonParser.parseDict(line);
         while (!isDone(question)) {
-            question = JsonParser.parseDict(link.exchange(questions.answer(question)));
+            Object ask = question.get("ask");
+            if (ask.equals("dispatch")) {
+                noteReceiver(round, question);
+            }
+            boolean isCopys = copy != null && (ask.equals("objects") || ask.equals("static"));
+            line = link.exchange(isCopys ? copy.apply(line) : questions.answer(question));
+            question = JsonParser.parseDict(line);
         }
-        return Boolean.TRUE.equals(question.get("stateful")) ? Reply.STATEFUL : Reply.DONE;
+        return new Reply(
+                false,
+                Boolean.TRUE.equals(question.get("stateful")),
+                question.get("steps") instanceof Number steps
+                        ? OptionalLong.of(steps.longValue())
+                        : OptionalLong.empty());
+    }
+
+    /** The interpreter's virtual calls stand in for the type profile that a cold method lacks. */
+    private static void noteReceiver(Round round, EconomicMap<String, Object> question) {
+        try {
+            round.receivers.add(
+                    round.names.findMethod((String) question.get("method")),
+                    Vm.type(round.names.findClass((String) question.get("class"))));
+        } catch (ReflectiveOperationException | LinkageError e) {
+            // The answer says so.
+        }
     }
 
     private static boolean isDone(EconomicMap<String, Object> question) {

@@ -1,6 +1,7 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
+import graalreplay.agent.graph.Receivers;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Names;
 import java.util.HashMap;
@@ -30,7 +31,8 @@ final class Round {
     /** Intercepted calls started so far. */
     final AtomicLong started = new AtomicLong();
 
-    // Only the thread that talks to the recorder uses these three.
+    // Only the thread that talks to the recorder uses these four.
+    final Receivers receivers = new Receivers();
     final Names names = new Names();
     final Set<Call> awaitingResult = new LinkedHashSet<>();
     final Map<Compilation, Integer> sentCompilations = new HashMap<>();

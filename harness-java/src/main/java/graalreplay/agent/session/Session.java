@@ -1,17 +1,13 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
-import graalreplay.agent.graph.Compiler;
+import graalreplay.agent.graph.Detail;
 import graalreplay.agent.session.Recorder.Reply;
-import graalreplay.agent.vm.StackReserve;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Link;
 import graalreplay.agent.wire.Problems;
-import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.Plugins;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
@@ -26,43 +22,25 @@ public final class Session {
             "the JVM's object layout is not the corpus format's; run it with -XX:+UseCompressedOops"
                     + " -XX:-UseCompactObjectHeaders and a heap under 32 GB";
 
-    private static final int EXIT_POLL_MILLIS = 100;
-    private static final int EXIT_POLLS = 300;
-
-    /** Whose turn it is to talk to the recorder. */
-    private static final class Turn extends ReentrantLock {
-        private static final long serialVersionUID = 1;
-
-        boolean isHeldByExitingThread() {
-            Thread owner = getOwner();
-            return owner != null
-                    && Arrays.stream(owner.getStackTrace())
-                            .anyMatch(frame -> frame.getClassName().equals("java.lang.Shutdown"));
-        }
-    }
-
     private final Turn turn = new Turn();
     private final AtomicLong callNumbers = new AtomicLong();
     private final Recorder recorder;
-    private final Consumer<Plugins> disguise;
-    private final int maxCases;
-    private final boolean phases;
+    private final Jit jit;
+    private final Settings settings;
     private volatile Round round;
     private volatile String runningClass;
-    private Compiler compiler;
 
     /** {@code disguise} adds the plugins that hide instrumentation from Graal's parser. */
-    public Session(Link.Opener opener, Consumer<Plugins> disguise, int maxCases, boolean phases) {
-        this.disguise = disguise;
-        this.maxCases = maxCases;
-        this.phases = phases;
-        recorder = new Recorder(opener, this::compiler);
-        round = new Round(maxCases, callNumbers);
+    public Session(Link.Opener opener, Consumer<Plugins> disguise, Settings settings) {
+        this.settings = settings;
+        jit = new Jit(disguise, settings);
+        recorder = new Recorder(opener, jit::compiler, settings);
+        round = new Round(settings.maxCases(), callNumbers);
     }
 
-    /** Whether a stage is dumped for each phase. */
-    public boolean dumpsPhases() {
-        return phases;
+    /** How much of a compilation is dumped. */
+    public Detail detail() {
+        return settings.detail();
     }
 
     /** The class that the launcher says is running, or null. */
@@ -98,7 +76,7 @@ public final class Session {
             boolean alone = call.ranAlone();
             call.round.running.decrementAndGet();
             if (call.ticket != null) {
-                inTurn(() -> sendResult(call, alone, returned, thrown));
+                turn.run(() -> sendResult(call, alone, returned, thrown));
             }
         } catch (Throwable failure) {
             drop(call, failure);
@@ -124,17 +102,21 @@ public final class Session {
         follow(call, () -> sendCompilation(call, compilation));
     }
 
-    /** Adds the agent's own compilation of the method to a kept call. */
-    public void compile(Call call) {
-        follow(
-                call,
-                () -> {
-                    Subject subject = call.subject;
-                    if (subject.compilation == null) {
-                        subject.compilation = compiler().compile(subject.method, phases);
-                    }
-                    sendCompilation(call, subject.compilation);
-                });
+    /** Tries Graal's machine code on a call that has begun, if that is wanted and safe. */
+    public void runMachineCode(Call call, Object[] args) {
+        if (settings.machineCode() && call.steps.isPresent()) {
+            safelyInTurn(
+                    () -> {
+                        if (call.round == round && round.awaitingResult.contains(call)) {
+                            MachineCode.run(jit.hotCode(call), call, args, recorder);
+                        }
+                    });
+        }
+    }
+
+    /** Adds the agent's own compilations of the method to a kept call. */
+    public void compile(Call call, boolean threw) {
+        follow(call, () -> jit.compilations(call, threw).forEach(c -> sendCompilation(call, c)));
     }
 
     /** Adds what the compiled code did to a kept call. */
@@ -146,34 +128,26 @@ public final class Session {
 
     /** Has the dumps written, and notes which class runs next, if that is known. */
     public void switchTo(String nextClass) {
-        try {
-            inTurn(this::flush);
-        } catch (Throwable failure) {
-            drop(null, failure);
-        }
+        safelyInTurn(this::flush);
         runningClass = nextClass;
     }
 
     /** Has the dumps written and ends the recorder, as the JVM exits. */
     public void close() {
         try {
-            // An initializer that the recorder asked for may have called System.exit.
-            boolean mine = false;
-            for (int i = 0; i < EXIT_POLLS && !mine && !turn.isHeldByExitingThread(); i++) {
-                mine = turn.tryLock(EXIT_POLL_MILLIS, TimeUnit.MILLISECONDS);
-            }
-            if (!mine && !turn.isHeldByExitingThread()) {
+            Turn.AtExit turnAtExit = turn.takeAtExit();
+            if (turnAtExit == Turn.AtExit.STUCK) {
                 Problems.warnOnce("exit", "the recorder is stuck; the last class's cases are lost");
                 return;
             }
-            if (!mine) {
+            if (turnAtExit == Turn.AtExit.HOLDER_IS_EXITING) {
                 recorder.abandon(round, "the JVM is exiting");
             }
             try {
                 flush();
             } finally {
                 recorder.close();
-                if (mine) {
+                if (turnAtExit == Turn.AtExit.TAKEN) {
                     turn.unlock();
                 }
             }
@@ -182,25 +156,18 @@ public final class Session {
         }
     }
 
-    private Compiler compiler() {
-        if (compiler == null) {
-            compiler = new Compiler(disguise);
-        }
-        return compiler;
-    }
-
     private void announce(Call call, Object[] args) {
         if (!call.startedAlone || !Vm.hasCorpusLayout()) {
-            giveUp(call, call.startedAlone ? WRONG_LAYOUT : OVERLAPPED);
+            call.giveUp(call.startedAlone ? WRONG_LAYOUT : OVERLAPPED);
             return;
         }
-        inTurn(
+        turn.run(
                 () -> {
                     if (call.round == round) {
                         Class<?> owner = Vm.mirror(call.subject.method.getDeclaringClass());
                         round.names.searchIn(owner.getClassLoader());
                         round.awaitingResult.add(call);
-                        recorder.send(round, Events.call(call, args));
+                        call.steps = recorder.send(round, Events.call(call, args)).steps();
                     }
                 });
     }
@@ -210,73 +177,59 @@ public final class Session {
             return;
         }
         if (!alone) {
-            giveUp(call, OVERLAPPED);
+            call.giveUp(OVERLAPPED);
             return;
         }
         Reply reply = recorder.send(round, Events.outcome("result", call, returned, thrown));
-        if (reply == Reply.STATEFUL) {
+        if (reply.stateful()) {
             call.subject.sampler.markStateful(call.ticket);
         }
-        call.recorder = reply == Reply.LOST ? 0 : recorder.generation();
+        call.recorder = reply.lost() ? 0 : recorder.generation();
     }
 
     private void sendCompilation(Call call, Compilation compilation) {
         Integer known = round.sentCompilations.get(compilation);
         int number = known == null ? round.sentCompilations.size() + 1 : known;
         var event = Events.compilation(call, compilation, number, known == null);
-        if (recorder.send(round, event) != Reply.LOST) {
+        if (!recorder.send(round, event).lost()) {
             round.sentCompilations.put(compilation, number);
         }
     }
 
     /** Sends more about a call, if the recorder that holds it is still there. */
     private void follow(Call call, Runnable sender) {
-        try {
-            inTurn(
-                    () -> {
-                        if (call.round == round && call.recorder == recorder.generation()) {
-                            sender.run();
-                        }
-                    });
-        } catch (Throwable failure) {
-            drop(null, failure);
-        }
+        safelyInTurn(
+                () -> {
+                    if (call.round == round && call.recorder == recorder.generation()) {
+                        sender.run();
+                    }
+                });
     }
 
     private void flush() {
         Round ended = round;
-        round = new Round(maxCases, callNumbers);
+        round = new Round(settings.maxCases(), callNumbers);
         for (Call call : List.copyOf(ended.awaitingResult)) {
-            giveUp(call, "the call had not ended when its class or the JVM did");
+            call.giveUp("the call had not ended when its class or the JVM did");
         }
-        if (!ended.subjects.isEmpty() && recorder.send(ended, Events.flush(ended)) == Reply.LOST) {
+        if (!ended.subjects.isEmpty() && recorder.send(ended, Events.flush(ended)).lost()) {
             // A new recorder can still write the stubs.
             recorder.send(ended, Events.flush(ended));
         }
     }
 
-    private void inTurn(Runnable action) {
-        StackReserve.require();
-        turn.lock();
+    private void safelyInTurn(Runnable action) {
         try {
-            action.run();
-        } finally {
-            turn.unlock();
-        }
-    }
-
-    private static void giveUp(Call call, String reason) {
-        Sampler.Ticket ticket = call.ticket;
-        call.ticket = null;
-        if (ticket != null) {
-            call.round.skip(call.subject, ticket.call(), ticket.replaces(), reason);
+            turn.run(action);
+        } catch (Throwable failure) {
+            drop(null, failure);
         }
     }
 
     private static void drop(Call call, Throwable failure) {
         try {
             if (call != null && call.ticket != null) {
-                giveUp(call, "the agent failed: " + Problems.describe(failure));
+                call.giveUp("the agent failed: " + Problems.describe(failure));
             } else if (!(failure instanceof VirtualMachineError)) {
                 Problems.warnOnce("failure", "the agent failed: " + Problems.describe(failure));
             }

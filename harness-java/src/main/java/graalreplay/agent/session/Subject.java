@@ -1,6 +1,7 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
+import graalreplay.agent.graph.HotCode;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import jdk.vm.ci.meta.JavaKind;
@@ -13,8 +14,13 @@ final class Subject {
     final JavaKind[] argumentKinds;
     final Sampler sampler;
 
-    /** The agent's own compilation of the method, once a call has needed it. */
-    Compilation compilation;
+    // The agent's own compilations of the method, once a call has needed them.
+    Compilation coldCompilation;
+    HotCode hotCode;
+    int hotCompilations;
+
+    /** How often its machine code has hung. */
+    int hangs;
 
     Subject(String test, ResolvedJavaMethod method, Sampler sampler) {
         this.test = test;

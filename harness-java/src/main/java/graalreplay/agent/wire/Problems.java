@@ -1,9 +1,12 @@
 package graalreplay.agent.wire;
 
 import java.io.PrintStream;
+import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Puts the agent's own failures into words. */
 public final class Problems {
@@ -23,12 +26,27 @@ public final class Problems {
         }
     }
 
+    /** The failure and then its causes. */
+    public static List<Throwable> causes(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(MAX_CAUSES)
+                .toList();
+    }
+
+    /** Whether the agent's code threw this, directly or by a call into the JDK. */
+    public static boolean isAgents(Throwable failure) {
+        for (StackTraceElement frame : failure.getStackTrace()) {
+            String module = frame.getModuleName();
+            if (module == null || module.equals("jdk.graal.compiler")) {
+                return frame.getClassName().startsWith("graalreplay.agent.");
+            }
+        }
+        return false;
+    }
+
     /** One line on the root cause, without the addresses that differ from run to run. */
     public static String describe(Throwable failure) {
-        Throwable root = failure;
-        for (int i = 0; i < MAX_CAUSES && root.getCause() != null; i++) {
-            root = root.getCause();
-        }
+        Throwable root = causes(failure).getLast();
         String message = root.getMessage() == null ? "" : ": " + root.getMessage();
         String line = (root.getClass().getSimpleName() + message).lines().findFirst().orElse("");
         line = Pattern.compile("/0x\\p{XDigit}+|@\\p{XDigit}{5,}").matcher(line).replaceAll("");

@@ -29,7 +29,8 @@ class GraphDumperTest {
 
     private String stages(String method) {
         Json json = new Json();
-        compiler.compile(Library.method(Library.class, method), true).writeStages(json);
+        compiler.compileCold(Library.method(Library.class, method), new Detail(true, true))
+                .writeStages(json);
         return text(json.finish());
     }
 
@@ -64,20 +65,6 @@ class GraphDumperTest {
         assertFalse(nodes.contains("Deoptimize"));
         assertHas("Lazy.value()I", stages("lookUp"));
         assertTrue(Vm.UNSAFE.shouldBeInitialized(Library.Lazy.class));
-    }
-
-    @Test
-    void stagesAreNamedByTheirPhasesPaths() {
-        String stages = stages("late");
-        assertTrue(stages.startsWith("[{'name':'parsed','nodes':"));
-        assertHas("{'name':'FinalPartialEscapePhase/", stages);
-        assertFalse(stages.contains("missing"));
-    }
-
-    @Test
-    void onlyAGraphWithoutMemoryGoesPastTheHighTier() {
-        assertFalse(stages("first").contains("Tier/"));
-        assertEquals(1, stages("add").split("'name'").length - 1);
     }
 
     @Test

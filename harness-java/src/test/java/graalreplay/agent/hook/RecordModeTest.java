@@ -9,6 +9,7 @@ import fixtures.Driver;
 import fixtures.Library;
 import graalreplay.agent.FakeRecorder;
 import graalreplay.agent.graph.Compiler;
+import graalreplay.agent.graph.Detail;
 import graalreplay.agent.session.Session;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Names;
@@ -197,7 +198,7 @@ class RecordModeTest {
         Compiler compiler = new Compiler(Disguise::addTo);
         var method = Library.method(owner, name);
         Json json = new Json().template(compiler.bytecodeGraph(method));
-        compiler.compile(method, phases).writeStages(json);
+        compiler.compileCold(method, new Detail(phases, true)).writeStages(json);
         return json.finish().render(new Names());
     }
 

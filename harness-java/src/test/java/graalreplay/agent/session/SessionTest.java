@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import fixtures.Library;
 import graalreplay.agent.FakeRecorder;
+import graalreplay.agent.graph.Detail;
 import graalreplay.agent.wire.ProcessLink;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -77,7 +78,10 @@ class SessionTest {
     @Test
     void goesOnWhenNoRecorderStarts() {
         session =
-                new Session(() -> new ProcessLink(List.of("./no such program")), _ -> {}, 9, false);
+                new Session(
+                        () -> new ProcessLink(List.of("./no such program")),
+                        _ -> {},
+                        new Settings(9, new Detail(false, true), false));
         assertFalse(call(1).isKept());
         session.close();
     }

@@ -1,0 +1,161 @@
+package graalreplay.agent.fork;
+
+import graalreplay.agent.vm.Vm;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.function.Consumer;
+
+/**
+ * A copy of this JVM, made by {@code fork}, in which only the calling thread lives on. It has no
+ * files and can open none, so nothing that it does reaches the program. It has no collector either,
+ * and a lock that another thread held stays held: so it may get stuck, through no fault of its
+ * task.
+ */
+public final class Fork implements AutoCloseable {
+    /** Why a copy sends nothing more. */
+    public enum End {
+        CRASHED,
+        OUT_OF_TIME,
+        /** It got stuck or was killed, or its task ended. */
+        INCONCLUSIVE
+    }
+
+    private static final int SIGKILL = 9;
+    private static final int SIGXCPU = 24;
+    private static final int SIGNAL_MASK = 0x7f;
+    private static final int RLIMIT_CPU = 0;
+    private static final int RLIMIT_NOFILE = 7;
+    private static final int PR_SET_PDEATHSIG = 1;
+    private static final int PR_SET_DUMPABLE = 4;
+
+    /** So many looks in a row that find the copy asleep show that it is stuck. */
+    private static final int SLEEPS = 5;
+
+    private static final File OPEN_FILES = new File("/proc/self/fd");
+    private static final long WORDS = Vm.UNSAFE.allocateMemory(2 * Long.BYTES);
+
+    private final int process;
+    private final Channel channel;
+    private int sleeps;
+    private End end;
+
+    private Fork(int process, Channel channel) {
+        this.process = process;
+        this.channel = channel;
+    }
+
+    /** Whether this system can make such copies. */
+    public static boolean isAvailable() {
+        return OPEN_FILES.isDirectory();
+    }
+
+    /** Runs the task in a copy, for at most so many seconds of processor time. */
+    public static Fork run(long seconds, Consumer<Channel> task) {
+        int[] files = filesToClose();
+        Channel[] ends = Channel.pair();
+        int process = Libc.FORK.call(0, 0);
+        if (process == 0) {
+            try {
+                ends[0].close();
+                confine(files, ends[1], seconds);
+                task.accept(ends[1]);
+            } finally {
+                Libc._EXIT.call(0, 0);
+            }
+        }
+        ends[1].close();
+        if (process < 0) {
+            ends[0].close();
+            throw new IllegalStateException("cannot fork the JVM");
+        }
+        return new Fork(process, ends[0]);
+    }
+
+    /** The copy's next line, or null if it has come to an {@link #end}. */
+    public String receive() {
+        sleeps = 0;
+        return end == null ? channel.receive(this::isAwake) : null;
+    }
+
+    /** Sends the copy a line, and returns what {@link #receive} does. */
+    public String exchange(String line) {
+        if (end == null) {
+            channel.send(line);
+        }
+        return receive();
+    }
+
+    /** Ends the copy if it is still there, and says how it ended. */
+    public End end() {
+        if (end == null) {
+            // A process that is dying already keeps the signal that it dies of.
+            Libc.KILL.call(process, SIGKILL);
+            channel.close();
+            Vm.UNSAFE.putInt(WORDS, 0);
+            Libc.WAITPID.call(process, WORDS);
+            int status = Vm.UNSAFE.getInt(WORDS);
+            if ((status & SIGNAL_MASK) == SIGXCPU) {
+                end = End.OUT_OF_TIME;
+            } else {
+                end = status == 0 || status == SIGKILL ? End.INCONCLUSIVE : End.CRASHED;
+            }
+        }
+        return end;
+    }
+
+    @Override
+    public void close() {
+        end();
+    }
+
+    /** All but the JDK's image, from which the JVM reads its classes without moving the offset. */
+    private static int[] filesToClose() {
+        Path image = Path.of(System.getProperty("java.home"), "lib", "modules");
+        return Arrays.stream(OPEN_FILES.listFiles())
+                .filter(file -> !isSameFile(file.toPath(), image))
+                .mapToInt(file -> Integer.parseInt(file.getName()))
+                .toArray();
+    }
+
+    private static boolean isSameFile(Path one, Path other) {
+        try {
+            return Files.isSameFile(one, other);
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    private static void confine(int[] files, Channel kept, long seconds) {
+        for (int file : files) {
+            if (file != kept.descriptor) {
+                Libc.CLOSE.call(file, 0);
+            }
+        }
+        Libc.PRCTL.call(PR_SET_PDEATHSIG, SIGKILL);
+        Libc.PRCTL.call(PR_SET_DUMPABLE, 0);
+        limit(RLIMIT_NOFILE, 0, 0);
+        limit(RLIMIT_CPU, seconds, seconds + 1);
+    }
+
+    private static void limit(int resource, long soft, long hard) {
+        Vm.UNSAFE.putLong(WORDS, soft);
+        Vm.UNSAFE.putLong(WORDS + Long.BYTES, hard);
+        Libc.SETRLIMIT.call(resource, WORDS);
+    }
+
+    private boolean isAwake() {
+        try (var file = new FileInputStream("/proc/" + process + "/stat")) {
+            String stat = new String(file.readAllBytes(), StandardCharsets.ISO_8859_1);
+            char state = stat.charAt(stat.lastIndexOf(')') + 2);
+            sleeps = state == 'R' || state == 'D' ? 0 : sleeps + 1;
+        } catch (IOException e) {
+            sleeps++;
+        }
+        return sleeps < SLEEPS;
+    }
+}

@@ -1,0 +1,76 @@
+package graalreplay.agent.session;
+
+import graalreplay.agent.graph.Compilation;
+import graalreplay.agent.graph.Compiler;
+import graalreplay.agent.graph.HotCode;
+import java.util.List;
+import java.util.function.Consumer;
+import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.Plugins;
+
+/** Decides when the agent compiles a recorded method, and which compilations a call gets. */
+final class Jit {
+    /** After so many, a method keeps its type profile and is compiled without assumptions. */
+    private static final int MAX_HOT_COMPILATIONS = 4;
+
+    private final Consumer<Plugins> disguise;
+    private final Settings settings;
+    private Compiler compiler;
+
+    Jit(Consumer<Plugins> disguise, Settings settings) {
+        this.disguise = disguise;
+        this.settings = settings;
+    }
+
+    /** Starts Graal if need be. */
+    Compiler compiler() {
+        if (compiler == null) {
+            compiler = new Compiler(disguise);
+        }
+        return compiler;
+    }
+
+    /** The compilations for a call that has ended, the one with the plain stage names first. */
+    List<Compilation> compilations(Call call, boolean threw) {
+        if (!settings.watchesPhases()) {
+            return List.of(cold(call.subject));
+        }
+        HotCode hot = hotCode(call);
+        // Hot code leaves most exceptions to the JVM's interpreter, so their paths go unchecked.
+        return threw || hot.catches()
+                ? List.of(hot.compilation(), cold(call.subject))
+                : List.of(hot.compilation());
+    }
+
+    /** Like the JVM, this compiles again when an assumption breaks or a new receiver turns up. */
+    HotCode hotCode(Call call) {
+        Subject subject = call.subject;
+        if (call.hotCode == null) {
+            if (needsHotCode(subject)) {
+                boolean assume = ++subject.hotCompilations < MAX_HOT_COMPILATIONS;
+                subject.hotCode =
+                        compiler()
+                                .compileHot(
+                                        subject.method,
+                                        call.round.receivers,
+                                        assume,
+                                        settings.detail());
+            }
+            call.hotCode = subject.hotCode;
+        }
+        return call.hotCode;
+    }
+
+    private static boolean needsHotCode(Subject subject) {
+        return subject.hotCode == null
+                || !subject.hotCode.holds()
+                || subject.hotCompilations < MAX_HOT_COMPILATIONS
+                        && subject.hotCode.hasStaleProfile();
+    }
+
+    private Compilation cold(Subject subject) {
+        if (subject.coldCompilation == null) {
+            subject.coldCompilation = compiler().compileCold(subject.method, settings.detail());
+        }
+        return subject.coldCompilation;
+    }
+}

@@ -1,0 +1,101 @@
+//! The stages of a compilation, kept as the changes that the agent sent, since whole graphs would fill the memory.
+
+use super::protocol::SentStage;
+use crate::corpus::{Body, Change};
+use crate::ir::Graph;
+
+pub(super) struct Stages {
+    pub bound: bool,
+    /// The memory that its graphs take once they are whole.
+    pub footprint: usize,
+    steps: Vec<Step>,
+}
+
+struct Step {
+    /// `None` for a graph that is no stage.
+    name: Option<String>,
+    made: Result<Change, Body>,
+}
+
+/// What a stage holds.
+pub(super) enum Content<'a> {
+    New(&'a Graph),
+    /// The graph of the stage before.
+    Unchanged,
+    Lacking(&'a Body),
+}
+
+impl Stages {
+    /// In the middle of a phase, Graal owes nobody a well-formed graph. Such a snapshot is no stage, and the next one
+    /// is named after the phase that both are part of.
+    pub fn new(bound: bool, sent: Vec<SentStage>) -> Stages {
+        let mut stages = Stages { bound, footprint: 0, steps: Vec::new() };
+        let (mut graph, mut dropped) = (Graph::default(), None::<String>);
+        for SentStage { mut name, nodes, removed, unfinished, missing, crashed } in sent {
+            let made = match (nodes, crashed) {
+                (Some(nodes), _) => Ok(Change { removed, nodes }),
+                (None, Some(thrown)) => Err(Body::crashed(&thrown)),
+                (None, None) => Err(Body::Missing(missing.unwrap_or_default())),
+            };
+            if let Ok(change) = &made {
+                change.clone().apply(&mut graph).expect("the agent removes only nodes that it has sent");
+                name = dropped.take().map(|dropped| common_phase(&dropped, &name)).unwrap_or(name);
+                if unfinished && graph.validate().is_err() {
+                    dropped = Some(name);
+                    stages.steps.push(Step { name: None, made });
+                    continue;
+                }
+                stages.footprint += graph.footprint();
+            }
+            stages.steps.push(Step { name: Some(name), made });
+        }
+        stages
+    }
+
+    /// Visits the stages in order.
+    pub fn for_each(&self, mut visit: impl FnMut(&str, Content)) {
+        let mut graph = Graph::default();
+        for step in &self.steps {
+            let content = match &step.made {
+                Ok(change) if change.is_empty() => Content::Unchanged,
+                Ok(change) => {
+                    change.clone().apply(&mut graph).expect("it was applied before");
+                    Content::New(&graph)
+                }
+                Err(body) => Content::Lacking(body),
+            };
+            if let Some(name) = &step.name {
+                visit(name, content);
+            }
+        }
+    }
+}
+
+fn common_phase(one: &str, other: &str) -> String {
+    let common = one.split('/').zip(other.split('/')).take_while(|(one, other)| one == other);
+    common.map(|(phase, _)| phase).collect::<Vec<_>>().join("/")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The names of the stages, if the phase removes the return and the phase that it calls adds another.
+    fn names(unfinished: bool) -> Vec<String> {
+        let sent = serde_json::json!([
+            {"name": "parsed", "nodes": [{"id":0, "kind":"StartNode", "to":{"next":1}}, {"id":1, "kind":"ReturnNode"}]},
+            {"name": "MidTier/Outer", "unfinished": unfinished, "nodes": [], "removed": [1]},
+            {"name": "MidTier/Outer/Inner", "nodes": [{"id":1, "kind":"ReturnNode"}]},
+            {"name": "final", "nodes": []},
+        ]);
+        let mut names = Vec::new();
+        Stages::new(false, serde_json::from_value(sent).unwrap()).for_each(|name, _| names.push(name.to_owned()));
+        names
+    }
+
+    #[test]
+    fn only_an_unfinished_graph_may_be_ill_formed() {
+        assert_eq!(names(true), ["parsed", "MidTier/Outer", "final"]);
+        assert_eq!(names(false), ["parsed", "MidTier/Outer", "MidTier/Outer/Inner", "final"]);
+    }
+}
