@@ -52,7 +52,7 @@ struct Detail {
 struct Data<'a> {
     texts: Vec<Cow<'a, str>>,
     commands: Vec<String>,
-    stages: Vec<(Cow<'a, str>, &'static str, Cow<'a, str>, &'static str, String)>,
+    stages: Vec<[Cow<'a, str>; 5]>,
     depths: Vec<String>,
     stage_lists: Vec<Vec<usize>>,
     kind_names: Vec<&'static str>,
@@ -112,8 +112,8 @@ pub(super) fn json(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Resul
         texts: texts.into_list(|text| clipped(text, 400)),
         commands: files.into_list(|file| settings.show_command(ID, file)),
         stages: stages.into_list(|(name, verdict, blocker)| {
-            let (blocker, part) = (clipped(blocker.unwrap_or_default(), 400), printable(&part_name(name)).into());
-            (printable(name), verdict, blocker, TIERS[tier(name)], part)
+            let (blocker, part) = (clipped(blocker.unwrap_or_default(), 400), printable(&part_name(name)).into_owned());
+            [printable(name), verdict.into(), blocker, TIERS[tier(name)].into(), part.into()]
         }),
         depths: depths.into_list(depth_name),
         stage_lists: stage_lists.into_list(|list| list),
