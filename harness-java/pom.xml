@@ -143,6 +143,8 @@
             <includes>
               <include>src/**/*.java</include>
               <include>programs/**/*.java</include>
+              <include>seeded/**/*.java</include>
+              <include>tools/**/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>

@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
-use super::CaptureOptions;
 use super::junit::Artifact;
 use super::jvm::{Jvm, join_class_path};
 use super::progress::note;
+
+/// Has the agent open Graal's packages, so that its tests can be loaded, and do no more.
+const IDLE_AGENT: &str = "-Dgraalreplay.idle=true";
 
 /// A class to run.
 pub(super) struct TestClass {
@@ -39,19 +41,23 @@ impl Discovered {
 }
 
 /// Checks the named classes and searches the packages on the user's `class_path`.
-pub(super) fn discover(jvm: &Jvm, class_path: &[PathBuf], options: &CaptureOptions) -> Result<Discovered> {
+pub(super) fn discover(
+    jvm: &Jvm,
+    class_path: &[PathBuf],
+    classes: &[String],
+    packages: &[String],
+) -> Result<Discovered> {
     let mut requests = vec![join_class_path(class_path)?];
-    requests.extend(options.classes.iter().map(|name| format!("class {name}")));
-    requests.extend(options.packages.iter().map(|name| format!("package {name}")));
-    let (mut process, mut events) = jvm.start("Discovery", &requests, |_| {})?;
-    if !process.wait()?.success() {
-        bail!("the JVM did not start; check --jvm-arg and --java-home. It ended with:{}", process.finish());
-    }
+    requests.extend(classes.iter().map(|name| format!("class {name}")));
+    requests.extend(packages.iter().map(|name| format!("package {name}")));
+    let mut jvm = jvm.clone();
+    jvm.flags.push(IDLE_AGENT.to_owned());
+    let events = jvm.ask("Discovery", &requests).context("check --jvm-arg, --graal and --java-home")?;
 
     let mut found = Discovered::default();
     let mut positions = HashMap::new();
     let mut refusals = Vec::new();
-    for line in events.new_lines()? {
+    for line in events {
         match line.split('\t').collect::<Vec<_>>()[..] {
             ["class", name, framework] => {
                 let position = *positions.entry(name.to_owned()).or_insert_with(|| {

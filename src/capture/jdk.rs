@@ -5,6 +5,8 @@ use std::{env, fs};
 
 use anyhow::{Result, anyhow, bail};
 
+use super::files::sorted_entries;
+
 /// Graal is tied to the compiler interface of one JDK release, so a newer JDK will not do either.
 const RELEASE: u32 = 25;
 
@@ -30,13 +32,13 @@ const INSTALL_FOLDERS: [&str; 13] = [
 
 /// A JDK of the right release.
 #[derive(Debug)]
-pub(super) struct Jdk {
-    pub(super) home: PathBuf,
+pub(crate) struct Jdk {
+    pub(crate) home: PathBuf,
 }
 
 impl Jdk {
     /// Takes `requested` or fails; without it, tries JAVA_HOME, the usual install folders and PATH.
-    pub(super) fn find(requested: Option<&Path>) -> Result<Jdk> {
+    pub(crate) fn find(requested: Option<&Path>) -> Result<Jdk> {
         if let Some(home) = requested {
             return Jdk::at(home).map_err(|cause| {
                 anyhow!("--java-home {}: {cause}, and capture needs a JDK {RELEASE}. {INSTALL_ADVICE}", home.display())
@@ -67,7 +69,7 @@ impl Jdk {
     }
 
     /// The path of a program such as `java`.
-    pub(super) fn tool(&self, name: &str) -> PathBuf {
+    pub(crate) fn tool(&self, name: &str) -> PathBuf {
         self.home.join("bin").join(name)
     }
 }
@@ -79,7 +81,7 @@ fn release_number(release_file: &str) -> Option<u32> {
 
 fn installed_homes() -> impl Iterator<Item = PathBuf> {
     let user_home = env::home_dir().unwrap_or_default();
-    INSTALL_FOLDERS.iter().flat_map(move |folder| super::sorted_entries(&user_home.join(folder)).unwrap_or_default())
+    INSTALL_FOLDERS.iter().flat_map(move |folder| sorted_entries(&user_home.join(folder)).unwrap_or_default())
 }
 
 fn homes_on_path() -> Vec<PathBuf> {

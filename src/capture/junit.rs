@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use super::files::sorted_entries;
 use super::jdk::Jdk;
-use super::maven::Project;
+use super::maven;
 use super::process::Interrupted;
 use super::progress::note;
-use super::sorted_entries;
 
 /// A jar of JUnit 5 that a JVM found on the user's class path followed by our own jars.
 pub(super) struct Artifact {
@@ -78,11 +78,13 @@ fn fetch_runner(version: &str, jdk: &Jdk) -> Result<Vec<PathBuf>> {
     // The version comes from the user's jar, and goes into XML and a file name.
     let plain = !version.is_empty() && version.chars().all(|c| c.is_ascii_alphanumeric() || ".-".contains(c));
     ensure!(plain, "your junit-jupiter-api does not give its version");
-    let pom = include_str!("junit-runner.pom.xml")
-        .replace("{jupiter}", version)
-        .replace("{platform}", &platform_version(version));
-    let project = Project { name: &format!("junit-{version}"), files: &[("pom.xml", &pom)], goal: "validate" };
-    Ok(sorted_entries(&project.built(jdk)?.join("dependency"))?)
+    let engine = maven::Artifact { group: "org.junit.jupiter", name: "junit-jupiter-engine", version };
+    let launcher = maven::Artifact {
+        group: "org.junit.platform",
+        name: "junit-platform-launcher",
+        version: &platform_version(version),
+    };
+    Ok(sorted_entries(&maven::fetch(&format!("junit-{version}"), &[engine, launcher], jdk)?)?)
 }
 
 #[cfg(test)]

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
-use super::agent::quoted;
+use super::files::{jars_in, utf8};
 use super::jdk::Jdk;
 use super::lines::GrowingFile;
 use super::process::Process;
-use super::{sorted_entries, utf8};
 
 /// How to start a JVM.
+#[derive(Clone)]
 pub(super) struct Jvm<'a> {
     pub(super) jdk: &'a Jdk,
     pub(super) flags: Vec<String>,
@@ -22,6 +22,15 @@ pub(super) struct Jvm<'a> {
 }
 
 impl Jvm<'_> {
+    /// Runs a class of `graalreplay.launcher` to its end, and returns its events.
+    pub(super) fn ask(&self, main: &str, input: &[String]) -> Result<Vec<String>> {
+        let (mut process, mut events) = self.start(main, input, |_| {})?;
+        if !process.wait()?.success() {
+            bail!("the JVM did not start. It ended with:{}", process.finish());
+        }
+        Ok(events.new_lines()?)
+    }
+
     /// Runs a class of `graalreplay.launcher` on the lines of `input`. Returns the process and its events.
     pub(super) fn start(
         &self,
@@ -64,17 +73,27 @@ pub(super) fn split_class_path(class_path: &str) -> Vec<PathBuf> {
     let expand = |entry: PathBuf| {
         let entry =
             if entry.as_os_str().is_empty() || entry == Path::new("*") { Path::new(".").join(entry) } else { entry };
-        let jars = entry.parent().filter(|_| entry.ends_with("*")).and_then(|folder| sorted_entries(folder).ok());
-        match jars {
-            Some(files) => files.into_iter().filter(|file| is_jar(file)).collect(),
-            None => vec![entry],
-        }
+        let jars = entry.parent().filter(|_| entry.ends_with("*")).and_then(|folder| jars_in(folder).ok());
+        jars.unwrap_or_else(|| vec![entry])
     };
     env::split_paths(class_path).flat_map(expand).collect()
 }
 
-fn is_jar(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jar"))
+/// Quotes `argument` for a `java @file`, unless it is plain.
+pub(super) fn quoted(argument: &str) -> String {
+    if argument.chars().all(|c| c.is_alphanumeric() || "-+_=:,./%@".contains(c)) {
+        return argument.to_owned();
+    }
+    let mut text = String::from('"');
+    for c in argument.chars() {
+        match c {
+            '\n' => text.push_str("\\n"),
+            '\r' => text.push_str("\\r"),
+            '"' | '\\' | '$' | '`' => text.extend(['\\', c]),
+            _ => text.push(c),
+        }
+    }
+    text + "\""
 }
 
 #[cfg(test)]
@@ -90,5 +109,11 @@ mod tests {
         let entries = split_class_path(&format!("classes:{}/*:absent/*", folder.path().display()));
         let expected = ["classes".into(), folder.path().join("a.JAR"), folder.path().join("b.jar"), "absent/*".into()];
         assert_eq!(entries, expected);
+    }
+
+    #[test]
+    fn quotes_only_where_needed() {
+        assert_eq!(quoted("-XX:+EnableJVMCI"), "-XX:+EnableJVMCI");
+        assert_eq!(quoted(r#"-Dx=a "b" \ $c"#), r#""-Dx=a \"b\" \\ \$c""#);
     }
 }

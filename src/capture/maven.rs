@@ -8,9 +8,40 @@ use std::process::Command;
 use anyhow::{Context, Result, anyhow, bail};
 use sha2::{Digest, Sha256};
 
+use super::files::folder_from_env;
 use super::jdk::Jdk;
 use super::process::{self, Process};
 use super::progress::note;
+
+/// Takes a JDK and a command. Maven's rc files may name another JDK, but also proxies, so they are read first.
+const WITH_OUR_JDK: &str = r#"
+    with_settings() {
+        set -a
+        for file in /usr/local/etc/mavenrc /etc/mavenrc "$HOME/.mavenrc"; do
+            if [ -z "$MAVEN_SKIP_RC" ] && [ -f "$file" ]; then . "$file"; fi
+        done
+    }
+    with_settings
+    export JAVA_HOME="$1" MAVEN_SKIP_RC=true
+    shift
+    exec "$@"
+"#;
+
+/// Maven coordinates, which must need no escaping in XML.
+pub(super) struct Artifact<'a> {
+    pub(super) group: &'a str,
+    pub(super) name: &'a str,
+    pub(super) version: &'a str,
+}
+
+/// A folder of the cache with the jars of `artifacts` and of all that they need.
+pub(super) fn fetch(name: &str, artifacts: &[Artifact], jdk: &Jdk) -> Result<PathBuf> {
+    let dependencies = artifacts.iter().map(|Artifact { group, name, version }| {
+        format!("<dependency><groupId>{group}</groupId><artifactId>{name}</artifactId><version>{version}</version></dependency>")
+    });
+    let pom = include_str!("fetch.pom.xml").replace("{dependencies}", &dependencies.collect::<String>());
+    Ok(Project { name, files: &[("pom.xml", &pom)], goal: "validate" }.built(jdk)?.join("dependency"))
+}
 
 /// A Maven project whose files are in memory.
 pub(super) struct Project<'a> {
@@ -65,9 +96,10 @@ impl Project<'_> {
     }
 
     fn run_maven(&self, maven: &Path, jdk: &Jdk, folder: &Path) -> Result<()> {
-        let mut command = Command::new(maven);
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", WITH_OUR_JDK, "sh"]).arg(&jdk.home).arg(maven);
         command.args(["--batch-mode", "--quiet", "-Dstyle.color=never", "-Dmaven.test.skip=true", self.goal]);
-        command.current_dir(folder).env("JAVA_HOME", &jdk.home);
+        command.current_dir(folder);
         let mut process = Process::start(command, |_| {})?;
         if !process.wait()?.success() {
             bail!(
@@ -92,10 +124,6 @@ fn lock(cache: &Path) -> Result<File> {
             Err(TryLockError::Error(cause)) => return Err(cause.into()),
         }
     }
-}
-
-fn folder_from_env(variable: &str) -> Option<PathBuf> {
-    env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
 }
 
 fn cache_folder() -> Result<PathBuf> {

@@ -15,16 +15,17 @@ pub(super) fn note(line: &str) {
 pub(super) struct Progress {
     bar: ProgressBar,
     classes: usize,
+    quiet: bool,
 }
 
 impl Progress {
-    pub(super) fn new(classes: usize) -> Progress {
-        let bar = ProgressBar::new(classes as u64);
+    pub(super) fn new(classes: usize, quiet: bool) -> Progress {
+        let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(classes as u64) };
         if let Ok(style) = ProgressStyle::with_template("{elapsed_precise} [{bar:30}] {pos}/{len} {wide_msg}") {
             bar.set_style(style.progress_chars("=> "));
         }
         bar.enable_steady_tick(Duration::from_millis(500));
-        Progress { bar, classes }
+        Progress { bar, classes, quiet }
     }
 
     pub(super) fn begin_class(&self, name: &str) {
@@ -33,7 +34,7 @@ impl Progress {
 
     pub(super) fn end_class(&self, name: &str, outcome: &str) {
         self.bar.inc(1);
-        if self.bar.is_hidden() {
+        if self.bar.is_hidden() && !self.quiet {
             note(&format!("[{}/{}] {name}: {outcome}", self.bar.position(), self.classes));
         }
     }

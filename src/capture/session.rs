@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 
-use super::CaptureOptions;
 use super::discovery::TestClass;
 use super::jvm::Jvm;
+use super::options::CaptureOptions;
 use super::process::{self, Process};
 use super::progress::Progress;
 use super::summary::Summary;
@@ -20,6 +20,9 @@ const START_TIME: Duration = Duration::from_secs(300);
 
 /// How the agent and the recorder start their warnings.
 const WARNING_PREFIX: &str = "graal-replay";
+
+/// The status of a JVM whose agent has said why Graal cannot be used.
+const AGENT_REFUSED: i32 = 2;
 
 /// The class that is running, with its tests so far.
 struct RunningClass {
@@ -39,8 +42,10 @@ struct Session<'a> {
 
 /// Runs every class once.
 pub(super) fn run_classes(jvm: &Jvm, classes: &[TestClass], options: &CaptureOptions) -> Result<Summary> {
-    let progress = Progress::new(classes.len());
-    let mut session = Session { options, progress, summary: Summary::default(), running: None, deadline: None };
+    let progress = Progress::new(classes.len(), options.quiet);
+    let mut summary = Summary::default();
+    summary.unmatched.clone_from(&options.agent.record);
+    let mut session = Session { options, progress, summary, running: None, deadline: None };
     let mut outcome = Ok(());
     while outcome.is_ok() && session.summary.classes < classes.len() {
         outcome = session.run_jvm(jvm, classes);
@@ -79,6 +84,9 @@ impl Session<'_> {
         if let Some(class) = self.running.take() {
             self.abandon(&class.name, status, &last_output);
         } else if self.summary.classes == done_before {
+            if status.is_some_and(|status| status.code() == Some(AGENT_REFUSED)) {
+                bail!("no test ran, for the reason above");
+            }
             bail!("the JVM did not start with the agent; check --jvm-arg. It ended with:{last_output}");
         }
         Ok(())
@@ -91,6 +99,7 @@ impl Session<'_> {
                 self.running = Some(RunningClass { name: (*name).to_owned(), passed: 0, failed: 0 });
             }
             (["started"], _) => {}
+            (["matched", pattern], _) => self.summary.unmatched.retain(|other| other != pattern),
             (["passed"], Some(class)) => {
                 class.passed += 1;
                 self.summary.passed_tests += 1;

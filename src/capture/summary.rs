@@ -24,6 +24,8 @@ pub(crate) struct Summary {
     pub(super) passed_tests: usize,
     pub(super) failed_tests: Vec<String>,
     pub(super) unfinished_classes: Vec<String>,
+    /// The patterns of `--record` that no call matched.
+    pub(crate) unmatched: Vec<String>,
     out: PathBuf,
     /// By file, since a dump that is written twice counts once.
     dumps: BTreeMap<String, Dump>,

@@ -8,11 +8,13 @@ use anyhow::Result;
 use clap::{ArgGroup, Args, value_parser};
 
 use super::{complain, say};
-use crate::capture::{self, AgentOptions, CaptureOptions, Interrupted};
+use crate::capture::{self, AgentOptions, CaptureOptions, GraalChoice, Interrupted};
 use crate::check::Shard;
 
 /// The status that shells give a command that Ctrl-C ended.
 const INTERRUPTED: u8 = 130;
+
+const RECORD_ADVICE: &str = "--record takes the full name of the class that is called, or a prefix and *.";
 
 const CAPTURE_EXAMPLES: &str = "\
 Examples:
@@ -21,13 +23,16 @@ Examples:
   Capture a package of GraalVM's tests, with a graph after each phase:
     graal-replay capture --class-path 'classes:lib/*' --out corpus/external/loop \\
         --package jdk.graal.compiler.jtt.loop --phases
+  The same from your own checkout after `mx build`; without --package, all its tests:
+    graal-replay capture --graal ../graal --out dumps --package jdk.graal.compiler.jtt.loop --phases
 
 Exit status: 0 captured, even if tests failed; 1 nothing was captured, or a dump was lost; 2 could not start.";
 
 const FLAGS_EXAMPLES: &str = "\
 Examples:
   java $(graal-replay agent-flags --out dumps --record demo.Sums) -cp classes demo.Main
-  graal-replay agent-flags --out dumps > agent.args && java @agent.args -cp classes demo.Main";
+  graal-replay agent-flags --out dumps > agent.args && java @agent.args -cp classes demo.Main
+  mx unittest $(graal-replay agent-flags --graal jdk --out dumps) jtt.loop";
 
 /// The options of the agent itself.
 #[derive(Args)]
@@ -56,6 +61,9 @@ struct AgentArgs {
     /// Pin the CPU features that Graal sees, so that every x86-64-v2 machine gives the same graphs
     #[arg(long)]
     portable: bool,
+    /// The compiler: a published version, a folder of jars, a checkout built by mx, or `jdk` [default: 25.0.2]
+    #[arg(long, value_name = "WHAT")]
+    graal: Option<GraalChoice>,
     /// The JDK 25 to use [default: JAVA_HOME, then the usual install folders]
     #[arg(long, value_name = "DIR")]
     java_home: Option<PathBuf>,
@@ -72,6 +80,7 @@ impl From<AgentArgs> for AgentOptions {
             max_steps: args.max_steps,
             max_cases: args.max_cases,
             portable: args.portable,
+            graal: args.graal.unwrap_or_default(),
             java_home: args.java_home,
         }
     }
@@ -79,14 +88,14 @@ impl From<AgentArgs> for AgentOptions {
 
 #[derive(Args)]
 #[command(after_help = CAPTURE_EXAMPLES)]
-#[command(group(ArgGroup::new("what").args(["classes", "packages"]).required(true).multiple(true)))]
+#[command(group(ArgGroup::new("what").args(["classes", "packages", "graal"]).required(true).multiple(true)))]
 pub(super) struct Capture {
     /// A JUnit 3, 4 or 5 test class, or a class with a main method
     #[arg(value_name = "CLASS", value_parser = java_name)]
     classes: Vec<String>,
-    /// The folders and jars of the tests and their libraries; DIR/* is every jar in DIR
-    #[arg(long, value_name = "CP")]
-    class_path: String,
+    /// The folders and jars of the tests and their libraries; DIR/* is every jar in DIR. A checkout brings its own
+    #[arg(long, value_name = "CP", required_unless_present = "graal")]
+    class_path: Option<String>,
     /// Run every test class in or below this package; may repeat
     #[arg(long = "package", value_name = "NAME", value_parser = java_name)]
     packages: Vec<String>,
@@ -119,10 +128,11 @@ impl Capture {
             jvm_args,
             timeout,
             show_output,
+            quiet: false,
         };
         let summary = match capture::capture(&options) {
             Err(error) if error.is::<Interrupted>() => {
-                complain(&format!("{error}\n"));
+                complain(&format!("{Interrupted}\n"));
                 return Ok(ExitCode::from(INTERRUPTED));
             }
             outcome => outcome?,
@@ -137,6 +147,10 @@ impl Capture {
             // The calls may all lie in other shards.
             return Ok(if options.shard.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE });
         }
+        for pattern in &summary.unmatched {
+            let scope = if options.shard.is_some() { " in this shard" } else { "" };
+            complain(&format!("warning: --record {pattern} matched no call{scope}. {RECORD_ADVICE}\n"));
+        }
         Ok(ExitCode::SUCCESS)
     }
 }
@@ -145,10 +159,7 @@ fn why_empty(options: &CaptureOptions) -> String {
     match &options.agent.record[..] {
         [] => "no GraalCompilerTest made a reference call. For other code, name the classes to record with --record."
             .to_owned(),
-        recorded => format!(
-            "no call to {} was seen. --record takes the full name of the class that is called, or a prefix and *.",
-            recorded.join(" or ")
-        ),
+        recorded => format!("no call to {} was seen. {RECORD_ADVICE}", recorded.join(" or ")),
     }
 }
 

@@ -8,9 +8,15 @@ import graalreplay.agent.hook.RecordedClasses;
 import graalreplay.agent.hook.TestHooks;
 import graalreplay.agent.hook.TestInstrumenter;
 import graalreplay.agent.session.Session;
+import graalreplay.agent.start.Preflight;
+import graalreplay.agent.start.Refusal;
 import graalreplay.agent.wire.Problems;
 import graalreplay.agent.wire.ProcessLink;
+import java.io.IOException;
+import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.Instrumentation;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The entry point of {@code -javaagent}. */
 public final class Agent {
@@ -19,35 +25,49 @@ public final class Agent {
     private Agent() {}
 
     /** Called by the JVM before {@code main}. */
-    public static void premain(String text, Instrumentation instrumentation)
-            throws ReflectiveOperationException {
-        AgentOptions options;
+    public static void premain(String text, Instrumentation instrumentation) throws Exception {
         try {
-            options = AgentOptions.parse(text);
+            AgentOptions options = AgentOptions.parse(text);
             ModuleAccess.open(instrumentation);
-        } catch (IllegalArgumentException e) {
+            if (!Boolean.getBoolean("graalreplay.idle")) {
+                Preflight.checkLinkage();
+                List<ClassFileTransformer> transformers = wire(options);
+                Preflight.checkHooks(transformers);
+                transformers.forEach(instrumentation::addTransformer);
+                Preflight.startGraal();
+            }
+        } catch (IllegalArgumentException | IOException | Refusal e) {
             // An exception from here would abort the JVM with a native stack trace.
-            Problems.warnOnce("usage", e.getMessage());
-            System.exit(BAD_USAGE);
-            return;
+            e.getMessage().lines().forEach(line -> Problems.warnOnce(line, line));
+            Runtime.getRuntime().halt(BAD_USAGE);
         }
+    }
+
+    /** Sets up the session, and returns the transformers that feed it. */
+    private static List<ClassFileTransformer> wire(AgentOptions options)
+            throws ReflectiveOperationException {
         Session session =
                 new Session(
                         () -> new ProcessLink(options.recorderCommand()),
                         Disguise::addTo,
                         options.settings());
-        Capture.attach(session);
+        UnmatchedPatterns unmatched = new UnmatchedPatterns(options.recorded());
+        Capture.attach(session, unmatched);
         Runtime.getRuntime().addShutdownHook(new Thread(session::close, "graal-replay flush"));
+        Runtime.getRuntime().addShutdownHook(new Thread(unmatched::warn, "graal-replay warn"));
+        List<ClassFileTransformer> transformers = new ArrayList<>();
         if (options.settings().watchesPhases()) {
-            instrumentation.addTransformer(new PhaseInstrumenter());
+            transformers.add(new PhaseInstrumenter());
         }
         if (options.recorded().isEmpty()) {
             TestHooks.attach(session);
-            instrumentation.addTransformer(new TestInstrumenter(ModuleAccess::openToTests));
+            transformers.add(new TestInstrumenter(ModuleAccess::openToTests));
         } else {
             CallHooks.attach(session);
             var recorded = new RecordedClasses(options.recorded(), session::runningClass);
-            instrumentation.addTransformer(new DriverInstrumenter(recorded));
+            recorded.onMatch(unmatched::matched);
+            transformers.add(new DriverInstrumenter(recorded));
         }
+        return transformers;
     }
 }

@@ -2,10 +2,12 @@ package graalreplay.agent;
 
 import graalreplay.agent.hook.TestHooks;
 import graalreplay.agent.session.Session;
+import java.util.function.Consumer;
 
 /** What a launcher tells the agent. Without the agent, these methods do nothing. */
 public final class Capture {
     private static volatile Session session;
+    private static volatile UnmatchedPatterns patterns;
 
     private Capture() {}
 
@@ -22,7 +24,15 @@ public final class Capture {
         beginClass(null);
     }
 
-    static void attach(Session attached) {
+    /** Has {@code listener} hear once of each pattern of {@code --record} that a call matches. */
+    public static void onMatch(Consumer<String> listener) {
+        if (patterns != null) {
+            patterns.reportMatchesTo(listener);
+        }
+    }
+
+    static void attach(Session attached, UnmatchedPatterns unmatched) {
+        patterns = unmatched;
         session = attached;
     }
 }

@@ -1,6 +1,7 @@
 package graalreplay.agent;
 
 import java.lang.instrument.Instrumentation;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -23,17 +24,25 @@ final class ModuleAccess {
 
     /** Gives the agent its access. The JDK stays closed to reflection, as the program expects. */
     static void open(Instrumentation instrumentation) {
-        Module compiler = require("jdk.graal.compiler");
+        require("jdk.graal.compiler");
         Module jvmci = require("jdk.internal.vm.ci");
-        Set<Module> readers = Set.of(ModuleAccess.class.getModule(), compiler);
+        // Later releases have split the compiler into several modules.
+        Set<Module> compiler = new HashSet<>(ModuleLayer.boot().modules());
+        compiler.removeIf(module -> !module.getName().startsWith("jdk.graal.compiler"));
+        Set<Module> readers = new HashSet<>(compiler);
+        readers.add(ModuleAccess.class.getModule());
         var exports = Map.of("jdk.internal.misc", readers, "jdk.internal.module", readers);
         instrumentation.redefineModule(BASE, Set.of(), exports, Map.of(), Set.of(), Map.of());
         for (String name : jvmci.getPackages()) {
-            Modules.addExports(jvmci, name, compiler);
             Modules.addOpensToAllUnnamed(jvmci, name);
         }
-        for (String name : compiler.getPackages()) {
-            Modules.addOpensToAllUnnamed(compiler, name);
+        for (Module module : compiler) {
+            for (String name : jvmci.getPackages()) {
+                Modules.addExports(jvmci, name, module);
+            }
+            for (String name : module.getPackages()) {
+                Modules.addOpensToAllUnnamed(module, name);
+            }
         }
     }
 
@@ -47,11 +56,18 @@ final class ModuleAccess {
     /** The JDK has an empty module of the compiler's name, which Graal must replace. */
     private static Module require(String name) {
         Module module = ModuleLayer.boot().findModule(name).orElse(null);
-        if (module == null || module.getPackages().isEmpty()) {
+        if (module == null) {
             throw new IllegalArgumentException(
                     "the module "
                             + name
                             + " is missing; use the flags that `graal-replay agent-flags` prints");
+        }
+        if (module.getPackages().isEmpty()) {
+            throw new IllegalArgumentException(
+                    "the JDK in "
+                            + System.getProperty("java.home")
+                            + " has no Graal of its own. `--graal jdk` needs a GraalVM, or the image"
+                            + " that `mx graaljdk-home` prints.");
         }
         return module;
     }

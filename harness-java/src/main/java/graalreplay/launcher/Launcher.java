@@ -16,7 +16,9 @@ public final class Launcher {
      * classes that a test may need unloaded.
      */
     public static void main(String[] args) throws IOException {
-        try (Events events = new Events(args[0])) {
+        // Never closed: a shutdown hook of a test may still make calls.
+        Events events = new Events(args[0]);
+            Capture.onMatch(pattern -> events.send("matched", pattern));
             for (String line : Files.readAllLines(Path.of(args[1]))) {
                 List<String> fields = List.of(line.split("\t"));
                 String name = fields.getFirst();
@@ -28,7 +30,6 @@ public final class Launcher {
                 Capture.endClass();
                 events.send("end");
             }
-        }
         // Tests may leave threads that would keep the JVM alive.
         System.exit(0);
     }
@@ -36,6 +37,7 @@ public final class Launcher {
     private static void run(String name, List<String> frameworks, Events events) {
         try {
             Class<?> type = Discovery.load(name);
+            DeclaredExports.open(type);
             for (String framework : frameworks) {
                 switch (Framework.valueOf(framework)) {
                     case JUNIT4 -> JUnit4Runner.run(type, events);

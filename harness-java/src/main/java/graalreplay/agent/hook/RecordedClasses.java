@@ -2,6 +2,7 @@ package graalreplay.agent.hook;
 
 import graalreplay.agent.vm.Vm;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import jdk.vm.ci.meta.JavaKind;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
@@ -21,11 +22,17 @@ public final class RecordedClasses {
 
     private final List<String> patterns;
     private final Supplier<String> runningClass;
+    private volatile Consumer<String> onMatch = _ -> {};
 
     /** A pattern is a class's binary name, or a prefix and {@code *}. */
     public RecordedClasses(List<String> patterns, Supplier<String> runningClass) {
         this.patterns = List.copyOf(patterns);
         this.runningClass = runningClass;
+    }
+
+    /** Has {@code listener} hear of each pattern that a call matches, perhaps many times. */
+    public void onMatch(Consumer<String> listener) {
+        onMatch = listener;
     }
 
     static boolean isTool(String name) {
@@ -39,15 +46,17 @@ public final class RecordedClasses {
 
     boolean contains(String name) {
         for (String pattern : patterns) {
-            boolean matches =
-                    pattern.endsWith("*")
-                            ? name.regionMatches(0, pattern, 0, pattern.length() - 1)
-                            : name.equals(pattern);
-            if (matches) {
+            if (matches(pattern, name)) {
                 return !isTool(name);
             }
         }
         return false;
+    }
+
+    private static boolean matches(String pattern, String name) {
+        return pattern.endsWith("*")
+                ? name.regionMatches(0, pattern, 0, pattern.length() - 1)
+                : name.equals(pattern);
     }
 
     /** Whether the class can be driver code. It is asked only once, as the class loads. */
@@ -77,6 +86,15 @@ public final class RecordedClasses {
 
     /** Whether a driver's call of this method is a case. */
     boolean isCase(ResolvedJavaMethod method) {
+        if (!qualifies(method)) {
+            return false;
+        }
+        String owner = Vm.mirror(method.getDeclaringClass()).getName();
+        patterns.stream().filter(pattern -> matches(pattern, owner)).forEach(onMatch);
+        return true;
+    }
+
+    private boolean qualifies(ResolvedJavaMethod method) {
         Class<?> owner = Vm.mirror(method.getDeclaringClass());
         boolean compilerMade = owner.isHidden() || method.isSynthetic() && !method.isBridge();
         if (compilerMade || !contains(owner.getName())) {

@@ -1,25 +1,22 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
+import graalreplay.agent.vm.Producer;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Literals;
-import jdk.graal.compiler.graph.Node;
 import jdk.vm.ci.meta.JavaKind;
 
 /** Spells the protocol's events. Each is returned with its object still open. */
 final class Events {
-    /** The jar's manifest names no version, so the build states the one it was made for. */
-    private static final String BUILT_FOR_GRAAL = "25.0.2";
-
     private Events() {}
 
     static Json hello(Settings settings) {
-        String graal = Node.class.getModule().getDescriptor().rawVersion().orElse(BUILT_FOR_GRAAL);
-        Json json = named("hello").key("producer").open('{').key("graal").string(graal);
+        Json json = named("hello").key("producer").open('{');
+        Producer.describe().forEach((key, value) -> json.key(key).string(value));
         if (settings.machineCode()) {
             json.key("machine-code").string("before");
         }
-        return json.key("java").string("" + Runtime.version().feature()).close('}');
+        return json.close('}');
     }
 
     static Json about(String event, long call, long replaces) {

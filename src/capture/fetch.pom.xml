@@ -1,23 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Copies the engine and launcher of one release of JUnit 5 to target/dependency. -->
+<!-- Copies some artifacts and what they need to target/dependency. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>graalreplay</groupId>
-  <artifactId>junit-runner</artifactId>
+  <artifactId>fetch</artifactId>
   <version>1</version>
   <packaging>pom</packaging>
-  <dependencies>
-    <dependency>
-      <groupId>org.junit.jupiter</groupId>
-      <artifactId>junit-jupiter-engine</artifactId>
-      <version>{jupiter}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.junit.platform</groupId>
-      <artifactId>junit-platform-launcher</artifactId>
-      <version>{platform}</version>
-    </dependency>
-  </dependencies>
+  <dependencies>{dependencies}</dependencies>
   <build>
     <plugins>
       <plugin>

@@ -1,0 +1,92 @@
+package graalreplay.agent.start;
+
+import graalreplay.agent.vm.Producer;
+import graalreplay.agent.wire.Problems;
+import java.io.File;
+import java.io.IOException;
+import java.lang.instrument.ClassFileTransformer;
+import java.lang.instrument.IllegalClassFormatException;
+import java.net.URISyntaxException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import jdk.graal.compiler.api.runtime.GraalJVMCICompiler;
+import jdk.vm.ci.runtime.JVMCI;
+
+/** Makes sure, before any test runs, that the agent fits this Graal and that Graal starts. */
+public final class Preflight {
+    /** The compiler has already checked the agent against this release. */
+    private static final String BUILT_AGAINST = "25.0.2";
+
+    private static final int MAX_CAUSES = 16;
+
+    private Preflight() {}
+
+    /** Checks the classes and members that the agent uses. It loads none of them. */
+    public static void checkLinkage() throws Refusal, IOException, URISyntaxException {
+        HiddenCopies.warn();
+        if (!Producer.graal().equals(BUILT_AGAINST)) {
+            requireNone(List.copyOf(linkage().misfits()));
+        }
+    }
+
+    /** Checks the methods that these transformers rewrite. */
+    public static void checkHooks(List<ClassFileTransformer> transformers)
+            throws Refusal, IllegalClassFormatException {
+        List<String> fatal = new ArrayList<>();
+        for (HookSites sites : HookSites.ALL) {
+            byte[] original = ClassFiles.installed(sites.owner());
+            for (ClassFileTransformer transformer : transformers) {
+                HookSites.Misfits misfits = sites.rehearse(transformer, original);
+                fatal.addAll(misfits.fatal());
+                for (String misfit : misfits.partial()) {
+                    Problems.warnOnce(misfit, "warning: stages may be left out, since " + misfit);
+                }
+            }
+        }
+        requireNone(fatal);
+    }
+
+    /** Starts Graal, or gives its reason in full: that is where its advice is. */
+    public static void startGraal() throws Refusal {
+        try {
+            if (!(JVMCI.getRuntime().getCompiler() instanceof GraalJVMCICompiler compiler)) {
+                throw new IllegalStateException("JVMCI has selected another compiler, or none");
+            }
+            compiler.getGraalRuntime();
+        } catch (RuntimeException | Error failure) {
+            Throwable root = failure;
+            for (int i = 0; i < MAX_CAUSES && root.getCause() != null; i++) {
+                root = root.getCause();
+            }
+            throw new Refusal(
+                    "Graal " + Producer.graal() + " cannot start on Java " + Runtime.version() + ":",
+                    root.toString().lines().toList());
+        }
+    }
+
+    /** How many of the classes and members of Graal and JVMCI the agent depends on. */
+    public static int linkedCount() throws IOException, URISyntaxException {
+        return linkage().checked();
+    }
+
+    private static Linkage linkage() throws IOException, URISyntaxException {
+        var agent = Preflight.class.getProtectionDomain().getCodeSource().getLocation().toURI();
+        try (ZipFile jar = new ZipFile(new File(agent))) {
+            List<String> names =
+                    jar.stream()
+                            .map(ZipEntry::getName)
+                            .filter(name -> name.matches("graalreplay/agent/.*\\.class"))
+                            .map(name -> name.substring(0, name.lastIndexOf('.')))
+                            .toList();
+            return new Linkage(new ClassFiles(ClassFiles::installed), names);
+        }
+    }
+
+    private static void requireNone(List<String> misfits) throws Refusal {
+        if (!misfits.isEmpty()) {
+            throw new Refusal("the agent does not fit Graal " + Producer.graal() + ":", misfits);
+        }
+    }
+}
