@@ -52,6 +52,21 @@ fn a_killed_or_failed_build_leaves_nothing_in_the_way() {
 }
 
 #[test]
+fn a_mavenrc_gives_its_settings_but_not_its_jdk() {
+    let work = tempfile::tempdir().unwrap();
+    let jdk = finish(replay().arg("java-home")).succeeded().stdout;
+    fs::write(work.path().join(".mavenrc"), "JAVA_HOME=/old/jdk\nMAVEN_OPTS=-Dproxy\n").unwrap();
+    let tells = r#"[ -n "$MAVEN_SKIP_RC" ] || . "$HOME/.mavenrc"; echo "$MAVEN_OPTS on $JAVA_HOME"; exit 1"#;
+    finish(
+        with_maven(work.path(), tells)
+            .env("HOME", work.path())
+            .env("JAVA_HOME", jdk.trim_end())
+            .env_remove("MAVEN_SKIP_RC"),
+    )
+    .said(&format!("-Dproxy on {jdk}"));
+}
+
+#[test]
 fn says_what_to_install() {
     let work = tempfile::tempdir().unwrap();
     let jdk = finish(replay().arg("java-home")).succeeded().stdout;

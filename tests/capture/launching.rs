@@ -1,7 +1,5 @@
 //! Finding and running classes.
 
-use std::fs;
-
 use crate::support::*;
 
 const SUITE_CALLS: [&str; 7] = [
@@ -86,12 +84,13 @@ fn main_classes_run_to_their_end_with_their_own_results() {
 #[test]
 fn agent_flags_serve_another_launcher() {
     let (work, out) = (folder(), folder());
-    let flags = finish(replay().args(["agent-flags", "--record", "subject.*", "--out"]).arg(out.path())).succeeded();
-    fs::write(work.path().join("flags"), flags.stdout).unwrap();
-    let class_path = format!("{}:{}/junit/*", CLASSES.display(), agent_folder().display());
-    let mut java = jdk_tool("java");
-    java.current_dir(work.path()).args(["@flags", "-cp", &class_path, "org.junit.runner.JUnitCore", "suite.FourTest"]);
-    finish(&mut java).exited(1).said("Tests run: 4,  Failures: 1").said("expected:<5> but was:<4>");
+    let mut java = other_launcher(work.path(), out.path(), &["--record", "subject.Typo"]);
+    let ended = finish(java.args(["org.junit.runner.JUnitCore", "suite.FourTest"])).exited(1);
+    assert_eq!(ended.stderr.matches("matched no call").count(), 1, "{}", ended.stderr);
+    ended
+        .said("Tests run: 4,  Failures: 1")
+        .said("expected:<5> but was:<4>")
+        .said("--record subject.Typo matched no call");
     assert_all_pass(out.path(), 3);
 }
 
@@ -109,6 +108,14 @@ fn refuses_what_it_cannot_run() {
         .said("NoSuchFlag");
     finish(&mut capture(out.path(), &["suite/ThreeTest.class"])).exited(2).said("one name with dots");
     finish(&mut capture(out.path(), &[])).exited(2).said("--package");
+}
+
+#[test]
+fn names_each_record_that_matched_no_call_in_any_jvm() {
+    let out = folder();
+    let arguments = ["--record", "subjects.*", "mains.Programs$Exits", "mains.Programs$Halts"];
+    let ended = finish(&mut capture(out.path(), &arguments)).succeeded().said("--record subjects.* matched no call");
+    assert_eq!(ended.stderr.matches("matched no call").count(), 1, "{}", ended.stderr);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Captures with a real JVM and the real compiler. Needs a JDK 25 and Maven.
 
 mod building;
+mod compilers;
 mod exploring;
 mod faults;
 mod launching;

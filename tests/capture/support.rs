@@ -75,6 +75,19 @@ pub fn capture_from(class_path: &Path, out: &Path, arguments: &[&str]) -> Comman
     command
 }
 
+/// `java` in `work`, with the fixtures, JUnit, and what `agent-flags` prints for `subject.*` and these arguments.
+pub fn other_launcher(work: &Path, out: &Path, arguments: &[&str]) -> Command {
+    let flags = finish(replay().args(["agent-flags", "--record", "subject.*"]).args(arguments).arg("--out").arg(out));
+    fs::write(work.join("flags"), flags.succeeded().stdout).unwrap();
+    let mut java = jdk_tool("java");
+    java.current_dir(work).args([
+        "@flags",
+        "-cp",
+        &format!("{}:{}/junit/*", CLASSES.display(), agent_folder().display()),
+    ]);
+    java
+}
+
 pub fn jdk_tool(name: &str) -> Command {
     let home = finish(replay().arg("java-home")).succeeded().stdout;
     let mut command = Command::new(Path::new(home.trim_end()).join("bin").join(name));

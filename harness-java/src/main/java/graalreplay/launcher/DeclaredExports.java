@@ -27,7 +27,9 @@ final class DeclaredExports {
     private static void open(String[] spec) {
         for (Module module : ModuleLayer.boot().modules()) {
             for (String name : module.getPackages()) {
-                if (spec.length > 1 && matches(spec[0], module.getName()) && matches(spec[1], name)) {
+                if (spec.length > 1
+                        && matches(spec[0], module.getName())
+                        && matches(spec[1], name)) {
                     Modules.addOpensToAllUnnamed(module, name);
                 }
             }

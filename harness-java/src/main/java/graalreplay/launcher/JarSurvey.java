@@ -26,18 +26,24 @@ public final class JarSurvey {
                         events.send("module", "" + i, descriptor.name(), needs(descriptor));
                     }
                 } catch (FindException e) {
-                    events.send("unreadable", "" + i, "" + (e.getCause() == null ? e : e.getCause()));
+                    events.send(
+                            "unreadable", "" + i, "" + (e.getCause() == null ? e : e.getCause()));
                 }
             }
         }
     }
 
-    /** A JDK has empty stand-ins for some of Graal's modules, and a GraalVM has a Graal of its own. */
+    /**
+     * A JDK has empty stand-ins for some of Graal's modules, and a GraalVM has a Graal of its own.
+     */
     private static String needs(ModuleDescriptor module) {
         return module.requires().stream()
                 .filter(required -> !required.modifiers().contains(Requires.Modifier.STATIC))
                 .map(Requires::name)
-                .filter(name -> name.contains("graal") || ModuleFinder.ofSystem().find(name).isEmpty())
+                .filter(
+                        name ->
+                                name.contains("graal")
+                                        || ModuleFinder.ofSystem().find(name).isEmpty())
                 .sorted()
                 .collect(Collectors.joining(" "));
     }

@@ -18,18 +18,18 @@ public final class Launcher {
     public static void main(String[] args) throws IOException {
         // Never closed: a shutdown hook of a test may still make calls.
         Events events = new Events(args[0]);
-            Capture.onMatch(pattern -> events.send("matched", pattern));
-            for (String line : Files.readAllLines(Path.of(args[1]))) {
-                List<String> fields = List.of(line.split("\t"));
-                String name = fields.getFirst();
-                events.send("begin", name);
-                Capture.beginClass(name);
-                run(name, fields.subList(1, fields.size()), events);
-                // A test may leave its thread interrupted.
-                Thread.interrupted();
-                Capture.endClass();
-                events.send("end");
-            }
+        Capture.onMatch(pattern -> events.send("matched", pattern));
+        for (String line : Files.readAllLines(Path.of(args[1]))) {
+            List<String> fields = List.of(line.split("\t"));
+            String name = fields.getFirst();
+            events.send("begin", name);
+            Capture.beginClass(name);
+            run(name, fields.subList(1, fields.size()), events);
+            // A test may leave its thread interrupted.
+            Thread.interrupted();
+            Capture.endClass();
+            events.send("end");
+        }
         // Tests may leave threads that would keep the JVM alive.
         System.exit(0);
     }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import jdk.graal.compiler.bytecode.BytecodeStream;
 import jdk.graal.compiler.bytecode.Bytecodes;
+import jdk.graal.compiler.graph.NodeSourcePosition;
 import jdk.graal.compiler.nodes.spi.ProfileProvider;
 import jdk.vm.ci.meta.DefaultProfilingInfo;
 import jdk.vm.ci.meta.DeoptimizationReason;
@@ -52,6 +53,17 @@ final class GuessedProfiles implements ProfileProvider {
     @Override
     public ProfilingInfo getProfilingInfo(
             ResolvedJavaMethod method, boolean includeNormal, boolean includeOsr) {
+        return getProfilingInfo(method);
+    }
+
+    /** What Graal calls from 25.3 on. */
+    public ProfilingInfo getProfilingInfo(NodeSourcePosition caller, ResolvedJavaMethod method) {
+        return getProfilingInfo(method);
+    }
+
+    /** What Graal calls from 25.3 on. */
+    public ProfilingInfo getProfilingInfo(
+            NodeSourcePosition caller, ResolvedJavaMethod method, boolean normal, boolean osr) {
         return getProfilingInfo(method);
     }
 

@@ -10,7 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The methods of one class of Graal that the agent rewrites, as {@code name} or {@code name/parameters}.
+ * The methods of one class of Graal that the agent rewrites, as {@code name} or {@code
+ * name/parameters}.
  *
  * @param needed without it, nothing of what was asked for is captured
  * @param useful without one of these, some stages or cases are
@@ -19,7 +20,10 @@ record HookSites(String owner, String needed, List<String> useful) {
     static final List<HookSites> ALL =
             List.of(
                     new HookSites("jdk/graal/compiler/phases/BasePhase", "apply/3", List.of()),
-                    new HookSites("jdk/graal/compiler/replacements/SnippetTemplate", "instantiate", List.of()),
+                    new HookSites(
+                            "jdk/graal/compiler/replacements/SnippetTemplate",
+                            "instantiate",
+                            List.of()),
                     new HookSites(
                             "jdk/graal/compiler/core/test/GraalCompilerTest",
                             "executeExpected/3",
@@ -32,6 +36,11 @@ record HookSites(String owner, String needed, List<String> useful) {
 
     /** What a rehearsal found: reasons to stop, and reasons to warn. */
     record Misfits(List<String> fatal, List<String> partial) {}
+
+    /** Whether the class comes with Graal's tests, which may be of any version. */
+    boolean isOfTests() {
+        return owner.contains("/test/");
+    }
 
     /** Tries the transformer on the class's bytes, if there are any and it wants them. */
     Misfits rehearse(ClassFileTransformer transformer, byte[] original)

@@ -16,7 +16,7 @@ import jdk.vm.ci.runtime.JVMCI;
 
 /** Makes sure, before any test runs, that the agent fits this Graal and that Graal starts. */
 public final class Preflight {
-    /** The compiler has already checked the agent against this release. */
+    /** The agent is compiled and tested against this release. */
     private static final String BUILT_AGAINST = "25.0.2";
 
     private static final int MAX_CAUSES = 16;
@@ -36,6 +36,9 @@ public final class Preflight {
             throws Refusal, IllegalClassFormatException {
         List<String> fatal = new ArrayList<>();
         for (HookSites sites : HookSites.ALL) {
+            if (!sites.isOfTests() && Producer.graal().equals(BUILT_AGAINST)) {
+                continue;
+            }
             byte[] original = ClassFiles.installed(sites.owner());
             for (ClassFileTransformer transformer : transformers) {
                 HookSites.Misfits misfits = sites.rehearse(transformer, original);
@@ -61,7 +64,11 @@ public final class Preflight {
                 root = root.getCause();
             }
             throw new Refusal(
-                    "Graal " + Producer.graal() + " cannot start on Java " + Runtime.version() + ":",
+                    "Graal "
+                            + Producer.graal()
+                            + " cannot start on Java "
+                            + Runtime.version()
+                            + ":",
                     root.toString().lines().toList());
         }
     }

@@ -32,7 +32,15 @@ public final class Producer {
     private static final String VERSION_FILE = "META-INF/graalvm/" + COMPILER + "/version";
 
     /** The fingerprints of the releases on Maven Central, which go by their version alone. */
-    private static final Set<String> PUBLISHED = Set.of("25.0.0+80e052e1","25.0.1+20f66764","25.0.2+0d3a0718","25.0.3+9b47d4a1","25.0.4+4212bb9d","25.3.4.1+b047f73f","25.4.4.1.1+1f0ef1e4");
+    private static final Set<String> PUBLISHED =
+            Set.of(
+                    "25.0.0+80e052e1",
+                    "25.0.1+20f66764",
+                    "25.0.2+0d3a0718",
+                    "25.0.3+9b47d4a1",
+                    "25.0.4+4212bb9d",
+                    "25.3.4.1+b047f73f",
+                    "25.4.4.1.1+1f0ef1e4");
 
     private static String graal;
 
@@ -115,7 +123,8 @@ public final class Producer {
         }
         try (ModuleReader reader = module.reference().open()) {
             for (String name : reader.list().filter(name -> !name.endsWith("/")).toList()) {
-                try (InputStream content = reader.open(name).orElse(InputStream.nullInputStream())) {
+                try (InputStream content =
+                        reader.open(name).orElse(InputStream.nullInputStream())) {
                     checksums.put(prefix + name, checksum(content.readAllBytes()));
                 }
             }
