@@ -42,7 +42,7 @@ struct Search<'a> {
 /// Finds the case with this id in files and folders, or else the only one whose id starts so.
 pub(crate) fn locate(prefix: &str, paths: &[PathBuf]) -> Result<Located> {
     let search = Search::new(prefix, paths)?;
-    let found = search.by_id()?.ok_or_else(|| search.nothing_found("an id that starts with"))?;
+    let found = search.by_id()?.ok_or_else(|| search.nothing_found(""))?;
     let Matches { file, dump, mut cases } = read(&[found])?;
     Ok(Located { file, dump, case: cases.swap_remove(0) })
 }
@@ -54,9 +54,7 @@ pub(crate) fn locate_case_or_method(name: &str, paths: &[PathBuf]) -> Result<Vec
         Ok(Some(case)) => vec![case],
         by_id => match search.by_method()? {
             cases if cases.is_empty() => {
-                return Err(by_id
-                    .err()
-                    .unwrap_or_else(|| search.nothing_found("a method called, or an id that starts with,")));
+                return Err(by_id.err().unwrap_or_else(|| search.nothing_found(" or a method of that name")));
             }
             cases => cases,
         },
@@ -110,9 +108,10 @@ impl<'a> Search<'a> {
         Ok(methods.into_values().flatten().collect())
     }
 
-    fn nothing_found(&self, what: &str) -> anyhow::Error {
+    fn nothing_found(&self, or_else: &str) -> anyhow::Error {
         let places = self.paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
-        anyhow!("no case in {places} has {what} {:?}; {}", self.name, self.unreadable.as_deref().unwrap_or(ADVICE))
+        let advice = self.unreadable.as_deref().unwrap_or(ADVICE);
+        anyhow!("no case in {places} has an id that starts with {:?}{or_else}; {advice}", self.name)
     }
 }
 

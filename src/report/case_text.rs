@@ -24,6 +24,16 @@ pub(super) fn sides(result: &Detailed) -> [&'static str; 2] {
     ["expected by the JVM", if is_machine_code { "actual, from the machine code" } else { "actual, from the graph" }]
 }
 
+/// The fault may lie in the stages just before the first bad one, if these were not compared.
+fn unchecked_suspects(result: &Detailed) -> Option<String> {
+    let bad = result.stages.iter().position(|stage| stage.verdict == Verdict::Mismatch)?;
+    let is_parsed = |position: &usize| Depth::of_stage(&result.stages[*position].name) == Depth::Parsed;
+    let compilation = &result.stages[(0..=bad).rfind(is_parsed)?..bad];
+    let unchecked = compilation.rsplit(|stage| stage.verdict == Verdict::Pass).next()?;
+    let (first, count) = (&unchecked.first()?.name, counted(unchecked.len(), "stage"));
+    Some(format!("{count} before it could not be checked, so the fault may be as early as {first}"))
+}
+
 /// What a result says in single lines, each with its label.
 pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
     let Judged { result, standing } = case;
@@ -34,11 +44,13 @@ pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
         deoptimization.map(|at| format!("at node {} ({}), and resumed from its state", at.node, at.reason));
     let crash = result.detailed_stages().find(|(_, details)| details.compiler_crash);
     let crash = crash.map(|(stage, _)| format!("{}: {}", stage.name, stage.reason.as_deref().unwrap_or_default()));
+    let caution = unchecked_suspects(result);
     let facts = [
         ("fails the run", standing.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
         ("listed cause", standing.cause.as_deref()),
         ("reason", result.reason.as_deref()),
         ("first bad stage", result.first_bad_stage.as_deref()),
+        ("caution", caution.as_deref()),
         ("it deoptimized", deoptimization.as_deref()),
         ("Graal crashed in", crash.as_deref()),
         ("evidence", result.compiled_sides_with.map(evidence)),
@@ -50,7 +62,10 @@ pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
 /// The verdict of a case, and all that its result says about it.
 pub(super) fn put_case(out: &mut String, case: &Judged, most_diff_lines: usize) {
     let result = &case.result;
-    let verdict = verdict_style(result.verdict).apply_to(result.verdict.name().to_uppercase());
+    let verdict = match result.verdict {
+        Verdict::Pass if !result.findings().is_empty() => style("PASS WITH A FINDING".into()).red().bold(),
+        verdict => verdict_style(verdict).apply_to(verdict.name().to_uppercase()),
+    };
     put!(out, "{verdict} {} [{}]", style(clipped(subject(result), MOST_CHARACTERS)).bold(), printable(&result.id));
     for (label, fact) in facts(case) {
         put!(out, "  {label}: {fact}");

@@ -13,6 +13,16 @@ pub(super) struct Comparison<'d> {
     pub first_difference: Option<FirstDifference>,
 }
 
+impl Comparison<'_> {
+    /// Where the two stages left their graphs, if one of them did.
+    pub fn deoptimizations(&self, bad: &Traced) -> Option<String> {
+        let exits = [self.good.deoptimization(), bad.deoptimization()];
+        exits.iter().flatten().next()?;
+        let [good, bad] = exits.map(|exit| exit.unwrap_or_else(|| "did not deoptimize".into()));
+        Some(format!("The last good graph {good}. The first bad one {bad}."))
+    }
+}
+
 /// One case, replayed slowly.
 pub(crate) struct Explanation<'d> {
     pub(super) arguments: String,

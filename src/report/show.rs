@@ -2,14 +2,14 @@
 
 use super::case_text::put_case;
 use super::explanation::{Comparison, Explanation};
-use super::graph::naming::describe;
+use super::graph::naming::{describe, differing_facts};
 use super::graph::{Mark, Marks, Traced};
 use super::paint::{heading, signed, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::timeline::{self, Moment};
 use super::{Judged, Settings};
 use crate::check::Detailed;
-use crate::ir::NodeId;
+use crate::ir::{Node, NodeId};
 
 const MOST_DIFF_LINES: usize = 120;
 const MOST_NODE_ROWS: usize = 60;
@@ -93,23 +93,26 @@ fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, colum
 
     let good_title = format!("last good: {}", printable(&good.name));
     let width = (columns.saturating_sub(5) / 2).clamp(36, 70).max(good_title.chars().count());
-    let cell = |graph: &Traced, marks: &Marks, id: Option<NodeId>, stamp_changed: bool| {
+    let cell = |graph: &Traced, marks: &Marks, id: Option<NodeId>, other: Option<&Node>| {
         let Some(id) = id else { return String::new() };
         let node = graph.nodes[&id];
-        let stamp = if stamp_changed { format!(" [{}]", node.stamp) } else { String::new() };
+        let facts = other.map(|other| differing_facts(node, other)).unwrap_or_default();
         let (sign, node) = (marks[&id].sign(), describe(node, |state| graph.is_in_view(state)));
-        clipped(format!("{sign} {node} {}{stamp}", graph.outcome(id)).trim_end(), width).into_owned()
+        let line = format!("{sign} {node} {}", graph.outcome(id));
+        clipped(&[line.trim_end(), &facts].concat(), width).into_owned()
     };
-    heading(out, "Changed nodes (- removed, + added, ~ other edges or stamp)");
+    heading(out, "Changed nodes (- removed, + added, ~ other edges, stamp or data)");
     put!(out, "  {:<width$} | first bad: {}", good_title, printable(&bad.name));
     for (old, new) in rows {
-        let stamp_changed = old.zip(new).is_some_and(|(old, new)| good.nodes[&old].stamp != bad.nodes[&new].stamp);
-        let (left, right) =
-            (cell(good, &changes.in_good, old, stamp_changed), cell(bad, &changes.in_bad, new, stamp_changed));
+        let left = cell(good, &changes.in_good, old, new.map(|id| bad.nodes[&id]));
+        let right = cell(bad, &changes.in_bad, new, old.map(|id| good.nodes[&id]));
         put!(out, "  {:<width$} |{}{}", signed(&left), if right.is_empty() { "" } else { " " }, signed(&right));
     }
     if left_out > 0 {
         put!(out, "  … and {}; --dot draws them", counted(left_out, "more node"));
+    }
+    if let Some(exits) = comparison.deoptimizations(bad) {
+        put!(out, "  {}", printable(&exits));
     }
     if let Some(first) = first_difference {
         put!(out, "  First value that differs: {}", printable(&first.to_string()));

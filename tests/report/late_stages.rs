@@ -1,6 +1,6 @@
 //! Cases that go through all tiers: many stages, frame states and memory edges.
 
-use crate::support::{Project, miscompiled, through_all_tiers};
+use crate::support::{Project, miscompiled, through_all_tiers, using};
 use serde_json::json;
 
 #[test]
@@ -19,6 +19,39 @@ fn sixty_stages_take_a_few_lines_and_the_first_bad_one_is_named() {
     assert_eq!(timeline("show bad --all-stages").len(), 60);
     let page = project.read("case.html");
     assert_eq!([page.matches("<details>").count(), page.matches(r#"class="turn""#).count()], [6, 1]);
+}
+
+#[test]
+fn a_stage_without_a_graph_is_explained_by_the_graph_before_it() {
+    let mut wrong = through_all_tiers("wrong", 1, |_| "AddNode");
+    wrong["cases"][0]["compiled"] = json!({"returned": 666});
+    let mut crash = using("AddNode", "crash", 1);
+    crash["format"] = json!(2);
+    let thrown = json!({"name": "MidTier/Throwing", "crashed": "java.lang.NullPointerException"});
+    crash["compilations"]["c"]["stages"].as_array_mut().unwrap().push(thrown);
+    let project = Project::with(&[("wrong", wrong), ("crash", crash)]);
+    project.run("run").exits(1).says("+ actual, from the machine code").says("Graal crashed in: MidTier/Throwing: ");
+    for (id, graph) in [
+        ("wrong", "Stage final, the last graph before compiled"),
+        ("crash", "Stage parsed, the last graph before MidTier/Throwing"),
+    ] {
+        assert!(project.read(&format!("reports/pages/{id}-0.html")).contains(graph), "{graph}");
+    }
+}
+
+#[test]
+fn blame_after_unchecked_stages_comes_with_a_caution() {
+    let after_gap = |first_bad| {
+        let operator = |stage| match stage {
+            _ if stage >= first_bad => "SubNode",
+            22..25 => "OddNode",
+            _ => "AddNode",
+        };
+        Project::with(&[("bad", through_all_tiers("bad", 1, operator))]).run("run").exits(1)
+    };
+    after_gap(25)
+        .says("caution: 3 stages before it could not be checked, so the fault may be as early as MidTier/Phase22");
+    assert!(!after_gap(26).out.contains("caution"));
 }
 
 #[test]

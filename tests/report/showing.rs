@@ -50,6 +50,17 @@ fn changed_nodes_are_found_although_every_id_moved() {
 }
 
 #[test]
+fn a_node_that_keeps_its_id_is_marked_for_another_datum() {
+    let mut dump = using("AddNode", "sum", 1);
+    dump["graphs"]["g2"] = dump["graphs"]["g1"].clone();
+    dump["graphs"]["g2"][1]["data"]["index"] = json!(1);
+    let printed = Project::with(&[("sum", dump)]).run("show sum").exits(0).out;
+    let cells = printed.lines().filter(|line| line.contains(" |")).skip(1).flat_map(|line| line.split('|'));
+    let cells: Vec<&str> = cells.map(str::trim).collect();
+    assert_eq!(cells, ["~ 10 Parameter #0 = 0 [index: 0]", "~ 10 Parameter #1 = 3 [index: 1]"]);
+}
+
+#[test]
 fn a_large_graph_is_cut_to_the_part_around_the_result() {
     let mut long = using("AddNode", "long", 1);
     let nodes = long["graphs"]["g1"].as_array_mut().unwrap();

@@ -14,7 +14,7 @@ use std::fmt;
 pub(in crate::report) enum Mark {
     Removed,
     Added,
-    /// Its edges or its stamp changed.
+    /// Its edges, stamp or data changed.
     Changed,
 }
 
@@ -70,7 +70,8 @@ impl Changes {
             }
             let moved = telling_edges(old).map(|(edge, target)| (edge, matching.later.get(&target).copied()));
             let present = telling_edges(new).map(|(edge, target)| (edge, Some(target)));
-            if old.stamp != new.stamp || moved.collect::<BTreeSet<_>>() != present.collect() {
+            if (&old.stamp, &old.data) != (&new.stamp, &new.data) || moved.collect::<BTreeSet<_>>() != present.collect()
+            {
                 in_good.insert(old.id, Mark::Changed);
                 in_bad.insert(new.id, Mark::Changed);
             }

@@ -28,10 +28,15 @@ impl Role {
                 _,
                 "stateAfter" | "stateBefore" | "stateDuring" | "state" | "outerFrameState" | "virtualObjectMappings",
             ) => Role::State,
-            (_, "guard" | "guards") | ("GuardPhiNode", "values") | ("GuardProxyNode", "value") => Role::Guard,
+            (_, "guard" | "guards" | "boundsCheck" | "storeCheck" | "loopLink" | "protectedNonOverflowingUnsigned")
+            | ("GuardPhiNode", "values")
+            | ("GuardProxyNode", "value") => Role::Guard,
+            _ if input.ends_with("Guard") => Role::Guard,
             (_, "anchor") => Role::Anchor,
             (_, "condition") => Role::Condition,
-            (_, "ends" | "merge" | "loopBegin" | "loopExit" | "monitorId" | "monitorIds") => Role::Association,
+            (_, "ends" | "merge" | "loopBegin" | "loopExit" | "proxyPoint" | "monitorId" | "monitorIds" | "locks") => {
+                Role::Association
+            }
             _ => Role::Value,
         }
     }

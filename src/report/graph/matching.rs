@@ -1,4 +1,4 @@
-//! Which node of a later graph is which node of an earlier one. Ids alone do not say: Graal compacts them.
+//! Which node of a later graph is which node of an earlier one. Ids do not always say: Graal compacts them.
 
 use super::edges::{Role, edges, inputs_where, targets};
 use super::naming::detail;
@@ -13,7 +13,7 @@ const REACH: usize = 4;
 
 type Fingerprints = FxHashMap<NodeId, u64>;
 
-/// Pairs of nodes with equal kind and data.
+/// Pairs of nodes of one kind.
 #[derive(Default)]
 pub(super) struct Matching {
     pub later: BTreeMap<NodeId, NodeId>,
@@ -54,6 +54,10 @@ fn fingerprints(graph: &Traced) -> Vec<Fingerprints> {
 impl Matching {
     pub fn between(earlier: &Traced, later: &Traced) -> Matching {
         let mut matching = Matching::default();
+        // Where no id has gone to another kind of node, ids were kept, and they tell a loop's nodes from their copies.
+        if earlier.nodes.iter().all(|(id, old)| later.nodes.get(id).is_none_or(|new| new.kind == old.kind)) {
+            earlier.nodes.keys().filter(|id| later.nodes.contains_key(id)).for_each(|id| matching.pair(*id, *id));
+        }
         let rounds: Vec<_> = fingerprints(earlier).into_iter().zip(fingerprints(later)).collect();
         for (old, new) in rounds[1..].iter().rev() {
             matching.pair_alike([earlier, later], [old, new]);

@@ -37,15 +37,31 @@ pub(in crate::report) fn detail(node: &Node) -> String {
     if let Some(index) = node.number("index").filter(|_| node.kind == "ParameterNode") {
         return format!("#{index}");
     }
+    if let Some(displacement) = node.number("displacement") {
+        let scale = node.text("stride").and_then(|stride| stride.strip_prefix('S'));
+        let scale = scale.filter(|_| node.inputs.get("index").is_some()).map(|scale| format!("×{scale} "));
+        return format!("{}{displacement:+}", scale.unwrap_or_default());
+    }
     let name = TELLING_DATA.iter().find_map(|name| node.text(name)).unwrap_or_default();
+    if let Some(element) = name.strip_prefix("Array: ") {
+        return format!("{element}[]");
+    }
     let name = name.split(['(', ':']).next().unwrap_or_default();
     let packages =
         name.split_inclusive('.').take_while(|part| part.ends_with('.') && part.starts_with(char::is_lowercase));
     let name = &name[packages.map(str::len).sum()..];
     match node.number("bci").filter(|_| node.kind == "FrameState") {
         Some(bci) => format!("{name}@{bci}"),
+        None if node.flag("negated") => format!("negated {name}"),
         None => name.into(),
     }
+}
+
+/// The stamp and the data of a node, where its other version has them otherwise.
+pub(in crate::report) fn differing_facts(node: &Node, other: &Node) -> String {
+    let stamp = (node.stamp != other.stamp).then(|| node.stamp.to_string());
+    let data = node.data.iter().filter(|(name, datum)| other.data.get(name) != Some(*datum));
+    listed(" [", stamp.into_iter().chain(data.map(|(name, datum)| format!("{name}: {datum}"))), "]")
 }
 
 /// What an edge is called beside its arrow. A frame state's values are its locals, then its stack, then its locks.

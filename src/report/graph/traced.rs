@@ -1,6 +1,7 @@
 //! A stage's graph, with what one execution did in it.
 
 use super::edges::{Role, inputs_where, is_leaf, is_state};
+use super::naming::{detail, title};
 use crate::check::Deoptimization;
 use crate::check::trace::Trace;
 use crate::ir::{Graph, Node, NodeId};
@@ -87,6 +88,13 @@ impl<'d> Traced<'d> {
         let times = visits.filter(|visits| visits.count > 1).map(|visits| format!("×{}", visits.count));
         let exit = (self.deoptimized_at == Some(id)).then(|| "↩ deoptimized".into());
         [value, times, exit].into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+
+    /// Such as `deoptimized at node 8 Guard NullCheckException, to the state 5 FrameState Sums.add@4`.
+    pub fn deoptimization(&self) -> Option<String> {
+        let named = |id| format!("{} {}", title(self.nodes[&id]), detail(self.nodes[&id])).trim_end().to_owned();
+        let state = self.resumed_from.map(|state| format!(", to the state {}", named(state)));
+        Some(format!("deoptimized at node {}{}", named(self.deoptimized_at?), state.unwrap_or_default()))
     }
 
     /// The node at which execution left the graph or stopped.

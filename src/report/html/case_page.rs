@@ -120,6 +120,9 @@ fn graphs(explanation: &Explanation, stage: &Traced, result: &CaseResult) -> Mar
             @if was_cut_short {
                 p.note { "The trace stops after " (number(stage.trace.steps)) " steps. The explain command above runs to the end." }
             }
+            @if let Some(exits) = comparison.and_then(|comparison| comparison.deoptimizations(stage)) {
+                p.note { (printable(&exits)) }
+            }
             @if let Some(first) = comparison.and_then(|comparison| comparison.first_difference.as_ref()) {
                 p.note { strong { "First value that differs: " } (printable(&first.to_string())) "." }
             }

@@ -21,7 +21,7 @@ pub(super) fn legend(pictures: &[Picture], has_changes: bool) -> Markup {
         ("ran state", "the state it went on from", has_deoptimization),
         ("ran removed", "- removed", has_changes),
         ("ran added", "+ added", has_changes),
-        ("ran changed", "~ other edges or stamp", has_changes),
+        ("ran changed", "~ other edges, stamp or data", has_changes),
     ];
     html! {
         ul.legend {
