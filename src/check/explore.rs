@@ -8,16 +8,21 @@ use super::referee::Referee;
 use super::reproducer;
 use super::result::{Difference, Disagreement};
 use super::standard::Standard;
-use crate::corpus::{Case, Dump, TypedStage, content_key};
+use crate::corpus::{Case, Dump, Ending, Outcome, TypedStage, content_key};
 use crate::ir::{Graph, JavaType, MethodName, Value};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeMap;
 use values::{Pool, simpler};
 
 /// Boundary values make loops long, and those are better dropped than waited for.
 const MAX_STEPS: u64 = 100_000;
 /// A lowered graph needs more for the same work.
 const MAX_LATER_STEPS: u64 = 1_000_000;
+/// The confirming program warms up on this many argument lists, chosen from this many, of at most so many steps.
+const HARMLESS_LISTS: usize = 4;
+const HARMLESS_DRAWS: usize = 500;
+const HARMLESS_STEPS: u64 = 3_000;
 const MAX_SHRINKING_TRIES: usize = 2_000;
 const MAX_SHRINKING_STEPS: u64 = 20_000_000;
 
@@ -61,8 +66,9 @@ pub(super) fn explore(
     let mut explorer = Explorer { executor, call, bytecode, max_steps: options.max_steps, steps: 0 };
     // One fault must not hide another before it, so the search goes on among the earlier stages.
     let (mut earliest, mut found) = (graphs.len(), None);
+    let mut draw = || types.iter().zip(&case.args).map(|(ty, own)| pool.pick(*ty, own, random)).collect::<Vec<_>>();
     for _ in 0..options.explore {
-        let args: Vec<_> = types.iter().zip(&case.args).map(|(ty, own)| pool.pick(*ty, own, random)).collect();
+        let args = draw();
         if let Some((position, _)) = explorer.disagree(&graphs[..earliest], &args) {
             (earliest, found) = (position, Some(args));
         }
@@ -70,9 +76,13 @@ pub(super) fn explore(
     let mut args = found?;
     explorer.shrink(graphs[earliest], &mut args);
     let (position, difference) = explorer.disagree(&graphs[..=earliest], &args)?;
-    let args: Vec<_> =
-        args.iter().zip(types).map(|(value, ty)| reproducer::expression(value, ty, dump, case)).collect();
-    let program = reproducer::program(dump, case, &args)?;
+    let candidates = [case.args.clone()].into_iter().chain(std::iter::repeat_with(draw).take(HARMLESS_DRAWS));
+    let harmless = explorer.harmless(graphs[position], candidates);
+    let spelled = |args: &Vec<Value>| -> Vec<String> {
+        args.iter().zip(&types).map(|(value, ty)| reproducer::expression(value, *ty, dump, case)).collect()
+    };
+    let args = spelled(&args);
+    let program = reproducer::program(dump, case, &args, &harmless.iter().map(spelled).collect::<Vec<_>>())?;
     Some(Disagreement { stage: later[position].0.clone(), difference, program, args })
 }
 
@@ -98,6 +108,22 @@ impl Explorer<'_, '_> {
             self.steps += run.steps;
             Some((position, ruling.mismatch()?.difference.clone()))
         })
+    }
+
+    /// The argument lists on which the graph returns rightly and works longest, and so gets a profile with loops.
+    fn harmless(&mut self, graph: &Graph, candidates: impl Iterator<Item = Vec<Value>>) -> Vec<Vec<Value>> {
+        let mut by_steps = BTreeMap::new();
+        for args in candidates {
+            let call = Call { args: &args, ..self.call };
+            let run = self.executor.execute(call, Plan::new(self.bytecode, self.max_steps.min(HARMLESS_STEPS)));
+            let (steps, Ok(Outcome { ending: Ending::Returned(_), .. })) = (run.steps, &run.outcome) else { continue };
+            let mut referee = Referee::new(call, Standard::of_bytecode(run), self.max_steps.min(MAX_STEPS));
+            let (later, ruling) = referee.try_stage(self.executor, graph, false);
+            if ruling.passes() && !later.resumed {
+                by_steps.entry(steps).or_insert(args);
+            }
+        }
+        by_steps.into_values().rev().take(HARMLESS_LISTS).collect()
     }
 
     fn shrink(&mut self, graph: &Graph, args: &mut [Value]) {

@@ -3,6 +3,13 @@
 use crate::corpus::{Case, Dump};
 use crate::ir::{JavaType, MethodName, ObjectId, Value};
 
+const PROGRAM: &str = include_str!("reproducer/program.java.in");
+/// What builds the arguments that are objects.
+const HELPERS: &str = include_str!("reproducer/helpers.java.in");
+/// The loop waits for the compiler, which keeps the branches that it did not see, and the messages of exceptions.
+const FLAGS: &str = "-Xbatch -XX:-TieredCompilation -XX:-OmitStackTraceInFastThrow -XX:CompileCommand=quiet \
+                     -Djdk.graal.RemoveNeverExecutedCode=false";
+
 /// A Java string literal. Every character but printable ASCII is escaped, so no name can end it.
 fn literal(units: impl IntoIterator<Item = u16>) -> String {
     let escape = |unit: u16| match unit {
@@ -56,73 +63,44 @@ fn name_pattern(name: &str) -> String {
     }
 }
 
-/// A program that calls the method until Graal has compiled it, and prints the first and the last outcome.
-pub(super) fn program(_dump: &Dump, case: &Case, args: &[String]) -> Option<String> {
-    let method = MethodName::parse(&case.method)?;
-    let has_receiver = args.len() > method.signature()?.0.len();
-    let [class, name, descriptor] =
-        [method.class, method.name, method.descriptor].map(|text| literal(text.encode_utf16()));
-    let needs_helpers = args.iter().any(|arg| arg.starts_with("make(") || arg.starts_with("type("));
-    let (find, helpers) =
-        (if has_receiver { "findVirtual" } else { "findStatic" }, if needs_helpers { HELPERS } else { "" });
-    let args = args.join(", ");
-    // Otherwise Graal may still be busy with the JDK's methods when the loop ends.
-    let pattern = format!("{}::{}", name_pattern(method.class), name_pattern(method.name));
-    Some(format!(
-        r#"// With Graal as the JIT and the class on the class path, run
-// java -Xbatch -XX:-TieredCompilation -Djdk.graal.RemoveNeverExecutedCode=false '-XX:CompileCommand=compileonly,{pattern}' Confirm.java
-import java.lang.invoke.*;
-
-public class Confirm {{
-    public static void main(String[] unused) throws Throwable {{
-        Class<?> owner = Class.forName({class});
-        MethodType type = MethodType.fromMethodDescriptorString({descriptor}, owner.getClassLoader());
-        MethodHandle method = MethodHandles.privateLookupIn(owner, MethodHandles.lookup()).{find}(owner, {name}, type);
-        System.out.println("interpreted: " + call(method));
-        for (int i = 0; i < 50_000; i++) call(method);
-        System.out.println("compiled:    " + call(method));
-    }}
-
-    static Object call(MethodHandle method) {{
-        try {{
-            return method.invokeWithArguments(new Object[] {{{args}}});
-        }} catch (Throwable thrown) {{
-            return thrown;
-        }}
-    }}
-{helpers}}}
-"#
-    ))
+/// The options with which the dump's compiler ran, as far as they are safe in a comment and in a shell.
+fn graal_options(dump: &Dump) -> impl Iterator<Item = &str> {
+    let is_plain = |word: &&str| word.chars().all(|c| c.is_ascii_alphanumeric() || "-._=,:".contains(c));
+    let words = dump.producer.get("graal-options").into_iter().flat_map(|options| options.split(' '));
+    words.filter(|word| word.starts_with("-Djdk.graal.")).filter(is_plain)
 }
 
-const HELPERS: &str = r#"
-    static Class<?> type(String name) throws Exception {
-        if (name.endsWith("[]")) return type(name.substring(0, name.length() - 2)).arrayType();
-        return Class.forPrimitiveName(name) != null ? Class.forPrimitiveName(name) : Class.forName(name);
-    }
+/// A program that prints what a call gives in the JVM's interpreter, and what once Graal has compiled the method.
+pub(super) fn program(dump: &Dump, case: &Case, failing: &[String], harmless: &[Vec<String>]) -> Option<String> {
+    let method = MethodName::parse(&case.method)?;
+    let pattern = format!("{}::{}", name_pattern(method.class), name_pattern(method.name));
+    // Only this method gets hot, or Graal would be busy with the JDK's. `compileonly` would also forbid inlining.
+    let thresholds = format!("-XX:CompileThresholdScaling=1000 '-XX:CompileCommand=CompileThresholdScaling,{pattern},0.001'");
+    let flags: Vec<&str> = [FLAGS, &thresholds].into_iter().chain(graal_options(dump)).collect();
+    let lists: Vec<String> = harmless.iter().map(|args| args.join(", ")).collect();
+    let arm = |(index, list)| format!("            case {index} -> new Object[] {{{list}}};\n");
+    let arms: String = lists.iter().enumerate().map(arm).collect();
+    let needs_helpers = failing.iter().any(|arg| arg.starts_with("make(") || arg.starts_with("type("));
+    let quoted = |text: &str| literal(text.encode_utf16());
+    Some(fill(PROGRAM, |name| match name {
+        "FLAGS" => flags.join(" "),
+        "FAILING" => failing.join(", "),
+        "HARMLESS" => format!("{arms}            default -> failing();\n"),
+        "HARMLESS_COUNT" => lists.len().max(1).to_string(),
+        "CLASS" => quoted(method.class),
+        "NAME" => quoted(method.name),
+        "DESCRIPTOR" => quoted(method.descriptor),
+        "HELPERS" if needs_helpers => HELPERS.into(),
+        _ => String::new(),
+    }))
+}
 
-    /** An array from its elements, or an instance from the names and values of its fields. */
-    static Object make(String name, Object... parts) throws Exception {
-        Class<?> type = type(name);
-        if (type.isArray()) {
-            Object array = java.lang.reflect.Array.newInstance(type.componentType(), parts.length);
-            for (int i = 0; i < parts.length; i++) java.lang.reflect.Array.set(array, i, parts[i]);
-            return array;
-        }
-        Object made = sun.reflect.ReflectionFactory.getReflectionFactory()
-                .newConstructorForSerialization(type, Object.class.getConstructor()).newInstance();
-        for (; type != null; type = type.getSuperclass()) {
-            for (var field : type.getDeclaredFields()) {
-                for (int i = 0; i < parts.length; i += 2) {
-                    if (!field.getName().equals(parts[i]) || !field.trySetAccessible()) continue;
-                    Object value = parts[i + 1];
-                    if (field.getType() == byte.class) value = (byte) (int) value;
-                    if (field.getType() == short.class) value = (short) (int) value;
-                    if (field.getType() == char.class) value = (char) (int) value;
-                    field.set(made, value);
-                }
-            }
-        }
-        return made;
-    }
-"#;
+/// Replaces each `$NAME` in one pass, so that the user's text is never taken for another.
+fn fill(template: &str, text_for: impl Fn(&str) -> String) -> String {
+    let mut pieces = template.split('$');
+    let start = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(start, |text, piece| {
+        let rest = piece.trim_start_matches(|c: char| c.is_ascii_uppercase() || c == '_');
+        text + &text_for(&piece[..piece.len() - rest.len()]) + rest
+    })
+}
