@@ -75,7 +75,8 @@ pub(super) fn program(dump: &Dump, case: &Case, failing: &[String], harmless: &[
     let method = MethodName::parse(&case.method)?;
     let pattern = format!("{}::{}", name_pattern(method.class), name_pattern(method.name));
     // Only this method gets hot, or Graal would be busy with the JDK's. `compileonly` would also forbid inlining.
-    let thresholds = format!("-XX:CompileThresholdScaling=1000 '-XX:CompileCommand=CompileThresholdScaling,{pattern},0.001'");
+    let thresholds =
+        format!("-XX:CompileThresholdScaling=1000 '-XX:CompileCommand=CompileThresholdScaling,{pattern},0.001'");
     let flags: Vec<&str> = [FLAGS, &thresholds].into_iter().chain(graal_options(dump)).collect();
     let lists: Vec<String> = harmless.iter().map(|args| args.join(", ")).collect();
     let arm = |(index, list)| format!("            case {index} -> new Object[] {{{list}}};\n");

@@ -88,3 +88,38 @@ fn copies_of_a_case_that_end_differently_are_refused() {
     project.run("accept").exits(2).says("corpus/copy.json").says("corpus/good.json");
     assert!(!project.path(FILE).exists());
 }
+
+#[test]
+fn a_cause_replaces_the_written_one_of_the_cases_that_it_is_meant_for() {
+    let project = explained();
+    project.run("accept --cause Odd").exits(0).says("3 changed");
+    project.run("accept --cause Which").exits(2).says("--filter");
+    project.run("accept --filter Sums.bad --cause Better").exits(0).says("any more: Folding is wrong");
+    project.run("accept corpus/odd.json --cause Odder").exits(0).says("3 changed");
+    let text = project.read(FILE);
+    assert!(text.contains("# See the bug tracker.\n[[known]]\nmethod = \"demo.Sums.bad"), "{text}");
+    project.run("run").exits(0);
+    let results = project.results("reports");
+    let causes = crate::support::column(&results["cases"], "cause");
+    assert_eq!(causes, ["Better", "Better", "", "", "", "", "Odder", "Odder", "Odder"]);
+}
+
+#[test]
+fn a_recorded_cause_counts_after_a_run_that_ignored_the_expectations() {
+    let project = explained();
+    project.run("run --no-expectations").exits(1);
+    project.run("run --failed").exits(1);
+    project.run("accept --filter Sums.bad --cause Better").exits(0);
+    project.run("run --failed").exits(0).says("they apply again").says("Better");
+}
+
+#[test]
+fn the_results_of_earlier_runs_are_no_cases() {
+    let project = Project::with(&[("results", using("AddNode", "good", 2))]);
+    project.run("run . --report-dir elsewhere").exits(0);
+    project.write("old.json", project.read("elsewhere/results.json").replace('\n', "\r\n  "));
+    project.write("corpus/released.json", include_str!("samples/results-1.json"));
+    project.run("run .").exits(0).says("2 cases: 2 pass");
+    project.run("add . --corpus filed").exits(0);
+    project.run("run reports/results.json").exits(1).says("unreadable file");
+}

@@ -88,3 +88,20 @@ fn diff_lists_what_broke_was_fixed_came_and_went() {
     project.run("diff old old --fail-on-broken").exits(0);
     project.run("diff old nowhere").exits(2).says("nowhere");
 }
+
+#[test]
+fn merged_results_name_every_compiler_and_keep_the_times() {
+    let made_by = |graal: &str| {
+        let mut dump = using("AddNode", &format!("m{}", graal.len()), 1);
+        dump["producer"] = serde_json::json!({"graal": graal, "java": "25"});
+        dump
+    };
+    let project = Project::with(&[("a", made_by("25.0.2")), ("b", made_by("25.0.4+mine"))]);
+    project.run("run corpus/a.json --report-dir a").exits(0);
+    project.run("run corpus/b.json --report-dir b").exits(0);
+    project.write("b/times.txt", "7250000\n");
+    project.run("merge a b/results.json").exits(0);
+    let results = project.results("reports");
+    assert_eq!(format!("{} {}", results["graal"], results["java"]), r#"["25.0.2","25.0.4+mine"] ["25"]"#);
+    assert!(project.read("reports/junit.xml").contains("time=\"7.25"));
+}

@@ -2,6 +2,8 @@
 
 mod budgets;
 mod comparison;
+mod compiled_code;
+mod excuses;
 mod execution;
 mod reference;
 mod rules;

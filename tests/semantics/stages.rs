@@ -104,3 +104,37 @@ fn a_lowered_math_call_runs_and_another_stub_is_named() {
     assert_ends(&calling("arithmeticLog"), Verdict::Mismatch, "got 6.9");
     assert_ends(&calling("javaTimeNanos"), Verdict::Unsupported, "ForeignCallNode javaTimeNanos");
 }
+
+#[test]
+fn exploration_reports_the_earliest_of_two_faults() {
+    let rare = "\n5 Constant:i32 .value=12345\n6 IntegerEquals x=1 y=5\n7 Conditional:i32 condition=6 trueValue=2 falseValue=3";
+    let (rarely, often) = (SUM.replace("result=3", "result=7") + rare, SUM.replace("Add", "Or"));
+    let result = judge_with(&sum_then(&[("rarely", &rarely), ("often", &often)]), |options| options.explore = 300);
+    assert_eq!((&result.disagreements[0].stage[..], &result.disagreements[0].args[0][..]), ("rarely", "12345"));
+}
+
+/// Right for the index 1, but without the test of the index that `bytecode` has.
+fn reading_without_a_test(read: &str) -> Value {
+    let start = "0 Start >next=10\n1 Parameter:ref .index=0\n2 Parameter:i32 .index=1\n9 Return result=8";
+    let tested = format!(
+        "{start}
+        3 Constant:i32 .value=2
+        4 IntegerBelow x=2 y=3
+        10 If condition=4 >trueSuccessor=5 >falseSuccessor=6
+        5 Begin >next=8
+        8 LoadIndexed:i32 array=1 index=2 boundsCheck=5 .elementKind=Int >next=9
+        6 Begin >next=7
+        7 Return result=3"
+    );
+    let mut dump = dump("([II)I", &tested, json!(["@1", 1]), json!({"returned": 5}));
+    dump["cases"][0]["heap"] = json!({"@1": {"class": "int[]", "elements": [4, 5]}});
+    with_stages(dump, &[("untested", &format!("{start}\n10 Begin >next=8\n{read}"))])
+}
+
+#[test]
+fn exploration_counts_a_crash() {
+    let dump = reading_without_a_test("8 LoadIndexed:i32 array=1 index=2 boundsCheck=10 .elementKind=Int >next=9");
+    let result = judge_with(&dump, |options| options.explore = 20);
+    assert_eq!(result.verdict, Verdict::Pass);
+    assert!(result.disagreements[0].difference.actual.starts_with("crashed"));
+}

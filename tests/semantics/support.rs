@@ -55,6 +55,11 @@ pub fn judge(dump: &Value) -> CaseResult {
     judge_with(dump, |_| {})
 }
 
+/// The verdict of each stage.
+pub fn verdicts(dump: &Value) -> Vec<Verdict> {
+    judge(dump).stages.iter().map(|stage| stage.verdict).collect()
+}
+
 #[track_caller]
 pub fn assert_passes(dump: &Value) {
     let result = judge(dump);

@@ -5,7 +5,7 @@ use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::protocol::{Agent, Initialized, Question};
 use crate::corpus::{Ending, Outcome};
 use crate::interp::{
-    Coverage, FunctionId, Machine, Program, Source, Stop, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled,
+    Answers, Coverage, FunctionId, Machine, Program, Source, Stop, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled,
 };
 use crate::ir::{FieldName, Kind, MethodName, Node, Value};
 
@@ -31,10 +31,25 @@ pub(super) fn execute(
         Err(Stop::Unsupported(_)) => machine.calls_in_progress(lazy_data::is_lookup),
         _ => Vec::new(),
     };
-    let steps = machine.steps();
+    let (steps, questions) = (machine.steps(), machine.vm.in_compiled_code.questions);
     machine.finish(&mut Coverage::default());
     live.state.steps = steps;
+    if questions > 0 && live.interruption.is_none() {
+        execute_as_compiled(program, live, function, args, max_steps);
+    }
     (outcome, unfinished)
+}
+
+/// Later stages are held against a run in which `inCompiledCode()` is true, so the dump needs what that run touches.
+fn execute_as_compiled(program: &mut Program, live: &mut Live, function: FunctionId, args: &[Value], max_steps: u64) {
+    let mut machine = Machine::new(program, live, max_steps);
+    machine.vm.in_compiled_code.bits = Answers::ALL_TRUE;
+    machine.call(function, args, &mut |_, _, _| {}).ok();
+    let steps = machine.steps();
+    machine.finish(&mut Coverage::default());
+    live.state.steps = live.state.steps.max(steps);
+    // The JVM's own call does not go this way, and must not have a class initialized for it.
+    live.interruption.take_if(|interruption| matches!(interruption, Interruption::Uninitialized(_)));
 }
 
 /// Fills the state. It returns the interpreter's outcome if it got to the end, or why there can be no case.
