@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
+use graal_replay::corpus::Dump;
+use graal_replay::ir::Graph;
 use walkdir::WalkDir;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -19,9 +20,9 @@ fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
         .collect()
 }
 
-fn dumps() -> impl Iterator<Item = (PathBuf, Value)> {
-    files("corpus", "json").into_iter().map(|path| {
-        let dump = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+fn dumps() -> impl Iterator<Item = (PathBuf, Dump)> {
+    files("corpus", "json").into_iter().chain(files("tests/formats", "json")).map(|path| {
+        let dump = Dump::read(&path).unwrap();
         (path, dump)
     })
 }
@@ -39,22 +40,63 @@ fn holds_graphs_of_our_own_programs_only() {
 
     let mut foreign = BTreeSet::new();
     for (path, dump) in dumps() {
-        let methods = dump["methods"].as_object().unwrap().iter().filter(|(_, body)| body.get("graph").is_some());
-        let nodes = dump["graphs"].as_object().unwrap().values().flat_map(|graph| graph.as_array().unwrap());
-        let inlined = nodes.filter_map(|node| node["at"].as_str()).filter(|at| !is_our_line(at));
-        let found = methods.map(|(name, _)| name.as_str()).filter(|name| !is_our_method(name)).chain(inlined);
+        let methods = dump.methods.keys().map(String::as_str).filter(|method| dump.method_graph(method).is_ok());
+        let lines = dump.graphs.values().flat_map(|graph| &graph.nodes).map(|node| node.at.as_str());
+        let inlined = lines.filter(|at| !at.is_empty() && !is_our_line(at));
+        let found = methods.filter(|name| !is_our_method(name)).chain(inlined);
         foreign.extend(found.map(|what| format!("{}: {what}", path.display())));
     }
     assert!(foreign.is_empty(), "{foreign:#?}");
 }
 
+/// Graal lowers each of these by inlining a snippet, if it lowers it at all.
+const LOWERED_BY_SNIPPETS: [&str; 14] = [
+    "NewInstanceNode",
+    "NewArrayNode",
+    "NewMultiArrayNode",
+    "AllocatingBoxNode",
+    "PureBoxNode",
+    "UnboxNode",
+    "InstanceOfNode",
+    "InstanceOfDynamicNode",
+    "MonitorEnterNode",
+    "MonitorExitNode",
+    "ArrayCopyNode",
+    "LoadExceptionObjectNode",
+    "SerialWriteBarrierNode",
+    "SerialArrayRangeWriteBarrierNode",
+];
+
+/// Only snippets compute with machine words and registers.
+const MADE_BY_SNIPPETS: [&str; 4] =
+    ["WordCastNode", "ReadRegisterNode", "PrefetchAllocateNode", "GetObjectAddressNode"];
+
+#[test]
+fn no_stage_holds_a_snippet() {
+    let count = |graph: &Graph, kind: &str| graph.nodes.iter().filter(|node| node.kind == kind).count();
+    let mut lowerings = 0;
+    for (path, dump) in dumps() {
+        for compilation in dump.compilations.values() {
+            for pair in compilation.stages.windows(2) {
+                let (Ok(before), Ok(after)) = (dump.graph(&pair[0].body), dump.graph(&pair[1].body)) else { continue };
+                let is_lowering = pair[1].name.ends_with("TierLoweringPhase");
+                lowerings += usize::from(is_lowering);
+                let lowered =
+                    LOWERED_BY_SNIPPETS.iter().find(|kind| is_lowering && count(after, kind) < count(before, kind));
+                let made = MADE_BY_SNIPPETS.iter().find(|kind| count(after, kind) > 0);
+                assert_eq!(lowered.or(made), None, "{}: {}", path.display(), pair[1].name);
+            }
+        }
+    }
+    assert!(lowerings > 0);
+}
+
 #[test]
 fn is_broad_and_small() {
     let (mut cases, mut bytes, mut methods) = (0, 0, BTreeSet::new());
-    for (path, dump) in dumps() {
-        let listed = dump["cases"].as_array().unwrap();
-        cases += listed.len();
-        methods.extend(listed.iter().map(|case| case["method"].to_string()));
+    for (path, dump) in dumps().filter(|(path, _)| path.starts_with(Path::new(ROOT).join("corpus"))) {
+        cases += dump.cases.len();
+        methods.extend(dump.cases.into_iter().map(|case| case.method));
         bytes += fs::metadata(path).unwrap().len();
     }
     assert!(cases >= 5_000 && methods.len() >= 300, "{cases} cases over {} methods", methods.len());

@@ -66,6 +66,15 @@ pub(crate) struct Change {
 }
 
 impl Change {
+    /// About how long a node is when written, in units of one id.
+    pub(super) const WHOLE_NODE: usize = 24;
+
+    /// About how long the change is when written, in units of one id.
+    pub(super) fn length(&self) -> usize {
+        let of_patch = |patch: &Patch| if patch.kind.is_some() { Self::WHOLE_NODE } else { Self::WHOLE_NODE / 2 };
+        self.removed.len() + self.nodes.iter().map(of_patch).sum::<usize>()
+    }
+
     /// What turns one graph into the other, if both list their nodes by ascending id.
     pub(super) fn between(old: &Graph, new: &Graph) -> Option<Change> {
         let is_ascending = |graph: &Graph| graph.nodes.is_sorted_by(|a, b| a.id < b.id);

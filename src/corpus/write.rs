@@ -4,8 +4,8 @@ use super::change::Change;
 use super::dump::{Body, Dump};
 use super::files;
 use crate::ir::Graph;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
-use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -39,32 +39,44 @@ impl Dump {
         out.write_all(b"\n}\n")
     }
 
-    /// The graphs by their keys: those of the methods, then those of the stages, each with the one before it.
+    /// The graphs: those of the methods, then those of each case's stages, then any others.
     fn graphs_in_order(&self) -> Vec<(&String, Lineage<'_>)> {
         let named = |body: &Body| if let Body::Graph(key) = body { self.graphs.get_key_value(key) } else { None };
+        let alone = |(key, graph)| (key, Lineage { graph, relatives: [None; 2] });
         let mut order = Vec::new();
         // Format 1 has no changes.
         if self.format > 1 {
-            order.extend(self.methods.values().filter_map(named).map(|(key, graph)| (key, (None, graph))));
-            for compilation in self.compilations.values() {
-                let mut before = None;
-                for (key, graph) in compilation.stages.iter().filter_map(|stage| named(&stage.body)) {
-                    order.push((key, (before.replace((key, graph)), graph)));
+            order.extend(self.methods.values().filter_map(named).map(alone));
+            let (mut visited, mut namesakes) = (FxHashSet::default(), FxHashMap::default());
+            for (case, key) in self.cases.iter().flat_map(|case| case.compilations.iter().map(move |key| (case, key))) {
+                let Some(compilation) = self.compilations.get(key).filter(|_| visited.insert(key)) else { continue };
+                let (mut before, mut occurrences) = (None, FxHashMap::<_, u32>::default());
+                for stage in &compilation.stages {
+                    let Some((key, graph)) = named(&stage.body) else { continue };
+                    let occurrence = *occurrences.entry(&stage.name).and_modify(|count| *count += 1).or_default();
+                    let namesake = namesakes.insert((&case.method, &stage.name, occurrence), (key, graph));
+                    order.push((key, Lineage { graph, relatives: [before.replace((key, graph)), namesake] }));
                 }
             }
         }
-        order.extend(self.graphs.iter().map(|(key, graph)| (key, (None, graph))));
-        let mut written = BTreeSet::new();
+        order.extend(self.graphs.iter().map(alone));
+        let mut written = FxHashSet::default();
         order.retain(|(key, _)| written.insert(*key));
         order
     }
 }
 
-/// A graph, after the key and graph of the stage before it.
-type Lineage<'a> = (Option<(&'a String, &'a Graph)>, &'a Graph);
+struct Lineage<'a> {
+    graph: &'a Graph,
+    /// Earlier graphs that may be much like it: the stage before, and the same stage of the method's last compilation.
+    relatives: [Option<(&'a String, &'a Graph)>; 2],
+}
 
-fn write_graph(out: &mut dyn Write, (before, graph): Lineage) -> io::Result<()> {
-    let Some((from, change)) = before.and_then(|(key, old)| Some((key, Change::between(old, graph)?))) else {
+fn write_graph(out: &mut dyn Write, Lineage { graph, relatives }: Lineage) -> io::Result<()> {
+    let changes = relatives.into_iter().flatten().filter_map(|(key, old)| Some((key, Change::between(old, graph)?)));
+    let smallest = changes.min_by_key(|(_, change)| change.length());
+    let Some((from, change)) = smallest.filter(|(_, change)| change.length() < Change::WHOLE_NODE * graph.nodes.len())
+    else {
         return list(out, &graph.nodes);
     };
     out.write_all(b"{\"from\":")?;

@@ -6,3 +6,4 @@ mod exploring;
 mod faults;
 mod launching;
 mod support;
+mod tiers;

@@ -3,6 +3,7 @@ package drivers;
 import static drivers.Inputs.attempt;
 
 import optimized.Conditions;
+import optimized.CountDown;
 import optimized.Escapes;
 import optimized.GraalFaults;
 import optimized.Inlining;
@@ -38,6 +39,9 @@ public final class OptimizedDriver {
         for (int[] pair : new int[][] {{2, 1}, {-4, -1}}) {
             GraalFaults.early(pair[0], pair[1]);
             GraalFaults.late(pair[0], pair[1]);
+        }
+        for (int[] pair : new int[][] {{70, 0}, {Integer.MAX_VALUE, Integer.MAX_VALUE}}) {
+            CountDown.mix(pair[0], pair[1]);
         }
     }
 

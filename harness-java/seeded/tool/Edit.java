@@ -15,7 +15,8 @@ record Edit(List<String> find, List<String> replace, int occurrence, int occurre
     /** Instructions are separated by commas; "2/3" picks the second of three occurrences. */
     static Edit parse(String find, String replace, String which) {
         if (find.isBlank() || !which.matches("[1-9]\\d{0,3}/[1-9]\\d{0,3}")) {
-            throw new IllegalArgumentException("an edit needs instructions to find, and K/N from 1");
+            throw new IllegalArgumentException(
+                    "an edit needs instructions to find, and K/N from 1");
         }
         int[] numbers = Arrays.stream(which.split("/")).mapToInt(Integer::parseInt).toArray();
         if (numbers[0] > numbers[1]) {
@@ -33,7 +34,9 @@ record Edit(List<String> find, List<String> replace, int occurrence, int occurre
         StringBuilder listing = new StringBuilder();
         for (MethodModel method : overloads) {
             List<Instruction> code =
-                    method.code().orElseThrow().elementStream()
+                    method.code()
+                            .orElseThrow()
+                            .elementStream()
                             .filter(Instruction.class::isInstance)
                             .map(Instruction.class::cast)
                             .toList();

@@ -84,7 +84,8 @@ final class Notation {
                 if (words.length > 2) {
                     ClassDesc owner = ClassDesc.ofInternalName(operand.split("\\.")[0]);
                     MethodTypeDesc type = MethodTypeDesc.ofDescriptor(words[2]);
-                    code.invoke(opcode, owner, name(operand), type, opcode == Opcode.INVOKEINTERFACE);
+                    code.invoke(
+                            opcode, owner, name(operand), type, opcode == Opcode.INVOKEINTERFACE);
                     return;
                 }
                 InvokeInstruction old = last(InvokeInstruction.class, replaced);

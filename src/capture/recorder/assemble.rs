@@ -47,15 +47,25 @@ impl Numbers {
 
 /// The dumps of a draft, each made only when it is asked for.
 pub(super) fn assemble(draft: Draft, compilations: &Compilations, seen: &[Seen]) -> impl Iterator<Item = Dump> {
+    assemble_in_parts(draft, compilations, seen, MAX_FOOTPRINT)
+}
+
+fn assemble_in_parts(
+    draft: Draft,
+    compilations: &Compilations,
+    seen: &[Seen],
+    limit: usize,
+) -> impl Iterator<Item = Dump> {
     let mut calls: Vec<Call> = draft.calls.into_values().collect();
     calls.sort_by(|a, b| a.case.method.cmp(&b.case.method));
-    let mut parts = split(calls, compilations, MAX_FOOTPRINT).into_iter().peekable();
-    let (mut facts, mut ids, mut counted) = (draft.facts.dump, Ids::default(), FxHashMap::<String, u64>::default());
+    let mut parts = split(calls, compilations, limit).into_iter().peekable();
+    let (mut facts, mut uses) = (draft.facts.dump, FxHashMap::default());
+    let mut counted = FxHashMap::<String, u64>::default();
     std::iter::from_fn(move || {
         let calls = parts.next()?;
         let next_method = parts.peek().map(|calls| &calls[0].case.method);
         let facts = if next_method.is_some() { facts.clone() } else { std::mem::take(&mut facts) };
-        let mut dump = assemble_part(facts, calls, compilations, &mut ids);
+        let mut dump = assemble_part(facts, calls, compilations, &mut uses);
         for cases in dump.cases.chunk_by(|a, b| a.method == b.method) {
             let (Case { test, method, .. }, kept) = (&cases[0], cases.len() as u64);
             // The calls that were not kept count in the last dump that has the method.
@@ -87,29 +97,13 @@ fn split(calls: Vec<Call>, compilations: &Compilations, limit: usize) -> Vec<Vec
     parts
 }
 
-/// Calls on equal arguments differ only where they met other state, and then each gets an id of its own.
-#[derive(Default)]
-struct Ids {
-    contents: FxHashSet<String>,
-    uses: FxHashMap<String, u32>,
-}
-
-impl Ids {
-    /// The case with its final id, unless it repeats an earlier one.
-    fn admit(&mut self, mut case: Case) -> Option<Case> {
-        if !self.contents.insert(content_key(&Case { compiled: None, compilations: Vec::new(), ..case.clone() })) {
-            return None;
-        }
-        let earlier = self.uses.entry(case.id.clone()).or_default();
-        if *earlier > 0 {
-            case.id = content_key(&(&case.id, *earlier));
-        }
-        *earlier += 1;
-        Some(case)
-    }
-}
-
-fn assemble_part(mut facts: Dump, mut calls: Vec<Call>, compilations: &Compilations, ids: &mut Ids) -> Dump {
+/// `uses` counts the cases so far that began with each id.
+fn assemble_part(
+    mut facts: Dump,
+    mut calls: Vec<Call>,
+    compilations: &Compilations,
+    uses: &mut FxHashMap<String, u32>,
+) -> Dump {
     let mut dump = Dump { format: FORMAT, classes: std::mem::take(&mut facts.classes), ..Dump::default() };
     let mut shared = Numbers::default();
     move_code(facts, &mut calls, compilations, &mut dump, &mut shared);
@@ -126,11 +120,18 @@ fn assemble_part(mut facts: Dump, mut calls: Vec<Call>, compilations: &Compilati
         let statics = call.state.statics.values().filter_map(|found| heap_object(&found.value));
         shared.assign_reachable(statics.chain(named), call, &Numbers::default());
     }
-    // A case names shared state only where it differs from this dump's, so contents compare within one dump alone.
-    ids.contents.clear();
+    let mut contents = FxHashSet::default();
     for call in calls {
-        let case = finish_case(call, &shared, &mut dump);
-        dump.cases.extend(ids.admit(case));
+        let mut case = finish_case(call, &shared, &mut dump);
+        // Calls on equal arguments differ only where they met other state, and then each gets an id of its own.
+        if contents.insert(content_key(&Case { compiled: None, compilations: Vec::new(), ..case.clone() })) {
+            let earlier = uses.entry(case.id.clone()).or_default();
+            if *earlier > 0 {
+                case.id = content_key(&(&case.id, *earlier));
+            }
+            *earlier += 1;
+            dump.cases.push(case);
+        }
     }
     dump
 }
@@ -215,4 +216,34 @@ fn finish_case(mut call: Call, shared: &Numbers, dump: &mut Dump) -> Case {
     }
     case.expected.iter_mut().chain(&mut case.compiled).for_each(|outcome| outcome.rename(renaming));
     case
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::corpus::Ending;
+
+    #[test]
+    fn a_large_draft_becomes_whole_dumps_that_count_each_call_once() {
+        let stages = |kind: &str| {
+            let sent = serde_json::json!([{"name": "parsed", "nodes": [{"id": 0, "kind": kind}]}]);
+            Stages::new(false, serde_json::from_value(sent).unwrap())
+        };
+        let compilations = Compilations::from_iter([(1, stages("A")), (2, stages("B"))]);
+        let mut draft = Draft::default();
+        for (number, compilation) in [(1, 1), (2, 1), (3, 2)] {
+            let call = draft.calls.entry(number).or_default();
+            let expected = Some(Ending::Returned(Value::Long(number as i64)).into());
+            call.case = Case { id: "same".into(), method: "m".into(), expected, ..Case::default() };
+            call.compilations = vec![compilation];
+        }
+        let seen = [Seen { test: String::new(), method: "m".into(), calls: 10 }];
+        let dumps: Vec<_> = assemble_in_parts(draft, &compilations, &seen, 1).collect();
+        let calls: Vec<_> = dumps.iter().map(|dump| dump.calls["m"]).collect();
+        assert_eq!(calls, [Calls { seen: 2, kept: 2 }, Calls { seen: 8, kept: 1 }]);
+        let cases = || dumps.iter().flat_map(|dump| dump.cases.iter().map(move |case| (dump, case)));
+        let kinds = cases().map(|(dump, case)| dump.stages(case)[1].graph.as_ref().unwrap().nodes[0].kind.clone());
+        assert_eq!(kinds.collect::<Vec<_>>(), ["A", "A", "B"]);
+        assert_eq!(cases().map(|(_, case)| &case.id).collect::<FxHashSet<_>>().len(), 3);
+    }
 }

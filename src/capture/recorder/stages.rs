@@ -27,27 +27,32 @@ pub(super) enum Content<'a> {
 
 impl Stages {
     /// In the middle of a phase, Graal owes nobody a well-formed graph. Such a snapshot is no stage, and the next one
-    /// is named after the phase that both are part of.
+    /// is named after the phase that both are part of. Nor does a phase give stages if it undoes all that it did.
     pub fn new(bound: bool, sent: Vec<SentStage>) -> Stages {
         let mut stages = Stages { bound, footprint: 0, steps: Vec::new() };
-        let (mut graph, mut dropped) = (Graph::default(), None::<String>);
-        for SentStage { mut name, nodes, removed, unfinished, missing, crashed } in sent {
-            let made = match (nodes, crashed) {
-                (Some(nodes), _) => Ok(Change { removed, nodes }),
-                (None, Some(thrown)) => Err(Body::crashed(&thrown)),
-                (None, None) => Err(Body::Missing(missing.unwrap_or_default())),
+        let (mut graph, mut dropped, mut before_phase) = (Graph::default(), None::<String>, None);
+        for SentStage { name, nodes, removed, unfinished, missing, crashed } in sent {
+            let Some(nodes) = nodes else {
+                let body = crashed.map_or(Body::Missing(missing.unwrap_or_default()), |thrown| Body::crashed(&thrown));
+                stages.steps.push(Step { name: Some(name), made: Err(body) });
+                continue;
             };
-            if let Ok(change) = &made {
-                change.clone().apply(&mut graph).expect("the agent removes only nodes that it has sent");
-                name = dropped.take().map(|dropped| common_phase(&dropped, &name)).unwrap_or(name);
-                if unfinished && graph.validate().is_err() {
-                    dropped = Some(name);
-                    stages.steps.push(Step { name: None, made });
-                    continue;
-                }
+            if unfinished && before_phase.is_none() {
+                before_phase = Some((graph.clone(), stages.steps.len(), stages.footprint));
+            }
+            let change = Change { removed, nodes };
+            change.clone().apply(&mut graph).expect("the agent removes only nodes that it has sent");
+            let mut name = Some(dropped.take().map(|dropped| common_phase(&dropped, &name)).unwrap_or(name));
+            if unfinished && graph.validate().is_err() {
+                dropped = name.take();
+            } else {
                 stages.footprint += graph.footprint();
             }
-            stages.steps.push(Step { name: Some(name), made });
+            stages.steps.push(Step { name, made: Ok(change) });
+            if let Some((_, steps, footprint)) = before_phase.take_if(|_| !unfinished).filter(|old| old.0 == graph) {
+                stages.steps.truncate(steps);
+                stages.footprint = footprint;
+            }
         }
         stages
     }
@@ -80,12 +85,12 @@ fn common_phase(one: &str, other: &str) -> String {
 mod tests {
     use super::*;
 
-    /// The names of the stages, if the phase removes the return and the phase that it calls adds another.
-    fn names(unfinished: bool) -> Vec<String> {
+    /// The names of the stages, if a phase removes the return and the phase that it calls adds this node.
+    fn names(unfinished: bool, added: &str) -> Vec<String> {
         let sent = serde_json::json!([
             {"name": "parsed", "nodes": [{"id":0, "kind":"StartNode", "to":{"next":1}}, {"id":1, "kind":"ReturnNode"}]},
             {"name": "MidTier/Outer", "unfinished": unfinished, "nodes": [], "removed": [1]},
-            {"name": "MidTier/Outer/Inner", "nodes": [{"id":1, "kind":"ReturnNode"}]},
+            {"name": "MidTier/Outer/Inner", "nodes": [{"id":1, "kind":added}]},
             {"name": "final", "nodes": []},
         ]);
         let mut names = Vec::new();
@@ -95,7 +100,12 @@ mod tests {
 
     #[test]
     fn only_an_unfinished_graph_may_be_ill_formed() {
-        assert_eq!(names(true), ["parsed", "MidTier/Outer", "final"]);
-        assert_eq!(names(false), ["parsed", "MidTier/Outer", "MidTier/Outer/Inner", "final"]);
+        assert_eq!(names(true, "DeoptimizeNode"), ["parsed", "MidTier/Outer", "final"]);
+        assert_eq!(names(false, "DeoptimizeNode"), ["parsed", "MidTier/Outer", "MidTier/Outer/Inner", "final"]);
+    }
+
+    #[test]
+    fn a_phase_that_undoes_its_work_gives_no_stage() {
+        assert_eq!(names(true, "ReturnNode"), ["parsed", "final"]);
     }
 }

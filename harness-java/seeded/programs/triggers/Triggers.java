@@ -6,7 +6,6 @@ import faulty.Memory;
 import faulty.Parsing;
 import faulty.States;
 import faulty.Values;
-
 import java.util.Arrays;
 
 /**
@@ -58,7 +57,8 @@ public final class Triggers {
             case "else-branch" -> Values.band(reveal ? 25 : varied, 90);
             case "numbered-load" -> Memory.aroundStore(values, reveal ? values : new int[4], 2);
             case "peeled-counter" -> Loops.tally(cell, reveal ? 4 : varied);
-            case "unswitched-branch" -> Loops.eitherWay(new int[] {1, 2, 3, 4, 5, 6, 7, 8, 9}, reveal ? 1 : round % 2);
+            case "unswitched-branch" ->
+                    Loops.eitherWay(new int[] {1, 2, 3, 4, 5, 6, 7, 8, 9}, reveal ? 1 : round % 2);
             case "shared-object" -> Memory.changedOnOnePath(cell, 5, reveal ? -1 : varied - 16);
             case "aliased-field" -> Memory.aliased(cell, reveal ? cell : new Cell(0));
             case "signed-bounds" -> Memory.element(values, reveal ? -1 : round % 12);
@@ -83,7 +83,8 @@ public final class Triggers {
             case "trap-elsewhere" -> cell.resetIfThere(reveal ? null : cell);
             case "unscaled-offset" -> Loops.successors(values, reveal ? 3 : round % 4);
             case "store-without-state", "oldest-state" -> States.countedLookUp(cell, values, index);
-            case "handler-liveness" -> States.withFallback(cell, values, index, reveal ? 9 : varied);
+            case "handler-liveness" ->
+                    States.withFallback(cell, values, index, reveal ? 9 : varied);
             case "cached-object-state" -> States.rebuilt(cell, values, index, 2);
             case "logical-shift" -> Values.halved(reveal ? -64 : round, 2);
             case "signed-flag" -> Values.digitWeight(reveal ? -1 : varied - 8, 10);

@@ -4,6 +4,7 @@ import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.vm.Producer;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Literals;
+import java.util.stream.Collectors;
 import jdk.vm.ci.meta.JavaKind;
 
 /** Spells the protocol's events. Each is returned with its object still open. */
@@ -15,6 +16,10 @@ final class Events {
         Producer.describe().forEach((key, value) -> json.key(key).string(value));
         if (settings.machineCode()) {
             json.key("machine-code").string("before");
+        }
+        String options = graalOptions();
+        if (!options.isEmpty()) {
+            json.key("graal-options").string(options);
         }
         return json.close('}');
     }
@@ -62,6 +67,15 @@ final class Events {
             subject.write(json.open('{')).key("calls").number(subject.sampler.seen()).close('}');
         }
         return json.close(']');
+    }
+
+    /** The flags that would give another JVM's compiler this one's options. */
+    private static String graalOptions() {
+        return System.getProperties().stringPropertyNames().stream()
+                .filter(name -> name.startsWith("jdk.graal."))
+                .sorted()
+                .map(name -> "-D" + name + "=" + System.getProperty(name))
+                .collect(Collectors.joining(" "));
     }
 
     private static Json named(String event) {

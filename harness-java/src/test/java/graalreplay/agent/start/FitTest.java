@@ -27,7 +27,8 @@ class FitTest {
 
     static final class User implements InlineInvokePlugin {
         @Override
-        public void notifyNotInlined(GraphBuilderContext context, ResolvedJavaMethod method, Invoke invoke) {
+        public void notifyNotInlined(
+                GraphBuilderContext context, ResolvedJavaMethod method, Invoke invoke) {
             Node node = context.getGraph().start();
             node.isAlive();
         }
