@@ -11,7 +11,7 @@ pub(crate) fn find_dumps(paths: &[PathBuf]) -> io::Result<Found> {
     Ok(found)
 }
 
-/// Results start with their format and totals, under any name and in any layout. No dump has totals.
+/// Results start with their format and totals, under any name. No dump has totals.
 fn holds_results(path: &Path) -> bool {
     let mut head = Vec::new();
     if std::fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut head)).is_err() {

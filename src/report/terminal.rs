@@ -156,6 +156,12 @@ pub(crate) fn describe_accepted(files: &[Accepted]) -> String {
         let [added, changed, removed] = [file.added, file.changed, file.removed].map(number);
         let (verb, path) = (if file.created { "Created" } else { "Checked" }, short_path(&file.path));
         put!(out, "{verb} {}: {added} added, {changed} changed, {removed} removed", printable(&path));
+        if file.pinned > 0 {
+            put!(out, "  pinned the wrong values of {}", counted(file.pinned, "listed case"));
+        }
+        if file.depths > 0 {
+            put!(out, "  updated {} in `checked_to`", counted(file.depths, "depth"));
+        }
         for cause in &file.retired_causes {
             put!(out, "  no case has this cause any more: {}", printable(cause));
         }
