@@ -33,6 +33,7 @@ pub mod corpus;
 mod filing;
 #[cfg(test)]
 mod fuzz;
+mod hunt;
 mod interp;
 pub mod ir;
 mod isabelle;

@@ -1,74 +1,16 @@
 """Seeds faults into copies of Graal, one at a time, and prints in Markdown what became of each."""
 
 import argparse
-import re
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from .bench import Bench
+from .checks import CHECKS, Cell, Check
 from .table import Fault, read_faults
-
-
-@dataclass(frozen=True)
-class Cell:
-    text: str
-    met: bool
-
-
-@dataclass(frozen=True)
-class Check:
-    heading: str
-    required_percent: int
-    on_fault: Callable[[Bench, Path, Fault], Cell]
-    on_clean: Callable[[Bench, Path, Sequence[Fault]], list[str]]
-    """Gives the false alarms."""
-
-
-def miscompiles(bench: Bench, graal: Path, fault: Fault) -> Cell:
-    right, compiled = bench.interpreted([fault])[fault.name], bench.compiled(graal, [fault])[fault.name]
-    return Cell(f"`{compiled}` for `{right}`", True) if compiled != right else Cell("**not miscompiled**", False)
-
-
-def clean_miscompilations(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
-    right, compiled = bench.interpreted(faults), {}
-    for flags in {fault.jit_flags for fault in faults}:
-        compiled |= bench.compiled(graal, [fault for fault in faults if fault.jit_flags == flags])
-    return [fault.name for fault in faults if compiled[fault.name] != right[fault.name]]
-
-
-def blame(stages: Iterable[str], fault: Fault) -> Cell:
-    """Right only if no stage but the fault's own is blamed. The endings name compilations, and do not count."""
-    blamed = {re.sub(r" \(.*", "", stage) for stage in stages}
-    if blamed == {fault.phase}:
-        return Cell("caught", True)
-    return Cell(f"**blames {', '.join(sorted(blamed))}**" if blamed else "**missed**", False)
-
-
-def replay_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
-    cases = bench.replayed(fault.name, graal, [fault], prove=False)["cases"]
-    return blame((case["first_bad_stage"] for case in cases if case["verdict"] == "mismatch"), fault)
-
-
-def replay_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
-    """Also a case that stops short, since its silence would mean nothing."""
-    alarms = []
-    for case in bench.replayed("clean", graal, faults, prove=False)["cases"]:
-        stages = {stage["name"]: stage["verdict"] for stage in case["stages"]}
-        short = [f"{name} is {verdict}" for name, verdict in stages.items() if verdict != "pass"]
-        short += [f"no stage {name}" for name in ("final", "compiled") if name not in stages]
-        alarms += [f"{case['method']}: {problem}" for problem in short[:1]]
-    return alarms
-
-
-CHECKS = {
-    "jit": Check("the JIT gives", 100, miscompiles, clean_miscompilations),
-    "replay": Check("replay", 90, replay_blame, replay_alarms),
-}
 
 
 def parse_arguments(faults: Sequence[Fault]) -> argparse.Namespace:
@@ -78,7 +20,8 @@ def parse_arguments(faults: Sequence[Fault]) -> argparse.Namespace:
     parser.add_argument("--check", action="append", choices=CHECKS, help="repeatable (default: jit and replay)")
     parser.add_argument("--no-clean", action="store_true", help="skip the checks of the unchanged compiler")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep each compiler, dump and report in DIR/FAULT")
-    parser.add_argument("--jobs", type=int, default=2, help="how many faults to try at once (default: 2)")
+    parser.add_argument("--jobs", type=int, default=1, help="how many faults to try at once (default: 1)")
+    parser.add_argument("--programs", metavar="N", help="hunt through N programs, and not for two minutes")
     for inherited in ("--replay", "--java-home", "--scratch"):
         parser.add_argument(inherited, type=Path, required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -111,7 +54,8 @@ def main() -> int:
     options = parse_arguments(read_faults())
     faults = options.faults
     checks = [CHECKS[name] for name in options.check or ("jit", "replay")]
-    bench = Bench(options.replay.resolve(), options.java_home, (options.keep or options.scratch).resolve())
+    hunt_flags = ["--programs", options.programs] if options.programs else ["--minutes", "2"]
+    bench = Bench(options.replay.resolve(), options.java_home, (options.keep or options.scratch).resolve(), hunt_flags)
     clean = bench.prepare()
 
     headings = ["area", "fault", "phase", *(check.heading for check in checks)]
@@ -128,9 +72,9 @@ def main() -> int:
     print()
     passed = True
     for column, check in enumerate(checks):
-        met = sum(cells[column].met for cells in rows)
-        print(f"- {check.heading}: {met} of {len(rows)}; {check.required_percent}% are required.")
-        passed &= 100 * met >= check.required_percent * len(rows)
+        tried = [met for cells in rows if (met := cells[column].met) is not None]
+        print(f"- {check.heading}: {sum(tried)} of {len(tried)}; {check.required_percent}% are required.")
+        passed &= 100 * sum(tried) >= check.required_percent * len(tried)
     raised = [alarm for found in alarms for alarm in found.result()]
     for alarm in raised:
         print(f"- **The unchanged compiler fails**: {alarm}")

@@ -12,7 +12,7 @@ from typing import Any
 
 from .table import FOLDER, Fault
 
-TIMEOUT_SECONDS = 600
+TIMEOUT_SECONDS = 1800
 DRIVER = "triggers.Triggers"
 BRIEF_JVM = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
 GRAAL_AS_JIT = [
@@ -39,12 +39,13 @@ class Bench:
     replay: Path
     java_home: Path
     folder: Path
+    hunt_flags: Sequence[str]
 
     def prepare(self) -> Path:
         """Compiles the tool and the programs, and returns the folder of the published compiler."""
         sources = sorted(FOLDER.glob("**/*.java"))
-        javac = [self.java_home / "bin/javac", *(f"-J{flag}" for flag in BRIEF_JVM), "-Xlint:all", "-Werror"]
-        run(*javac, "-d", self.folder / "classes", *sources)
+        options = [*(f"-J{flag}" for flag in BRIEF_JVM), "-Xlint:all", "-Werror"]
+        run(self.java_home / "bin/javac", *options, "-d", self.folder / "classes", *sources)
         flags = shlex.split(run(self.replay, "agent-flags", "--out", self.folder / "unused"))
         return Path(next(flag.split("=", 1)[1] for flag in flags if flag.startswith("--upgrade-module-path=")))
 
@@ -88,6 +89,13 @@ class Bench:
         checks = ["--prove"] if prove else []
         run(self.replay, "run", dumps, "--no-expectations", *checks, "--report-dir", reports, allowed=(0, 1))
         return json.loads((reports / "results.json").read_text(encoding="utf-8"))
+
+    def hunted(self, name: str, graal: Path) -> Any:
+        """The findings of a hunt, apart from the faults that the published compiler has."""
+        out = self.fresh(name, "hunt")
+        known = FOLDER / "known.toml"
+        run(self.replay, "hunt", "--graal", graal, "--out", out, "--known", known, *self.hunt_flags, allowed=(0, 1))
+        return json.loads((out / "hunt.json").read_text(encoding="utf-8"))["findings"]
 
 
 def selection(faults: Sequence[Fault]) -> str:

@@ -18,6 +18,10 @@ class Fault:
     jit_flags: tuple[str, ...]
     quick: bool
 
+    @property
+    def is_in_high_or_mid_tier(self) -> bool:
+        return self.phase not in ("bytecode", "parsed", "compiled") and not self.phase.startswith("LowTier/")
+
 
 def read_faults() -> list[Fault]:
     faults = []

@@ -31,7 +31,7 @@ pub(crate) use jdk::Jdk;
 use jvm::Jvm;
 use lines::GrowingFile;
 pub(crate) use options::{AgentOptions, CaptureOptions};
-pub(crate) use process::Interrupted;
+pub(crate) use process::{Interrupted, Process, catch_interrupts, pause};
 use selection::Tests;
 pub(crate) use summary::Summary;
 

@@ -28,19 +28,19 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 pub(crate) struct Interrupted;
 
 /// Turns Ctrl-C into an [`Interrupted`] error, so that temporary files are removed on the way out.
-pub(super) fn catch_interrupts() {
+pub(crate) fn catch_interrupts() {
     // Without the handler Ctrl-C ends us at once, and the guards still do their work.
     let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
 }
 
 /// Waits a moment, unless the user has asked to stop.
-pub(super) fn pause() -> Result<()> {
+pub(crate) fn pause() -> Result<()> {
     thread::sleep(POLL_INTERVAL);
     if INTERRUPTED.load(Ordering::Relaxed) { Err(Interrupted.into()) } else { Ok(()) }
 }
 
 /// A running program. Dropping it kills the program and everything that it started.
-pub(super) struct Process {
+pub(crate) struct Process {
     child: Child,
     guard: Child,
     tail: Arc<Mutex<VecDeque<String>>>,
@@ -49,7 +49,7 @@ pub(super) struct Process {
 
 impl Process {
     /// Starts `command` without input, and calls `on_line` for each line of its output and errors.
-    pub(super) fn start(mut command: Command, on_line: impl Fn(&str) + Send + 'static) -> Result<Process> {
+    pub(crate) fn start(mut command: Command, on_line: impl Fn(&str) + Send + 'static) -> Result<Process> {
         let guard = Command::new("/bin/sh")
             .args(["-c", GUARD_SCRIPT])
             .stdin(Stdio::piped())
@@ -81,12 +81,12 @@ impl Process {
     }
 
     /// The exit status, once there is one.
-    pub(super) fn status(&mut self) -> Result<Option<ExitStatus>> {
+    pub(crate) fn status(&mut self) -> Result<Option<ExitStatus>> {
         Ok(self.child.try_wait()?)
     }
 
     /// Waits until the program ends.
-    pub(super) fn wait(&mut self) -> Result<ExitStatus> {
+    pub(crate) fn wait(&mut self) -> Result<ExitStatus> {
         loop {
             match self.status()? {
                 Some(status) => return Ok(status),
@@ -104,7 +104,7 @@ impl Process {
     }
 
     /// Kills what is left of the program, and returns the last lines that it printed.
-    pub(super) fn finish(mut self) -> String {
+    pub(crate) fn finish(mut self) -> String {
         let _ = self.child.kill();
         // The recorder shares the output, and needs a moment to save the calls of a JVM that died.
         let _ = self.output_closed.recv_timeout(GRACE_TIME);

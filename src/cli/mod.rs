@@ -4,6 +4,7 @@ mod accept;
 mod add;
 mod capture;
 mod diff;
+mod hunt;
 mod isabelle;
 mod merge;
 mod recorder;
@@ -45,6 +46,8 @@ enum Command {
     AgentFlags(capture::AgentFlags),
     /// Print the folder of the JDK that capture would use
     JavaHome,
+    /// Look for faults of the compiler in generated programs
+    Hunt(hunt::Hunt),
     /// Check dumps, replay them, and file them in the corpus
     Add(add::Add),
     /// Write one case as a self-contained file
@@ -78,6 +81,7 @@ pub fn main() -> ExitCode {
         Command::Capture(args) => args.run(),
         Command::AgentFlags(args) => args.run(),
         Command::JavaHome => capture::java_home(),
+        Command::Hunt(args) => args.run(),
         Command::Add(args) => args.run(),
         Command::Extract(args) => args.extract(),
         Command::Reduce(args) => args.reduce(),

@@ -38,7 +38,7 @@ pub(super) fn clipped(text: &str, most: usize) -> Cow<'_, str> {
 }
 
 /// One word of a shell command.
-pub(super) fn shell_word(text: &str) -> String {
+pub(crate) fn shell_word(text: &str) -> String {
     if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-./:,+@".contains(c)) {
         text.into()
     } else if text.contains(is_unprintable) {

@@ -1,0 +1,48 @@
+//! How much a hunt has checked.
+
+use super::suspect::phase_of;
+use crate::check::stage_names::{Depth, without_ending};
+use crate::check::{Detailed, Producers, Verdict};
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Default, Serialize)]
+pub(super) struct Statistics {
+    pub programs: u64,
+    /// Programs of which the capture gave no case.
+    pub programs_lost: u64,
+    pub cases: u64,
+    /// The cases whose every stage through `final` was compared.
+    pub cases_checked_to_the_end: u64,
+    #[serde(flatten)]
+    pub producers: Producers,
+    /// For each phase, the number of programs whose graph it changed.
+    pub phases: BTreeMap<String, u64>,
+    /// What kept stages from being compared, each with its number of cases.
+    pub unchecked: BTreeMap<String, u64>,
+}
+
+impl Statistics {
+    /// Adds one program's cases.
+    pub fn add(&mut self, cases: &[Detailed]) {
+        self.programs += 1;
+        self.programs_lost += u64::from(cases.is_empty());
+        self.cases += cases.len() as u64;
+        let mut phases = BTreeSet::new();
+        for case in cases {
+            self.cases_checked_to_the_end += u64::from(case.checked_to() >= Depth::Final);
+            let names = case.stages.iter().map(|stage| without_ending(&stage.name));
+            phases.extend(names.filter(|name| (Depth::HighTier..Depth::Final).contains(&Depth::of_stage(name))));
+            let gap = case.stages.iter().find(|stage| !matches!(stage.verdict, Verdict::Pass | Verdict::Mismatch));
+            if let Some(gap) = gap {
+                *self.unchecked.entry(gap.blocker().unwrap_or(gap.verdict.name()).into()).or_default() += 1;
+            }
+        }
+        // The canonicalizers that phases call would triple the list, and say nothing new.
+        let is_nested_canonicalizer =
+            |name: &&str| phase_of(name) == phase_of("CanonicalizerPhase") && name.contains("Phase/");
+        for phase in phases.into_iter().filter(|name| !is_nested_canonicalizer(name)) {
+            *self.phases.entry(phase.into()).or_default() += 1;
+        }
+    }
+}
