@@ -120,7 +120,10 @@ impl Executor {
         };
         let outcome = function.and_then(|function| machine.call(function, call.args, observer));
         let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
-        let (questions, deoptimized_at, resumed) = (machine.vm.in_compiled_code.questions, None, false);
+        let (questions, left) = (machine.vm.in_compiled_code.questions, machine.deoptimization.take());
+        let resumed = left.as_ref().is_some_and(|left| left.resumed);
+        let deoptimized_at =
+            left.map(|left| Deoptimization { node: left.node, state: left.state, reason: left.reason.into() });
         let kinds = match plan.is_counted {
             true => machine.finish(&mut self.coverage),
             false => machine.finish(&mut Coverage::default()),

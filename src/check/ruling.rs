@@ -36,7 +36,7 @@ impl Ruling {
     /// For a stop that is not held against the stage.
     pub fn stopped(stop: &Stop) -> Ruling {
         let verdict = match stop {
-            Stop::Unsupported(_) | Stop::Crashed(_) => Verdict::Unsupported,
+            Stop::Unsupported(_) | Stop::Crashed(_) | Stop::WildAccess(_) => Verdict::Unsupported,
             Stop::Exhausted(_) => Verdict::Exhausted,
             Stop::Invalid(_) => Verdict::Invalid,
             Stop::Deoptimized(_) => Verdict::Deoptimized,

@@ -77,6 +77,10 @@ impl<'a> Standard<'a> {
         if self.bytecode_outcome().is_some_and(|bytecodes| call.agree([bytecodes, actual])) {
             return self.ruling.clone();
         }
+        // A program that reads outside its objects gets whatever lies there, and no graph can be held to that.
+        if self.bytecode.as_ref().is_some_and(|run| matches!(run.outcome, Err(Stop::WildAccess(_)))) {
+            return self.ruling.clone();
+        }
         let excuse = self.jvm_ran_out(call).or_else(|| self.hold_approximated(executor, call, [expected, actual], run));
         excuse.unwrap_or_else(|| Ruling::differs(call, first, [expected, actual]))
     }
@@ -90,7 +94,7 @@ impl<'a> Standard<'a> {
         stop: &Stop,
     ) -> Ruling {
         match (stop, self.passing_run()) {
-            (Stop::Crashed(how), _) => {
+            (Stop::Crashed(how), _) | (Stop::WildAccess(how), Some(_)) => {
                 let excuse = self.jvm_ran_out(call).or_else(|| self.excuse_crash(executor, call, expected, run));
                 excuse.unwrap_or_else(|| Ruling::broke_down(call, expected, Breakdown::Crash, how))
             }

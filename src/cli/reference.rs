@@ -2,7 +2,7 @@
 
 use super::{Cli, say};
 use crate::corpus::Dump;
-use crate::ir::Kind;
+use crate::ir::{ALIASES, Kind};
 use clap::CommandFactory;
 use std::process::ExitCode;
 
@@ -41,6 +41,8 @@ pub(super) fn nodes() -> anyhow::Result<ExitCode> {
         let names: Vec<_> = family.iter().map(|kind| kind.name()).collect();
         page += &format!("| {} | {} |\n", family[0].family(), names.join(", "));
     }
+    page += "\nThese kinds of Graal 25.4 count as older ones.\n\n| kind | counts as |\n| --- | --- |\n";
+    page.extend(ALIASES.map(|(alias, kind)| format!("| {alias} | {} |\n", kind.name())));
     say(&page)?;
     Ok(ExitCode::SUCCESS)
 }

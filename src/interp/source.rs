@@ -107,3 +107,8 @@ pub(crate) fn without_graph(method: &str, reason: &str) -> Stop {
         _ => format!("method without a graph: {method}: {reason}"),
     })
 }
+
+/// The name under which a source gives a method's bytecodes, as a list of nodes that is no graph of Graal's.
+pub(crate) fn bytecodes_key(method: &str) -> String {
+    format!("{method} bytecodes")
+}

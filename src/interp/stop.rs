@@ -13,6 +13,8 @@ pub(crate) enum Stop {
     Deoptimized(String),
     /// The graph did what it claims cannot happen, such as an unchecked access out of bounds.
     Crashed(String),
+    /// A raw access missed every object. `Unsafe` lets a program ask for that, but no compiler may add one.
+    WildAccess(String),
 }
 
 impl Stop {
@@ -31,7 +33,8 @@ impl Stop {
         | Stop::Exhausted(message)
         | Stop::Invalid(message)
         | Stop::Deoptimized(message)
-        | Stop::Crashed(message)) = self;
+        | Stop::Crashed(message)
+        | Stop::WildAccess(message)) = self;
         message
     }
 }

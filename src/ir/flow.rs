@@ -8,7 +8,7 @@ pub(crate) type BlockId = usize;
 #[derive(Default)]
 pub(super) struct Block {
     pub fixed: Vec<Position>,
-    predecessors: Vec<BlockId>,
+    pub predecessors: Vec<BlockId>,
     pub dominator: BlockId,
     pub depth: usize,
     /// A farther dominator, chosen so that climbing the tree takes logarithmic time.

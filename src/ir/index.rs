@@ -63,7 +63,7 @@ impl<'g> Indexed<'g> {
     }
 
     pub fn is_phi(&self, at: Position) -> bool {
-        matches!(self.kinds[at], Some(Kind::ValuePhi | Kind::GuardPhi))
+        matches!(self.kinds[at], Some(Kind::ValuePhi | Kind::GuardPhi | Kind::MemoryPhi))
     }
 
     /// Whether the node's stamp says that it is not null.
@@ -73,6 +73,17 @@ impl<'g> Indexed<'g> {
 
     pub fn inputs(&self, at: Position) -> impl Iterator<Item = Position> + '_ {
         self.nodes[at].all_inputs().map(|id| self.positions[&id])
+    }
+
+    /// The inputs that must come before a node. Only a floating node's place depends on its memory edge.
+    pub fn needs(&self, at: Position) -> impl Iterator<Item = Position> + '_ {
+        let node = &self.nodes[at];
+        let is_needed = move |(name, _): &(&str, &Edge)| match *name {
+            "stateAfter" => false,
+            "lastLocationAccess" => node.successors.is_empty(),
+            _ => true,
+        };
+        node.inputs.iter().filter(is_needed).flat_map(|(_, edge)| edge.targets()).map(|id| self.positions[&id])
     }
 
     pub fn successors(&self, at: Position) -> impl Iterator<Item = Position> + '_ {
@@ -90,6 +101,11 @@ impl<'g> Indexed<'g> {
     /// A list of inputs without its gaps; an absent list is empty.
     pub fn input_list(&self, at: Position, name: &str) -> Vec<Position> {
         self.follow(self.nodes[at].inputs.get(name)).collect()
+    }
+
+    /// The length of a list of inputs, counting the gaps.
+    pub fn input_count(&self, at: Position, name: &str) -> usize {
+        self.nodes[at].inputs.get(name).map_or(0, |edge| if let Edge::Many(ids) = edge { ids.len() } else { 1 })
     }
 
     /// One entry of a list of inputs, counting the gaps.

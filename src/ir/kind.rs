@@ -16,15 +16,21 @@ macro_rules! kinds {
 
             /// The kind with this class name.
             pub fn named(name: &str) -> Option<Kind> {
-                match name.strip_suffix("Node").unwrap_or(name) { $($(stringify!($kind) => Some(Kind::$kind),)*)* _ => None }
+                match name.strip_suffix("Node").unwrap_or(name) {
+                    $($(stringify!($kind) => Some(Kind::$kind),)*)*
+                    _ => ALIASES.iter().find(|(alias, _)| *alias == name).map(|(_, kind)| *kind),
+                }
             }
 
             /// Graal's class name, such as `AddNode`.
             pub fn name(self) -> &'static str {
-                if self == Kind::TrustedBoxedValue {
-                    return "TrustedBoxedValue";
-                }
-                match self { $($(Kind::$kind => concat!(stringify!($kind), "Node"),)*)* }
+                let name = match self { $($(Kind::$kind => concat!(stringify!($kind), "Node"),)*)* };
+                let has_no_ending = matches!(
+                    self,
+                    Kind::TrustedBoxedValue | Kind::FrameState | Kind::VirtualObjectState | Kind::MaterializedObjectState
+                        | Kind::CopyOf | Kind::CopyOfRange
+                );
+                if has_no_ending { &name[..name.len() - "Node".len()] } else { name }
             }
 
             /// The group that the kind is documented in.
@@ -35,6 +41,7 @@ macro_rules! kinds {
     };
 }
 
+// The order is public, so new kinds go at the end.
 kinds! {
     "Control flow": Start Begin CaptureStateBegin End Merge LoopBegin LoopEnd LoopExit If IntegerSwitch TypeSwitch Return
         Unwind Ref;
@@ -76,7 +83,30 @@ kinds! {
     "Directives": BranchProbability SwitchCaseProbability OpaqueValue OpaqueLogic OpaqueGuard Blackhole BindToRegister
         ControlFlowAnchor SideEffect SpillRegisters NeverStripMine NeverWriteSink ReachabilityFence Safepoint Pause
         SpeculationFence FullInfopoint;
+    "Frame states": FrameState VirtualObjectState MaterializedObjectState;
+    "Memory graph": FloatingRead MemoryPhi MemoryProxy SideEffectFreeWrite ZeroMemory AMD64Address HeapBase WordCast
+        PointerCast GetObjectAddress;
+    "The VM's data": LoadMethod KlassLayoutHelper StoreHub ReadRegister CurrentJavaThread Dimensions PrefetchAllocate
+        BeginLockScope CurrentLock EndLockScope CheckFastPathMonitorEnter LoweredRegisterFinalizer SnippetAnchor Assertion
+        SpinWait;
+    "Stubs": HotSpotIndirectCallTarget ForeignCallWithException CheckcastArrayCopyCall GenericArrayCopyCall
+        AMD64X87MathIntrinsic BigIntegerMultiplyToLen BigIntegerSquareToLen BigIntegerMulAdd;
+    "Barriers": SerialWriteBarrier SerialArrayRangeWriteBarrier G1PreWriteBarrier G1PostWriteBarrier
+        G1ArrayRangePreWriteBarrier G1ArrayRangePostWriteBarrier G1ReferentFieldReadBarrier;
+    "Graal 25.4": CopyOf CopyOfRange UncheckedCopyOf DoubleModStub OptimisticMemoryEdge OptimisticLoopAliasGuard
+        DuplicationAnchor DuplicationProxy MethodDuplicationAnchor LoopBeginAnchor FieldAlias ThreadedSwitch
+        PreBlindedConstant;
 }
+
+/// Classes of Graal 25.4 that mean what an older one does, and have its edges and data.
+pub(crate) const ALIASES: [(&str, Kind); 6] = [
+    ("LoweredNewArrayNode", Kind::NewArray),
+    ("LoweredDynamicNewObjectArrayNode", Kind::DynamicNewArray),
+    ("LoweredDynamicNewUnknownArrayNode", Kind::DynamicNewArray),
+    ("OptimisticFixedGuardNode", Kind::FixedGuard),
+    ("OptimisticGuardNode", Kind::Guard),
+    ("SlowPathBeginNode", Kind::Begin),
+];
 
 const WORDS: usize = Kind::ALL.len().div_ceil(64);
 

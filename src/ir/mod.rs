@@ -9,17 +9,20 @@ mod names;
 mod record;
 mod schedule;
 mod stamp;
+mod states;
 mod value;
 mod widths;
 
 pub use graph::{Edge, Graph, Node, NodeId};
 pub use index::{IllFormed, MAX_NODES};
 pub(crate) use index::{Indexed, Position};
+pub(crate) use kind::ALIASES;
 pub use kind::{Kind, KindSet};
 pub use names::{FieldName, JavaType, MethodName, Name};
 pub use record::Record;
 pub(crate) use schedule::Schedule;
 pub use stamp::{Sort, Stamp};
+pub(crate) use states::StateValues;
 pub use value::{ObjectId, Text, Value};
 
 impl Graph {

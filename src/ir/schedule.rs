@@ -1,9 +1,12 @@
 //! Gives each floating node one place in the control flow, so that it is evaluated once.
 //!
 //! A value goes as late as its uses allow, and then out of loops. A floating guard goes as early as its inputs and
-//! anchor allow, as in Graal, so that it runs before whatever relies on it. Nothing recurses, whatever the depth.
+//! anchor allow, as in Graal, so that it runs before whatever relies on it. A floating read goes as early as its memory
+//! edge and guard allow, so that a stale edge reads a stale value. The values of a frame state are ready as soon as the
+//! state holds. Nothing recurses, whatever the depth.
 
 use super::flow::{BlockId, Flow};
+use super::states::states_before;
 use super::{IllFormed, Indexed, Kind, Position};
 use rustc_hash::FxHashMap;
 
@@ -15,6 +18,8 @@ pub(crate) struct Schedule {
     pub block_of: Vec<Option<BlockId>>,
     /// The phis that are used, by merge.
     pub phis: FxHashMap<Position, Vec<Position>>,
+    /// For each fixed node and floating guard, the last `stateAfter` on the way to it.
+    pub states: Vec<Option<Position>>,
 }
 
 /// A point in the control flow: in a block, after this many of its fixed nodes.
@@ -46,6 +51,9 @@ struct Scheduler<'a> {
     uses: Vec<(Position, Position, Point)>,
     /// For each merge, its reachable ends, with the index of their values in its phis.
     ends: FxHashMap<Position, Vec<(usize, Point)>>,
+    /// Nodes that must be ready at a point, although no fixed node there names them.
+    due: Vec<(Point, Position)>,
+    states: Vec<Option<Position>>,
 }
 
 impl Schedule {
@@ -57,9 +65,12 @@ impl Schedule {
     /// With `hoist`, loop-invariant values are computed before their loops.
     pub fn new(graph: &Indexed, hoist: bool) -> Result<Schedule, IllFormed> {
         let count = graph.nodes.len();
+        let flow = Flow::new(graph)?;
         let mut scheduler = Scheduler {
             graph,
-            flow: Flow::new(graph)?,
+            states: states_before(graph, &flow),
+            due: Vec::new(),
+            flow,
             state: vec![State::Unseen; count],
             earliest: vec![Point::default(); count],
             latest: vec![None; count],
@@ -73,6 +84,11 @@ impl Schedule {
         scheduler.find_latest(hoist);
         Ok(scheduler.put_in_order())
     }
+}
+
+fn runs_early(graph: &Indexed, at: Position) -> bool {
+    graph.is(at, Kind::Guard)
+        || graph.is(at, Kind::FloatingRead) && graph.optional_input(at, "lastLocationAccess").is_some()
 }
 
 impl Scheduler<'_> {
@@ -91,7 +107,13 @@ impl Scheduler<'_> {
                 if let Some((merge, index)) = graph.merge_of(at) {
                     self.ends.entry(merge).or_default().push((index, before));
                 } else if !graph.is_merge(at) {
-                    self.uses.extend(graph.inputs(at).map(|input| (at, input, before)));
+                    self.uses.extend(graph.needs(at).map(|input| (at, input, before)));
+                }
+                let during = graph.needed_during_call(at).into_iter().map(|value| (before, value));
+                let after = graph.optional_input(at, "stateAfter").map(|state| (self.earliest[at], state));
+                for (point, value) in during.chain(after) {
+                    self.uses.push((at, value, point));
+                    self.due.push((point, value));
                 }
             }
         }
@@ -140,7 +162,8 @@ impl Scheduler<'_> {
         let graph = self.graph;
         let merge = graph.input(phi, "merge")?;
         let ends = self.ends.get(&merge).ok_or_else(|| graph.broken(phi, "is used, but its merge is never reached"))?;
-        let values = ends.iter().filter_map(|(index, end)| Some((phi, graph.input_at(phi, "values", *index)?, *end)));
+        let ends = ends.iter().filter(|_| !graph.is(phi, Kind::MemoryPhi));
+        let values = ends.filter_map(|(index, end)| Some((phi, graph.input_at(phi, "values", *index)?, *end)));
         self.uses.extend(values);
         self.phis.entry(merge).or_default().push(phi);
         (self.earliest[phi], self.state[phi]) = (self.earliest[merge], State::Known);
@@ -178,7 +201,7 @@ impl Scheduler<'_> {
         for index in (0..self.floating.len()).rev() {
             let at = self.floating[index];
             let earliest = self.earliest[at].block;
-            let mut block = self.latest[at].filter(|_| !graph.is(at, Kind::Guard)).unwrap_or(earliest);
+            let mut block = self.latest[at].filter(|_| !runs_early(graph, at)).unwrap_or(earliest);
             // An unsupported node stays where it is, so that it stops only the executions that need it.
             while let Some(header) = self.flow.blocks[block].loop_header.filter(|_| hoist && graph.kinds[at].is_some())
             {
@@ -202,6 +225,15 @@ impl Scheduler<'_> {
             (block_of[at], waiting[at]) = (self.latest[at], true);
             floating_in[self.latest[at].unwrap_or(0)].push(at);
         }
+        let mut due_in = vec![Vec::new(); self.flow.blocks.len()];
+        let early = self.floating.iter().filter(|at| runs_early(graph, **at)).map(|at| (self.earliest[*at], *at));
+        let mut states = self.states;
+        for (point, at) in self.due.into_iter().chain(early) {
+            due_in[point.block].push((point.after, at));
+            if graph.is(at, Kind::Guard) {
+                states[at] = self.flow.blocks[point.block].fixed.get(point.after).and_then(|next| states[*next]);
+            }
+        }
         let mut blocks = Vec::with_capacity(floating_in.len());
         let mut path = Vec::new();
         for (id, (block, floating)) in self.flow.blocks.iter().zip(floating_in).enumerate() {
@@ -216,18 +248,17 @@ impl Scheduler<'_> {
                         if !graph.is_merge(at) {
                             // In the order of their ids, so that the order of a node's keys does not matter.
                             let first = path.len();
-                            path.extend(graph.inputs(at).map(|input| (input, false)));
+                            path.extend(graph.needs(at).map(|input| (input, false)));
                             path[first..].sort_unstable_by_key(|(input, _)| std::cmp::Reverse(graph.nodes[*input].id));
                         }
                     }
                 }
             };
-            let mut guards: Vec<_> = floating.iter().copied().filter(|at| graph.is(*at, Kind::Guard)).collect();
-            guards.sort_by_key(|guard| self.earliest[*guard].after);
-            let mut guards = guards.into_iter().peekable();
+            due_in[id].sort_by_key(|(after, _)| *after);
+            let mut due = due_in[id].iter().peekable();
             for (index, &at) in block.fixed.iter().enumerate() {
-                while let Some(guard) = guards.next_if(|guard| self.earliest[*guard].after <= index) {
-                    emit(guard, &mut waiting);
+                while let Some((_, early)) = due.next_if(|(after, _)| *after <= index) {
+                    emit(*early, &mut waiting);
                 }
                 if index + 1 == block.fixed.len() {
                     floating.iter().for_each(|at| emit(*at, &mut waiting));
@@ -237,6 +268,6 @@ impl Scheduler<'_> {
             }
             blocks.push(order);
         }
-        Schedule { blocks, block_of, phis: self.phis }
+        Schedule { blocks, block_of, phis: self.phis, states }
     }
 }

@@ -108,6 +108,7 @@ impl<'a> Stamp<'a> {
                 "null" => stamp.null = true,
                 "non-null" => stamp.non_null = true,
                 "exact" => stamp.exact = true,
+                "method" => {}
                 "bits" => {
                     stamp.bits = Some(pair(words.next()?, |hex| u64::from_str_radix(hex.strip_prefix("0x")?, 16).ok())?)
                 }

@@ -100,11 +100,13 @@ impl Draft {
     /// The JVM has made the call by now. What the first run left untouched is still as it was, if that run was whole.
     pub fn add_compilation(&mut self, agent: &mut Agent, number: u64, compilation: u64, sent: &Stages, max_steps: u64) {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
+        let mut resumable = BTreeSet::new();
         let functions = self.stages.entry(compilation).or_insert_with(|| {
             let mut functions = Vec::new();
             sent.for_each(|_, content| {
                 if let Content::New(graph) = content {
                     self.facts.note_constants(graph);
+                    resumable.extend(graph.nodes.iter().filter_map(|node| node.text("code")).map(String::from));
                     functions.extend(self.program.translate(&call.case.method, graph));
                 }
             });
@@ -119,6 +121,7 @@ impl Draft {
             (true, false) => SHORT_RUN,
         };
         let mut live = Live { sealed: call.case.partial, ..Live::new(agent, &mut self.facts, &mut call.state) };
+        resumable.iter().for_each(|method| live.fetch_bytecodes(method));
         for (index, &function) in functions.iter().enumerate() {
             let is_outer = index == 0 || index + 1 == functions.len();
             let max_steps = max_steps.min(if is_outer { long_run } else { SHORT_RUN });

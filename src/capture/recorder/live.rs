@@ -3,8 +3,8 @@
 use super::protocol::{Agent, Initialized, Question, Static};
 use crate::check::objects::is_kept_by_vm;
 use crate::corpus::{Class, Dump, Ending, Object, Query};
-use crate::interp::{Source, Stop, without_graph};
-use crate::ir::{FieldName, Graph, ObjectId, Value};
+use crate::interp::{Source, Stop, bytecodes_key, without_graph};
+use crate::ir::{FieldName, Graph, MethodName, ObjectId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -87,6 +87,13 @@ impl<'a, 'io> Live<'a, 'io> {
             object.fields.0.retain(|(name, _)| !is_kept_by_vm(&object.class, name, self));
         }
         Ok(objects)
+    }
+
+    /// Captures the bytecodes of an application's method, so that a stage can also resume on other arguments.
+    pub fn fetch_bytecodes(&mut self, method: &str) {
+        if MethodName::parse(method).is_some_and(|method| self.class(method.class).is_ok_and(|class| !class.platform)) {
+            self.graph(&bytecodes_key(method)).ok();
+        }
     }
 
     fn keep(&mut self, id: ObjectId, object: Object) {

@@ -4,9 +4,9 @@ use super::builtin::Builtin;
 use super::function::{CONSTANT_BATCH, Function, Link, Mark, Site, Stretch, SwitchTable};
 use super::instr::{Instr, Op, Pc, Slot, chain};
 use super::store::Code;
-use super::symbols::{FunctionId, Symbols, Target};
+use super::symbols::{FunctionId, Global, Symbols, Target};
 use crate::interp::memory::Classes;
-use crate::ir::{FieldName, JavaType, Kind, Sort};
+use crate::ir::{FieldName, JavaType, Kind, Sort, Value};
 use rustc_hash::FxHashMap;
 
 /// What a translation adds to.
@@ -24,7 +24,7 @@ pub(crate) struct Layout {
     pub scratch: [Slot; 2],
     pub references: Vec<Slot>,
     pub parameters: Vec<(usize, Sort)>,
-    pub makes_addresses: bool,
+    pub keeps_references: bool,
 }
 
 /// A jump target that need not be placed yet.
@@ -98,6 +98,10 @@ impl<'a> Assembler<'a> {
 
     pub fn place(&mut self, label: Label) {
         self.labels[label.0] = Some(self.pc());
+    }
+
+    pub fn address_of(&self, label: Label) -> Pc {
+        self.labels[label.0].unwrap_or(self.entry)
     }
 
     pub fn is_placed(&self, label: Label) -> bool {
@@ -199,6 +203,23 @@ impl<'a> Assembler<'a> {
         self.emit(Op::And, [result, value, mask]);
     }
 
+    pub fn new_instance(&mut self, result: Slot, class: &str) {
+        let class = self.classes.id(class);
+        self.link(Link::New(class), [result, 0, 0]);
+    }
+
+    pub fn new_array(&mut self, result: Slot, element: &str, length: Slot) {
+        let element = self.classes.id(element);
+        let class = self.classes.array_of(element);
+        self.emit(Op::NewArray, [result, class, length]);
+    }
+
+    /// An object differs from case to case, so it is not among the frame's constants.
+    pub fn object(&mut self, result: Slot, value: Value) {
+        let global = self.symbols.global(Global::Constant(value));
+        self.emit(Op::Global, [result, global]);
+    }
+
     /// The slot of an `int` as a variable of this type would hold it.
     pub fn as_stored(&mut self, ty: JavaType, value: Slot) -> Slot {
         let (result, bits) = (self.scratch[1], ty.size() as u8 * 8);
@@ -228,7 +249,7 @@ impl<'a> Assembler<'a> {
             frame_size,
             constants: self.constants.into(),
             reference_slots: self.layout.references,
-            makes_addresses: self.layout.makes_addresses,
+            keeps_references: self.layout.keeps_references,
             parameters: self.layout.parameters,
             stretches: self.stretches,
         });

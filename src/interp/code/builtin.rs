@@ -55,8 +55,45 @@ pub(crate) enum Builtin {
     LastCaught,
     Math(MathFunction),
 
-    /// Object, offset.
-    Address,
+    /// Reads a field of the VM's own: address.
+    ReadVm(VmField),
+    /// Address, value.
+    WriteVm(VmField),
+    /// The reference or hub at which a word points.
+    ObjectOfWord,
+    /// Zeroed memory for one frame's own use: bytes.
+    StackMemory,
+    /// Makes a new object's content garbage, for the graph to fill: object.
+    Unfill,
+    /// Address, bytes.
+    ZeroMemory,
+    /// Class.
+    LayoutHelper,
+    /// A pointer to the method that a virtual call would run: class, the method's number.
+    LoadMethod,
+    /// Calls the method at which the first operand points, with the others.
+    CallPointer,
+    /// The array's class, length.
+    NewArrayOfClass,
+    /// The array's class, the number of lengths, their address.
+    NewMultiArrayOfClass,
+    /// Class, the address of another class's secondary supertypes.
+    IsSecondarySupertype,
+    /// Checks nothing: the operands of `System.arraycopy`, and the element size.
+    CopyElements,
+    /// Two addresses, count, element size.
+    CopyRun,
+    /// Array, its length, the first index, the new length, and the new class or null.
+    CopyOf,
+    /// Two addresses, count, an offset in class data, the element class. Gives 0, or the complement of the count copied.
+    CopyCasting,
+    /// Like `ArrayCopy`, but gives the complement of the count copied where that would throw.
+    TryArrayCopy,
+    /// The operands of `BigInteger.implMultiplyToLen`, with addresses for arrays.
+    MultiplyToLen,
+    /// The operands of `BigInteger.implMulAdd`, with addresses for arrays.
+    MulAdd,
+
     /// Type, object, offset. With null, the offset is an address.
     Load,
     /// Like `Load`, but any byte other than zero is the boolean 1.
@@ -96,6 +133,23 @@ pub(crate) enum Builtin {
     Inflate,
     /// Two addresses, count, the greatest char that fits.
     Compress,
+}
+
+/// The VM's data that is told by its name rather than by its address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum VmField {
+    /// A class object's hub.
+    Hub,
+    /// The hub of the arrays of a class object's class.
+    ArrayHub,
+    BufferTop,
+    BufferEnd,
+    LockStackTop,
+    LockStackEntry,
+    /// The exception that has just arrived at a handler.
+    Exception,
+    /// The collector's or the runtime's bookkeeping, which reads as zero.
+    Ignored,
 }
 
 /// An exception that the VM raises itself.

@@ -74,6 +74,8 @@ macro_rules! with_computations {
             ExpandBits64(x: u64, mask: u64) = expand_bits(x, mask);
             Narrow(x: u64, bits: u32) = sign_extend(x, bits);
 
+            AddressOf(object: u64, offset: u64) = address(object, offset);
+
             Equal(x: u64, y: u64) = x == y;
             Less(x: i64, y: i64) = x < y;
             Below(x: u64, y: u64) = x < y;

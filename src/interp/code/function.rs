@@ -4,6 +4,7 @@ use super::instr::{Op, Pc, Slot};
 use super::symbols::{FunctionId, Target};
 use crate::interp::memory::ClassId;
 use crate::ir::{Kind, Name, NodeId, Sort};
+use rustc_hash::FxHashMap;
 
 /// More than a JVM method can have.
 pub(crate) const MAX_ARGUMENTS: usize = 260;
@@ -20,7 +21,8 @@ pub(crate) struct Function {
     pub constants: Box<[u64]>,
     /// The slots that the collector must look at.
     pub reference_slots: Vec<Slot>,
-    pub makes_addresses: bool,
+    /// An address or a frame state may stand for an object whose slot no instruction reads.
+    pub keeps_references: bool,
     /// The parameters that the graph uses, by index.
     pub parameters: Vec<(usize, Sort)>,
     pub stretches: Vec<Stretch>,
@@ -38,6 +40,78 @@ pub(crate) struct Site {
 pub(crate) struct SwitchTable {
     pub cases: Vec<(i64, Pc)>,
     pub default: Pc,
+}
+
+/// From this instruction on, a deoptimization belongs to this node.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin {
+    pub pc: Pc,
+    pub node: NodeId,
+    /// The resumption to go on with.
+    pub resumption: Option<u32>,
+    /// The resumption for an exception that the node's call throws.
+    pub on_exception: Option<u32>,
+}
+
+/// The interpreter's frames that a frame state describes.
+pub(crate) struct Resumption {
+    pub state: NodeId,
+    /// The code that allocates its virtual objects, and ends with `Op::Resume`.
+    pub entry: Pc,
+    /// The outermost first. The others each stand in a call of the next.
+    pub frames: Vec<Described<Slot>>,
+    /// The innermost frame has its exception on its stack.
+    pub rethrows: bool,
+}
+
+/// One of the JVM's frames, with its values given as `T`s. A gap is dead, or the upper half of a wide value.
+pub(crate) struct Described<T> {
+    pub method: Name,
+    /// `None` before the method has taken its own lock.
+    pub bci: Option<u32>,
+    pub locals: Vec<Option<T>>,
+    pub stack: Vec<Option<T>>,
+    /// Each locked object, and whether the graph left that lock out.
+    pub locks: Vec<(T, bool)>,
+}
+
+impl<T> Described<T> {
+    /// The same frame with its values given in another way.
+    pub fn map<U>(&self, change: impl Fn(&T) -> U) -> Described<U> {
+        let all = |values: &[Option<T>]| values.iter().map(|value| value.as_ref().map(&change)).collect();
+        let locks = self.locks.iter().map(|(object, left_out)| (change(object), *left_out)).collect();
+        Described {
+            method: self.method.clone(),
+            bci: self.bci,
+            locals: all(&self.locals),
+            stack: all(&self.stack),
+            locks,
+        }
+    }
+}
+
+/// A function made from a method's bytecodes, which can be entered at each of them.
+pub(crate) struct Resumable {
+    pub function: FunctionId,
+    /// The stack's slots follow the locals.
+    pub locals: Slot,
+    /// The slot of a synchronized method's lock.
+    pub monitor: Option<Slot>,
+    pub exception: Slot,
+    /// Where the method begins, once its arguments are in its locals.
+    pub start: Pc,
+    pub entries: FxHashMap<u32, Entrance>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entrance {
+    pub pc: Pc,
+    /// The slots on the stack before the bytecode.
+    pub depth: u32,
+    /// The instruction that makes the bytecode's call.
+    pub call: Option<Pc>,
+    /// Where the exception in its slot is dispatched.
+    pub on_exception: Pc,
 }
 
 /// What an instruction needs from the dump before it can run.

@@ -55,6 +55,10 @@ with_computations!(define_operations! {
     /// Slot `a` from, or into, array `b` at the index in slot `c`.
     ElementI8, ElementU8, ElementI16, ElementU16, ElementI32, ElementU32, Element64,
     SetElement8, SetElement16, SetElement32, SetElement64,
+    /// Slot `a` from, or into, the address in slot `b`.
+    PeekI8, PeekI16, PeekI32, PeekFloat, PeekRef, Peek64, Poke8, Poke16, Poke32, PokeRef, Poke64,
+    /// Leave the graph through resumption `b`.
+    Resume,
     /// Slot `a` is the length of array `b`.
     Length,
     /// Slot `a` from, or into, the static field or object constant `b`.
@@ -97,6 +101,26 @@ impl Op {
             4 => [Op::Store32, Op::SetElement32],
             _ => [Op::Store64, Op::SetElement64],
         }
+    }
+
+    /// The operations that read and write a value of this type by its address.
+    pub fn by_address(ty: JavaType) -> [Op; 2] {
+        match ty {
+            JavaType::Boolean | JavaType::Byte | JavaType::Void => [Op::PeekI8, Op::Poke8],
+            JavaType::Char | JavaType::Short => [Op::PeekI16, Op::Poke16],
+            JavaType::Int => [Op::PeekI32, Op::Poke32],
+            JavaType::Float => [Op::PeekFloat, Op::Poke32],
+            JavaType::Ref => [Op::PeekRef, Op::PokeRef],
+            JavaType::Long | JavaType::Double => [Op::Peek64, Op::Poke64],
+        }
+    }
+
+    /// For an access by address, its type and whether it writes.
+    pub fn addressed(self) -> Option<(JavaType, bool)> {
+        use JavaType::*;
+        [Byte, Short, Int, Float, Ref, Long]
+            .into_iter()
+            .find_map(|ty| Op::by_address(ty).iter().position(|op| *op == self).map(|writes| (ty, writes == 1)))
     }
 
     /// Whether it may go to its operand `d`, or else to the next instruction.

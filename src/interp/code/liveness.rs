@@ -20,8 +20,8 @@ impl Code {
     /// The function's reference slots that some instruction reachable from this one may read.
     fn references_read_from(&self, function: FunctionId, start: Pc) -> Vec<Slot> {
         let function = &self.functions[function as usize];
-        // An address stands for its object without reading that object's slot.
-        if function.makes_addresses {
+
+        if function.keeps_references {
             return function.reference_slots.clone();
         }
         let (mut pending, mut reached, mut read) = (vec![start], FxHashSet::default(), FxHashSet::default());

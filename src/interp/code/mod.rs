@@ -11,10 +11,12 @@ mod store;
 mod symbols;
 
 pub(crate) use assembler::{Assembler, Label, Layout, Output};
-pub(crate) use builtin::{Builtin, MathFunction, Raised};
+pub(crate) use builtin::{Builtin, MathFunction, Raised, VmField};
 pub(crate) use computations::{compress_bits, expand_bits, round_half_up, with_computations};
 pub(crate) use coverage::Coverage;
-pub(crate) use function::{CONSTANT_BATCH, Link, MAX_ARGUMENTS, Watched};
+pub(crate) use function::{
+    CONSTANT_BATCH, Described, Entrance, Link, MAX_ARGUMENTS, Origin, Resumable, Resumption, Watched,
+};
 pub(crate) use instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op, Pc, Slot, chain};
 pub(crate) use store::Code;
 pub(crate) use symbols::{FunctionId, Global, MethodId, Symbols, Target};

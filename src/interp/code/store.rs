@@ -1,8 +1,9 @@
 //! All the code of one dump. It grows as execution reaches more methods, and serves case after case.
 
-use super::function::{Function, Link, Site, SwitchTable, Tally, Watched};
+use super::function::{Function, Link, Origin, Resumable, Resumption, Site, SwitchTable, Tally, Watched};
 use super::instr::{Instr, Pc, Slot};
 use super::symbols::FunctionId;
+use crate::ir::Name;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -13,6 +14,10 @@ pub(crate) struct Code {
     pub sites: Vec<Site>,
     pub switches: Vec<SwitchTable>,
     pub links: Vec<Link>,
+    /// In the order of their instructions.
+    pub origins: Vec<Origin>,
+    pub resumptions: Vec<Resumption>,
+    pub resumables: FxHashMap<Name, Resumable>,
     pub watched: Vec<Watched>,
     /// Every node shows itself to an observer, and nothing is fused or hoisted.
     pub observed: bool,
@@ -23,6 +28,11 @@ pub(crate) struct Code {
 }
 
 impl Code {
+    /// The node that an instruction of a graph's function belongs to.
+    pub fn origin(&self, pc: Pc) -> Option<Origin> {
+        self.origins[..self.origins.partition_point(|origin| origin.pc <= pc)].last().copied()
+    }
+
     /// The method that a function was translated from.
     pub fn method_of(&self, function: FunctionId) -> &str {
         &self.functions[function as usize].method

@@ -103,7 +103,10 @@ impl Machine<'_> {
     /// Continues at the exception edge of the current call. Compiled code without that edge deoptimizes.
     fn catch(&mut self, exception: Handle) -> Result<(), Stop> {
         let site = &self.code.sites[self.code.instrs[self.pc as usize].b as usize];
-        let (handler, slot) = site.handler.ok_or_else(|| Stop::deoptimized("NotCompiledExceptionHandler"))?;
+        let Some((handler, slot)) = site.handler else {
+            self.uncaught = Some(exception);
+            return Err(Stop::deoptimized("NotCompiledExceptionHandler"));
+        };
         self.stack[self.base + slot as usize] = exception;
         self.vm.tables.last_caught = exception;
         self.jump(handler);

@@ -5,13 +5,16 @@
 
 mod calls;
 mod program;
+mod resume;
 mod stack;
 mod step;
 mod uncommon;
 
 pub(crate) use program::Program;
+use resume::Deoptimization;
 
 use super::code::{Code, Coverage, FunctionId, Instr, MAX_ARGUMENTS, Pc};
+use super::memory::Handle;
 use super::natives::Native;
 use super::source::Source;
 use super::stop::Stop;
@@ -51,6 +54,12 @@ pub(crate) struct Machine<'a> {
     base: usize,
 
     max_steps: i64,
+    /// Where the graph deoptimized, if it did.
+    pub deoptimization: Option<Deoptimization>,
+    /// The exception that a deoptimization under way is for.
+    uncaught: Option<Handle>,
+    /// The instruction at which the graph was left.
+    left_at: Option<Pc>,
     /// The arguments of the native call under way; kept to save an allocation for each.
     scratch: Vec<u64>,
 }
@@ -70,6 +79,9 @@ impl<'a> Machine<'a> {
             base: 0,
 
             max_steps,
+            deoptimization: None,
+            uncaught: None,
+            left_at: None,
             scratch: Vec::new(),
         }
     }
@@ -87,15 +99,18 @@ impl<'a> Machine<'a> {
                 let limit = self.max_steps;
                 return Err(Stop::Exhausted(format!("step budget: more than {limit} steps; raise --max-steps")));
             }
-            if let Some(exit) = self.step_uncommon(observer)? {
-                return self.vm.outcome(exit, result);
+            match self.step_uncommon(observer) {
+                Ok(None) => {}
+                Ok(Some(exit)) => return self.vm.outcome(exit, result),
+                Err(Stop::Deoptimized(reason)) => self.deoptimize(reason)?,
+                Err(stop) => return Err(stop),
             }
         }
     }
 
     /// Ends the execution: adds its nodes to the coverage, and returns their kinds.
     pub fn finish(self, coverage: &mut Coverage) -> KindSet {
-        let stops = self.frames.iter().map(|frame| frame.call).chain([self.pc]).collect();
+        let stops = self.frames.iter().map(|frame| frame.call).chain([self.pc]).chain(self.left_at).collect();
         self.code.harvest(stops, coverage)
     }
 

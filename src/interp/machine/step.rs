@@ -4,7 +4,7 @@ use super::{Frame, Machine};
 use crate::interp::code::{
     CONSTANT_BATCH, Code, Instr, Op, Target, compress_bits, expand_bits, round_half_up, with_computations,
 };
-use crate::interp::memory::{Cell, array_size, sign_extend, steps_for};
+use crate::interp::memory::{Cell, address, array_size, sign_extend, split_address, steps_for};
 use crate::interp::vm::Vm;
 
 /// Unless a program is wide, its frames fit in this many slots. The loop then sees a window of just that size and
@@ -146,6 +146,18 @@ impl Machine<'_> {
                     call!(site, or_leave!(class.vtable.get(selector as usize).copied().flatten()))
                 }};
             }
+            macro_rules! at_address {
+                () => {{
+                    let (object, offset) = or_leave!(split_address(slot!(b)));
+                    *or_leave!(heap.body(object, offset))
+                }};
+            }
+            macro_rules! poke {
+                ($ty:ty) => {{
+                    let (object, offset) = or_leave!(split_address(slot!(b)));
+                    *or_leave!(heap.body(object, offset)) = (slot!(a) as $ty).to_le_bytes()
+                }};
+            }
             macro_rules! length {
                 () => {
                     slot!(a) = or_leave!(Some(heap.entry(slot!(b))).filter(|entry| entry.size != 0)).length.into()
@@ -219,6 +231,15 @@ impl Machine<'_> {
                 Op::SetElement16 => store!(element, slot!(c), u16),
                 Op::SetElement32 => store!(element, slot!(c), u32),
                 Op::SetElement64 => store!(element, slot!(c), i64),
+                Op::PeekI8 => slot!(a) = i8::from_le_bytes(at_address!()) as u64,
+                Op::PeekI16 => slot!(a) = i16::from_le_bytes(at_address!()) as u64,
+                Op::PeekI32 => slot!(a) = i32::from_le_bytes(at_address!()) as u64,
+                Op::PeekFloat | Op::PeekRef => slot!(a) = u32::from_le_bytes(at_address!()).into(),
+                Op::Peek64 => slot!(a) = u64::from_le_bytes(at_address!()),
+                Op::Poke8 => poke!(u8),
+                Op::Poke16 => poke!(u16),
+                Op::Poke32 | Op::PokeRef => poke!(u32),
+                Op::Poke64 => poke!(u64),
                 Op::Length => length!(),
                 Op::Global => slot!(a) = or_leave!(globals.get(instr.b as usize).copied().flatten()),
                 Op::SetGlobal => *or_leave!(globals.get_mut(instr.b as usize).and_then(Option::as_mut)) = slot!(a),
@@ -249,7 +270,7 @@ impl Machine<'_> {
                 Op::MoveThenJump => in_turn!(compute::<WIDE>(Op::Move, instr, slots), jump!(instr.d)),
                 Op::Add32ThenJump => in_turn!(compute::<WIDE>(Op::Add32, instr, slots), jump!(instr.d)),
 
-                Op::Builtin | Op::Unwind | Op::Link | Op::Observe => break,
+                Op::Builtin | Op::Unwind | Op::Link | Op::Observe | Op::Resume => break,
             });
             pc += 1;
         }

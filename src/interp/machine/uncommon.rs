@@ -2,8 +2,10 @@
 
 use super::{Machine, Observer};
 use crate::interp::code::{BOUNDS_CHECKED, Instr, Link, NULL_CHECKED, Op, chain};
+use crate::interp::memory::FIRST_PAGE;
 use crate::interp::stop::Stop;
 use crate::interp::vm::Exit;
+use crate::ir::JavaType;
 
 impl Machine<'_> {
     /// Runs the current instruction, or removes what kept the step loop from running it.
@@ -40,9 +42,27 @@ impl Machine<'_> {
                 observer(self, instr.b as usize, self.slot(instr.a));
                 self.pc += 1;
             }
+            Op::Resume => self.resume(instr.b)?,
+            op if let Some((ty, writes)) = op.addressed() => self.access_by_address(&instr, ty, writes)?,
             _ => self.explain_failed_access(&instr)?,
         }
         Ok(None)
+    }
+
+    fn access_by_address(&mut self, instr: &Instr, ty: JavaType, writes: bool) -> Result<(), Stop> {
+        match self.slot(instr.b) {
+            ..FIRST_PAGE if instr.d & NULL_CHECKED == 0 => return Err(Stop::deoptimized("NullCheckException")),
+            ..FIRST_PAGE => return Err(Stop::Crashed("it accessed null without a check".into())),
+            address if writes => {
+                self.vm.write_raw(address, ty, self.slot(instr.a))?;
+                self.pc += 1;
+            }
+            address => {
+                let value = self.vm.read_lowered(address, ty)?;
+                self.complete(instr, value);
+            }
+        }
+        Ok(())
     }
 
     /// A check that the graph leaves implicit is a guard in compiled code; one that it claims to have made must hold.

@@ -46,3 +46,6 @@ pub(crate) fn as_stored(ty: JavaType, value: u64) -> u64 {
         _ => sign_extend(value, ty.size() * 8),
     }
 }
+
+/// Each byte of memory that nothing has filled, and of a slot that a frame state calls dead.
+pub(crate) const UNFILLED: u8 = 0xa5;

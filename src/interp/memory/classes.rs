@@ -42,6 +42,20 @@ pub(crate) struct ClassInfo {
     pub origin: String,
     /// For each selector, the method that it calls on this class, where that is known.
     pub vtable: Vec<Option<u32>>,
+    /// What lies at the offsets past the class object's own fields, as far as execution has asked.
+    pub data: FxHashMap<u64, ClassDatum>,
+}
+
+/// A static field, or a word of the VM's data about a class.
+#[derive(Clone, Copy)]
+pub(crate) enum ClassDatum {
+    /// The number of the field among the globals.
+    Static(u32),
+    Number(u64),
+    Class(ClassId),
+    Method(u32),
+    /// A pointer to this offset of the same class's data.
+    Inner(u64),
 }
 
 pub(crate) struct Classes {

@@ -3,7 +3,7 @@
 //! A reference is a handle into a table, so that the collector can slide objects without touching references.
 
 use super::cell::as_stored;
-use super::classes::{ClassId, Classes, UNKNOWN};
+use super::classes::{ClassId, Classes, HEADER, UNKNOWN};
 use crate::interp::stop::Stop;
 use crate::ir::JavaType;
 
@@ -86,6 +86,30 @@ impl Heap {
         self.bytes.get_mut(entry.start as usize + ARRAY_BASE as usize + index as usize * N..)?.first_chunk_mut()
     }
 
+    /// The bytes at an offset of an object whose header is whole, if they lie past that header.
+    #[inline(always)]
+    pub fn body<const N: usize>(&mut self, handle: Handle, offset: i64) -> Option<&mut [u8; N]> {
+        let entry = self.entries.get(handle as usize)?;
+        if offset < HEADER.into() || offset as usize + N > entry.size as usize || entry.class == UNKNOWN {
+            return None;
+        }
+        self.bytes.get_mut(entry.start as usize + offset as usize..)?.first_chunk_mut()
+    }
+
+    /// Makes an object of raw memory.
+    pub fn set_class(&mut self, handle: Handle, class: ClassId, length: u32) {
+        let entry = &mut self.entries[handle as usize];
+        (entry.class, entry.length) = (class, length);
+    }
+
+    /// Lowered code reads an array's length from its header.
+    #[inline(always)]
+    fn write_length(&mut self, start: usize, length: u32) {
+        if length != 0 {
+            self.bytes[start + HEADER as usize..][..4].copy_from_slice(&length.to_le_bytes());
+        }
+    }
+
     /// All the bytes of an object, header included.
     pub fn bytes(&self, handle: Handle) -> &[u8] {
         let entry = self.entry(handle);
@@ -144,6 +168,7 @@ impl Heap {
             return None;
         }
         self.top += size;
+        self.write_length(start, length);
         Some(self.enter(Entry { class, length, start: start as u32, size: size as u32 }))
     }
 
@@ -159,6 +184,7 @@ impl Heap {
             self.bytes.resize(room, 0);
         }
         self.top = top;
+        self.write_length(start, length);
         self.entries[handle as usize] = Entry { class, length, start: start as u32, size: size as u32 };
         Ok(())
     }

@@ -5,7 +5,7 @@ mod cell;
 mod classes;
 mod heap;
 
-pub(crate) use address::{address, split_address};
-pub(crate) use cell::{Cell, as_stored, sign_extend};
-pub(crate) use classes::{CLASS, ClassId, Classes, HEADER, OBJECT, STRING, UNKNOWN};
+pub(crate) use address::*;
+pub(crate) use cell::{Cell, UNFILLED, as_stored, sign_extend};
+pub(crate) use classes::{CLASS, ClassDatum, ClassId, Classes, HEADER, OBJECT, STRING, UNKNOWN};
 pub(crate) use heap::{ARRAY_BASE, Handle, Heap, array_size, steps_for};

@@ -55,6 +55,19 @@ impl Array {
 }
 
 pub(super) fn copy(vm: &mut Vm, args: Args) -> Outcome {
+    copy_counting(vm, args, &mut 0)
+}
+
+/// The VM's generic stub leaves the exception to its caller.
+pub(super) fn try_copy(vm: &mut Vm, args: Args) -> Outcome {
+    let mut copied = 0;
+    match copy_counting(vm, args, &mut copied) {
+        Err(Abrupt::Throw(_)) => Ok(!copied as u64),
+        other => other,
+    }
+}
+
+fn copy_counting(vm: &mut Vm, args: Args, copied: &mut i64) -> Outcome {
     let [source, from, destination, to, count] = args.take();
     let [from, to, count] = [from, to, count].map(|number| i64::from(number as i32));
     vm.non_null(destination)?;
@@ -95,6 +108,7 @@ pub(super) fn copy(vm: &mut Vm, args: Args) -> Outcome {
     let bytes = fitting as usize * source.ty.size() as usize;
     vm.heap.copy((source.handle, source.offset(from)), (destination.handle, destination.offset(to)), bytes);
     vm.fuel -= steps_for(bytes);
+    *copied = fitting;
     if fitting == count { Ok(0) } else { Err(element_mismatch(vm, source.element, destination.element)?) }
 }
 
@@ -112,7 +126,7 @@ fn element_mismatch(vm: &mut Vm, from: ClassId, to: ClassId) -> Result<Abrupt, S
 }
 
 /// Allocates nested arrays, outermost first.
-fn allocate(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
+pub(super) fn allocate(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
     if let Some(negative) = lengths.iter().map(|length| *length as i32).find(|length| *length < 0) {
         return Err(vm.raise(NEGATIVE_SIZE, Some(&negative.to_string())));
     }

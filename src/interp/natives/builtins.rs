@@ -1,6 +1,8 @@
 //! The function behind each builtin.
 
-use super::{Native, arrays, math, memory, object, regions, stops, throwable, types};
+use super::{
+    Native, arrays, big_integers, math, memory, monitors, object, regions, runtime, stops, stubs, throwable, types,
+};
 use crate::interp::code::Builtin;
 
 pub(crate) fn meaning(builtin: Builtin) -> Native {
@@ -27,15 +29,34 @@ pub(crate) fn meaning(builtin: Builtin) -> Native {
         NewMultiArray => arrays::multi_array,
         Clone => object::clone,
         IdentityHash => object::identity_hash,
-        Lock => object::lock,
-        Unlock => object::unlock,
-        Notify => object::notify,
+        Lock => monitors::lock,
+        Unlock => monitors::unlock,
+        Notify => monitors::notify,
 
         Raise(kind) => throwable::raised_by_bytecode(kind),
         LastCaught => throwable::last_caught,
         Math(function) => math::intrinsic(function),
 
-        Address => memory::address_of,
+        ReadVm(field) => runtime::reader(field),
+        WriteVm(field) => runtime::writer(field),
+        ObjectOfWord => runtime::object_of_word,
+        StackMemory => stubs::stack_memory,
+        Unfill => stubs::unfill,
+        ZeroMemory => stubs::zero_memory,
+        LayoutHelper => stubs::layout_helper,
+        LoadMethod => stubs::load_method,
+        CallPointer => stubs::call_pointer,
+        NewArrayOfClass => stubs::new_array,
+        NewMultiArrayOfClass => stubs::new_multi_array,
+        IsSecondarySupertype => stubs::is_secondary_supertype,
+        CopyElements => stubs::copy_elements,
+        CopyOf => stubs::copy_of,
+        CopyRun => stubs::copy_run,
+        CopyCasting => stubs::copy_casting,
+        TryArrayCopy => arrays::try_copy,
+        MultiplyToLen => big_integers::multiply_to_len,
+        MulAdd => big_integers::mul_add,
+
         Load => memory::load,
         LoadNormalized => memory::load_normalized,
         Store => memory::store,

@@ -61,11 +61,6 @@ fn access(args: Args) -> (u64, JavaType, u64, u64) {
     (address(object, offset), type_operand(ty), first, second)
 }
 
-pub(super) fn address_of(_: &mut Vm, args: Args) -> Outcome {
-    let [object, offset] = args.take();
-    Ok(address(object, offset))
-}
-
 pub(super) fn load(vm: &mut Vm, args: Args) -> Outcome {
     let (address, ty, ..) = access(args);
     Ok(vm.read_raw(address, ty)?)

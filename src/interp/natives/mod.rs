@@ -4,17 +4,21 @@
 //! reads the VM's own state. A native sees the [`Vm`] and its arguments, but no frame, slot or instruction.
 
 mod arrays;
+mod big_integers;
 mod builtins;
 mod directives;
 mod handles;
 mod limits;
 mod math;
 mod memory;
+mod monitors;
 mod object;
 mod queries;
 mod regions;
+mod runtime;
 mod scratch;
 mod stops;
+mod stubs;
 mod throwable;
 mod types;
 
@@ -76,8 +80,16 @@ pub(super) fn model(name: &str) -> Option<Native> {
         return None;
     }
     let method = MethodName::parse(name)?;
-    let topics =
-        [object::model, types::model, throwable::model, arrays::model, math::model, memory::model, handles::model];
+    let topics = [
+        object::model,
+        monitors::model,
+        types::model,
+        throwable::model,
+        arrays::model,
+        math::model,
+        memory::model,
+        handles::model,
+    ];
     topics.into_iter().chain([queries::model, scratch::model, limits::model]).find_map(|topic| topic(method))
 }
 

@@ -1,8 +1,8 @@
-//! `java.lang.Object`: cloning, identity, monitors; and interning.
+//! `java.lang.Object`: cloning, identity and interning.
 
 use super::{Args, Native, Outcome, nothing, types};
 use crate::interp::memory::{CLASS, Handle, steps_for};
-use crate::interp::stop::Stop;
+
 use crate::interp::vm::{Vm, scatter};
 use crate::ir::{MethodName, Value};
 
@@ -12,9 +12,9 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         ("java.lang.Object", "getClass") => types::class_of,
         ("java.lang.Object", "clone") => clone,
         ("java.lang.Object", "hashCode") | ("java.lang.System", "identityHashCode") => identity_hash,
-        ("java.lang.Object", "notify" | "notifyAll") => notify,
+
         ("jdk.internal.vm.Continuation", "pin" | "unpin") => nothing,
-        ("java.lang.Thread", "holdsLock") => holds_lock,
+
         ("java.lang.String", "intern") => intern,
         ("java.lang.ref.Reference" | "java.lang.ref.PhantomReference", "refersTo0") => |vm, args| {
             let [reference, object] = args.take();
@@ -94,42 +94,6 @@ pub(super) fn identity_hash(vm: &mut Vm, args: Args) -> Outcome {
     };
     vm.tables.hashes.insert(object, hash);
     Ok(hash)
-}
-
-pub(super) fn lock(vm: &mut Vm, args: Args) -> Outcome {
-    const MAX_LOCKS: usize = 1 << 20;
-    if vm.tables.locks.len() == MAX_LOCKS {
-        return Err(Stop::Exhausted(format!("stack budget: {MAX_LOCKS} monitors are held")).into());
-    }
-    vm.tables.locks.extend(args.take::<1>());
-    Ok(0)
-}
-
-/// Only a few of the innermost locks are searched, since Java releases them in order.
-pub(super) fn unlock(vm: &mut Vm, args: Args) -> Outcome {
-    let ([object], locks) = (args.take(), &mut vm.tables.locks);
-    if let Some(depth) = locks.iter().rev().take(256).position(|held| *held == object) {
-        locks.remove(locks.len() - 1 - depth);
-    }
-    Ok(0)
-}
-
-/// The caller of a case may hold the lock of a captured object, and the dump does not say.
-fn holds_lock(vm: &mut Vm, args: Args) -> Outcome {
-    let [object] = args.take();
-    vm.non_null(object)?;
-    let is_held = vm.tables.locks.contains(&object);
-    if !is_held && vm.captured.names.contains_key(&object) {
-        return Ok(vm.approximations.choose("that the caller holds no monitor") & 1);
-    }
-    Ok(is_held.into())
-}
-
-pub(super) fn notify(vm: &mut Vm, args: Args) -> Outcome {
-    match holds_lock(vm, args)? {
-        0 => Err(vm.raise("java.lang.IllegalMonitorStateException", Some("current thread is not owner"))),
-        _ => Ok(0),
-    }
 }
 
 /// The VM's table is not captured, so a string counts as interned if it is a constant that execution has met.

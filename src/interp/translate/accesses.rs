@@ -2,7 +2,8 @@
 
 use super::Translator;
 use crate::interp::code::{BOUNDS_CHECKED, Builtin, Global, NULL_CHECKED, Op, Slot};
-use crate::interp::view::{Base, Checked, Operand};
+use crate::interp::memory::CLASS_DATA;
+use crate::interp::view::{Base, Checked, Operand, Widened};
 use crate::ir::{FieldName, JavaType, Position};
 
 impl Translator<'_> {
@@ -55,16 +56,45 @@ impl Translator<'_> {
         self.out.emit(Op::Length, [result, self.slots.of(array), 0, self.null_claim(array)]);
     }
 
+    pub(super) fn memory(
+        &mut self,
+        [at, address]: [Position; 2],
+        ty: JavaType,
+        stored: Option<Position>,
+        traps: bool,
+        widened: Option<Widened>,
+    ) {
+        let (op, value) = (Op::by_address(ty)[usize::from(stored.is_some())], self.slots.of(stored.unwrap_or(at)));
+        self.out.emit(op, [value, self.slots.of(address), 0, if traps { 0 } else { NULL_CHECKED }]);
+        if let Some(Widened { bits }) = widened {
+            self.out.zero_extend(value, value, bits);
+        }
+    }
+
     pub(super) fn address(&mut self, result: Slot, base: Base, index: Option<(Position, u32)>, offset: Operand) {
-        let mut offset = self.operand(offset);
+        let (mut offset, sum) = (self.operand(offset), self.out.scratch[1]);
         if let Some((index, scale)) = index {
-            let (sum, scale) = (self.out.scratch[1], self.out.constant(scale.into()));
-            self.out.emit(Op::Mul64, [sum, self.slots.of(index), scale]);
-            self.out.emit(Op::Add64, [sum, sum, std::mem::replace(&mut offset, sum)]);
+            let mut scaled = self.slots.of(index);
+            if scale != 1 {
+                let scale = self.out.constant(scale.into());
+                self.out.emit(Op::Mul64, [sum, std::mem::replace(&mut scaled, sum), scale]);
+            }
+            self.out.emit(Op::Add64, [sum, scaled, std::mem::replace(&mut offset, sum)]);
         }
         match base {
-            Base::Object(object) => self.out.builtin(Builtin::Address, result, &[self.slots.of(object), offset]),
-            Base::Word(word) => self.out.emit(Op::Add64, [result, self.slots.of(word), offset]),
+            Base::Object(object) => self.out.emit(Op::AddressOf, [result, self.slots.of(object), offset]),
+            Base::Hub(hub) => {
+                // A null hub stays a small address.
+                let (hub, skipped) = (self.slots.of(hub), self.out.scratch[0]);
+                let [class_data, zero] = [CLASS_DATA, 0].map(|bits| self.out.constant(bits));
+                self.out.emit(Op::Select, [skipped, hub, class_data, zero]);
+                self.out.emit(Op::Add64, [sum, offset, skipped]);
+                self.out.emit(Op::AddressOf, [result, hub, sum]);
+            }
+            Base::Word(word) => {
+                let word = self.operand(word);
+                self.out.emit(Op::Add64, [result, word, offset]);
+            }
         }
     }
 }

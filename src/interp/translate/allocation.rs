@@ -1,23 +1,12 @@
 //! The instructions for new objects and arrays, boxes, and the allocations that escape analysis commits.
 
 use super::Translator;
-use crate::interp::code::{Builtin, Link, NULL_CHECKED, Op, Slot, Target};
+use crate::interp::code::{Builtin, NULL_CHECKED, Op, Slot, Target};
 use crate::interp::view::{Committed, Place, Shape};
 use crate::ir::{JavaType, Position};
 use rustc_hash::FxHashMap;
 
 impl Translator<'_> {
-    pub(super) fn new_instance(&mut self, result: Slot, class: &str) {
-        let class = self.out.classes.id(class);
-        self.out.link(Link::New(class), [result, 0, 0]);
-    }
-
-    pub(super) fn new_array(&mut self, result: Slot, element: &str, length: Slot) {
-        let element = self.out.classes.id(element);
-        let class = self.out.classes.array_of(element);
-        self.out.emit(Op::NewArray, [result, class, length]);
-    }
-
     pub(super) fn boxed(&mut self, result: Slot, ty: JavaType, value: Position) {
         let class = ty.box_class().unwrap_or_default();
         let method = self.out.symbols.method(&format!("{class}.valueOf({})L{};", ty.letter(), class.replace('.', "/")));
@@ -29,11 +18,11 @@ impl Translator<'_> {
         let slots: FxHashMap<Position, Slot> = objects.iter().map(|object| object.node).zip(first..).collect();
         for (object, slot) in objects.iter().zip(first..) {
             match object.shape {
-                Shape::Instance(class) => self.new_instance(slot, class),
+                Shape::Instance(class) => self.out.new_instance(slot, class),
                 Shape::Box(ty, value) => self.boxed(slot, ty, value),
                 Shape::Array { element, length } => {
                     let length = self.out.constant(length as u64);
-                    self.new_array(slot, element, length);
+                    self.out.new_array(slot, element, length);
                 }
             }
         }

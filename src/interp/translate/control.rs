@@ -26,7 +26,7 @@ impl<'a> Translator<'a> {
             }
             Exit::Unwind(exception) => self.out.emit(Op::Unwind, [self.slots.of(exception)]),
             Exit::Deoptimize(reason) => self.out.stop(Builtin::Deoptimize, reason.into()),
-            Exit::Unreachable => self.reach_unreachable(at),
+            Exit::Crash(ref reason) => self.out.stop(Builtin::Crash, reason.clone()),
         }
         Ok(None)
     }
@@ -85,16 +85,10 @@ impl<'a> Translator<'a> {
         let case = |(key, target): &(Operand, Position)| match *key {
             Operand::Number(bits) => Some((bits as i64, self.label(*target))),
             Operand::Class(name) => Some((self.out.classes.id(name).into(), self.label(*target))),
-            Operand::Node(_) => None,
+            Operand::Node(_) | Operand::Method(_) => None,
         };
         let cases = cases.iter().filter_map(case).collect();
         self.out.switch(value, cases, self.label(default));
-    }
-
-    pub(super) fn reach_unreachable(&mut self, at: Position) {
-        let node = &self.graph.nodes[at];
-        self.out
-            .stop(Builtin::Crash, format!("it reached node {} ({}), which it calls unreachable", node.id, node.kind));
     }
 
     fn operands(&mut self, computation: &Computation) -> [Slot; 3] {
@@ -103,9 +97,10 @@ impl<'a> Translator<'a> {
 
     pub(super) fn compute(&mut self, result: Slot, computation: &Computation) {
         let [mut x, y, z] = self.operands(computation);
-        if let Some(divisor) = computation.unchecked_divisor.filter(|_| self.out.constant_in(y).is_none_or(|y| y == 0))
-        {
-            self.deoptimize_if_zero(divisor, "ArithmeticException");
+        match computation.divisor.filter(|_| self.out.constant_in(y).is_none_or(|y| y == 0)) {
+            Some((divisor, true)) => self.stop_if_zero(divisor, Builtin::Crash, "it divided by zero without a check"),
+            Some((divisor, false)) => self.deoptimize_if_zero(divisor, "ArithmeticException"),
+            None => {}
         }
         if let Some(bits) = computation.unsigned_bits {
             let signed = std::mem::replace(&mut x, self.out.scratch[1]);

@@ -2,16 +2,21 @@
 
 mod accesses;
 mod allocation;
+mod bytecodes;
 mod control;
+mod deoptimization;
 mod moves;
 mod nodes;
 mod slots;
 
-use super::code::{Assembler, Builtin, FunctionId, Label, Op, Output, Pc, Slot, Watched};
+use super::code::{Assembler, FunctionId, Label, Op, Output, Pc, Slot, Watched};
 use super::stop::Stop;
 use super::view::{Exit, Operand, View, view};
-use crate::ir::{Graph, IllFormed, Indexed, Position, Schedule, Sort};
+use crate::ir::{Graph, IllFormed, Indexed, Kind, Position, Schedule, Sort};
+use deoptimization::Exits;
 use slots::Slots;
+
+pub(super) use bytecodes::bytecodes;
 
 struct Translator<'a> {
     graph: &'a Indexed<'a>,
@@ -24,8 +29,7 @@ struct Translator<'a> {
     labels: Vec<Label>,
     /// The first instruction of the block being translated.
     block_start: Pc,
-    /// The code that ends the execution when a guard fails, with its reason.
-    stubs: Vec<(Label, &'a str)>,
+    exits: Exits<'a>,
 }
 
 /// Checks a graph of the method, and translates it.
@@ -44,7 +48,7 @@ fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, 
     let (slots, mut out) = Slots::assign(graph, schedule, &views, output);
     let labels = schedule.blocks.iter().map(|_| out.label()).collect();
     let mut translator =
-        Translator { graph, schedule, views: &views, slots, out, labels, block_start: 0, stubs: Vec::new() };
+        Translator { graph, schedule, views: &views, slots, out, labels, block_start: 0, exits: Exits::default() };
     for first in 0..schedule.blocks.len() {
         if !translator.out.is_placed(translator.labels[first]) {
             translator.out.begin_stretch();
@@ -54,13 +58,8 @@ fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, 
             }
         }
     }
-    let Translator { mut out, stubs, .. } = translator;
-    for (label, reason) in stubs {
-        out.place(label);
-        out.begin_stretch();
-        out.stop(Builtin::Deoptimize, reason.into());
-    }
-    Ok(out.finish(method))
+    translator.write_exits()?;
+    Ok(translator.out.finish(method))
 }
 
 impl<'a> Translator<'a> {
@@ -71,11 +70,12 @@ impl<'a> Translator<'a> {
         self.out.place(self.labels[block]);
         let mut falls_into = None;
         for (index, &at) in nodes.iter().enumerate() {
-            if self.slots.is_fused(at) {
+            if self.slots.is_fused(at) || graph.is(at, Kind::FrameState) {
                 continue;
             }
             let is_last = index + 1 == nodes.len();
             let has_no_next = is_last && graph.optional_successor(at, "next").is_none();
+            self.begin_node(at);
             self.out.mark(graph.kinds[at]);
             if has_no_next {
                 self.observe(at);
@@ -103,6 +103,10 @@ impl<'a> Translator<'a> {
         match operand {
             Operand::Node(at) => self.slots.of(at),
             Operand::Number(bits) => self.out.constant(bits),
+            Operand::Method(name) => {
+                let method = self.out.symbols.method(name);
+                self.out.constant(method.into())
+            }
             Operand::Class(name) => {
                 let class = self.out.classes.id(name);
                 self.out.constant(class.into())
@@ -112,17 +116,6 @@ impl<'a> Translator<'a> {
 
     fn label(&self, head: Position) -> Label {
         self.labels[self.schedule.block_of[head].unwrap_or_default()]
-    }
-
-    fn deoptimization(&mut self, reason: &'a str) -> Label {
-        let label = self.out.label();
-        self.stubs.push((label, reason));
-        label
-    }
-
-    fn deoptimize_if_zero(&mut self, value: Position, reason: &'a str) {
-        let (zero, stub) = (self.out.constant(0), self.deoptimization(reason));
-        self.out.branch(Op::IfEqual, [self.slots.of(value), zero], stub);
     }
 
     fn observe(&mut self, at: Position) {

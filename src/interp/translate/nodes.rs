@@ -1,7 +1,8 @@
 //! The instructions for a floating node, or for one that control passes straight through.
 
 use super::Translator;
-use crate::interp::code::{Builtin, Global, Op, Slot, Target};
+use crate::interp::code::{Builtin, Op, Slot, Target};
+use crate::interp::memory::method_pointer;
 use crate::interp::view::{Dispatch, Operand, View};
 use crate::ir::{IllFormed, Kind, Position};
 
@@ -11,10 +12,11 @@ impl<'a> Translator<'a> {
         match *view {
             View::Nothing | View::Parameter(_) | View::Number(_) | View::Phi | View::Same(_) => {}
             View::Unsupported(ref reason) => self.out.stop(Builtin::Unsupported, reason.clone()),
-            // An object differs from case to case.
-            View::Object(ref value) => {
-                let global = self.out.symbols.global(Global::Constant(value.clone()));
-                self.out.emit(Op::Global, [result, global]);
+            View::Object(ref value) => self.out.object(result, value.clone()),
+            View::MethodPointer(name) => {
+                let pointer = method_pointer(self.out.symbols.method(name));
+                let pointer = self.out.constant(pointer);
+                self.out.emit(Op::Move, [result, pointer]);
             }
             View::Compute(ref computation) => self.compute(result, computation),
             View::Either(sides) => self.either(result, sides),
@@ -31,9 +33,18 @@ impl<'a> Translator<'a> {
             }
             View::Length(array) => self.length(result, array),
             View::Address { base, index, offset } => self.address(result, base, index, offset),
+            View::Memory { address, ty, stored, traps, widened } => {
+                self.memory([at, address], ty, stored, traps, widened)
+            }
 
-            View::New(class) => self.new_instance(result, class),
-            View::NewArray { element, length } => self.new_array(result, element, self.slots.of(length)),
+            View::New { class, filled } => {
+                self.out.new_instance(result, class);
+                self.unfill_unless(filled, result);
+            }
+            View::NewArray { element, length, filled } => {
+                self.out.new_array(result, element, self.slots.of(length));
+                self.unfill_unless(filled, result);
+            }
             View::Box(ty, value) => self.boxed(result, ty, value),
             View::Commit(ref objects) => self.commit(result, objects),
             View::Committed { commit, index } => {
@@ -52,10 +63,16 @@ impl<'a> Translator<'a> {
                 self.branch_on(condition, fails_on, stub)?;
             }
             View::NullCheck(object) => self.deoptimize_if_zero(object, "NullCheckException"),
-            View::Unreachable => self.reach_unreachable(at),
+            View::Crash(ref reason) => self.out.stop(Builtin::Crash, reason.clone()),
             View::Exit(_) => return Err(self.graph.broken(at, "must be the last node of its block")),
         }
         Ok(())
+    }
+
+    fn unfill_unless(&mut self, filled: bool, object: Slot) {
+        if !filled {
+            self.out.builtin(Builtin::Unfill, self.out.scratch[0], &[object]);
+        }
     }
 
     /// Both sides are evaluated, which is safe because no condition can fail.

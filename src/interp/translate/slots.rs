@@ -13,6 +13,8 @@ pub(super) struct Slots {
     uses: Vec<u32>,
     /// The slot of the nodes without a value.
     nowhere: Slot,
+    /// Where a deoptimization puts the objects that it allocates.
+    pub first_virtual: Slot,
 }
 
 /// The branches that are taken if a comparison is false, and if it is true.
@@ -65,7 +67,7 @@ impl Slots {
         let nowhere = parameters.iter().map(|(index, _)| *index as Slot + 1).max().unwrap_or(0);
         let scratch = [nowhere, nowhere + 1];
         let mut layout =
-            Layout { size: nowhere + 2, scratch, references: scratch.into(), parameters, makes_addresses: false };
+            Layout { size: nowhere + 2, scratch, references: scratch.into(), parameters, keeps_references: false };
         let mut of_node = vec![nowhere; views.len()];
         for at in schedule.nodes() {
             let (sort, first) = (graph.sorts[at], layout.size);
@@ -79,7 +81,7 @@ impl Slots {
                 View::Nothing if !graph.is(at, Kind::ExceptionObject) => continue,
                 View::Commit(objects) => (objects.len().max(1) as Slot, true),
                 View::Address { .. } => {
-                    layout.makes_addresses = true;
+                    layout.keeps_references = true;
                     (1, false)
                 }
                 _ if fused[at] || sort == Sort::Void && !conditions[at] => continue,
@@ -88,6 +90,13 @@ impl Slots {
             (of_node[at], layout.size) = (first, first + count);
             layout.references.extend((first..first + count).filter(|_| holds_references));
         }
+        let described = schedule.nodes().filter(|at| graph.is(*at, Kind::FrameState)).count();
+        let is_virtual =
+            |kind: &&Kind| matches!(kind, Kind::VirtualInstance | Kind::VirtualArray | Kind::VirtualBoxing);
+        let virtual_objects =
+            layout.size..layout.size + graph.kinds.iter().flatten().filter(is_virtual).count() as Slot;
+        layout.references.extend(virtual_objects.clone());
+        (layout.size, layout.keeps_references) = (virtual_objects.end, layout.keeps_references || described > 0);
         let mut uses = vec![0; layout.size as usize];
         let mut out = Assembler::new(output, layout);
         for at in schedule.nodes() {
@@ -102,7 +111,7 @@ impl Slots {
                 uses.get_mut(of_node[input] as usize).into_iter().for_each(|uses| *uses += 1);
             }
         }
-        (Slots { of_node, conditions, fused, uses, nowhere }, out)
+        (Slots { of_node, conditions, fused, uses, nowhere, first_virtual: virtual_objects.start }, out)
     }
 
     pub fn of(&self, at: Position) -> Slot {

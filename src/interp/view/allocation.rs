@@ -43,7 +43,7 @@ pub(super) fn commit(node: Reader) -> Read<View> {
     Ok(View::Commit(objects))
 }
 
-fn entry_count(object: Reader) -> usize {
+pub(super) fn entry_count(object: Reader) -> usize {
     object.node().number("length").map_or(object.node().list("fields").len(), |length| length.max(0) as usize)
 }
 

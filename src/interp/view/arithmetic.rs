@@ -98,13 +98,17 @@ pub(super) fn computation(node: Reader, kind: Kind) -> Read<Computation> {
         _ => None,
     };
     let narrow = |sort| if let Sort::Int(bits @ ..32) = sort { Some(bits) } else { None };
+    let floats = matches!(kind, Kind::SignedFloatingIntegerDiv | Kind::SignedFloatingIntegerRem);
     let is_division = matches!(kind, Kind::SignedDiv | Kind::SignedRem | Kind::UnsignedDiv | Kind::UnsignedRem);
     Ok(Computation {
         op: op.ok_or_else(|| node.unsupported(&format!("on {sort}")))?,
         operands,
         unsigned_bits: narrow(sort).filter(|_| kind == Kind::UnsignedRightShift),
         result_bits: narrow(node.sort()),
-        unchecked_divisor: node.optional("y").filter(|_| is_division && node.optional("zeroGuard").is_none()),
+        divisor: node
+            .optional("y")
+            .filter(|_| is_division || floats)
+            .map(|y| (y, floats || node.optional("zeroGuard").is_some())),
     })
 }
 

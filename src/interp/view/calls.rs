@@ -33,6 +33,9 @@ pub(super) fn invoke(target: Reader) -> Read<View> {
             graph.require(target.at, "arguments", *argument, Sort::of_type(ty))?;
         }
     }
+    if let Some(entry) = target.optional("computedAddress") {
+        return Ok(run(Builtin::CallPointer, [entry].into_iter().chain(arguments).map(Operand::Node).collect()));
+    }
     Ok(View::Invoke { method, dispatch, arguments })
 }
 
@@ -40,13 +43,6 @@ pub(super) fn math<'g>(node: Reader<'g>, inputs: &[&str]) -> Read<View<'g>> {
     let name = node.text("operation")?;
     let function = MathFunction::named(name).ok_or_else(|| node.unsupported(&name.to_ascii_lowercase()))?;
     node.builtin(Builtin::Math(function), inputs)
-}
-
-pub(super) fn foreign_call(node: Reader) -> Read<View> {
-    let name = node.text("descriptor")?;
-    let function =
-        name.strip_prefix("arithmetic").and_then(MathFunction::named).ok_or_else(|| node.unsupported(name))?;
-    Ok(run(Builtin::Math(function), node.operand_list("arguments")?))
 }
 
 pub(super) fn bytecode_exception(node: Reader) -> Read<View> {

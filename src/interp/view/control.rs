@@ -39,3 +39,7 @@ pub(super) fn guard(node: Reader) -> Read<View> {
 pub(super) fn reason<'g>(node: Reader<'g>) -> &'g str {
     node.node().text("reason").unwrap_or("a reason computed at run time")
 }
+
+pub(super) fn unreachable(node: Reader) -> String {
+    format!("it reached node {} ({}), which it calls unreachable", node.node().id, node.node().kind)
+}

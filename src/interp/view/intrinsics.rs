@@ -55,3 +55,8 @@ pub(super) fn compress(node: Reader) -> Read<View> {
     let greatest = if node.node().text("charset") == Some("ASCII") { 0x7f } else { 0xff };
     with(node, Builtin::Compress, &["src", "dst", "len"], &[Operand::Number(greatest)])
 }
+
+pub(super) fn copy_of(node: Reader) -> Read<View> {
+    let class = node.optional("newObjectArrayType").map_or(Operand::Number(0), Operand::Node);
+    with(node, Builtin::CopyOf, &["source", "sourceLength", "from", "newLength"], &[class])
+}

@@ -4,16 +4,21 @@
 
 mod allocation;
 mod arithmetic;
+mod bytecodes;
 mod calls;
 mod control;
 mod intrinsics;
 mod raw;
 mod reader;
 mod shapes;
+mod states;
+mod stubs;
 mod table;
 mod values;
 
+pub(super) use bytecodes::{Bytecode, Bytecodes};
 pub(super) use shapes::*;
+pub(super) use states::State;
 
 use crate::ir::{IllFormed, Indexed, Position, Sort};
 use reader::{Problem, Reader};
@@ -29,6 +34,20 @@ pub(super) fn view<'g>(graph: &'g Indexed<'g>, at: Position) -> Result<View<'g>,
     match read {
         Ok(view) => Ok(view),
         Err(Problem::Unsupported(reason)) => Ok(View::Unsupported(reason)),
+        Err(Problem::IllFormed(broken)) => Err(broken),
+    }
+}
+
+/// The frames that a frame state describes, if the interpreter can go on from them. With `call`, the innermost frame
+/// stands in that node's call.
+pub(super) fn state<'g>(
+    graph: &'g Indexed<'g>,
+    at: Position,
+    call: Option<Position>,
+) -> Result<Option<State<'g>>, IllFormed> {
+    match states::read(Reader { graph, at }, call) {
+        Ok(state) => Ok(Some(state)),
+        Err(Problem::Unsupported(_)) => Ok(None),
         Err(Problem::IllFormed(broken)) => Err(broken),
     }
 }

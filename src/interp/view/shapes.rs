@@ -16,6 +16,8 @@ pub(crate) enum View<'g> {
     Number(u64),
     /// eval:const, for an object.
     Object(Value),
+    /// A pointer to the VM's data about this method.
+    MethodPointer(&'g str),
     /// eval:phi: the value that the last end assigned.
     Phi,
     /// The value of this input, unchanged.
@@ -47,15 +49,27 @@ pub(crate) enum View<'g> {
     Length(Position),
     /// The base, plus the index times its scale, plus the offset.
     Address {
-        base: Base,
+        base: Base<'g>,
         index: Option<(Position, u32)>,
         offset: Operand<'g>,
     },
+    /// A lowered access. One that traps is also the null check.
+    Memory {
+        address: Position,
+        ty: JavaType,
+        stored: Option<Position>,
+        traps: bool,
+        widened: Option<Widened>,
+    },
 
-    New(&'g str),
+    New {
+        class: &'g str,
+        filled: bool,
+    },
     NewArray {
         element: &'g str,
         length: Position,
+        filled: bool,
     },
     /// Boxing is `valueOf`, with its caches.
     Box(JavaType, Position),
@@ -88,8 +102,8 @@ pub(crate) enum View<'g> {
         reason: &'g str,
     },
     NullCheck(Position),
-    /// The graph claims that control never gets here.
-    Unreachable,
+    /// The graph crashes if control gets here, for this reason.
+    Crash(String),
     Exit(Exit<'g>),
 }
 
@@ -121,7 +135,7 @@ pub(crate) enum Exit<'g> {
     Return(Option<Position>),
     Unwind(Position),
     Deoptimize(&'g str),
-    Unreachable,
+    Crash(String),
 }
 
 #[derive(Clone, Copy)]
@@ -130,6 +144,8 @@ pub(crate) enum Operand<'g> {
     Number(u64),
     /// The number of the class with this name.
     Class(&'g str),
+    /// The number of the method with this name.
+    Method(&'g str),
 }
 
 impl From<JavaType> for Operand<'_> {
@@ -146,14 +162,14 @@ pub(crate) struct Computation<'g> {
     pub unsigned_bits: Option<u8>,
     /// The result is cut to so many bits.
     pub result_bits: Option<u8>,
-    /// The node deoptimizes if this input is zero.
-    pub unchecked_divisor: Option<Position>,
+    /// The divisor, and whether the graph claims to have checked it for zero.
+    pub divisor: Option<(Position, bool)>,
 }
 
 impl<'g> Computation<'g> {
     pub fn new<const N: usize>(op: Op, operands: [Operand<'g>; N]) -> Self {
         let operands = std::array::from_fn(|index| operands.get(index).copied());
-        Computation { op, operands, unsigned_bits: None, result_bits: None, unchecked_divisor: None }
+        Computation { op, operands, unsigned_bits: None, result_bits: None, divisor: None }
     }
 }
 
@@ -165,9 +181,17 @@ pub(crate) struct Checked {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Base {
+pub(crate) enum Base<'g> {
     Object(Position),
-    Word(Position),
+    /// A hub, which points at the VM's data about its class.
+    Hub(Position),
+    Word(Operand<'g>),
+}
+
+/// The read fills a wider value with zeros.
+#[derive(Clone, Copy)]
+pub(crate) struct Widened {
+    pub bits: u8,
 }
 
 #[derive(Clone, Copy, PartialEq)]

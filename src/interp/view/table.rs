@@ -2,14 +2,16 @@
 
 use super::reader::{Read, Reader, compute, run};
 use super::shapes::{Exit, Operand, View};
-use super::{allocation, arithmetic, calls, control, intrinsics, raw, values};
+use super::{allocation, arithmetic, calls, control, intrinsics, raw, stubs, values};
 use crate::interp::code::{Builtin as B, Op};
+use crate::interp::memory::THREAD;
 use crate::ir::Kind;
 
 #[rustfmt::skip]
 pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
     use Kind::*;
     let test = |builtin, names| node.operands(names).map(|operands| View::Test(builtin, operands));
+    let filled = || node.flag("fillContents") || !matches!(kind, NewInstance | NewArray);
     Ok(match kind {
         // Control flow
         Start | Begin | CaptureStateBegin | Merge | LoopBegin | LoopExit => View::Nothing,
@@ -44,7 +46,7 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         IntegerAddExactSplit | IntegerSubExactSplit | IntegerMulExactSplit | IntegerNegExactSplit => {
             arithmetic::exact_split(node, kind)?
         }
-        UnaryMathIntrinsic => calls::math(node, &["value"])?,
+        UnaryMathIntrinsic | AMD64X87MathIntrinsic => calls::math(node, &["value"])?,
         BinaryMathIntrinsic => calls::math(node, &["x", "y"])?,
         // Slots hold integers sign-extended.
         SignExtend => node.same("value")?,
@@ -65,8 +67,8 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         Deoptimize | DynamicDeoptimize => View::Exit(Exit::Deoptimize(control::reason(node))),
         Pi | PiArray | DynamicPi | GuardedValue => node.same("object")?,
         FixedValueAnchor | StateSplitProxy => node.same_if_any("object"),
-        UnreachableBegin | Unreachable => View::Unreachable,
-        DeadEnd | UnreachableControlSink => View::Exit(Exit::Unreachable),
+        UnreachableBegin | Unreachable => View::Crash(control::unreachable(node)),
+        DeadEnd | UnreachableControlSink => View::Exit(Exit::Crash(control::unreachable(node))),
         GuardPhi | GuardProxy | MultiGuard | ValueAnchor | ConditionAnchor => View::Nothing,
         // Every class of a replay is initialized.
         KlassBeingInitializedCheck | KlassFullyInitializedCheck => View::Nothing,
@@ -77,9 +79,11 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         ArrayLength => View::Length(node.input("array")?),
 
         // Allocation
-        NewInstance | NewInstanceWithException => View::New(node.text("instanceClass")?),
+        NewInstance | NewInstanceWithException => {
+            View::New { class: node.text("instanceClass")?, filled: filled() }
+        }
         NewArray | NewArrayWithException => {
-            View::NewArray { element: node.text("elementType")?, length: node.input("length")? }
+            View::NewArray { element: node.text("elementType")?, length: node.input("length")?, filled: filled() }
         }
         NewMultiArray | NewMultiArrayWithException => allocation::multi_array(node)?,
         DynamicNewInstance | DynamicNewInstanceWithException => node.builtin(B::Instantiate, &["clazz"])?,
@@ -113,7 +117,7 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         MethodCallTarget | HotSpotDirectCallTarget | ResolvedMethodHandleCallTarget | ExceptionObject => View::Nothing,
         LoadExceptionObject => node.builtin(B::LastCaught, &[])?,
         BytecodeException => calls::bytecode_exception(node)?,
-        ForeignCall => calls::foreign_call(node)?,
+        ForeignCall | ForeignCallWithException => stubs::foreign_call(node)?,
         ProfileBoolean => node.same_if_any("arguments"),
         HotSpotReflectionGetCallerClass => node.builtin(B::InlinedCallerClass, &[])?,
 
@@ -138,12 +142,12 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         UnsafeSetMemory => node.builtin(B::FillMemory, &["receiver", "obj", "offset", "bytes", "value"])?,
         JavaRead => raw::typed(node, B::Load, "readKind", &[])?,
         JavaWrite => raw::typed(node, B::Store, "writeKind", &["value"])?,
-        Read => raw::read(node)?,
-        Write => raw::lowered(node, B::Store, &["value"])?,
-        LogicCompareAndSwap => raw::lowered(node, B::CompareAndSet, &["expectedValue", "newValue"])?,
-        ValueCompareAndSwap => raw::lowered(node, B::Exchange, &["expectedValue", "newValue"])?,
-        LoweredAtomicReadAndAdd => raw::lowered(node, B::GetAndAdd, &["delta"])?,
-        LoweredAtomicReadAndWrite => raw::lowered(node, B::GetAndSet, &["newValue"])?,
+        Read | FloatingRead => raw::read(node)?,
+        Write | SideEffectFreeWrite => raw::write(node)?,
+        LogicCompareAndSwap => raw::atomic(node, B::CompareAndSet, &["expectedValue", "newValue"])?,
+        ValueCompareAndSwap => raw::atomic(node, B::Exchange, &["expectedValue", "newValue"])?,
+        LoweredAtomicReadAndAdd => raw::atomic(node, B::GetAndAdd, &["delta"])?,
+        LoweredAtomicReadAndWrite => raw::atomic(node, B::GetAndSet, &["newValue"])?,
         OffsetAddress => raw::offset_address(node, "base")?,
         ComputeObjectAddress => raw::offset_address(node, "object")?,
         IndexAddress => raw::index_address(node)?,
@@ -152,9 +156,13 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         MemoryAnchor => View::Nothing,
 
         // Array and object intrinsics
-        ArrayCopy | ArrayCopyCall | ArrayCopyWithDelayedLowering => {
-            node.builtin(B::ArrayCopy, &["src", "srcPos", "dest", "destPos", "length"])?
-        }
+        ArrayCopy | ArrayCopyWithDelayedLowering => node.builtin(B::ArrayCopy, &stubs::COPY)?,
+        ArrayCopyCall => stubs::plain_copy(node)?,
+        // Its checks before the call leave only the elements' classes open.
+        CheckcastArrayCopyCall | GenericArrayCopyCall => node.builtin(B::TryArrayCopy, &stubs::COPY)?,
+        BigIntegerMultiplyToLen => node.builtin(B::MultiplyToLen, &["x", "xlen", "y", "ylen", "z"])?,
+        BigIntegerSquareToLen => node.builtin(B::MultiplyToLen, &["x", "len", "x", "len", "z"])?,
+        BigIntegerMulAdd => node.builtin(B::MulAdd, &["out", "in", "offset", "len", "k"])?,
         ArrayEquals => intrinsics::arrays_equal(node)?,
         ArrayRegionEquals => {
             intrinsics::strided(node, B::RegionsEqual, &["arrayA", "offsetA", "arrayB", "offsetB", "length"])?
@@ -169,6 +177,38 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         EncodeArray | StringUTF16Compress => intrinsics::compress(node)?,
         ObjectClone => run(B::Clone, node.operand_list("arguments")?),
         HotSpotIdentityHashCode => node.builtin(B::IdentityHash, &["object"])?,
+
+        // Frame states and memory edges only describe something to other nodes.
+        FrameState | VirtualObjectState | MaterializedObjectState | MemoryPhi | MemoryProxy => View::Nothing,
+
+        // The VM's data
+        AMD64Address => raw::x86_address(node)?,
+        WordCast | PointerCast => raw::cast(node, "input")?,
+        GetObjectAddress => raw::cast(node, "object")?,
+        ZeroMemory => node.builtin(B::ZeroMemory, &["address", "length"])?,
+        LoadMethod => run(B::LoadMethod, vec![node.operand("hub")?, Operand::Method(node.text("method")?)]),
+        KlassLayoutHelper => node.builtin(B::LayoutHelper, &["klass"])?,
+        StoreHub => stubs::store_hub(node)?,
+        Dimensions => run(B::StackMemory, vec![Operand::Number(4 * node.node().number("rank").unwrap_or(0) as u64)]),
+        // Code reads no other register as a number, and a lock's record is never read.
+        ReadRegister | CurrentJavaThread | BeginLockScope | CurrentLock => View::Number(THREAD),
+        HeapBase => View::Number(0),
+        // The lock stack is never full.
+        CheckFastPathMonitorEnter | EndLockScope | PrefetchAllocate | LoweredRegisterFinalizer | SnippetAnchor
+        | Assertion | SpinWait | HotSpotIndirectCallTarget => View::Nothing,
+        // The collector here needs no barrier.
+        SerialWriteBarrier | SerialArrayRangeWriteBarrier | G1PreWriteBarrier | G1PostWriteBarrier
+        | G1ArrayRangePreWriteBarrier | G1ArrayRangePostWriteBarrier | G1ReferentFieldReadBarrier => View::Nothing,
+
+        // Graal 25.4
+        CopyOf | CopyOfRange => calls::invoke(node)?,
+        UncheckedCopyOf => intrinsics::copy_of(node)?,
+        DoubleModStub => compute(Op::RemDouble, [node.operand("x")?, node.operand("y")?]),
+        DuplicationProxy => node.same("original")?,
+        ThreadedSwitch => node.same("value")?,
+        PreBlindedConstant => node.same("wrappedNode")?,
+        OptimisticMemoryEdge | OptimisticLoopAliasGuard | DuplicationAnchor | MethodDuplicationAnchor | LoopBeginAnchor
+        | FieldAlias => View::Nothing,
 
         // Directives
         BranchProbability => node.same_if_any("condition"),

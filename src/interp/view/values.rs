@@ -17,6 +17,8 @@ pub(super) fn constant(node: Reader) -> Read<View> {
             View::Number(sign_extend(number as u64, width.into()))
         }
         (Some(Some(object @ (Value::String(_) | Value::Object(_)))), Sort::Ref | Sort::Pointer) => View::Object(object),
+        (_, Sort::Pointer) if let Some(method) = node.node().text("method") => View::MethodPointer(method),
+        (Some(Some(Value::Null | Value::Long(0))), Sort::Pointer) => View::Number(0),
         (_, Sort::Pointer) => return Err(node.unsupported("of a VM pointer")),
         (_, Sort::Void) => View::Nothing,
         (_, sort) => return Err(node.broken(format_args!("has a `value` that is no {sort}"))),

@@ -4,6 +4,7 @@ mod abrupt;
 mod answers;
 mod approximations;
 mod arguments;
+mod class_data;
 mod exceptions;
 mod loading;
 mod raw;

@@ -1,70 +1,154 @@
 //! Memory by address, for `Unsafe`, lowered accesses and the array intrinsics.
 
 use super::Vm;
-use crate::interp::memory::{CLASS, HEADER, Handle, as_stored, split_address, steps_for};
+use crate::interp::memory::{
+    self, BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FIRST_PAGE, HEADER, Handle, THREAD, UNFILLED, UNKNOWN,
+};
+use crate::interp::memory::{array_size, as_stored, method_at, method_pointer, split_address, steps_for};
 use crate::interp::stop::Stop;
-use crate::ir::{FieldName, JavaType, ObjectId, Value};
+use crate::ir::JavaType;
 
 enum Place {
     Heap(Handle, usize),
-    Static(String),
+    /// Past a class object's own fields.
+    Class(ClassId, u64),
 }
 
+/// Where an object's header has its hub. Its mark word comes before that.
+const HUB: usize = 8;
+
+/// The mark word of an object without a lock or hash. The lock stack alone says which locks are held.
+const PLAIN_MARK: u64 = 1;
+
 fn outside() -> Stop {
-    Stop::Unsupported("raw access outside an object".into())
+    Stop::WildAccess("raw access outside an object".into())
+}
+
+fn in_header() -> Stop {
+    Stop::WildAccess("raw access to an object's header".into())
 }
 
 impl Vm<'_> {
     /// The object and offset of an address. The object is loaded.
     pub(in crate::interp) fn locate_bytes(&mut self, address: u64) -> Result<(Handle, usize), Stop> {
         match self.place(address)? {
+            Place::Heap(_, offset) if offset < HEADER as usize => Err(in_header()),
             Place::Heap(object, offset) => Ok((object, offset)),
-            Place::Static(_) => Err(outside()),
+            Place::Class(..) => Err(outside()),
         }
     }
 
+    /// The object and offset of an address in the heap or in the allocation buffer.
+    pub(in crate::interp) fn split(&self, address: u64) -> Result<(Handle, i64), Stop> {
+        let in_buffer = || {
+            let (offset, objects) =
+                (address.checked_sub(BUFFER).filter(|offset| *offset < BUFFER)?, &self.tables.buffered);
+            let (start, object) = objects[..objects.partition_point(|(start, _)| *start <= offset)].last()?;
+            Some((*object, (offset - start) as i64))
+        };
+        let found = split_address(address).or_else(in_buffer).filter(|(object, _)| !self.heap.is_dangling(*object));
+        found.ok_or_else(|| Stop::WildAccess("native memory".into()))
+    }
+
     fn place(&mut self, address: u64) -> Result<Place, Stop> {
-        let (object, offset) = split_address(address).ok_or_else(|| Stop::Unsupported("native memory".into()))?;
+        let (object, offset) = self.split(address)?;
         let offset = u64::try_from(offset).map_err(|_| outside())?;
-        // Static fields lie in the class object, past its own fields.
-        if let Some(class) = self.mirrored(object) {
-            let own_fields = self.classes.resolve(CLASS, self.source)?.size;
-            if offset >= own_fields.into() {
-                let class = Value::Object(ObjectId::Class(self.classes[class].name.as_str().into()));
-                let answer = self.source.query("vm.staticAt", &[class, Value::Long(offset as i64)])?;
-                let Value::String(field) = answer.value() else { return Err(outside()) };
-                return Ok(Place::Static(field.lossy()));
-            }
+        if let Some(class) = self.mirrored(object)
+            && (offset >= CLASS_DATA || offset >= self.classes.resolve(CLASS, self.source)?.size.into())
+        {
+            return Ok(Place::Class(class, offset));
         }
-        self.load(object)?;
-        if offset < HEADER.into() {
-            return Err(Stop::Unsupported("raw access to an object's header".into()));
+        // An object's class is known without its content.
+        if offset >= HEADER.into() {
+            self.load(object)?;
         }
         Ok(Place::Heap(object, offset as usize))
     }
 
     /// The static field, if an access of this type covers it exactly.
-    fn whole_static(&mut self, field: &str, ty: JavaType) -> Result<(&mut u64, JavaType), Stop> {
-        let own =
-            FieldName::parse(field).map(|field| field.ty).filter(|own| own.size() == ty.size()).ok_or_else(outside)?;
-        Ok((self.static_field(field)?, own))
+    fn whole_static(&mut self, global: u32, ty: JavaType) -> Result<(&mut u64, JavaType), Stop> {
+        let own = Some(self.symbols.globals[global as usize].ty())
+            .filter(|own| own.size() == ty.size())
+            .ok_or_else(outside)?;
+        Ok((self.global(global)?, own))
     }
 
+    /// Unlike a program, lowered code may read an object's mark word.
+    pub(in crate::interp) fn read_lowered(&mut self, address: u64, ty: JavaType) -> Result<u64, Stop> {
+        match self.split(address) {
+            Ok((_, 0)) if ty == JavaType::Long => Ok(PLAIN_MARK),
+            _ => self.read_raw(address, ty),
+        }
+    }
+
+    /// A pointer into the VM is read as a reference.
     pub(in crate::interp) fn read_raw(&mut self, address: u64, ty: JavaType) -> Result<u64, Stop> {
+        // The entry point of a method stands for the method.
+        if let Some(method) = method_at(address) {
+            return Ok(method_pointer(method));
+        }
         match self.place(address)? {
-            Place::Static(field) => Ok(as_stored(ty, *self.whole_static(&field, ty)?.0)),
-            Place::Heap(array, 12) if self.classes[self.heap.entry(array).class].element.is_some() => {
-                if ty == JavaType::Int { Ok(self.heap.entry(array).length.into()) } else { Err(outside()) }
-            }
+            Place::Class(class, offset) => Ok(match self.class_datum(class, offset, ty)? {
+                ClassDatum::Static(global) => as_stored(ty, *self.whole_static(global, ty)?.0),
+                ClassDatum::Number(bits) => as_stored(ty, bits),
+                ClassDatum::Class(other) if ty == JavaType::Ref => self.mirror(other),
+                ClassDatum::Class(other) => memory::address(self.mirror(other), CLASS_DATA),
+                ClassDatum::Method(method) => method_pointer(method),
+                ClassDatum::Inner(offset) => memory::address(self.mirror(class), offset),
+            }),
+            Place::Heap(object, HUB) if ty == JavaType::Ref => self.class_of(object).map(|class| self.mirror(class)),
+            Place::Heap(_, offset) if offset < HEADER as usize => Err(in_header()),
             Place::Heap(object, offset) => self.heap.read(object, offset, ty).ok_or_else(outside),
         }
     }
 
     pub(in crate::interp) fn write_raw(&mut self, address: u64, ty: JavaType, value: u64) -> Result<(), Stop> {
+        // The thread's flags tell only the VM what the code is doing.
+        if (THREAD..THREAD + 4 * FIRST_PAGE).contains(&address) {
+            return Ok(());
+        }
         match self.place(address)? {
-            Place::Static(field) => self.whole_static(&field, ty).map(|(cell, own)| *cell = as_stored(own, value)),
+            Place::Class(_, CLASS_DATA..) => Err(outside()),
+            Place::Class(class, offset) => match self.class_datum(class, offset, ty)? {
+                ClassDatum::Static(global) => {
+                    self.whole_static(global, ty).map(|(cell, own)| *cell = as_stored(own, value))
+                }
+                _ => Err(outside()),
+            },
+            Place::Heap(object, offset @ HUB..) if self.is_raw_memory(object) => {
+                self.heap.write(object, offset, ty, value).ok_or_else(outside)?;
+                self.complete_header(object)
+            }
+            Place::Heap(_, offset) if offset < HEADER as usize => Err(in_header()),
             Place::Heap(object, offset) => self.heap.write(object, offset, ty, value).ok_or_else(outside),
         }
+    }
+
+    fn is_raw_memory(&self, object: Handle) -> bool {
+        self.heap.entry(object).class == UNKNOWN && self.heap.entry(object).size != 0
+    }
+
+    /// Makes an object of memory from the allocation buffer once it has a hub, and for an array a length too. It must be of
+    /// just the size that those need.
+    fn complete_header(&mut self, object: Handle) -> Result<(), Stop> {
+        let entry = self.heap.entry(object);
+        let [hub, length] =
+            [HUB, HEADER as usize].map(|offset| self.heap.read(object, offset, JavaType::Ref).unwrap_or(0));
+        let Some(class) = self.mirrored(hub) else { return Ok(()) };
+        let (length, size) = match self.classes[class].element {
+            Some(_) if length as u32 == u32::from_le_bytes([UNFILLED; 4]) => return Ok(()),
+            Some((_, element)) => (length as u32, array_size(element, length as u32)),
+            None => {
+                self.source.initialize(&self.classes[class].name)?;
+                (0, self.classes.resolve(class, self.source)?.size as usize)
+            }
+        };
+        if size != entry.size as usize {
+            let name = &self.classes[class].name;
+            return Err(Stop::Crashed(format!("it allocated {} bytes for a {name} that needs {size}", entry.size)));
+        }
+        self.heap.set_class(object, class, length);
+        Ok(())
     }
 
     /// Writes `new` if the place holds the bits of `expected`, and returns what it held.

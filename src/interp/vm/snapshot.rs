@@ -39,6 +39,9 @@ fn primitive(bits: u64, ty: JavaType) -> Value {
 
 impl Vm<'_> {
     pub(in crate::interp) fn outcome(&mut self, exit: Exit, result: JavaType) -> Result<Outcome, Stop> {
+        if !self.tables.locks.is_empty() {
+            return Err(Stop::Crashed("it ended with a lock still held".into()));
+        }
         let numbering = &mut Numbering::default();
         let mut outcome = Outcome::from(match exit {
             Exit::Returned(bits) => Ending::Returned(self.export(bits, result, numbering)?),

@@ -28,8 +28,18 @@ final class Queries {
             case "vm.staticAt" -> {
                 Class<?> owner = (Class<?>) names.findValue(JavaKind.Object, args.get(0));
                 long offset = (Long) names.findValue(JavaKind.Long, args.get(1));
-                json.key("returned").open('{').key("string").field(staticAt(owner, offset));
-                json.close('}');
+                ResolvedJavaField field = staticAt(owner, offset);
+                if (field == null) {
+                    json.key("returned").literal("null");
+                } else {
+                    json.key("returned").open('{').key("string").field(field).close('}');
+                }
+            }
+            case "vm.classData" -> {
+                Class<?> type = (Class<?>) names.findValue(JavaKind.Object, args.get(0));
+                long offset = (Long) names.findValue(JavaKind.Long, args.get(1));
+                int size = (Integer) names.findValue(JavaKind.Int, args.get(2));
+                ClassData.write(type, offset, size, json.key("returned"));
             }
             default -> call(names.findMethod(method), args, names, json);
         }
@@ -51,13 +61,13 @@ final class Queries {
         return target;
     }
 
-    private static ResolvedJavaField staticAt(Class<?> owner, long offset) throws Refusal {
+    private static ResolvedJavaField staticAt(Class<?> owner, long offset) {
         for (ResolvedJavaField field : Vm.type(owner).getStaticFields()) {
             if (field.getOffset() == offset) {
                 return field;
             }
         }
-        throw new Refusal(Names.baseName(owner) + " has no static field at offset " + offset);
+        return null;
     }
 
     private static void call(ResolvedJavaMethod method, List<?> args, Names names, Json json)

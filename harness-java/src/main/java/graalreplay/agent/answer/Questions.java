@@ -70,6 +70,11 @@ public final class Questions {
     }
 
     private void writeGraph(String name, Json json) throws ReflectiveOperationException, Refusal {
+        if (name.endsWith(BytecodeListing.SUFFIX)) {
+            String method = name.substring(0, name.length() - BytecodeListing.SUFFIX.length());
+            new BytecodeListing(names.findMethod(method)).write(json);
+            return;
+        }
         // The VM makes these natives for each signature, so no class declares them.
         boolean linker =
                 name.startsWith("java.lang.invoke.MethodHandle.linkTo")

@@ -34,7 +34,7 @@ final class GraphTracker {
         }
     }
 
-    private static final LiveNodes LIVE = LiveNodes.WITHOUT_STATES;
+    private static final LiveNodes LIVE = LiveNodes.WITH_STATES;
 
     private final StructuredGraph graph;
     private final GraphDumper dumper;

@@ -5,12 +5,14 @@ import graalreplay.agent.wire.Json;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
+import jdk.graal.compiler.bytecode.Bytecode;
 import jdk.graal.compiler.core.common.Fields;
+import jdk.graal.compiler.core.common.memory.MemoryExtendKind;
 import jdk.graal.compiler.core.common.spi.ForeignCallDescriptor;
 import jdk.graal.compiler.core.common.spi.ForeignCallSignature;
 import jdk.graal.compiler.core.common.type.Stamp;
@@ -18,11 +20,18 @@ import jdk.graal.compiler.core.common.type.TypeReference;
 import jdk.graal.compiler.graph.Node;
 import jdk.graal.compiler.graph.NodeClass;
 import jdk.graal.compiler.nodes.FieldLocationIdentity;
+import jdk.graal.compiler.nodes.FrameState;
 import jdk.graal.compiler.nodes.InvokeNode;
 import jdk.graal.compiler.nodes.LoopBeginNode;
 import jdk.graal.compiler.nodes.NamedLocationIdentity;
+import jdk.graal.compiler.nodes.NodeView;
 import jdk.graal.compiler.nodes.java.AccessFieldNode;
 import jdk.graal.compiler.nodes.java.AccessIndexedNode;
+import jdk.graal.compiler.nodes.java.MonitorIdNode;
+import jdk.graal.compiler.nodes.memory.ReadNode;
+import jdk.graal.compiler.nodes.memory.address.AddressNode;
+import jdk.graal.compiler.nodes.type.NarrowOopStamp;
+import jdk.graal.compiler.replacements.nodes.MacroNode;
 import jdk.vm.ci.hotspot.HotSpotMetaspaceConstant;
 import jdk.vm.ci.hotspot.HotSpotObjectConstant;
 import jdk.vm.ci.meta.JavaConstant;
@@ -53,10 +62,20 @@ final class NodeData {
     /** Classes whose own fields are all noise, but for these. */
     private static final Map<Class<?>, Set<String>> ONLY =
             Map.of(
-                    AccessFieldNode.class, Set.of("field"),
-                    AccessIndexedNode.class, Set.of("elementKind"),
-                    InvokeNode.class, Set.of(),
-                    LoopBeginNode.class, Set.of());
+                    AccessFieldNode.class,
+                    Set.of("field"),
+                    AccessIndexedNode.class,
+                    Set.of("elementKind"),
+                    FrameState.class,
+                    Set.of("bci", "code", "localsSize", "locksSize", "stackSize", "stackState"),
+                    InvokeNode.class,
+                    Set.of("bci"),
+                    MacroNode.class,
+                    Set.of("bci", "invokeKind", "targetMethod"),
+                    MonitorIdNode.class,
+                    Set.of("eliminated"),
+                    LoopBeginNode.class,
+                    Set.of());
 
     private static final ClassValue<int[]> KEPT_FIELDS =
             new ClassValue<>() {
@@ -66,7 +85,6 @@ final class NodeData {
                     return IntStream.range(0, data.getCount())
                             .boxed()
                             .filter(i -> isKept(data.getDeclaringClass(i), data.getName(i)))
-                            .sorted(Comparator.comparing(data::getName))
                             .mapToInt(i -> i)
                             .toArray();
                 }
@@ -77,21 +95,29 @@ final class NodeData {
     /** Writes the node's {@code data} key, unless it would be empty. */
     static void write(Node node, Json json) {
         Fields data = node.getNodeClass().getData();
-        String previous = null;
+        Map<String, Runnable> writers = new TreeMap<>();
         for (int index : KEPT_FIELDS.get(node.getClass())) {
             String name = data.getName(index);
             Object value = data.get(node, index);
-            Runnable writer = isBlank(value) || name.equals(previous) ? null : writer(value, json);
-            if (writer != null) {
-                if (previous == null) {
-                    json.key("data").open('{');
-                }
-                previous = name;
-                json.key(name);
-                writer.run();
+            if (value instanceof HotSpotMetaspaceConstant pointer
+                    && pointer.asResolvedJavaMethod() != null) {
+                writers.put("method", writer(pointer.asResolvedJavaMethod(), json));
+            } else if (!isBlank(node, name, value)) {
+                writers.computeIfAbsent(name, _ -> writer(value, json));
             }
         }
-        if (previous != null) {
+        if (node instanceof AddressNode address
+                && address.getIndex() != null
+                && address.getIndex().stamp(NodeView.DEFAULT) instanceof NarrowOopStamp narrow) {
+            writers.put("indexShift", () -> json.number(narrow.getEncoding().getShift()));
+        }
+        if (!writers.isEmpty()) {
+            json.key("data").open('{');
+            writers.forEach(
+                    (name, writer) -> {
+                        json.key(name);
+                        writer.run();
+                    });
             json.close('}');
         }
     }
@@ -100,8 +126,16 @@ final class NodeData {
         return ONLY.containsKey(owner) ? ONLY.get(owner).contains(name) : !NOISE.contains(name);
     }
 
-    private static boolean isBlank(Object value) {
-        return value == null || Boolean.FALSE.equals(value);
+    /** Whether the reader takes this value for granted. */
+    private static boolean isBlank(Node node, String name, Object value) {
+        return value == null
+                || Boolean.FALSE.equals(value)
+                || value == FrameState.StackState.BeforePop
+                || value == MemoryExtendKind.DEFAULT
+                || node instanceof FrameState && value.equals((char) 0)
+                || node instanceof ReadNode read
+                        && !read.extendsAccess()
+                        && name.equals("accessStamp");
     }
 
     /** What writes the value, or null if the format has no spelling for it. */
@@ -116,6 +150,7 @@ final class NodeData {
             case JavaType type -> () -> json.type(type);
             case TypeReference reference -> () -> json.type(reference.getType());
             case ResolvedJavaMethod method -> () -> json.method(method);
+            case Bytecode code -> writer(code.getMethod(), json);
             case ResolvedJavaField field -> () -> json.field(field);
             case FieldLocationIdentity location -> writer(location.getField(), json);
             case NamedLocationIdentity location -> () -> json.string(location.toString());

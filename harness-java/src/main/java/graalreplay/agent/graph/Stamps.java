@@ -7,6 +7,7 @@ import jdk.graal.compiler.core.common.type.AbstractPointerStamp;
 import jdk.graal.compiler.core.common.type.FloatStamp;
 import jdk.graal.compiler.core.common.type.IntegerStamp;
 import jdk.graal.compiler.core.common.type.Stamp;
+import jdk.graal.compiler.hotspot.nodes.type.MethodPointerStamp;
 
 /** Writes stamps as the corpus format's text. */
 final class Stamps {
@@ -27,7 +28,7 @@ final class Stamps {
         } else if (stamp instanceof AbstractObjectStamp object) {
             writeObject(object, json);
         } else {
-            json.string("ptr");
+            json.string(stamp instanceof MethodPointerStamp ? "ptr method" : "ptr");
         }
     }
 

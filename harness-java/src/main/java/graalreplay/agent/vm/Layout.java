@@ -46,7 +46,12 @@ public record Layout(
                     "java.lang.ref.SoftReference.timestamp");
 
     private static final Set<String> INTERNAL_MODULES =
-            Set.of("jdk.graal.compiler", "jdk.internal.vm.ci", "java.logging", "java.management");
+            Set.of(
+                    "jdk.graal.compiler",
+                    "jdk.graal.compiler.options",
+                    "jdk.internal.vm.ci",
+                    "java.logging",
+                    "java.management");
 
     /** Classes whose names start so are internal, and so are their subclasses. */
     private static final List<String> INTERNAL_PREFIXES =

@@ -1,0 +1,96 @@
+//! The fields of the VM that lowered code uses: the thread's allocation buffer and lock stack, and a class object's hubs.
+
+use super::{Args, Native, Outcome, nothing, throwable, types};
+use crate::interp::code::VmField;
+use crate::interp::memory::{BUFFER, CLASS_DATA, Handle, THREAD, UNFILLED, UNKNOWN, address, steps_for};
+use crate::interp::stop::Stop;
+use crate::interp::vm::Vm;
+
+/// The room that the buffer always has. A larger object takes the slow way, through a stub.
+const BUFFER_ROOM: u64 = 1 << 16;
+/// Where the thread has its first lock. That is far from the end that the code knows, so the stack is seldom full.
+const LOCK_STACK: u64 = 16;
+
+pub(super) fn reader(field: VmField) -> Native {
+    match field {
+        VmField::Hub => |vm, args| {
+            let values = &[class_object(vm, args)?];
+            types::hub_of_class(vm, Args { values, ..args })
+        },
+        VmField::ArrayHub => array_hub,
+        VmField::BufferTop => |vm, _| Ok(BUFFER + vm.tables.buffer_top),
+        VmField::BufferEnd => |vm, _| Ok(BUFFER + vm.tables.buffer_top + BUFFER_ROOM),
+        VmField::LockStackTop => |vm, _| Ok(LOCK_STACK + 8 * vm.tables.locks.len() as u64),
+        VmField::LockStackEntry => |vm, args| {
+            let index = args.take::<1>()[0].wrapping_sub(THREAD + LOCK_STACK) / 8;
+            Ok(vm.tables.locks.get(index as usize).map_or(0, |object| address(*object, 0)))
+        },
+        VmField::Exception => throwable::last_caught,
+        VmField::Ignored => nothing,
+    }
+}
+
+pub(super) fn writer(field: VmField) -> Native {
+    match field {
+        VmField::BufferTop => allocate,
+        VmField::LockStackTop => move_lock_stack,
+        VmField::LockStackEntry => |vm, args| {
+            vm.tables.next_lock = object_of_word(vm, Args { values: args.after(1), ..args })?;
+            Ok(0)
+        },
+        VmField::Exception | VmField::Ignored => nothing,
+        VmField::Hub | VmField::ArrayHub | VmField::BufferEnd => {
+            |_, _| Err(Stop::Crashed("it wrote to data that only the VM may change".into()).into())
+        }
+    }
+}
+
+/// The read may be the null check.
+fn class_object(vm: &mut Vm, args: Args) -> Result<Handle, Stop> {
+    vm.split(args.take::<1>()[0]).map(|(object, _)| object).map_err(|_| Stop::deoptimized("NullCheckException"))
+}
+
+fn array_hub(vm: &mut Vm, args: Args) -> Outcome {
+    let mirror = class_object(vm, args)?;
+    let element = types::required_class(vm, mirror)?;
+    let name = &vm.classes[element].name;
+    if name == "void" || name.matches("[]").count() >= 255 {
+        return Ok(0);
+    }
+    let class = vm.classes.array_of(element);
+    Ok(vm.mirror(class))
+}
+
+/// The bytes up to the new top are one object, full of garbage and as yet without a class.
+fn allocate(vm: &mut Vm, args: Args) -> Outcome {
+    let start = vm.tables.buffer_top;
+    let size = args.take::<2>()[1].wrapping_sub(BUFFER + start);
+    if !(16..=BUFFER_ROOM).contains(&size) {
+        return Err(Stop::Crashed(format!("it took {} bytes from the allocation buffer", size as i64)).into());
+    }
+    let object = vm.heap.reserve(UNKNOWN);
+    vm.heap.fill(object, UNKNOWN, 0, size as usize)?;
+    vm.heap.bytes_mut(object).fill(UNFILLED);
+    vm.tables.buffered.push((start, object));
+    vm.tables.buffer_top += size;
+    vm.fuel -= steps_for(size as usize);
+    Ok(0)
+}
+
+fn move_lock_stack(vm: &mut Vm, args: Args) -> Outcome {
+    let tables = &mut vm.tables;
+    match args.take::<2>()[1].wrapping_sub(LOCK_STACK + 8 * tables.locks.len() as u64) as i64 {
+        8 => tables.locks.push(tables.next_lock),
+        -8 if tables.locks.pop().is_some() => {}
+        _ => return Err(Stop::Crashed("it broke the lock stack".into()).into()),
+    }
+    Ok(0)
+}
+
+pub(super) fn object_of_word(vm: &mut Vm, args: Args) -> Outcome {
+    let [word @ 1..=u64::MAX] = args.take() else { return Ok(0) };
+    match vm.split(word)? {
+        (object, offset) if offset == 0 || offset as u64 == CLASS_DATA => Ok(object),
+        _ => Err(Stop::Crashed("it took an address inside an object for a reference".into()).into()),
+    }
+}

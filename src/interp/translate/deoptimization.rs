@@ -1,0 +1,114 @@
+//! The code that leaves a graph: a stub for each guard, and a resumption for each frame state that a node may need.
+
+use super::Translator;
+use crate::interp::code::{Builtin, Label, Op, Origin, Resumption, Slot};
+use crate::interp::view::{self, Computation, Exit, View};
+use crate::ir::{IllFormed, Position};
+use rustc_hash::FxHashMap;
+
+/// A frame state, and the call in which its innermost frame stands, if that is not the state's own place.
+type Wanted = (Position, Option<Position>);
+
+/// What is written after the graph's blocks.
+#[derive(Default)]
+pub(super) struct Exits<'a> {
+    /// The node that is being translated.
+    current: Option<Origin>,
+    stubs: Vec<(Label, Builtin, &'a str, Option<Origin>)>,
+    wanted: Vec<Wanted>,
+    numbers: FxHashMap<Wanted, u32>,
+}
+
+fn may_deoptimize(view: &View) -> bool {
+    match view {
+        View::Compute(Computation { divisor, .. }) => divisor.is_some(),
+        View::Memory { traps, .. } => *traps,
+        View::Exit(exit) => matches!(exit, Exit::Deoptimize(_)),
+        View::Field { object, .. } => object.is_some(),
+        View::Element { .. } | View::Length(_) | View::NewArray { .. } | View::Invoke { .. } | View::Builtin { .. } => {
+            true
+        }
+        View::Guard { .. } | View::NullCheck(_) => true,
+        _ => false,
+    }
+}
+
+impl<'a> Translator<'a> {
+    /// Notes where the instructions from here on deoptimize to.
+    pub(super) fn begin_node(&mut self, at: Position) {
+        let (graph, view) = (self.graph, &self.views[at]);
+        if !may_deoptimize(view) {
+            return;
+        }
+        let (own, during) = (graph.optional_input(at, "stateBefore"), graph.optional_input(at, "stateDuring"));
+        let is_call = matches!(view, View::Invoke { .. } | View::Builtin { builtin: Builtin::CallPointer, .. });
+        let after = graph.optional_input(at, "stateAfter").filter(|_| is_call).map(|state| (state, Some(at)));
+        // Any other node that throws has done nothing yet, so the interpreter can do it again.
+        let thrown = during
+            .map(|state| (state, None))
+            .or(after)
+            .filter(|_| graph.optional_successor(at, "exceptionEdge").is_none());
+        let before = own.or(self.schedule.states[at]).map(|state| (state, None));
+        let [resumption, on_exception] = [before, thrown].map(|wanted| wanted.map(|wanted| self.resumption(wanted)));
+        let origin = Origin { pc: self.out.pc(), node: graph.nodes[at].id, resumption, on_exception };
+        self.out.code.origins.push(origin);
+        self.exits.current = Some(origin);
+    }
+
+    fn resumption(&mut self, wanted: Wanted) -> u32 {
+        *self.exits.numbers.entry(wanted).or_insert_with(|| {
+            self.exits.wanted.push(wanted);
+            (self.out.code.resumptions.len() + self.exits.wanted.len() - 1) as u32
+        })
+    }
+
+    fn stub(&mut self, builtin: Builtin, reason: &'a str) -> Label {
+        let label = self.out.label();
+        self.exits.stubs.push((label, builtin, reason, self.exits.current));
+        label
+    }
+
+    pub(super) fn deoptimization(&mut self, reason: &'a str) -> Label {
+        self.stub(Builtin::Deoptimize, reason)
+    }
+
+    pub(super) fn deoptimize_if_zero(&mut self, value: Position, reason: &'a str) {
+        self.stop_if_zero(value, Builtin::Deoptimize, reason);
+    }
+
+    pub(super) fn stop_if_zero(&mut self, value: Position, builtin: Builtin, reason: &'a str) {
+        let (zero, stub) = (self.out.constant(0), self.stub(builtin, reason));
+        self.out.branch(Op::IfEqual, [self.slots.of(value), zero], stub);
+    }
+
+    pub(super) fn write_exits(&mut self) -> Result<(), IllFormed> {
+        let Exits { stubs, wanted, .. } = std::mem::take(&mut self.exits);
+        for (label, builtin, reason, origin) in stubs {
+            let pc = self.out.pc();
+            self.out.code.origins.extend(origin.map(|origin| Origin { pc, ..origin }));
+            self.out.place(label);
+            self.out.begin_stretch();
+            self.out.stop(builtin, reason.into());
+        }
+        wanted.into_iter().try_for_each(|wanted| self.write_resumption(wanted))
+    }
+
+    /// A state that the interpreter cannot go on from gets no frames.
+    fn write_resumption(&mut self, (at, call): Wanted) -> Result<(), IllFormed> {
+        let mut resumption =
+            Resumption { state: self.graph.nodes[at].id, entry: self.out.pc(), frames: Vec::new(), rethrows: false };
+        if let Some(state) = view::state(self.graph, at, call)? {
+            self.out.begin_stretch();
+            self.commit(self.slots.first_virtual, &state.objects);
+            self.out.emit(Op::Resume, [0, self.out.code.resumptions.len() as u32]);
+            let slot = |value: Position| match state.objects.iter().position(|object| object.node == value) {
+                Some(index) => self.slots.first_virtual + index as Slot,
+                None => self.slots.of(value),
+            };
+            resumption.frames.extend(state.frames.iter().map(|frame| frame.map(|value| slot(*value))));
+            resumption.rethrows = state.rethrows;
+        }
+        self.out.code.resumptions.push(resumption);
+        Ok(())
+    }
+}
