@@ -110,7 +110,9 @@ final class BytecodeListing {
                     Bytecodes.PUTSTATIC -> {
                 pool.loadReferencedType(stream.readCPI(), opcode, false);
                 var field = (ResolvedJavaField) pool.lookupField(stream.readCPI(), method, opcode);
-                yield node(name).key("field").field(field);
+                yield opcode == Bytecodes.GETSTATIC && isConstant(field)
+                        ? constant(field.getJavaKind(), Vm.readStatic(field))
+                        : node(name).key("field").field(field);
             }
             case Bytecodes.NEW, Bytecodes.ANEWARRAY, Bytecodes.CHECKCAST, Bytecodes.INSTANCEOF ->
                     typed(name);
@@ -120,6 +122,12 @@ final class BytecodeListing {
                     node(name).key("class").string(ELEMENTS.get(stream.readLocalIndex() - 4));
             default -> Bytecodes.isInvoke(opcode) ? invoke(opcode) : plain(name);
         };
+    }
+
+    /** Whether a static field can no longer change. The VM itself sets the streams of System. */
+    private static boolean isConstant(ResolvedJavaField field) {
+        ResolvedJavaType holder = field.getDeclaringClass();
+        return field.isFinal() && holder.isInitialized() && Vm.mirror(holder) != System.class;
     }
 
     /** A bytecode that names nothing. A number in its mnemonic becomes a datum. */
