@@ -20,15 +20,6 @@ fn copy_of_published_jars(folder: &Path) {
     }
 }
 
-/// Compiles `source` as the file `name` into `work/classes`.
-fn compile(work: &Path, name: &str, source: &str) -> PathBuf {
-    fs::write(work.join(name), source).unwrap();
-    let mut javac = jdk_tool("javac");
-    javac.current_dir(work).args(["-d", "classes", "-cp"]).arg(agent_folder().join("junit/*")).arg(name);
-    finish(&mut javac).succeeded();
-    work.join("classes")
-}
-
 fn pack(action: &str, jar: &Path, classes: &Path, package: &str) {
     fs::create_dir_all(jar.parent().unwrap()).unwrap();
     finish(jdk_tool("jar").args([action, "--no-compress", "--file"]).arg(jar).arg("-C").arg(classes).arg(package))

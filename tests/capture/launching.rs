@@ -111,6 +111,26 @@ fn refuses_what_it_cannot_run() {
 }
 
 #[test]
+fn a_class_loader_that_hides_the_agent_keeps_working() {
+    let (work, out) = (folder(), folder());
+    let source = r#"public class Main {
+        public static class Worker implements Runnable { public void run() { new java.util.ArrayList<>().size(); } }
+        public static void main(String[] args) throws Exception {
+            var filter = new ClassLoader() {
+                protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+                    return ClassLoader.getPlatformClassLoader().loadClass(name);
+                }
+            };
+            java.net.URL[] here = {Main.class.getProtectionDomain().getCodeSource().getLocation()};
+            var worker = new java.net.URLClassLoader(here, filter).loadClass("Main$Worker");
+            ((Runnable) worker.getConstructor().newInstance()).run();
+        }
+    }"#;
+    let classes = compile(work.path(), "Main.java", source);
+    finish(&mut capture_from(&classes, out.path(), &["Main"])).said("Main: 1 passed, 0 failed");
+}
+
+#[test]
 fn names_each_record_that_matched_no_call_in_any_jvm() {
     let out = folder();
     let arguments = ["--record", "subjects.*", "mains.Programs$Exits", "mains.Programs$Halts"];

@@ -95,6 +95,15 @@ pub fn jdk_tool(name: &str) -> Command {
     command
 }
 
+/// Compiles `source` as the file `name` into `work/classes`.
+pub fn compile(work: &Path, name: &str, source: &str) -> PathBuf {
+    fs::write(work.join(name), source).unwrap();
+    let mut javac = jdk_tool("javac");
+    javac.current_dir(work).args(["-d", "classes", "-cp"]).arg(agent_folder().join("junit/*")).arg(name);
+    finish(&mut javac).succeeded();
+    work.join("classes")
+}
+
 /// Builds the agent if need be.
 pub fn agent_folder() -> PathBuf {
     let flags = finish(replay().args(["agent-flags", "--out", env!("CARGO_TARGET_TMPDIR")])).succeeded().stdout;

@@ -29,14 +29,25 @@ public final class DriverInstrumenter implements ClassFileTransformer {
             ClassModel model = ClassFile.of().parse(bytes);
             Hierarchy hierarchy = Hierarchy.of(loader);
             hierarchy.add(ClassFacts.of(model));
-            return recorded.mayDrive(binaryName, hierarchy)
-                    ? new DriverRewriter(model, hierarchy, recorded).rewrite()
-                    : null;
+            if (!recorded.mayDrive(binaryName, hierarchy)) {
+                return null;
+            }
+            byte[] rewritten = new DriverRewriter(model, hierarchy, recorded).rewrite();
+            return rewritten != null && loadsHooks(loader) ? rewritten : null;
         } catch (RuntimeException e) {
             Problems.warnOnce(
                     binaryName,
                     "the calls of " + binaryName + " are not recorded: " + Problems.describe(e));
             return null;
+        }
+    }
+
+    /** A loader may hide what its parent has, as that of Gradle's test worker does. */
+    private static boolean loadsHooks(ClassLoader loader) {
+        try {
+            return Class.forName(CallHooks.class.getName(), false, loader) == CallHooks.class;
+        } catch (ClassNotFoundException | LinkageError e) {
+            return false;
         }
     }
 
