@@ -122,7 +122,7 @@ public final class Compiler {
             Suites suites = defaultSuites();
             observer.start(suites);
             CompilationResult result = GraalCompiler.compile(request(graph, suites));
-            code = backend.createInstalledCode(graph.getDebug(), method, result, null, false);
+            code = Installer.install(backend, graph, result);
         } catch (Throwable failure) {
             observer.fail(failure);
         }

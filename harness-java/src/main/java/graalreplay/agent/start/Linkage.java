@@ -89,6 +89,14 @@ final class Linkage {
         }
     }
 
+    /** Also checks a method that is found by reflection, whatever its parameters. */
+    Linkage withMethodNamed(String owner, String name) {
+        var methods = classes.withAncestors(owner).stream().flatMap(t -> t.methods().stream());
+        boolean found = methods.anyMatch(method -> method.methodName().equalsString(name));
+        require(found, "method " + dotted(owner) + "." + name, "is missing");
+        return this;
+    }
+
     /** One line for each class or member that does not fit. */
     SortedSet<String> misfits() {
         return misfits;

@@ -87,7 +87,9 @@ public final class Preflight {
                             .filter(name -> name.matches("graalreplay/agent/.*\\.class"))
                             .map(name -> name.substring(0, name.lastIndexOf('.')))
                             .toList();
-            return new Linkage(new ClassFiles(ClassFiles::installed), names);
+            return new Linkage(new ClassFiles(ClassFiles::installed), names)
+                    .withMethodNamed(
+                            "jdk/graal/compiler/core/target/Backend", "createInstalledCode");
         }
     }
 
