@@ -1,4 +1,5 @@
-# Replays the corpus in shards, and merges them into one report. The job `report` is the gate.
+# Two gates: `report` merges the shards of the corpus, and `compiler` captures afresh with a build of Graal.
+# For a pull request, `compare` sets both against the target branch.
 name: replay
 
 on:
@@ -14,9 +15,9 @@ jobs:
   build:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: cargo build --release --locked
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: binary
           path: target/release/graal-replay
@@ -29,8 +30,8 @@ jobs:
       matrix:
         shard: [1, 2, 3]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/download-artifact@v4
+      - uses: actions/checkout@v7
+      - uses: actions/download-artifact@v8
         with:
           name: binary
       - name: Replay
@@ -40,7 +41,7 @@ jobs:
         run: |
           chmod +x graal-replay
           ./graal-replay run --shard "$SHARD" --report-dir shard || test -f shard/results.json
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: shard-${{ matrix.shard }}
           path: shard
@@ -51,10 +52,10 @@ jobs:
     if: ${{ !cancelled() }}
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           name: binary
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           pattern: shard-*
           path: shards
@@ -62,21 +63,72 @@ jobs:
         run: |
           chmod +x graal-replay
           ./graal-replay merge shards/* --report-dir report
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: report
           path: report
+
+  compiler:
+    needs: build
+    runs-on: ubuntu-latest
+    env:
+      # Whatever --graal takes. For your own build, add a step that makes it, and name its folder here.
+      GRAAL: 25.0.2
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-java@v6
+        with:
+          distribution: temurin
+          java-version: 25
+      - uses: actions/download-artifact@v8
+        with:
+          name: binary
+      - name: Capture
+        # A checkout brings its own tests. With one, `--package jdk.graal.compiler.jtt` replaces all from --class-path on.
+        run: |
+          chmod +x graal-replay
+          javac -d programs -sourcepath harness-java/programs harness-java/programs/drivers/OptimizedDriver.java
+          ./graal-replay capture --graal "$GRAAL" --phases --portable --out dumps \
+            --class-path programs --record 'optimized.*' --machine-code drivers.OptimizedDriver
+      - name: Replay
+        run: >
+          ./graal-replay run dumps --check-stamps --explore 200
+          --expectations corpus/expectations.toml --report-dir report
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() }}
+        with:
+          name: compiler
+          path: report
+
+  compare:
+    needs: [report, compiler]
+    if: ${{ !cancelled() && github.event_name == 'pull_request' }}
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        artifact: [report, compiler]
+    steps:
+      - uses: actions/download-artifact@v8
+        with:
+          name: binary
+      - uses: actions/download-artifact@v8
+        with:
+          name: ${{ matrix.artifact }}
+          path: new
       - name: Compare with the target branch
-        if: ${{ !cancelled() && github.event_name == 'pull_request' }}
         env:
+          ARTIFACT: ${{ matrix.artifact }}
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
+        # The target branch may lack this workflow, a run of it, or that run's artifact.
         run: |
-          base=$(gh run list --workflow replay.yml --branch "$GITHUB_BASE_REF" --event push --status success \
-            --limit 1 --json databaseId --jq '.[].databaseId')
-          if [ -n "$base" ] && gh run download "$base" --name report --dir base; then
-            ./graal-replay diff base report --markdown >> "$GITHUB_STEP_SUMMARY"
+          chmod +x graal-replay
+          if run=$(gh run list --workflow replay.yml --branch "$GITHUB_BASE_REF" --event push --status success \
+            --limit 1 --json databaseId --jq '.[].databaseId') &&
+            [ -n "$run" ] && gh run download "$run" --name "$ARTIFACT" --dir old; then
+            ./graal-replay diff old new --markdown >> "$GITHUB_STEP_SUMMARY"
           else
             echo "The target branch has no report to compare with." >> "$GITHUB_STEP_SUMMARY"
           fi
