@@ -94,7 +94,9 @@ impl<'a> Standard<'a> {
         stop: &Stop,
     ) -> Ruling {
         match (stop, self.passing_run()) {
-            (Stop::Crashed(how), _) | (Stop::WildAccess(how), Some(_)) => {
+            // It may be the program's own use of `Unsafe`, unless `bytecode` got to its end without.
+            (Stop::WildAccess(_), _) if self.bytecode_outcome().is_none() => Ruling::stopped(stop),
+            (Stop::Crashed(how) | Stop::WildAccess(how), _) => {
                 let excuse = self.jvm_ran_out(call).or_else(|| self.excuse_crash(executor, call, expected, run));
                 excuse.unwrap_or_else(|| Ruling::broke_down(call, expected, Breakdown::Crash, how))
             }

@@ -2,8 +2,10 @@
 
 use crate::check::trace::Used;
 use crate::corpus::{Dump, Object, Outcome};
+use crate::interp::bytecodes_key;
 use crate::ir::{FieldName, Graph, MethodName, Node, ObjectId, Stamp, Value};
 use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
 
 /// Adds to `all` what another run used, apart from the nodes of its own graph.
 pub(super) fn unite(all: &mut Used, more: Used) {
@@ -27,12 +29,14 @@ pub(super) fn add_reachable(dump: &Dump, used: &mut Used) {
         for node in &graph.nodes {
             values.extend(node.value("value"));
             used.statics.extend(node.text("field").map(String::from));
-            let Some(target) = node.text("targetMethod").filter(|target| targets.insert(*target)) else { continue };
+            // A frame state names the method that a deoptimization goes on in, and a bytecode the one that it calls.
+            let target = node.text("targetMethod").or_else(|| node.text("method"));
+            let Some(target) = target.filter(|target| targets.insert(*target)) else { continue };
             let overriders = dump.classes.values().filter_map(|class| class.dispatch.get(target)).map(String::as_str);
-            for method in overriders.chain([target]) {
-                if !used.methods.contains_key(method) {
-                    used.methods.insert(method.into(), BTreeSet::new());
-                    graphs.extend(dump.method_graph(method));
+            for method in overriders.chain([target]).map(String::from).chain([bytecodes_key(target)]) {
+                if let Entry::Vacant(unused) = used.methods.entry(method) {
+                    graphs.extend(dump.method_graph(unused.key()));
+                    unused.insert(BTreeSet::new());
                 }
             }
         }

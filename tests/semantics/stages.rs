@@ -131,10 +131,58 @@ fn reading_without_a_test(read: &str) -> Value {
     with_stages(dump, &[("untested", &format!("{start}\n10 Begin >next=8\n{read}"))])
 }
 
+/// The lowered form of the read, which finds the elements at this offset.
+fn raw_read(base: i64) -> String {
+    format!(
+        "11 SignExtend:i64 value=2 .inputBits=32 .resultBits=64
+        12 Constant:i64 .value=\"4L\"
+        13 Mul:i64 x=11 y=12
+        14 Constant:i64 .value=\"{base}L\"
+        15 Add:i64 x=13 y=14
+        16 OffsetAddress:ptr base=1 offset=15
+        8 Read:i32 address=16 guard=10 .accessStamp=i32 >next=9"
+    )
+}
+
 #[test]
 fn exploration_counts_a_crash() {
-    let dump = reading_without_a_test("8 LoadIndexed:i32 array=1 index=2 boundsCheck=10 .elementKind=Int >next=9");
-    let result = judge_with(&dump, |options| options.explore = 20);
-    assert_eq!(result.verdict, Verdict::Pass);
-    assert!(result.disagreements[0].difference.actual.starts_with("crashed"));
+    for read in ["8 LoadIndexed:i32 array=1 index=2 boundsCheck=10 .elementKind=Int >next=9", &raw_read(16)] {
+        let result = judge_with(&reading_without_a_test(read), |options| options.explore = 20);
+        assert_eq!(result.stages[1].verdict, Verdict::Pass);
+        assert!(result.disagreements[0].difference.actual.starts_with("crashed"), "{read}");
+    }
+}
+
+#[test]
+fn a_wild_access_is_a_crash_unless_bytecode_makes_one_too() {
+    let mut dump = reading_without_a_test(&raw_read(1600));
+    assert_ends(&dump, Verdict::Mismatch, "got crashed: raw access outside an object");
+    dump["graphs"]["g"] = reading_without_a_test(&raw_read(3200))["graphs"]["untested"].take();
+    assert_eq!(verdicts(&dump), [Verdict::Unsupported; 2]);
+}
+
+#[test]
+fn what_would_crash_the_machine_code_is_a_mismatch_even_with_the_right_result() {
+    let start = "0 Start >next=5\n1 Parameter:ref .index=0\n2 Constant:i32 .value=0\n3 MonitorId .lockDepth=0\n9 Return result=2";
+    let (lock, unlock) = ("MonitorEnter object=1 monitorId=3", "MonitorExit object=1 monitorId=3");
+    let mut dump = dump("(Lt/Cell;)I", &format!("{start}\n5 Begin >next=9"), json!(["@1"]), json!({"returned": 0}));
+    dump["cases"][0]["heap"] = json!({"@1": {"class": "t.Cell"}});
+    for (middle, verdict) in [
+        (format!("5 {lock} >next=6\n6 {unlock} >next=9"), Verdict::Pass),
+        (format!("5 {lock} >next=9"), Verdict::Mismatch),
+        (format!("5 {unlock} >next=9"), Verdict::Mismatch),
+        ("5 SignedDiv:i32 x=2 y=2 zeroGuard=0 >next=9".into(), Verdict::Mismatch),
+    ] {
+        let stages = [("later", &format!("{start}\n{middle}")[..])];
+        assert_eq!(verdicts(&with_stages(dump.clone(), &stages)), [Verdict::Pass, verdict], "{middle}");
+    }
+}
+
+#[test]
+fn an_array_that_was_never_filled_does_not_hold_zeros() {
+    let nodes =
+        "0 Start >next=2\n1 Constant:i32 .value=2\n3 Return result=2\n2 NewArray:ref length=1 .elementType=int >next=3";
+    let zeros = json!({"returned": "+1", "heap": {"+1": {"class": "int[]", "elements": [0, 0]}}});
+    let dump = dump("()[I", &format!("{nodes} .fillContents=true"), json!([]), zeros);
+    assert_eq!(verdicts(&with_stages(dump, &[("unfilled", nodes)])), [Verdict::Pass, Verdict::Mismatch]);
 }
