@@ -88,7 +88,7 @@ kinds! {
         PointerCast GetObjectAddress;
     "The VM's data": LoadMethod KlassLayoutHelper StoreHub ReadRegister CurrentJavaThread Dimensions PrefetchAllocate
         BeginLockScope CurrentLock EndLockScope CheckFastPathMonitorEnter LoweredRegisterFinalizer SnippetAnchor Assertion
-        SpinWait;
+        SpinWait PlaceholderWithException;
     "Stubs": HotSpotIndirectCallTarget ForeignCallWithException CheckcastArrayCopyCall GenericArrayCopyCall
         AMD64X87MathIntrinsic BigIntegerMultiplyToLen BigIntegerSquareToLen BigIntegerMulAdd;
     "Barriers": SerialWriteBarrier SerialArrayRangeWriteBarrier G1PreWriteBarrier G1PostWriteBarrier

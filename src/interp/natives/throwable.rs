@@ -86,7 +86,8 @@ pub(super) fn raised_by_bytecode(kind: Raised) -> Native {
             make(vm, OUT_OF_BOUNDS, Some(&format!("Index {index} out of bounds for length {length}")))
         },
         Raised::ClassCast => |vm, args| {
-            let [object, mirror] = args.take();
+            // Lowered code passes a hub, and a primitive class has none.
+            let [object, mirror @ 1..=u64::MAX] = args.take() else { return without_detail(vm, CLASS_CAST) };
             let (from, to) = (vm.class_of(object)?, types::required_class(vm, mirror)?);
             let message = vm.class_cast_message(from, to)?;
             make(vm, CLASS_CAST, Some(&message))

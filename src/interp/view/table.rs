@@ -195,7 +195,7 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         HeapBase => View::Number(0),
         // The lock stack is never full.
         CheckFastPathMonitorEnter | EndLockScope | PrefetchAllocate | LoweredRegisterFinalizer | SnippetAnchor
-        | Assertion | SpinWait | HotSpotIndirectCallTarget => View::Nothing,
+        | Assertion | SpinWait | PlaceholderWithException | HotSpotIndirectCallTarget => View::Nothing,
         // The collector here needs no barrier.
         SerialWriteBarrier | SerialArrayRangeWriteBarrier | G1PreWriteBarrier | G1PostWriteBarrier
         | G1ArrayRangePreWriteBarrier | G1ArrayRangePostWriteBarrier | G1ReferentFieldReadBarrier => View::Nothing,

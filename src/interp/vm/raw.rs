@@ -20,6 +20,9 @@ const HUB: usize = 8;
 /// The mark word of an object without a lock or hash. The lock stack alone says which locks are held.
 const PLAIN_MARK: u64 = 1;
 
+/// The flags of the thread and of the VM. They are all off, and setting one tells only the VM what the code is doing.
+const FLAGS: std::ops::Range<u64> = THREAD..THREAD + 4 * FIRST_PAGE;
+
 fn outside() -> Stop {
     Stop::WildAccess("raw access outside an object".into())
 }
@@ -87,6 +90,9 @@ impl Vm<'_> {
         if let Some(method) = method_at(address) {
             return Ok(method_pointer(method));
         }
+        if FLAGS.contains(&address) && ty != JavaType::Ref {
+            return Ok(0);
+        }
         match self.place(address)? {
             Place::Class(class, offset) => Ok(match self.class_datum(class, offset, ty)? {
                 ClassDatum::Static(global) => as_stored(ty, *self.whole_static(global, ty)?.0),
@@ -103,8 +109,7 @@ impl Vm<'_> {
     }
 
     pub(in crate::interp) fn write_raw(&mut self, address: u64, ty: JavaType, value: u64) -> Result<(), Stop> {
-        // The thread's flags tell only the VM what the code is doing.
-        if (THREAD..THREAD + 4 * FIRST_PAGE).contains(&address) {
+        if FLAGS.contains(&address) {
             return Ok(());
         }
         match self.place(address)? {

@@ -1,5 +1,6 @@
 package graalreplay.agent.graph;
 
+import graalreplay.agent.vm.Addresses;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import java.lang.reflect.Array;
@@ -165,6 +166,8 @@ final class NodeData {
 
     private static Runnable constantWriter(Object value, Json json) {
         return switch (value) {
+            case PrimitiveConstant constant when constant.getJavaKind() == JavaKind.Long ->
+                    () -> json.value(JavaKind.Long, Addresses.fixed(constant.asLong()));
             case PrimitiveConstant constant when constant.getJavaKind() != JavaKind.Illegal ->
                     () -> json.value(constant.getJavaKind(), constant.asBoxedPrimitive());
             case HotSpotObjectConstant constant ->

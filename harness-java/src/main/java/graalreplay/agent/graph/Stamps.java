@@ -1,5 +1,6 @@
 package graalreplay.agent.graph;
 
+import graalreplay.agent.vm.Addresses;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import jdk.graal.compiler.core.common.type.AbstractObjectStamp;
@@ -38,6 +39,10 @@ final class Stamps {
         }
         if (stamp.isUnrestricted() && stamp.contains(0)) {
             return "";
+        }
+        if (stamp.lowerBound() == stamp.upperBound()) {
+            long only = Addresses.fixed(stamp.lowerBound());
+            return " " + only + ".." + only;
         }
         String text = " " + stamp.lowerBound() + ".." + stamp.upperBound();
         IntegerStamp range =
