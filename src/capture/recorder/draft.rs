@@ -1,9 +1,9 @@
 //! The calls that will make one dump, from the probe before each call to the stages after it.
 
 use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
-use super::outcome::{add_new_objects, watched_objects, watched_statics, with_changes};
+use super::outcome::{add_new_objects, changeable_statics, watched_objects, watched_statics, with_changes};
 use super::probe::{execute, probe};
-use super::protocol::Agent;
+use super::protocol::{Agent, Trial};
 use super::stages::{Content, Stages};
 use crate::check::compare::{Rules, compare};
 use crate::corpus::{Case, Ending, Outcome, content_key};
@@ -14,6 +14,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The most that is kept of the objects that a test's own run of the compiled code returns.
 const COMPILED_CELLS: usize = 1 << 12;
+
+/// The most state that the agent keeps a copy of, for a call whose machine code runs later.
+const WAITING_CELLS: usize = 1 << 14;
 
 /// Once the translated stages stand for graphs of this many bytes, they are forgotten.
 const MAX_TRANSLATED: usize = 64 << 20;
@@ -32,6 +35,8 @@ pub(super) struct Call {
     pub state: State,
     /// The objects whose state after the call is compared.
     pub watched: BTreeSet<ObjectId>,
+    /// The static fields whose values after the call are compared, with those before it.
+    statics: Vec<(String, Value)>,
     /// The agent's numbers for its compilations.
     pub compilations: Vec<u64>,
     /// The steps that `bytecode` took.
@@ -51,8 +56,7 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    /// Probes a call, and gives the interpreter's steps if it reached the end.
-    pub fn begin(&mut self, agent: &mut Agent, number: u64, case: Case, max_steps: u64) -> Option<u64> {
+    pub fn begin(&mut self, agent: &mut Agent, number: u64, case: Case, max_steps: u64) {
         if self.translated > MAX_TRANSLATED {
             self.reset();
         }
@@ -67,9 +71,26 @@ impl Draft {
             }
         }
         call.watched = watched_objects(&mut live, &call.case.args);
+        call.statics = changeable_statics(&mut live);
         call.case.id = case_id(&mut live, &call.case);
         call.steps = call.state.steps;
-        call.probed.is_some().then_some(call.steps)
+    }
+
+    /// A call that the interpreter could not finish may act on the outside world, and gets no trial.
+    pub fn plan_trial(&self, number: u64) -> Option<Trial> {
+        let call = self.calls.get(&number)?;
+        let (probed, State { objects, statics, .. }) = (call.probed.as_ref()?, &call.state);
+        let is_compared = |id: &ObjectId| matches!(id, ObjectId::New(_)) || call.watched.contains(id);
+        let can_wait = probed.heap.keys().all(is_compared)
+            && statics.values().filter(|found| !found.is_final).count() == call.statics.len()
+            && objects.values().all(|object| !object.internal)
+            && objects.values().map(|object| 1 + object.elements.len()).sum::<usize>() <= WAITING_CELLS;
+        let changeable = objects.iter().filter(|(_, object)| object.text.is_none());
+        Some(Trial {
+            steps: call.steps,
+            objects: can_wait.then(|| changeable.map(|(id, _)| Value::Object(id.clone())).collect()),
+            statics: call.statics.iter().map(|(field, _)| field.clone()).collect(),
+        })
     }
 
     /// Takes the JVM's outcome, and says whether the call used state that its arguments do not reach.
@@ -80,7 +101,7 @@ impl Draft {
             return true;
         }
         let mut live = Live::new(agent, &mut self.facts, &mut call.state);
-        let expected = with_changes(&mut live, ending, &call.watched).and_then(|mut outcome| {
+        let expected = with_changes(&mut live, ending, &call.watched, &call.statics).and_then(|mut outcome| {
             add_new_objects(&mut live, &mut outcome, &call.case.args, MAX_CELLS).map(|()| outcome)
         });
         let is_stateful = expected
@@ -133,18 +154,26 @@ impl Draft {
         }
     }
 
-    /// Takes what the machine code did. Before the JVM's own call, it ran on the same state, so its writes count too.
+    /// Takes what a test's own run of the machine code returned or threw.
     pub fn add_compiled(&mut self, agent: &mut Agent, number: u64, ending: Ending) {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
+        let mut outcome = Outcome::from(ending);
         let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
-        let (outcome, cells) = match (&call.case.expected, ending) {
-            (Some(_), ending) => (Ok(Outcome::from(ending)), COMPILED_CELLS),
-            (None, failure @ Ending::Threw(Value::String(_))) => (Ok(Outcome::from(failure)), 0),
-            (None, ending) => (with_changes(live, ending, &call.watched), MAX_CELLS),
+        call.case.compiled =
+            add_new_objects(live, &mut outcome, &call.case.args, COMPILED_CELLS).ok().map(|()| outcome);
+    }
+
+    /// Takes all that the machine code did from the state before the call, and says if the JVM did something else.
+    pub fn add_tried(&mut self, agent: &mut Agent, number: u64, ending: Ending) -> bool {
+        let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return false };
+        let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
+        call.case.compiled = match ending {
+            Ending::Threw(Value::String(_)) => Some(Outcome::from(ending)),
+            _ => with_changes(live, ending, &call.watched, &call.statics).ok().and_then(|mut outcome| {
+                add_new_objects(live, &mut outcome, &call.case.args, MAX_CELLS).ok().map(|()| outcome)
+            }),
         };
-        call.case.compiled = outcome
-            .and_then(|mut outcome| add_new_objects(live, &mut outcome, &call.case.args, cells).map(|()| outcome))
-            .ok();
+        call.case.expected.is_some() && call.case.expected != call.case.compiled
     }
 
     /// Turns a call into a stub that says why it cannot be replayed.
@@ -171,9 +200,8 @@ fn fetch_for_comparison(live: &mut Live, case: &Case, actual: &Outcome) {
 
 /// A hash of who calls what, on which arguments and changeable statics. It does not depend on objects' numbers.
 fn case_id(live: &mut Live, case: &Case) -> String {
-    let statics: Vec<_> = watched_statics(live).into_iter().filter(|(_, found)| !found.is_final).collect();
-    let mut roots: Vec<Value> =
-        case.args.iter().chain(statics.iter().map(|(_, found)| &found.value)).cloned().collect();
+    let statics = changeable_statics(live).into_iter().map(|(_, value)| value);
+    let mut roots: Vec<Value> = case.args.iter().cloned().chain(statics).collect();
     let (mut order, mut numbers, mut objects) = (Vec::new(), FxHashMap::default(), Vec::new());
     let mut renumber = |id: &ObjectId, order: &mut Vec<ObjectId>| match (
         id,

@@ -74,7 +74,7 @@ impl Recorder<'_> {
     fn handle_safely(&mut self, agent: &mut Agent, event: Event) -> Done {
         let call = match &event {
             Event::Call { call, .. } | Event::Compilation { call, .. } => Some(*call),
-            Event::Result(ended) | Event::Compiled(ended) => Some(ended.call),
+            Event::Result(ended) | Event::Compiled(ended) | Event::Tried(ended) => Some(ended.call),
             Event::Hello { .. } | Event::Skip { .. } | Event::Flush { .. } => None,
         };
         catch_unwind(AssertUnwindSafe(|| self.handle(agent, event))).unwrap_or_else(|_| {
@@ -90,10 +90,11 @@ impl Recorder<'_> {
         let max_steps = self.settings.max_steps;
         match event {
             Event::Hello { producer } => self.producer = producer,
-            Event::Call { call, test, method, args, replaces } => {
+            Event::Call { call, test, method, args, replaces, trial } => {
                 let case = Case { test, method, args, ..Case::default() };
-                let steps = self.admit(call, &case, replaces).begin(agent, call, case, max_steps);
-                return Done { steps, ..Done::default() };
+                let draft = self.admit(call, &case, replaces);
+                draft.begin(agent, call, case, max_steps);
+                return Done { trial: trial.then(|| draft.plan_trial(call)).flatten(), ..Done::default() };
             }
             Event::Skip { call, test, method, reason, replaces } => {
                 let case = Case { test, method, ..Case::default() };
@@ -105,6 +106,10 @@ impl Recorder<'_> {
             }
             Event::Compiled(Ended { call, ending }) => {
                 self.draft_of(call).map(|draft| draft.add_compiled(agent, call, ending)).unwrap_or_default()
+            }
+            Event::Tried(Ended { call, ending }) => {
+                let differs = self.draft_of(call).is_some_and(|draft| draft.add_tried(agent, call, ending));
+                return Done { differs, ..Done::default() };
             }
             Event::Compilation { call, compilation, bound, stages } => {
                 self.compilations.extend(stages.map(|stages| (compilation, Stages::new(bound, stages))));

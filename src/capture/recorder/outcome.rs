@@ -13,6 +13,12 @@ pub(super) fn watched_statics(live: &mut Live) -> Vec<(String, Static)> {
     live.state.statics.clone().into_iter().filter(|(field, _)| !live.is_platform_field(field)).collect()
 }
 
+/// Those of them that can change, with their values.
+pub(super) fn changeable_statics(live: &mut Live) -> Vec<(String, Value)> {
+    let changeable = watched_statics(live).into_iter().filter(|(_, found)| !found.is_final);
+    changeable.map(|(field, found)| (field, found.value)).collect()
+}
+
 /// The captured objects that the arguments and the application's static fields reach.
 pub(super) fn watched_objects(live: &mut Live, args: &[Value]) -> BTreeSet<ObjectId> {
     let statics = watched_statics(live);
@@ -28,15 +34,20 @@ pub(super) fn watched_objects(live: &mut Live, args: &[Value]) -> BTreeSet<Objec
 }
 
 /// The outcome with the changes to the watched objects and statics.
-pub(super) fn with_changes(live: &mut Live, ending: Ending, watched: &BTreeSet<ObjectId>) -> Result<Outcome, String> {
+pub(super) fn with_changes(
+    live: &mut Live,
+    ending: Ending,
+    watched: &BTreeSet<ObjectId>,
+    statics: &[(String, Value)],
+) -> Result<Outcome, String> {
     let mut outcome = Outcome::from(ending);
     let ids: Vec<_> = watched.iter().cloned().collect();
     for (id, now) in ids.iter().zip(live.look_at(&ids, usize::MAX >> 33, false)?) {
         outcome.heap.extend(now.filter(|now| *now != *live.state.objects[id]).map(|now| (id.clone(), now)));
     }
-    for (field, before) in watched_statics(live).into_iter().filter(|(_, found)| !found.is_final) {
-        let now: Static = live.agent.ask(&Question::Static { field: &field })?;
-        outcome.statics.extend((now.value != before.value).then_some((field, now.value)));
+    for (field, before) in statics {
+        let now: Static = live.agent.ask(&Question::Static { field })?;
+        outcome.statics.extend((now.value != *before).then_some((field.clone(), now.value)));
     }
     Ok(outcome)
 }

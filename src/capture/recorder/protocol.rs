@@ -19,6 +19,8 @@ pub(super) enum Event {
         method: String,
         args: Vec<Value>,
         replaces: Option<u64>,
+        #[serde(default)]
+        trial: bool,
     },
     Result(Ended),
     Skip {
@@ -36,6 +38,7 @@ pub(super) enum Event {
         stages: Option<Vec<SentStage>>,
     },
     Compiled(Ended),
+    Tried(Ended),
     Flush {
         seen: Vec<Seen>,
     },
@@ -85,9 +88,20 @@ pub(super) enum Question<'a> {
 pub(super) struct Done {
     /// The call used state beyond its arguments.
     pub stateful: bool,
-    /// The steps that the interpreter took, if it reached the call's end.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub steps: Option<u64>,
+    /// The machine code's outcome is not the JVM's.
+    pub differs: bool,
+    #[serde(flatten)]
+    pub trial: Option<Trial>,
+}
+
+/// What the agent must know to have the machine code make a call.
+#[derive(Serialize)]
+pub(super) struct Trial {
+    /// The steps that the interpreter took.
+    pub steps: u64,
+    /// With `statics`, all that the call reads and that can change. `None` if the agent could not put that back.
+    pub objects: Option<Vec<Value>>,
+    pub statics: Vec<String>,
 }
 
 #[derive(Clone, Deserialize)]

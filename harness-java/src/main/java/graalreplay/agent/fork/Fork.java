@@ -8,6 +8,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -26,9 +28,9 @@ public final class Fork implements AutoCloseable {
     }
 
     private static final int SIGKILL = 9;
-    private static final int SIGXCPU = 24;
+    private static final int SIGVTALRM = 26;
     private static final int SIGNAL_MASK = 0x7f;
-    private static final int RLIMIT_CPU = 0;
+    private static final int ITIMER_VIRTUAL = 1;
     private static final int RLIMIT_NOFILE = 7;
     private static final int PR_SET_PDEATHSIG = 1;
     private static final int PR_SET_DUMPABLE = 4;
@@ -37,7 +39,8 @@ public final class Fork implements AutoCloseable {
     private static final int SLEEPS = 5;
 
     private static final File OPEN_FILES = new File("/proc/self/fd");
-    private static final long WORDS = Vm.UNSAFE.allocateMemory(2 * Long.BYTES);
+    private static final long WORDS = Vm.UNSAFE.allocateMemory(4 * Long.BYTES);
+    private static final Map<String, Long> FLAGS = new HashMap<>();
 
     private final int process;
     private final Channel channel;
@@ -54,15 +57,18 @@ public final class Fork implements AutoCloseable {
         return OPEN_FILES.isDirectory();
     }
 
-    /** Runs the task in a copy, for at most so many seconds of processor time. */
-    public static Fork run(long seconds, Consumer<Channel> task) {
+    /** Runs the task in a copy. */
+    public static Fork run(Consumer<Channel> task) {
+        if (FLAGS.isEmpty()) {
+            FLAGS.putAll(VmFlags.addresses());
+        }
         int[] files = filesToClose();
         Channel[] ends = Channel.pair();
         int process = Libc.FORK.call(0, 0);
         if (process == 0) {
             try {
                 ends[0].close();
-                confine(files, ends[1], seconds);
+                confine(files, ends[1]);
                 task.accept(ends[1]);
             } finally {
                 Libc._EXIT.call(0, 0);
@@ -76,18 +82,30 @@ public final class Fork implements AutoCloseable {
         return new Fork(process, ends[0]);
     }
 
-    /** The copy's next line, or null if it has come to an {@link #end}. */
-    public String receive() {
-        sleeps = 0;
-        return end == null ? channel.receive(this::isAwake) : null;
+    /** Within a copy: ends it once it has used so many more seconds of processor time. */
+    public static void limitTime(long seconds) {
+        Vm.UNSAFE.setMemory(WORDS, 4 * Long.BYTES, (byte) 0);
+        Vm.UNSAFE.putLong(WORDS + 2 * Long.BYTES, seconds);
+        Libc.SETITIMER.call(ITIMER_VIRTUAL, WORDS);
     }
 
-    /** Sends the copy a line, and returns what {@link #receive} does. */
+    /** Sends the copy a line and returns its reply, or null if it has come to an {@link #end}. */
     public String exchange(String line) {
-        if (end == null) {
-            channel.send(line);
+        if (hasEnded()) {
+            return null;
         }
-        return receive();
+        channel.send(line);
+        sleeps = 0;
+        String reply = channel.receive(this::isAwake);
+        if (reply == null) {
+            end();
+        }
+        return reply;
+    }
+
+    /** Whether it has failed to reply, or was ended. */
+    public boolean hasEnded() {
+        return end != null;
     }
 
     /** Ends the copy if it is still there, and says how it ended. */
@@ -99,7 +117,7 @@ public final class Fork implements AutoCloseable {
             Vm.UNSAFE.putInt(WORDS, 0);
             Libc.WAITPID.call(process, WORDS);
             int status = Vm.UNSAFE.getInt(WORDS);
-            if ((status & SIGNAL_MASK) == SIGXCPU) {
+            if ((status & SIGNAL_MASK) == SIGVTALRM) {
                 end = End.OUT_OF_TIME;
             } else {
                 end = status == 0 || status == SIGKILL ? End.INCONCLUSIVE : End.CRASHED;
@@ -130,7 +148,7 @@ public final class Fork implements AutoCloseable {
         }
     }
 
-    private static void confine(int[] files, Channel kept, long seconds) {
+    private static void confine(int[] files, Channel kept) {
         for (int file : files) {
             if (file != kept.descriptor) {
                 Libc.CLOSE.call(file, 0);
@@ -138,14 +156,13 @@ public final class Fork implements AutoCloseable {
         }
         Libc.PRCTL.call(PR_SET_PDEATHSIG, SIGKILL);
         Libc.PRCTL.call(PR_SET_DUMPABLE, 0);
-        limit(RLIMIT_NOFILE, 0, 0);
-        limit(RLIMIT_CPU, seconds, seconds + 1);
-    }
-
-    private static void limit(int resource, long soft, long hard) {
-        Vm.UNSAFE.putLong(WORDS, soft);
-        Vm.UNSAFE.putLong(WORDS + Long.BYTES, hard);
-        Libc.SETRLIMIT.call(resource, WORDS);
+        Vm.UNSAFE.setMemory(WORDS, 2 * Long.BYTES, (byte) 0);
+        Libc.SETRLIMIT.call(RLIMIT_NOFILE, WORDS);
+        // No thread would serve the JIT's queue, and one may have left it locked.
+        Vm.UNSAFE.putByte(FLAGS.get("UseCompiler"), (byte) 0);
+        // A crash is to end the copy at once, and to leave the program's monitoring file alone.
+        Vm.UNSAFE.putByte(FLAGS.get("SuppressFatalErrorMessage"), (byte) 1);
+        Vm.UNSAFE.putByte(FLAGS.get("UsePerfData"), (byte) 0);
     }
 
     private boolean isAwake() {

@@ -1,6 +1,5 @@
 package graalreplay.agent.fork;
 
-import static java.lang.foreign.ValueLayout.JAVA_INT;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
 import graalreplay.agent.vm.Vm;
@@ -23,7 +22,9 @@ enum Libc {
     WRITE,
     CLOSE,
     SETRLIMIT,
-    PRCTL;
+    SETITIMER,
+    PRCTL,
+    DLSYM;
 
     /** One handle serves all, so that a child, which could not link another, finds it ready. */
     private static final MethodHandle CALL = link();
@@ -33,8 +34,12 @@ enum Libc {
 
     /** Calls the function, which ignores the arguments that it does not have. */
     int call(long first, long second, long third, long fourth) {
+        return (int) callForWord(first, second, third, fourth);
+    }
+
+    long callForWord(long first, long second, long third, long fourth) {
         try {
-            return (int) CALL.invokeExact(address, first, second, third, fourth);
+            return (long) CALL.invokeExact(address, first, second, third, fourth);
         } catch (Throwable failure) {
             throw new IllegalStateException(failure);
         }
@@ -52,7 +57,7 @@ enum Libc {
                     MethodType.methodType(
                             MethodHandle.class, FunctionDescriptor.class, Linker.Option[].class);
             var signature =
-                    FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG);
+                    FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG);
             return (MethodHandle)
                     Vm.LOOKUP
                             .findVirtual(linker, "downcallHandle0", type)

@@ -105,7 +105,7 @@ public final class Compiler {
             ResolvedJavaMethod method, Receivers receivers, boolean assume, Detail detail) {
         GuessedProfiles profiles = new GuessedProfiles(receivers);
         if (method.isNative()) {
-            return new HotCode(Compilation.missing("native method"), null, null, profiles);
+            return new HotCode(Compilation.missing("native method"), null, null, null, profiles);
         }
         var assumptions =
                 AllowAssumptions.ifTrue(assume && GraalOptions.OptAssumptions.getValue(options));
@@ -117,16 +117,22 @@ public final class Compiler {
                         .build();
         StageObserver observer = new StageObserver(graph, detail);
         InstalledCode code = null;
+        HotCode.Installation installAgain = null;
         try {
             parse(graph, hot);
             Suites suites = defaultSuites();
             observer.start(suites);
             CompilationResult result = GraalCompiler.compile(request(graph, suites));
             code = Installer.install(backend, graph, result);
+            installAgain =
+                    () -> {
+                        result.setAssumptions(null);
+                        return Installer.install(backend, graph, result);
+                    };
         } catch (Throwable failure) {
             observer.fail(failure);
         }
-        return new HotCode(observer.finish(false), code, graph, profiles);
+        return new HotCode(observer.finish(false), code, installAgain, graph, profiles);
     }
 
     private GraalCompiler.Request<CompilationResult> request(StructuredGraph graph, Suites suites) {

@@ -35,7 +35,7 @@ public final class CallHooks {
         Progress progress = null;
         try {
             Progress current = PROGRESS.get();
-            if (current.inside || receiver == null) {
+            if (current.inside || receiver == null || session.isAnswering()) {
                 return false;
             }
             progress = current;
@@ -65,9 +65,6 @@ public final class CallHooks {
         progress.inside = true;
         try {
             call = session.begin(test, target, args);
-            if (call != null) {
-                session.runMachineCode(call, args);
-            }
             return call;
         } finally {
             progress.inside = call != null;

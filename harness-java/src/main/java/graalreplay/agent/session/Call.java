@@ -1,7 +1,6 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.HotCode;
-import java.util.OptionalLong;
 
 /** One intercepted call, from its start until its compiled code has run. */
 public final class Call {
@@ -18,9 +17,6 @@ public final class Call {
 
     /** Which recorder holds the call's result, or 0 if none does. */
     int recorder;
-
-    /** The steps that the recorder's interpreter took, if it reached the call's end. */
-    OptionalLong steps = OptionalLong.empty();
 
     /** The hot compilation that this call is held against, once it is chosen. */
     HotCode hotCode;

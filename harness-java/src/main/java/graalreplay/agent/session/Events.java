@@ -29,9 +29,9 @@ final class Events {
         return replaces == 0 ? json : json.key("replaces").number(replaces);
     }
 
-    static Json call(Call call, Object[] args) {
+    static Json call(Call call, Object[] args, boolean withTrial) {
         Json json = call.subject.write(about("call", call.ticket.call(), call.ticket.replaces()));
-        json.key("args").open('[');
+        json.flag("trial", withTrial).key("args").open('[');
         for (int i = 0; i < args.length; i++) {
             json.value(call.subject.argumentKinds[i], args[i]);
         }
@@ -49,7 +49,7 @@ final class Events {
 
     /** No Java code can throw a string, so one stands for a failure beyond Java. */
     static Json machineCodeFailure(Call call, String what) {
-        return about("compiled", call.ticket.call(), 0).key("threw").literal(Literals.text(what));
+        return about("tried", call.ticket.call(), 0).key("threw").literal(Literals.text(what));
     }
 
     static Json compilation(Call call, Compilation compilation, int number, boolean withStages) {

@@ -3,135 +3,140 @@ package graalreplay.agent.session;
 import graalreplay.agent.answer.Questions;
 import graalreplay.agent.fork.Channel;
 import graalreplay.agent.fork.Fork;
-import graalreplay.agent.graph.HotCode;
+import graalreplay.agent.vm.Snapshot;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Names;
 import graalreplay.agent.wire.Problems;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import jdk.graal.compiler.util.json.JsonParser;
 import jdk.vm.ci.code.InstalledCode;
-import jdk.vm.ci.code.InvalidInstalledCodeException;
 import jdk.vm.ci.meta.JavaKind;
 
 /**
- * Runs Graal's machine code on a call just before the JVM makes it, in a {@link Fork}. The code
- * finds the very state that the call will, and the recorder reads from the copy what it did.
+ * Runs {@link Trial}s in a {@link Fork}, from which the recorder reads what they did. A copy serves
+ * one trial after another until something goes wrong, and a fault counts only in a fresh one.
  */
 final class MachineCode {
-    private static final int ATTEMPTS = 4;
-    private static final int BASE_SECONDS = 2;
-
-    /** Far fewer than even the JVM's interpreter takes, where deoptimized code goes on. */
-    private static final long STEPS_PER_SECOND = 10_000_000;
+    private static final int ATTEMPTS = 5;
 
     /** Each hang takes seconds, and more of one method would tell nothing new. */
     private static final int MAX_HANGS = 2;
 
     private static boolean rehearsed;
 
-    private final InstalledCode code;
-    private final Call call;
-    private final Object[] args;
     private final Recorder recorder;
+    private final Round round;
     private final Questions questions;
-    private final long seconds;
+    private final List<Trial> trials;
+    private final List<InstalledCode> codes = new ArrayList<>();
 
-    private MachineCode(InstalledCode code, Call call, Object[] args, Recorder recorder) {
-        this.code = code;
-        this.call = call;
-        this.args = args;
+    private MachineCode(List<Trial> trials, Round round, Recorder recorder) {
         this.recorder = recorder;
-        questions = recorder.questions(call.round.names);
-        seconds = BASE_SECONDS + call.steps.orElseThrow() / STEPS_PER_SECOND;
+        this.round = round;
+        this.trials = trials;
+        questions = recorder.questions(round.names);
     }
 
-    /** Sends the event {@code compiled}, unless there is no code or no conclusive run of it. */
-    static void run(HotCode hot, Call call, Object[] args, Recorder recorder) {
+    /** Sends the event {@code tried} for each trial that has a conclusive run. */
+    static void run(List<Trial> trials, Round round, Recorder recorder) throws Throwable {
         if (!Fork.isAvailable()) {
             Problems.warnOnce("fork", "--machine-code needs Linux; no machine code is run");
-        } else if (hot.code() != null && call.subject.hangs < MAX_HANGS) {
-            new MachineCode(hot.code(), call, args, recorder).run();
+        } else {
+            new MachineCode(trials, round, recorder).runAll();
         }
     }
 
-    private void run() {
+    private void runAll() throws Throwable {
         rehearse();
-        Fork.End previous = null;
-        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-            Fork.End end = attempt();
-            if (end == null) {
-                return;
+        int generation = recorder.generation();
+        for (int next = 0; next < trials.size() && recorder.generation() == generation; ) {
+            codes.clear();
+            for (Trial trial : trials) {
+                codes.add(trial.hot.enterableCode());
             }
-            // A failure counts when it repeats, as the copy may have been born in a bad moment.
-            if (end == previous && end != Fork.End.INCONCLUSIVE) {
-                report(end);
-                return;
+            try (Fork fork = Fork.run(this::serve)) {
+                next = runFrom(next, fork);
             }
-            if (end == previous) {
-                // The copy may be waiting for a collection.
-                System.gc();
-            }
-            previous = end;
-        }
-        Problems.warnOnce(
-                "stuck",
-                "the machine code of "
-                        + call.subject.method.format("%H.%n")
-                        + " needs more of the JVM than a copy has; such calls get no `compiled`");
-    }
-
-    /** Returns null if the recorder has the outcome. */
-    private Fork.End attempt() {
-        try (Fork fork = Fork.run(seconds, this::runInCopy)) {
-            String event = fork.receive();
-            if (event == null) {
-                return fork.end();
-            }
-            boolean[] ended = {false};
-            recorder.relay(
-                    call.round,
-                    event,
-                    question -> {
-                        String answer = ended[0] ? null : fork.exchange(question);
-                        ended[0] = answer == null;
-                        return ended[0] ? questions.error("the JVM's copy has ended") : answer;
-                    });
-            return ended[0] ? fork.end() : null;
         }
     }
 
-    private void runInCopy(Channel parent) {
-        Object returned = null;
-        Throwable thrown = null;
-        try {
-            returned = code.executeVarargs(args);
-        } catch (InvalidInstalledCodeException e) {
-            return;
-        } catch (Throwable failure) {
-            // A copy cannot read the program's class files.
-            if (failure instanceof NoClassDefFoundError || failure instanceof ClassFormatError) {
-                return;
+    /** Returns the index of the first trial that needs another copy. */
+    private int runFrom(int first, Fork fork) {
+        boolean fresh = true;
+        for (int index = first; index < trials.size(); index++) {
+            Trial trial = trials.get(index);
+            if (trial.call.subject.hangs >= MAX_HANGS) {
+                continue;
             }
-            thrown = failure;
+            String event = fork.exchange(Integer.toString(index));
+            boolean differs = event != null && recorder.relay(round, event, q -> ask(fork, q));
+            if (fork.hasEnded()) {
+                return isSettled(trial, fork.end(), fresh) ? index + 1 : index;
+            }
+            if (differs) {
+                return fresh ? index + 1 : index;
+            }
+            fresh = false;
         }
-        parent.send(Recorder.line(call.round, Events.outcome("compiled", call, returned, thrown)));
+        return trials.size();
+    }
+
+    private String ask(Fork fork, String question) {
+        String answer = fork.exchange(question);
+        return answer == null ? questions.error("the JVM's copy has ended") : answer;
+    }
+
+    /** A failure counts when it repeats, as a copy may be born in a bad moment. */
+    private boolean isSettled(Trial trial, Fork.End end, boolean fresh) {
+        boolean repeats = end == trial.failure && fresh;
+        trial.failure = end;
+        if (repeats && end != Fork.End.INCONCLUSIVE) {
+            String what = "crashed the JVM";
+            if (end == Fork.End.OUT_OF_TIME) {
+                trial.call.subject.hangs++;
+                what = "did not end within " + trial.seconds + " s of processor time";
+            }
+            recorder.send(round, Events.machineCodeFailure(trial.call, what));
+            return true;
+        }
+        if (++trial.attempts == ATTEMPTS) {
+            Problems.warnOnce(
+                    "stuck",
+                    "the machine code of "
+                            + trial.call.subject.method.format("%H.%n")
+                            + " needs more of the JVM than a copy has; such calls get no"
+                            + " `compiled`");
+            return true;
+        }
+        if (repeats && trial.attempts == 2) {
+            // The copy may be waiting for a collection.
+            System.gc();
+        }
+        return false;
+    }
+
+    /** The copy's side: a line is either a question or the index of a trial to run. */
+    private void serve(Channel parent) {
         for (String line = parent.receive(); line != null; line = parent.receive()) {
-            parent.send(answer(questions, line));
+            String reply;
+            if (line.startsWith("{")) {
+                reply = answer(questions, line);
+            } else {
+                int index = Integer.parseInt(line);
+                Fork.limitTime(trials.get(index).seconds);
+                reply = trials.get(index).run(codes.get(index));
+            }
+            if (reply == null) {
+                return;
+            }
+            parent.send(reply);
         }
     }
 
-    private void report(Fork.End end) {
-        String what = "crashed the JVM";
-        if (end == Fork.End.OUT_OF_TIME) {
-            call.subject.hangs++;
-            what = "did not end within " + seconds + " s of processor time";
-        }
-        recorder.send(call.round, Events.machineCodeFailure(call, what));
-    }
-
-    /** Loads the classes that a copy needs in order to answer, since it can load none. */
+    /** Loads the agent's classes that a copy needs, since it can load none. */
     private void rehearse() {
         if (!rehearsed) {
             rehearsed = true;
@@ -140,6 +145,9 @@ final class MachineCode {
             var samples = List.of(new long[1], new Object[] {""}, new Error(""));
             question.array(samples, sample -> question.value(JavaKind.Object, sample));
             answer(recorder.questions(names), question.close('}').finish().render(names));
+            Snapshot snapshot = new Snapshot();
+            samples.forEach(snapshot::addObject);
+            snapshot.restore();
         }
     }
 

@@ -8,7 +8,6 @@ import graalreplay.agent.wire.Link;
 import graalreplay.agent.wire.Names;
 import graalreplay.agent.wire.Problems;
 import java.io.IOException;
-import java.util.OptionalLong;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import jdk.graal.compiler.util.json.JsonParser;
@@ -16,9 +15,13 @@ import org.graalvm.collections.EconomicMap;
 
 /** Talks to the recorder, which it starts when needed. Only one thread at a time may use it. */
 final class Recorder {
-    /** How a conversation ended; {@code stateful} and {@code steps} are those of {@code done}. */
-    record Reply(boolean lost, boolean stateful, OptionalLong steps) {
-        static final Reply LOST = new Reply(true, false, OptionalLong.empty());
+    /** How a conversation ended: with the recorder lost, or with this {@code done}. */
+    record Reply(boolean lost, EconomicMap<String, Object> done) {
+        static final Reply LOST = new Reply(true, EconomicMap.emptyMap());
+
+        boolean says(String flag) {
+            return Boolean.TRUE.equals(done.get(flag));
+        }
     }
 
     private final Link.Opener opener;
@@ -58,12 +61,16 @@ final class Recorder {
         }
     }
 
-    /** Sends an event of a copy of this JVM, which also answers the questions about state. */
-    void relay(Round round, String event, UnaryOperator<String> copy) {
+    /**
+     * Sends an event of a copy of this JVM, which also answers the questions about state. Returns
+     * whether the copy's outcome differs from the JVM's.
+     */
+    boolean relay(Round round, String event, UnaryOperator<String> copy) {
         try {
-            converse(round, event, copy);
+            return link != null && converse(round, event, copy).says("differs");
         } catch (Throwable failure) {
             lose(round, failure);
+            return false;
         }
     }
 
@@ -131,12 +138,7 @@ final class Recorder {
             line = link.exchange(isCopys ? copy.apply(line) : questions.answer(question));
             question = JsonParser.parseDict(line);
         }
-        return new Reply(
-                false,
-                Boolean.TRUE.equals(question.get("stateful")),
-                question.get("steps") instanceof Number steps
-                        ? OptionalLong.of(steps.longValue())
-                        : OptionalLong.empty());
+        return new Reply(false, question);
     }
 
     /** The interpreter's virtual calls stand in for the type profile that a cold method lacks. */

@@ -4,8 +4,10 @@ import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.Receivers;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Names;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
@@ -31,7 +33,8 @@ final class Round {
     /** Intercepted calls started so far. */
     final AtomicLong started = new AtomicLong();
 
-    // Only the thread that talks to the recorder uses these four.
+    // Only the thread that talks to the recorder uses these five.
+    final List<Trial> waitingTrials = new ArrayList<>();
     final Receivers receivers = new Receivers();
     final Names names = new Names();
     final Set<Call> awaitingResult = new LinkedHashSet<>();
@@ -71,6 +74,7 @@ final class Round {
     void lose(String reason) {
         unsent.clear();
         awaitingResult.clear();
+        waitingTrials.clear();
         sentCompilations.clear();
         for (Subject subject : subjects) {
             subject.sampler.forgetKept();

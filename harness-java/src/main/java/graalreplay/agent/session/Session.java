@@ -26,6 +26,7 @@ public final class Session {
     private final AtomicLong callNumbers = new AtomicLong();
     private final Recorder recorder;
     private final Jit jit;
+    private final Trials trials;
     private final Settings settings;
     private volatile Round round;
     private volatile String runningClass;
@@ -35,6 +36,7 @@ public final class Session {
         this.settings = settings;
         jit = new Jit(disguise, settings);
         recorder = new Recorder(opener, jit::compiler, settings);
+        trials = new Trials(jit, recorder);
         round = new Round(settings.maxCases(), callNumbers);
     }
 
@@ -102,18 +104,6 @@ public final class Session {
         follow(call, () -> sendCompilation(call, compilation));
     }
 
-    /** Tries Graal's machine code on a call that has begun, if that is wanted and safe. */
-    public void runMachineCode(Call call, Object[] args) {
-        if (settings.machineCode() && call.steps.isPresent()) {
-            safelyInTurn(
-                    () -> {
-                        if (call.round == round && round.awaitingResult.contains(call)) {
-                            MachineCode.run(jit.hotCode(call), call, args, recorder);
-                        }
-                    });
-        }
-    }
-
     /** Adds the agent's own compilations of the method to a kept call. */
     public void compile(Call call, boolean threw) {
         follow(call, () -> jit.compilations(call, threw).forEach(c -> sendCompilation(call, c)));
@@ -167,7 +157,12 @@ public final class Session {
                         Class<?> owner = Vm.mirror(call.subject.method.getDeclaringClass());
                         round.names.searchIn(owner.getClassLoader());
                         round.awaitingResult.add(call);
-                        call.steps = recorder.send(round, Events.call(call, args)).steps();
+                        Reply reply =
+                                recorder.send(
+                                        round, Events.call(call, args, settings.machineCode()));
+                        if (reply.done().containsKey("steps")) {
+                            trials.add(call, args, reply);
+                        }
                     }
                 });
     }
@@ -181,7 +176,7 @@ public final class Session {
             return;
         }
         Reply reply = recorder.send(round, Events.outcome("result", call, returned, thrown));
-        if (reply.stateful()) {
+        if (reply.says("stateful")) {
             call.subject.sampler.markStateful(call.ticket);
         }
         call.recorder = reply.lost() ? 0 : recorder.generation();
@@ -212,6 +207,7 @@ public final class Session {
         for (Call call : List.copyOf(ended.awaitingResult)) {
             call.giveUp("the call had not ended when its class or the JVM did");
         }
+        trials.runWaiting(ended);
         if (!ended.subjects.isEmpty() && recorder.send(ended, Events.flush(ended)).lost()) {
             // A new recorder can still write the stubs.
             recorder.send(ended, Events.flush(ended));

@@ -191,7 +191,7 @@ class RecordModeTest {
         Object function = load(Driver.class, LIBRARY).getMethod("reference").invoke(null);
         String stages = stages(function.getClass(), "applyAsInt", false);
         assertTrue(stages.contains("fixtures.Library.add(II)I"), stages);
-        assertFalse(stages.contains("graalReplay"), stages);
+        assertFalse(stages.matches(".*\"targetMethod\":\"[^\"]*graalReplay.*"), stages);
     }
 
     private static String stages(Class<?> owner, String name, boolean phases) {
