@@ -3,7 +3,7 @@
 use super::paint::{signed, verdict_style};
 use super::text::{clipped, counted, diff_lines, evidence, printable, put, subject};
 use super::{Judged, Settings};
-use crate::check::stage_names::Depth;
+use crate::check::stage_names::{COMPILED, Depth};
 use crate::check::{Detailed, Difference, Finding, Verdict};
 use console::style;
 
@@ -44,6 +44,8 @@ pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
         deoptimization.map(|at| format!("at node {} ({}), and resumed from its state", at.node, at.reason));
     let crash = result.detailed_stages().find(|(_, details)| details.compiler_crash);
     let crash = crash.map(|(stage, _)| format!("{}: {}", stage.name, stage.reason.as_deref().unwrap_or_default()));
+    let is_machine_code_wrong =
+        || result.stages.iter().any(|stage| stage.name == COMPILED && stage.verdict == Verdict::Mismatch);
     let caution = unchecked_suspects(result);
     let facts = [
         ("fails the run", standing.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
@@ -53,7 +55,7 @@ pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
         ("caution", caution.as_deref()),
         ("it deoptimized", deoptimization.as_deref()),
         ("Graal crashed in", crash.as_deref()),
-        ("evidence", result.compiled_sides_with.map(evidence)),
+        ("evidence", result.compiled_sides_with.map(|side| evidence(side, is_machine_code_wrong()))),
         ("approximations", approximations.as_deref()),
     ];
     facts.into_iter().filter_map(|(label, fact)| Some((label, clipped(fact?, MOST_CHARACTERS).into()))).collect()

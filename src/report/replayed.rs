@@ -1,6 +1,7 @@
 //! A case's result, tied to the graphs that gave it.
 
 use super::graph::Traced;
+use super::text::fold_equal_elements;
 use crate::check::{self, Detailed, Options, StageDetails, StageResult, trace};
 use crate::corpus::{Case, Dump};
 
@@ -51,10 +52,10 @@ impl<'d> Replayed<'d> {
     }
 
     pub(super) fn arguments(&self) -> String {
-        check::describe_arguments(self.dump, self.case)
+        fold_equal_elements(&check::describe_arguments(self.dump, self.case))
     }
 
     pub(super) fn expected(&self) -> String {
-        check::describe_expected(self.dump, self.case)
+        fold_equal_elements(&check::describe_expected(self.dump, self.case))
     }
 }

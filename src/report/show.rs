@@ -56,7 +56,7 @@ fn put_stages(out: &mut String, result: &Detailed) {
     }
     for moment in timeline::rows(result).iter().flat_map(|row| &row.moments) {
         let word = verdict_style(moment.stage.verdict).apply_to(moment.word());
-        let remark = if moment.is_turn { remark(moment) } else { String::new() };
+        let remark = if moment.is_turn { moment.suffix() } else { String::new() };
         put!(out, "  {word:<11}  {}{remark}", printable(&moment.stage.name));
     }
 }
@@ -71,14 +71,9 @@ fn put_timeline(out: &mut String, result: &Detailed) {
         put!(out, "  {:<width$}  {strip}  {}", printable(&row.name), row.tally());
         for moment in row.turns() {
             let word = verdict_style(moment.stage.verdict).apply_to(moment.word());
-            put!(out, "  {:<width$}  {word} from {}{}", "", printable(&moment.stage.name), remark(moment));
+            put!(out, "  {:<width$}  {word} from {}{}", "", printable(&moment.stage.name), moment.suffix());
         }
     }
-}
-
-fn remark(moment: &Moment) -> String {
-    let remark = moment.remark();
-    if remark.is_empty() { remark } else { format!(": {}", clipped(&remark, 200)) }
 }
 
 /// The changed nodes in two columns, those that ran first.
@@ -98,7 +93,10 @@ fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, colum
         let node = graph.nodes[&id];
         let facts = other.map(|other| differing_facts(node, other)).unwrap_or_default();
         let (sign, node) = (marks[&id].sign(), describe(node, |state| graph.is_in_view(state)));
-        let line = format!("{sign} {node} {}", graph.outcome(id));
+        // What the node did matters more than the end of its name.
+        let outcome = clipped(&graph.outcome(id), width / 2).into_owned();
+        let room = width.saturating_sub(outcome.chars().count() + 3);
+        let line = format!("{sign} {} {outcome}", clipped(&node, room));
         clipped(&[line.trim_end(), &facts].concat(), width).into_owned()
     };
     heading(out, "Changed nodes (- removed, + added, ~ other edges, stamp or data)");

@@ -86,11 +86,12 @@ pub(super) fn compilers(graal: &BTreeSet<String>, java: &BTreeSet<String>) -> St
     format!("{} on {}", list("Graal", graal), list("JDK", java))
 }
 
-/// What it means that the compiled code took this side.
-pub(super) fn evidence(side: Side) -> &'static str {
+/// What it means that the compiled code took this side, and that its own stage `is_wrong`.
+pub(super) fn evidence(side: Side, is_wrong: bool) -> &'static str {
     match side {
         Side::Jvm => "Graal's compiled code agrees with the JVM: suspect the interpreter's semantics",
         Side::Graph => "Graal's compiled code agrees with the graph: suspect Graal",
+        Side::Neither if is_wrong => "Graal's compiled code is wrong too, with a third result: suspect Graal",
         Side::Neither => {
             "Graal's compiled code gave a third result: suspect both, or a method that is not deterministic"
         }
@@ -129,6 +130,22 @@ pub(super) fn diff_lines(difference: &Difference, most: usize) -> Vec<String> {
         lines.push("  … and more".into());
     }
     lines
+}
+
+/// Lines such as `a[3] = 0`, with each long run of equal elements on one.
+pub(super) fn fold_equal_elements(listing: &str) -> String {
+    fn array_and_value(line: &str) -> Option<(&str, &str)> {
+        let (path, value) = line.split_once(" = ")?;
+        Some((path.strip_suffix(']')?.rsplit_once('[')?.0, value))
+    }
+    let (lines, mut out) = (listing.lines().collect::<Vec<_>>(), String::new());
+    for run in lines.chunk_by(|a, b| array_and_value(a).is_some_and(|both| array_and_value(b) == Some(both))) {
+        match run {
+            [first, _, _, .., last] => put!(out, "{} … {last}", first.split(" = ").next().unwrap_or_default()),
+            _ => run.iter().for_each(|line| put!(out, "{line}")),
+        }
+    }
+    out
 }
 
 /// A path from the working folder, where it lies below that.

@@ -1,6 +1,6 @@
 //! `show --bgv`, read back with the parser in Graal's jar, which is the one that IGV uses.
 
-use crate::support::{Project, dump, finish, miscompiled, using};
+use crate::support::{Project, dump, finish, miscompiled, using, with_stale_state};
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -36,12 +36,12 @@ fn graal_reads_every_stage_with_its_values() {
     }
     let mut bad = miscompiled("bad", 2);
     bad["producer"] = json!({"graal": "25.0.4", "java": "25"});
-    let project = Project::with(&[("bad", bad), ("odd", odd), ("large", large)]);
-    for line in ["show bad-1 --bgv bad", "show odd --bgv odd", "show large --bgv large"] {
+    let project = Project::with(&[("bad", bad), ("odd", odd), ("large", large), ("sum", with_stale_state())]);
+    for line in ["show bad-1 --bgv bad", "show odd --bgv odd", "show large --bgv large", "show sum --bgv sum"] {
         project.run(line).exits(0);
     }
 
-    let facts = read_back(&project, &["bad", "odd", "large"]);
+    let facts = read_back(&project, &["bad", "odd", "large", "sum"]);
     let graphs: Vec<_> = facts.iter().filter(|fact| fact.starts_with("bad [") && fact.ends_with(" nodes")).collect();
     let names = ["0: bytecode", "1: parsed", "2: Outer/Folding", "3: Last"].map(|name| format!("bad [{name}] 5 nodes"));
     assert_eq!(graphs, names.each_ref());
@@ -66,6 +66,11 @@ fn graal_reads_every_stage_with_its_values() {
         "odd [1: 100%s é] 91.data.name=$1\\",
         "odd [2: Lost] 0 nodes",
         "odd [2: Lost] verdict=unsupported",
+        "sum [1: parsed] resumed=true",
+        "sum [1: parsed] 3.deoptimized=true",
+        "sum [1: parsed] 4.resumedFrom=true",
+        "sum [1: parsed] 5.ran=false",
+        "sum [1: parsed] 4 -> 3 State stateBefore",
         "large [1: parsed] 20.data.g2-9999=9999-g2",
         "large [1: parsed] 22.name=Add = 3",
     ] {

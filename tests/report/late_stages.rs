@@ -1,6 +1,6 @@
 //! Cases that go through all tiers: many stages, frame states and memory edges.
 
-use crate::support::{Project, miscompiled, through_all_tiers, using};
+use crate::support::{Project, miscompiled, through_all_tiers, using, with_stale_state};
 use serde_json::json;
 
 #[test]
@@ -52,6 +52,34 @@ fn blame_after_unchecked_stages_comes_with_a_caution() {
     after_gap(25)
         .says("caution: 3 stages before it could not be checked, so the fault may be as early as MidTier/Phase22");
     assert!(!after_gap(26).out.contains("caution"));
+}
+
+#[test]
+fn the_machine_code_stands_after_the_compilation_that_made_it() {
+    let mut twice = through_all_tiers("twice", 1, |_| "AddNode");
+    twice["cases"][0]["compilations"] = json!(["c", "c"]);
+    twice["cases"][0]["compiled"] = json!({"returned": 3});
+    let printed = Project::with(&[("twice", twice)]).run("show twice").exits(0).out;
+    let row = |name| printed.find(&format!("\n  {name}  ")).unwrap();
+    assert!(["final", "compiled", "parsed (again)"].map(row).is_sorted(), "{printed}");
+}
+
+#[test]
+fn a_wrong_frame_state_is_drawn_at_the_point_of_deoptimization() {
+    let project = Project::with(&[("sum", with_stale_state())]);
+    project
+        .run("show sum")
+        .exits(0)
+        .says("resumed      parsed: deoptimized at node 3 (UnreachedCode)")
+        .says("The first bad one deoptimized at node 3 Deoptimize UnreachedCode, to the state 4 FrameState Sums.sum@0.")
+        .says("local 1 of node 4 FrameState is 3 in the last good graph, but local 1 of node 4 FrameState is 0");
+    project.run("run").exits(1).says("it deoptimized: at node 3 (UnreachedCode)");
+    assert_eq!(project.results("reports")["tiers"][1]["resumed"], 1);
+    let page = project.read("reports/pages/sum-0.html");
+    for part in [">↩ deoptimized<", ">~ 4 FrameState Sums.sum@0<", ">local 1<"] {
+        assert_eq!(page.matches(part).count(), 2, "{part}");
+    }
+    assert!(!page.contains(">5 FrameState"));
 }
 
 #[test]

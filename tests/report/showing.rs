@@ -28,6 +28,15 @@ fn a_methods_name_leads_to_a_case_that_went_wrong() {
 }
 
 #[test]
+fn a_run_of_equal_elements_takes_one_line() {
+    let mut dump = using("AddNode", "sum", 1);
+    dump["cases"][0]["statics"] = json!({"demo.Sums.table:ref": "@1"});
+    dump["heap"] = json!({"@1": {"class": "int[]", "elements": [7, 7, 0, 0, 0, 0, 0, 9]}});
+    let printed = Project::with(&[("sum", dump)]).run("show sum").exits(0).out.replace("demo.Sums.table", "t");
+    assert!(printed.contains("  t[0] = 7\n  t[1] = 7\n  t[2] … t[6] = 0\n  t[7] = 9\n"), "{printed}");
+}
+
+#[test]
 fn the_trace_has_values_and_source_lines() {
     let printed = Project::mixed().run("show good-2 --trace").exits(0).says("Steps of bytecode (all").out;
     assert!(printed.lines().any(|line| line.contains("12 AddNode = 5") && line.ends_with("Sums.java:7")), "{printed}");

@@ -56,6 +56,33 @@ pub fn through_all_tiers(name: &str, cases: i32, operator: impl Fn(usize) -> &'s
     dump(name, cases, &names.iter().enumerate().map(|(stage, name)| (&**name, operator(stage))).collect::<Vec<_>>())
 }
 
+/// A dump of `sum` whose later stages deoptimize at node 3. In `MidTier/Stale`, the state 4 has a wrong second local.
+pub fn with_stale_state() -> Value {
+    let method = "demo.Sums.sum(II)I";
+    let state = |id, values| json!({"id": id, "kind": "FrameState", "in": {"values": values}, "data": {"bci": 0, "code": method, "localsSize": 2}});
+    let deoptimizing = |locals: [u32; 2]| {
+        json!([
+            {"id": 0, "kind": "StartNode", "in": {"stateAfter": 5}, "to": {"next": 3}},
+            {"id": 1, "kind": "ParameterNode", "stamp": "i32", "data": {"index": 0}},
+            {"id": 2, "kind": "ParameterNode", "stamp": "i32", "data": {"index": 1}},
+            {"id": 3, "kind": "DeoptimizeNode", "in": {"stateBefore": 4}, "data": {"reason": "UnreachedCode"}},
+            state(4, locals),
+            state(5, [1, 2]),
+        ])
+    };
+    let mut sum = dump("sum", 1, &[("bytecode", "AddNode"), ("parsed", "AddNode"), ("MidTier/Stale", "AddNode")]);
+    (sum["graphs"]["g2"], sum["graphs"]["g3"]) = (deoptimizing([1, 2]), deoptimizing([1, 1]));
+    sum["methods"][format!("{method} bytecodes")] = json!({"graph": "code"});
+    sum["graphs"]["code"] = json!([
+        {"id": 0, "kind": "iload", "data": {"local": 0}},
+        {"id": 1, "kind": "iload", "data": {"local": 1}},
+        {"id": 2, "kind": "iadd"},
+        {"id": 3, "kind": "ireturn"},
+        {"id": 4, "kind": "method", "data": {"locals": 2, "stack": 2, "static": true}},
+    ]);
+    sum
+}
+
 pub struct Outcome {
     pub code: i32,
     pub out: String,

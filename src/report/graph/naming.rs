@@ -7,7 +7,7 @@ use crate::ir::{Node, NodeId};
 const TELLING_DATA: [&str; 11] = [
     "field",
     "targetMethod",
-    "method",
+    "code",
     "checkedStamp",
     "instanceClass",
     "elementType",
@@ -36,6 +36,10 @@ pub(in crate::report) fn detail(node: &Node) -> String {
     }
     if let Some(index) = node.number("index").filter(|_| node.kind == "ParameterNode") {
         return format!("#{index}");
+    }
+    if node.kind == "ShortCircuitOrNode" {
+        let [x, y] = ["xNegated", "yNegated"].map(|datum| if node.flag(datum) { "!" } else { "" });
+        return format!("{x}x || {y}y");
     }
     if let Some(displacement) = node.number("displacement") {
         let scale = node.text("stride").and_then(|stride| stride.strip_prefix('S'));
@@ -66,8 +70,9 @@ pub(in crate::report) fn differing_facts(node: &Node, other: &Node) -> String {
 
 /// What an edge is called beside its arrow. A frame state's values are its locals, then its stack, then its locks.
 pub(super) fn port_label(node: &Node, (name, index): Port) -> String {
-    let size = |datum| node.number(datum).and_then(|size| usize::try_from(size).ok());
-    match (index, size("localsSize").zip(size("stackSize")).filter(|_| name == "values")) {
+    let size = |datum| node.number(datum).and_then(|size| usize::try_from(size).ok()).unwrap_or(0);
+    let sizes = (node.kind == "FrameState" && name == "values").then(|| (size("localsSize"), size("stackSize")));
+    match (index, sizes) {
         (Some(index), Some((locals, _))) if index < locals => format!("local {index}"),
         (Some(index), Some((locals, stack))) if index - locals < stack => format!("stack {}", index - locals),
         (Some(index), Some((locals, stack))) => format!("lock {}", index - locals - stack),

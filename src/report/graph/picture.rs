@@ -87,7 +87,11 @@ impl Picture {
 fn extent(graph: &Traced, shown: usize) -> String {
     let in_view = graph.in_view().count();
     let nodes = counted(in_view, "node");
-    let centre = if graph.deoptimized_at.is_some() { "the deoptimization" } else { "the result" };
+    let centre = match graph.result_node().map(|id| &*graph.nodes[&id].kind) {
+        _ if graph.deoptimized_at.is_some() => "the deoptimization",
+        Some("ReturnNode" | "UnwindNode") => "the result",
+        _ => "the last step",
+    };
     let part = if shown == in_view { nodes } else { format!("{} of {nodes}, around {centre}", number(shown)) };
     match graph.nodes.len() - in_view {
         0 => part,

@@ -11,6 +11,8 @@ const LINE_HEIGHT: f32 = 15.0;
 const ROW_GAP: f32 = 32.0;
 const MARGIN: f32 = 18.0;
 const ARROW_HEAD: f32 = 6.0;
+/// The room for a label such as `local 3` above a frame state.
+const SLOT_WIDTH: f32 = 56.0;
 
 /// Only an odd graph has more, such as a switch whose keys all lead to one place, and it could not be read anyway.
 const MOST_ARROWS: usize = 400;
@@ -26,10 +28,15 @@ struct Canvas<'a> {
     rows: Vec<(f32, f32)>,
 }
 
-pub(in crate::report) fn svg(picture: &Picture) -> Markup {
+/// The drawing, and the least width in pixels at which it can be read.
+pub(in crate::report) fn svg(picture: &Picture) -> (Markup, f32) {
     let (boxes, arrows) = (&picture.boxes, &picture.arrows[..picture.arrows.len().min(MOST_ARROWS)]);
     let text_width = |text: &str| console::measure_text_width(text) as f32 * CHARACTER_WIDTH + 16.0;
-    let widths: Vec<f32> = boxes.iter().map(|node| text_width(&node.title).max(text_width(&node.outcome))).collect();
+    let box_width = |(index, node): (usize, &NodeBox)| {
+        let slots = if node.state { arrows.iter().filter(|arrow| arrow.to == index).count() } else { 0 };
+        text_width(&node.title).max(text_width(&node.outcome)).max(slots as f32 * SLOT_WIDTH)
+    };
+    let widths: Vec<f32> = boxes.iter().enumerate().map(box_width).collect();
     let links: Vec<Link> = arrows.iter().map(link).collect();
     let layout = Layout::new(&widths, &boxes.iter().map(|node| !node.fixed).collect::<Vec<_>>(), &links);
 
@@ -45,13 +52,15 @@ pub(in crate::report) fn svg(picture: &Picture) -> Markup {
     let width = layout.places.iter().map(|place| place.x + place.width / 2.0).fold(0.0, f32::max) + 2.0 * MARGIN;
     let height = (bottom - ROW_GAP).max(0.0) + 2.0 * MARGIN;
     let canvas = Canvas { boxes, layout, rows };
-    html! {
-        svg.graph role="img" aria-label=(picture.title) width=(width.round()) style={ "min-width:" ((width * 0.7).round()) "px" }
+    let least_width = (width * 0.7).round();
+    let drawing = html! {
+        svg.graph role="img" aria-label=(picture.title) width=(width.round()) style={ "min-width:" (least_width) "px" }
             viewBox=(format!("-{MARGIN} -{MARGIN} {width:.0} {height:.0}")) {
             @for (index, arrow) in arrows.iter().enumerate() { (canvas.arrow(index, arrow)) }
             @for index in 0..boxes.len() { (canvas.node(index)) }
         }
-    }
+    };
+    (drawing, least_width)
 }
 
 fn link(arrow: &Arrow<usize>) -> Link {

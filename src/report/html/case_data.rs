@@ -7,7 +7,7 @@ use crate::report::case_text::put_case;
 use crate::report::summary::package;
 use crate::report::text::{clipped, printable, shell_word, subject};
 use crate::report::tier::{TIERS, depth_name, part_name, tier};
-use crate::report::timeline::ending;
+use crate::report::timeline::{ending, in_order};
 use crate::report::{Judged, Report};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -84,8 +84,8 @@ pub(super) fn json(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Resul
         let [name, test, package, verdict, reason, failure, cause] =
             [subject(result), &result.test, package(result), result.verdict.name(), reason, failure, cause]
                 .map(|text| texts.number(text));
-        let ran = result
-            .detailed_stages()
+        let ran = in_order(result)
+            .into_iter()
             .map(|(stage, more)| stages.number((stage.name.as_str(), ending(stage, more), stage.blocker())));
         let (ran, executed) = (stage_lists.number(ran.collect::<Vec<_>>()), kind_lists.number(result.executed));
         let (file, depth) = (files.number(result.file.as_str()), depths.number(result.checked_to()));

@@ -127,11 +127,12 @@ fn graphs(explanation: &Explanation, stage: &Traced, result: &CaseResult) -> Mar
                 p.note { strong { "First value that differs: " } (printable(&first.to_string())) "." }
             }
             (legend(&pictures, comparison.is_some()))
-            div.columns {
+            div.pictures {
                 @for picture in &pictures {
-                    figure {
+                    @let (drawing, least_width) = svg(picture);
+                    figure style={ "flex-basis:" (least_width.max(400.0)) "px" } {
                         figcaption { strong { (picture.title) } " " span.quiet { (picture.extent) } }
-                        div.scroll tabindex="0" { (svg(picture)) }
+                        div.scroll tabindex="0" { (drawing) }
                     }
                 }
             }

@@ -98,7 +98,8 @@ function renderTimeline(stages) {
       Object.assign(element("span", `verdict ${verdict}`), { title: `${name}: ${verdict}` }),
     );
     const turns = own.filter(([, verdict, blocker], index) => {
-      const [, lastVerdict, lastBlocker] = stages[start + index - 1] ?? ["", "pass", ""];
+      const before = own[0][3].startsWith("parsed (") ? undefined : stages[start + index - 1];
+      const [, lastVerdict, lastBlocker] = before ?? ["", "pass", ""];
       return verdict !== lastVerdict || blocker !== lastBlocker;
     });
     const summary = element("summary", "", element("b", "", own[0][4]), element("span", "strip", ...cells));

@@ -12,7 +12,7 @@ pub(super) fn legend(pictures: &[Picture], has_changes: bool) -> Markup {
         ("data taken", "data", true),
         ("memory", "memory", has_memory),
         ("state", "state", has_deoptimization),
-        ("tie", "belongs to", true),
+        ("tie", "guard, anchor or merge", true),
     ];
     let nodes = [
         ("ran", "executed", true),

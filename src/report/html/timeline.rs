@@ -1,7 +1,7 @@
 //! The timeline of a case's page. cases.js draws the same from the data of index.html.
 
 use crate::check::Detailed;
-use crate::report::text::{clipped, number, printable};
+use crate::report::text::{number, printable};
 use crate::report::timeline::{Moment, rows};
 use maud::{Markup, html};
 
@@ -33,6 +33,6 @@ pub(super) fn timeline(case: &Detailed) -> Markup {
 fn line(moment: &Moment, before_name: &str) -> Markup {
     html! {
         span.verdict.(moment.word()) { (moment.word()) } " " (before_name) (printable(&moment.stage.name))
-        " " span.quiet { (clipped(&moment.remark(), 200)) }
+        span.quiet { (moment.suffix()) }
     }
 }
