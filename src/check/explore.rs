@@ -13,7 +13,7 @@ use crate::ir::{Graph, JavaType, MethodName, Value};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeMap;
-use values::{Pool, simpler};
+use values::{Pool, relate, simpler};
 
 /// Boundary values make loops long, and those are better dropped than waited for.
 const MAX_STEPS: u64 = 100_000;
@@ -23,6 +23,8 @@ const MAX_LATER_STEPS: u64 = 1_000_000;
 const HARMLESS_LISTS: usize = 4;
 const HARMLESS_DRAWS: usize = 500;
 const HARMLESS_STEPS: u64 = 3_000;
+/// Which of the argument lists have values that depend on each other or on the recorded ones.
+const RELATED_EVERY: u64 = 3;
 const MAX_SHRINKING_TRIES: usize = 2_000;
 const MAX_SHRINKING_STEPS: u64 = 20_000_000;
 
@@ -35,7 +37,7 @@ fn lends_state(dump: &Dump, case: &Case) -> bool {
     dump.cases.iter().find(suits).is_some_and(|first| std::ptr::eq(first, case))
 }
 
-/// The earliest stage that disagrees on one of the seeded argument lists, with those arguments shrunk.
+/// The earliest stage that disagrees on the recorded arguments, or on a seeded list, which is then shrunk.
 pub(super) fn explore(
     executor: &mut Executor,
     call: Call,
@@ -66,17 +68,24 @@ pub(super) fn explore(
     let mut explorer = Explorer { executor, call, bytecode, max_steps: options.max_steps, steps: 0 };
     // One fault must not hide another before it, so the search goes on among the earlier stages.
     let (mut earliest, mut found) = (graphs.len(), None);
-    let mut draw = || types.iter().zip(&case.args).map(|(ty, own)| pool.pick(*ty, own, random)).collect::<Vec<_>>();
-    for _ in 0..options.explore {
-        let args = draw();
+    let mut draws = (0u64..).map(|round| {
+        let mut args: Vec<_> = types.iter().zip(&case.args).map(|(ty, own)| pool.pick(*ty, own, random)).collect();
+        if round % RELATED_EVERY == 0 {
+            relate(&mut args, &types, &case.args, random);
+        }
+        args
+    });
+    for args in [case.args.clone()].into_iter().chain(draws.by_ref().take(options.explore as usize)) {
         if let Some((position, _)) = explorer.disagree(&graphs[..earliest], &args) {
             (earliest, found) = (position, Some(args));
         }
     }
     let mut args = found?;
-    explorer.shrink(graphs[earliest], &mut args);
+    if args != case.args {
+        explorer.shrink(graphs[earliest], &mut args);
+    }
     let (position, difference) = explorer.disagree(&graphs[..=earliest], &args)?;
-    let candidates = [case.args.clone()].into_iter().chain(std::iter::repeat_with(draw).take(HARMLESS_DRAWS));
+    let candidates = [case.args.clone()].into_iter().chain(draws.take(HARMLESS_DRAWS));
     let harmless = explorer.harmless(graphs[position], candidates);
     let spelled = |args: &Vec<Value>| -> Vec<String> {
         args.iter().zip(&types).map(|(value, ty)| reproducer::expression(value, *ty, dump, case)).collect()
@@ -110,7 +119,8 @@ impl Explorer<'_, '_> {
         })
     }
 
-    /// The argument lists on which the graph returns rightly and works longest, and so gets a profile with loops.
+    /// The argument lists on which the method returns without trouble and works longest, for a profile with loops.
+    /// Small numbers come first, since extreme ones make the real compiler give up its speculations.
     fn harmless(&mut self, graph: &Graph, candidates: impl Iterator<Item = Vec<Value>>) -> Vec<Vec<Value>> {
         let mut by_steps = BTreeMap::new();
         for args in candidates {
@@ -119,8 +129,10 @@ impl Explorer<'_, '_> {
             let (steps, Ok(Outcome { ending: Ending::Returned(_), .. })) = (run.steps, &run.outcome) else { continue };
             let mut referee = Referee::new(call, Standard::of_bytecode(run), self.max_steps.min(MAX_STEPS));
             let (later, ruling) = referee.try_stage(self.executor, graph, false);
-            if ruling.passes() && !later.resumed {
-                by_steps.entry(steps).or_insert(args);
+            // A path that the recorded call did not take may be unsupported, and still makes a profile.
+            if ruling.mismatch().is_none() && later.deoptimized_at.is_none() {
+                let is_modest = args.iter().filter_map(Value::integer).all(|number| i16::try_from(number).is_ok());
+                by_steps.entry((is_modest, steps)).or_insert(args);
             }
         }
         by_steps.into_values().rev().take(HARMLESS_LISTS).collect()

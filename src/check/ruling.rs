@@ -7,9 +7,6 @@ use super::result::{Difference, StageResult, Verdict};
 use crate::corpus::Outcome;
 use crate::interp::Stop;
 
-/// What stands for the wrong value of a stage that crashed.
-pub(super) const CRASHED: &str = "crashed";
-
 #[derive(Clone)]
 pub(super) enum Ruling {
     Pass,
@@ -102,9 +99,12 @@ impl Mismatch {
 }
 
 impl Breakdown {
-    fn words(self) -> &'static str {
+    pub const ALL: [Breakdown; 2] = [Breakdown::Crash, Breakdown::Runaway];
+
+    /// What stands for the wrong value of a stage that has none.
+    pub fn words(self) -> &'static str {
         match self {
-            Breakdown::Crash => CRASHED,
+            Breakdown::Crash => "crashed",
             Breakdown::Runaway => "ran away",
         }
     }

@@ -2,7 +2,7 @@
 
 use super::entry::Entry;
 use super::file::ExpectationsFile;
-use crate::check::ruling::CRASHED;
+use crate::check::ruling::Breakdown;
 use crate::check::stage_names::COMPILED;
 use crate::check::{Detailed, Finding, Options, Verdict, WrongStamp};
 use crate::corpus::BYTECODE;
@@ -85,8 +85,9 @@ pub(super) fn wrong_values(case: &Detailed) -> Vec<(&str, &str)> {
     let mut values: Vec<(&str, &str)> = Vec::new();
     for (stage, wrong) in case.detailed_stages().filter_map(|(stage, details)| Some((stage, details.wrong.as_deref()?)))
     {
-        // Where a graph reads outside an object, the machine code gives whatever lies there.
-        let is_arbitrary = stage.name == COMPILED && values.iter().any(|(value, _)| *value == CRASHED);
+        // After a graph that broke down, the machine code gives whatever lies in memory, or what time allows.
+        let is_breakdown = |value: &str| Breakdown::ALL.iter().any(|breakdown| breakdown.words() == value);
+        let is_arbitrary = stage.name == COMPILED && values.iter().any(|(value, _)| is_breakdown(value));
         if !is_arbitrary && values.iter().all(|(value, _)| *value != wrong) {
             values.push((wrong, &stage.name));
         }

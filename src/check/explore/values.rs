@@ -87,3 +87,18 @@ impl Pool {
         }
     }
 }
+
+/// Gives some arguments their recorded value, and some nearly that of an earlier one. Faults of loops need bounds that
+/// meet, which independent draws hardly give.
+pub(super) fn relate(args: &mut [Value], types: &[JavaType], recorded: &[Value], random: &mut ChaCha8Rng) {
+    for index in 0..args.len() {
+        let earlier = (0..index).rfind(|earlier| types[*earlier] == types[index]).map(|earlier| &args[earlier]);
+        let step = [0, 0, 0, -1, 1].choose(random).copied().unwrap_or(0);
+        args[index] = match (random.random_range(0..3u32), types[index], earlier) {
+            (0, ..) => recorded[index].clone(),
+            (1, JavaType::Int, Some(Value::Int(number))) => Value::Int(number.wrapping_add(step)),
+            (1, JavaType::Long, Some(Value::Long(number))) => Value::Long(number.wrapping_add(step.into())),
+            _ => continue,
+        };
+    }
+}
