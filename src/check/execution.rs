@@ -123,7 +123,7 @@ impl Executor {
         let (questions, left) = (machine.vm.in_compiled_code.questions, machine.deoptimization.take());
         let resumed = left.as_ref().is_some_and(|left| left.resumed);
         let deoptimized_at =
-            left.map(|left| Deoptimization { node: left.node, state: left.state, reason: left.reason.into() });
+            left.map(|left| Deoptimization { node: left.node, state: left.state, reason: left.reason });
         let kinds = match plan.is_counted {
             true => machine.finish(&mut self.coverage),
             false => machine.finish(&mut Coverage::default()),
