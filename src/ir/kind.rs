@@ -28,7 +28,7 @@ macro_rules! kinds {
                 let has_no_ending = matches!(
                     self,
                     Kind::TrustedBoxedValue | Kind::FrameState | Kind::VirtualObjectState | Kind::MaterializedObjectState
-                        | Kind::CopyOf | Kind::CopyOfRange
+                        | Kind::LoweredExceptionObjectBegin | Kind::CopyOf | Kind::CopyOfRange
                 );
                 if has_no_ending { &name[..name.len() - "Node".len()] } else { name }
             }
@@ -88,8 +88,9 @@ kinds! {
         PointerCast GetObjectAddress;
     "The VM's data": LoadMethod KlassLayoutHelper StoreHub ReadRegister CurrentJavaThread Dimensions PrefetchAllocate
         BeginLockScope CurrentLock EndLockScope CheckFastPathMonitorEnter LoweredRegisterFinalizer SnippetAnchor Assertion
-        SpinWait PlaceholderWithException;
+        SpinWait PlaceholderWithException LoweredExceptionObjectBegin;
     "Stubs": HotSpotIndirectCallTarget ForeignCallWithException CheckcastArrayCopyCall GenericArrayCopyCall
+        HotSpotArrayCopyCallWithException
         AMD64X87MathIntrinsic BigIntegerMultiplyToLen BigIntegerSquareToLen BigIntegerMulAdd;
     "Barriers": SerialWriteBarrier SerialArrayRangeWriteBarrier G1PreWriteBarrier G1PostWriteBarrier
         G1ArrayRangePreWriteBarrier G1ArrayRangePostWriteBarrier G1ReferentFieldReadBarrier;

@@ -38,6 +38,15 @@ fn an_access_outside_every_object_is_a_crash() {
 }
 
 #[test]
+fn an_address_of_the_recorded_process_is_no_crash() {
+    let nodes = FLOATING
+        .replace(".value=12", ".value=\"140655508367676L\"")
+        .replace("base=1 offset=2", "base=2 offset=10\n10 Constant:i64");
+    let result = judge(&later_stage(&nodes));
+    assert_eq!((result.verdict, result.stages[1].reason.as_deref()), (Verdict::Pass, Some("native memory")));
+}
+
+#[test]
 fn a_compressed_reference_must_be_scaled_as_it_is_encoded() {
     let scaled = |stride: &str| {
         let address = format!("AMD64Address:ptr index=1 .displacement=12 .indexShift=3 .stride={stride}");

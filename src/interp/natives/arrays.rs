@@ -58,10 +58,13 @@ pub(super) fn copy(vm: &mut Vm, args: Args) -> Outcome {
     copy_counting(vm, args, &mut 0)
 }
 
-/// The VM's generic stub leaves the exception to its caller.
+/// The VM's generic stub may get the arrays by their addresses, and leaves the exception to its caller.
 pub(super) fn try_copy(vm: &mut Vm, args: Args) -> Outcome {
-    let mut copied = 0;
-    match copy_counting(vm, args, &mut copied) {
+    let (mut values, mut copied) = (args.take::<5>(), 0);
+    for array in [0, 2] {
+        values[array] = vm.split(values[array]).map_or(values[array], |(object, _)| object);
+    }
+    match copy_counting(vm, Args { values: &values, ..args }, &mut copied) {
         Err(Abrupt::Throw(_)) => Ok(!copied as u64),
         other => other,
     }

@@ -14,7 +14,7 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
     let filled = || node.flag("fillContents") || !matches!(kind, NewInstance | NewArray);
     Ok(match kind {
         // Control flow
-        Start | Begin | CaptureStateBegin | Merge | LoopBegin | LoopExit => View::Nothing,
+        Start | Begin | LoweredExceptionObjectBegin | CaptureStateBegin | Merge | LoopBegin | LoopExit => View::Nothing,
         End | LoopEnd => control::end(node)?,
         If => control::branch(node)?,
         IntegerSwitch | TypeSwitch => control::switch(node, kind == TypeSwitch)?,
@@ -156,7 +156,9 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         MemoryAnchor => View::Nothing,
 
         // Array and object intrinsics
-        ArrayCopy | ArrayCopyWithDelayedLowering => node.builtin(B::ArrayCopy, &stubs::COPY)?,
+        ArrayCopy | ArrayCopyWithDelayedLowering | HotSpotArrayCopyCallWithException => {
+            node.builtin(B::ArrayCopy, &stubs::COPY)?
+        }
         ArrayCopyCall => stubs::plain_copy(node)?,
         // Its checks before the call leave only the elements' classes open.
         CheckcastArrayCopyCall | GenericArrayCopyCall => node.builtin(B::TryArrayCopy, &stubs::COPY)?,
