@@ -26,12 +26,14 @@ pub(super) enum Content<'a> {
 }
 
 impl Stages {
-    /// In the middle of a phase, Graal owes nobody a well-formed graph. Such a snapshot is no stage, and the next one
-    /// is named after the phase that both are part of. Nor does a phase give stages if it undoes all that it did.
+    /// In the middle of a phase, Graal owes nobody a graph that is well formed and free of placeholders. A snapshot that
+    /// is not is no stage, and the next one is named after the phase that both are part of. Nor does a phase give stages
+    /// if it undoes all that it did.
     pub fn new(bound: bool, sent: Vec<SentStage>) -> Stages {
         let mut stages = Stages { bound, footprint: 0, steps: Vec::new() };
         let (mut graph, mut dropped, mut before_phase) = (Graph::default(), None::<String>, None);
-        for SentStage { name, nodes, removed, unfinished, missing, crashed } in sent {
+        let mut sent = sent.into_iter();
+        while let Some(SentStage { name, nodes, removed, unfinished, missing, crashed }) = sent.next() {
             let Some(nodes) = nodes else {
                 let body = crashed.map_or(Body::Missing(missing.unwrap_or_default()), |thrown| Body::crashed(&thrown));
                 stages.steps.push(Step { name: Some(name), made: Err(body) });
@@ -43,7 +45,7 @@ impl Stages {
             let change = Change { removed, nodes };
             change.clone().apply(&mut graph).expect("the agent removes only nodes that it has sent");
             let mut name = Some(dropped.take().map(|dropped| common_phase(&dropped, &name)).unwrap_or(name));
-            if unfinished && graph.validate().is_err() {
+            if unfinished && (has_placeholder(&graph, sent.as_slice()) || graph.validate().is_err()) {
                 dropped = name.take();
             } else {
                 stages.footprint += graph.footprint();
@@ -76,6 +78,13 @@ impl Stages {
     }
 }
 
+/// Whether the graph has a node without a known meaning that the rest of its phase removes.
+fn has_placeholder(graph: &Graph, later: &[SentStage]) -> bool {
+    let rest = later.split_inclusive(|stage| !stage.unfinished).next().unwrap_or_default();
+    let mut unknown = graph.nodes.iter().filter(|node| node.known_kind().is_none());
+    unknown.any(|node| rest.iter().any(|stage| stage.removed.contains(&node.id)))
+}
+
 fn common_phase(one: &str, other: &str) -> String {
     let common = one.split('/').zip(other.split('/')).take_while(|(one, other)| one == other);
     common.map(|(phase, _)| phase).collect::<Vec<_>>().join("/")
@@ -102,6 +111,14 @@ mod tests {
     fn only_an_unfinished_graph_may_be_ill_formed() {
         assert_eq!(names(true, "DeoptimizeNode"), ["parsed", "MidTier/Outer", "final"]);
         assert_eq!(names(false, "DeoptimizeNode"), ["parsed", "MidTier/Outer", "MidTier/Outer/Inner", "final"]);
+    }
+
+    #[test]
+    fn a_placeholder_is_an_unknown_node_that_its_own_phase_removes() {
+        let graph: Graph = serde_json::from_str(r#"[{"id":1,"kind":"AddNode"},{"id":2,"kind":"Novel"}]"#).unwrap();
+        let holds = |later: &str| has_placeholder(&graph, &serde_json::from_str::<Vec<_>>(later).unwrap());
+        assert!(holds(r#"[{"name":"P/Q","unfinished":true},{"name":"P","removed":[2]}]"#));
+        assert!(!holds(r#"[{"name":"P/Q","removed":[1]},{"name":"R","removed":[2]}]"#));
     }
 
     #[test]
