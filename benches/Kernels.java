@@ -13,6 +13,10 @@ public final class Kernels {
                         case "recursion" -> recursion(seed, 32);
                         case "interfaces" -> interfaces(seed, 5_000_000);
                         case "allocation" -> allocation(seed, 4_000_000);
+                        case "matrices" -> matrices(seed, 190);
+                        case "trees" -> trees(seed, 60);
+                        case "tables" -> tables(seed, 2_500_000);
+                        case "switches" -> switches(seed, 6_000_000);
                         default -> throw new IllegalArgumentException(name);
                     };
             System.out.println(result);
@@ -142,5 +146,84 @@ public final class Kernels {
             }
         }
         return sum;
+    }
+
+    /** Multiplies two square matrices. */
+    static long matrices(int seed, int size) {
+        int[][] left = new int[size][size];
+        int[][] right = new int[size][size];
+        int[][] product = new int[size][size];
+        for (int row = 0; row < size; row++) {
+            for (int column = 0; column < size; column++) {
+                left[row][column] = row * seed + column;
+                right[row][column] = row - column;
+            }
+        }
+        for (int row = 0; row < size; row++) {
+            for (int column = 0; column < size; column++) {
+                for (int k = 0; k < size; k++) {
+                    product[row][column] += left[row][k] * right[k][column];
+                }
+            }
+        }
+        return product[size / 2][size / 3];
+    }
+
+    static final class Tree {
+        final Tree left;
+        final Tree right;
+
+        Tree(Tree left, Tree right) {
+            this.left = left;
+            this.right = right;
+        }
+
+        static Tree grow(int depth) {
+            return depth == 0 ? new Tree(null, null) : new Tree(grow(depth - 1), grow(depth - 1));
+        }
+
+        int count() {
+            return left == null ? 1 : 1 + left.count() + right.count();
+        }
+    }
+
+    /** Builds and drops trees while a large one stays alive. */
+    static long trees(int seed, int rounds) {
+        Tree lasting = Tree.grow(16);
+        long sum = seed;
+        for (int i = 0; i < rounds; i++) {
+            sum += Tree.grow(14).count();
+        }
+        return sum + lasting.count();
+    }
+
+    /** Stores objects in an array, which checks their class each time. */
+    static long tables(int seed, int rounds) {
+        Link[] buckets = new Link[1024];
+        long sum = 0;
+        for (int i = 0; i < rounds; i++) {
+            int at = (i * 0x9E3779B9 + seed) >>> 22;
+            Link first = buckets[at];
+            sum += first == null ? 0 : first.value;
+            buckets[at] = new Link(i, (i & 3) == 0 ? null : first);
+        }
+        return sum;
+    }
+
+    /** A small machine that runs a list of bytes. */
+    static long switches(int seed, int steps) {
+        byte[] program = {0, 3, 1, 4, 2, 0, 5, 1};
+        long value = seed;
+        for (int i = 0; i < steps; i++) {
+            switch (program[i & 7]) {
+                case 0 -> value += i;
+                case 1 -> value ^= value >> 7;
+                case 2 -> value *= 5;
+                case 3 -> value -= 11;
+                case 4 -> value = ~value;
+                default -> value <<= 1;
+            }
+        }
+        return value;
     }
 }

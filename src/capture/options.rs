@@ -60,6 +60,8 @@ pub(crate) struct CaptureOptions {
     pub(crate) classes: Vec<String>,
     pub(crate) packages: Vec<String>,
     pub(crate) shard: Option<Shard>,
+    /// How many JVMs run at once.
+    pub(crate) jobs: usize,
     pub(crate) jvm_args: Vec<String>,
     /// How long a class may go without a test starting or ending.
     pub(crate) timeout: Option<Duration>,

@@ -1,6 +1,8 @@
 //! Runs the classes, and starts a new JVM whenever one of them hangs or ends the old one.
 
+use std::panic::resume_unwind;
 use std::process::ExitStatus;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
@@ -40,26 +42,39 @@ struct Session<'a> {
     deadline: Option<Instant>,
 }
 
-/// Runs every class once.
+/// Runs every class once. The classes are dealt out in turn, so that each capture puts the same ones in one JVM.
 pub(super) fn run_classes(jvm: &Jvm, classes: &[TestClass], options: &CaptureOptions) -> Result<Summary> {
     let progress = Progress::new(classes.len(), options.quiet);
+    let jobs = options.jobs.clamp(1, classes.len().max(1));
+    let run_job = |job: usize| {
+        let scratch = tempfile::tempdir_in(jvm.scratch)?;
+        let share: Vec<&TestClass> = classes.iter().skip(job).step_by(jobs).collect();
+        run_share(&Jvm { scratch: scratch.path(), ..jvm.clone() }, &share, options, progress.clone())
+    };
+    let summaries: Result<Vec<Summary>> = thread::scope(|scope| {
+        let running: Vec<_> = (0..jobs).map(|job| scope.spawn(move || run_job(job))).collect();
+        running.into_iter().map(|job| job.join().unwrap_or_else(|panic| resume_unwind(panic))).collect()
+    });
+    progress.clear();
+    Ok(summaries?.into_iter().reduce(Summary::join).unwrap_or_default())
+}
+
+fn run_share(jvm: &Jvm, classes: &[&TestClass], options: &CaptureOptions, progress: Progress) -> Result<Summary> {
     let mut summary = Summary::default();
     summary.unmatched.clone_from(&options.agent.record);
     let mut session = Session { options, progress, summary, running: None, deadline: None };
-    let mut outcome = Ok(());
-    while outcome.is_ok() && session.summary.classes < classes.len() {
-        outcome = session.run_jvm(jvm, classes);
+    while session.summary.classes < classes.len() {
+        session.run_jvm(jvm, classes)?;
     }
-    session.progress.clear();
-    outcome.map(|()| session.summary)
+    Ok(session.summary)
 }
 
 impl Session<'_> {
     /// Runs as many of the remaining classes as one JVM gets through: at least one, or it fails.
-    fn run_jvm(&mut self, jvm: &Jvm, classes: &[TestClass]) -> Result<()> {
+    fn run_jvm(&mut self, jvm: &Jvm, classes: &[&TestClass]) -> Result<()> {
         let done_before = self.summary.classes;
         let (progress, show_output) = (self.progress.clone(), self.options.show_output);
-        let requests: Vec<String> = classes[done_before..].iter().map(TestClass::request).collect();
+        let requests: Vec<String> = classes[done_before..].iter().map(|class| class.request()).collect();
         let (mut process, mut events) = jvm.start("Launcher", &requests, move |line| {
             if show_output || line.starts_with(WARNING_PREFIX) {
                 progress.print(line);

@@ -39,6 +39,16 @@ impl Summary {
         Summary { out, ..self }
     }
 
+    /// Adds what another job ran.
+    pub(super) fn join(mut self, other: Summary) -> Summary {
+        self.classes += other.classes;
+        self.passed_tests += other.passed_tests;
+        self.failed_tests.extend(other.failed_tests);
+        self.unfinished_classes.extend(other.unfinished_classes);
+        self.unmatched.retain(|pattern| other.unmatched.contains(pattern));
+        self
+    }
+
     /// Whether no call was written down.
     pub(crate) fn is_empty(&self) -> bool {
         self.total(|dump| dump.methods) == 0

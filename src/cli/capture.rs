@@ -104,6 +104,9 @@ pub(super) struct Capture {
     /// Run only part K of N of the classes
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
+    /// How many JVMs share the classes
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..))]
+    jobs: u16,
     /// Give up on a class when no test of it has started or ended for this long; 0 is never
     #[arg(long, value_name = "SECONDS", default_value_t = 300)]
     timeout: u64,
@@ -117,7 +120,7 @@ pub(super) struct Capture {
 
 impl Capture {
     pub(super) fn run(self) -> Result<ExitCode> {
-        let Capture { classes, class_path, packages, agent, shard, timeout, jvm_args, show_output } = self;
+        let Capture { classes, class_path, packages, agent, shard, jobs, timeout, jvm_args, show_output } = self;
         let timeout = (timeout > 0).then(|| Duration::from_secs(timeout));
         let options = CaptureOptions {
             agent: agent.into(),
@@ -125,6 +128,7 @@ impl Capture {
             classes,
             packages,
             shard,
+            jobs: jobs.into(),
             jvm_args,
             timeout,
             show_output,

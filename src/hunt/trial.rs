@@ -46,6 +46,7 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], explore: u32) -> Re
         classes: (0..programs.len()).map(|number| format!("Driver{number}")).collect(),
         packages: Vec::new(),
         shard: None,
+        jobs: 1,
         jvm_args: settings.jvm_args.clone(),
         timeout: Some(PROGRAM_TIME),
         show_output: false,

@@ -26,6 +26,17 @@ fn runs_every_version_of_junit_in_a_package() {
 }
 
 #[test]
+fn jobs_share_the_classes_and_their_summaries_add_up() {
+    let out = folder();
+    finish(&mut capture(out.path(), &["--package", "suite", "--jobs", "2"]))
+        .succeeded()
+        .said("Classes: 3 run, 0 did not finish")
+        .said("Tests:   6 passed, 1 failed")
+        .said("Calls:   7 seen, 7 kept");
+    assert_eq!(calls(out.path()), SUITE_CALLS);
+}
+
+#[test]
 fn finding_tests_loads_no_class_where_they_run() {
     for selection in [&["delicate.loading.UnloadedTest"][..], &["--package", "delicate.loading"]] {
         let (work, out) = (folder(), folder());
