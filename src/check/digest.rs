@@ -1,6 +1,6 @@
 //! A short key for the shape of a graph, by which two runs tell whether a phase's result changed.
 
-use crate::ir::{Edge, Graph, Node, NodeId, ObjectId};
+use crate::ir::{Edge, Graph, Node, NodeId, ObjectId, Positions};
 use rustc_hash::{FxHashMap, FxHasher};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -15,7 +15,7 @@ impl GraphDigest {
     pub fn of(graph: &Graph) -> GraphDigest {
         let mut walk = Walk::new(graph);
         let mut hasher = FxHasher::default();
-        let start = walk.positions.get(&0).copied();
+        let start = walk.positions.get(0);
         // What the start does not reach, such as a guard that nothing uses, follows in the dump's order.
         for root in start.into_iter().chain(0..graph.nodes.len()) {
             let mut next = walk.order.len();
@@ -32,7 +32,7 @@ impl GraphDigest {
 
 /// Numbers the nodes in the order in which edges lead to them.
 struct Walk {
-    positions: FxHashMap<NodeId, usize>,
+    positions: Positions,
     /// An end has no edge to its merge.
     merge_of_end: FxHashMap<NodeId, NodeId>,
     numbers: Vec<Option<u32>>,
@@ -43,7 +43,7 @@ impl Walk {
     fn new(graph: &Graph) -> Walk {
         let merges = graph.nodes.iter().filter_map(|node| Some((node.inputs.get("ends")?, node.id)));
         Walk {
-            positions: graph.nodes.iter().enumerate().map(|(position, node)| (node.id, position)).collect(),
+            positions: Positions::of(&graph.nodes),
             merge_of_end: merges.flat_map(|(ends, merge)| ends.targets().map(move |end| (end, merge))).collect(),
             numbers: vec![None; graph.nodes.len()],
             order: Vec::with_capacity(graph.nodes.len()),
@@ -58,7 +58,7 @@ impl Walk {
     }
 
     fn number(&mut self, node: Option<NodeId>) -> u32 {
-        node.and_then(|id| self.positions.get(&id).copied()).map_or(0, |position| self.number_at(position))
+        node.and_then(|id| self.positions.get(id)).map_or(0, |position| self.number_at(position))
     }
 
     fn hash_node(&mut self, node: &Node, hasher: &mut FxHasher) {

@@ -2,10 +2,11 @@
 
 use super::compare::{Divergence, Rules, compare};
 use super::details::Deoptimization;
+use super::digest::GraphDigest;
 use super::result::WrongStamp;
 use super::stamps::StampChecker;
-use crate::corpus::{Case, Dump, NoGraph, Outcome, TypedStage};
-use crate::interp::{Approximations, Coverage, FunctionId, Machine, Program, Recorded, Stop, without_graph};
+use crate::corpus::{Case, Dump, NoGraph, Outcome, TypedStage, Unfolder, address};
+use crate::interp::{Approximations, Coverage, FunctionId, Machine, Observed, Program, Recorded, Stop, without_graph};
 use crate::ir::{Graph, KindSet, Value};
 use rustc_hash::FxHashMap;
 
@@ -17,6 +18,8 @@ pub(super) struct Executor {
     /// For each method, the translations of its stages by the addresses of their graphs.
     functions: FxHashMap<String, FxHashMap<usize, Result<FunctionId, Stop>>>,
     stamps: StampChecker,
+    checks_stamps: bool,
+    unfolder: Unfolder,
 }
 
 /// A call of a case's method, from the case's state.
@@ -102,13 +105,32 @@ impl Execution<'_> {
 }
 
 impl Executor {
-    pub fn new(check_stamps: bool) -> Executor {
-        let (coverage, functions, stamps) = Default::default();
-        Executor { program: Program::new(check_stamps), coverage, functions, stamps }
+    pub fn new(checks_stamps: bool) -> Executor {
+        let (coverage, functions, stamps, unfolder) = Default::default();
+        let program = Program::new(if checks_stamps { Observed::Doubtful } else { Observed::None });
+        Executor { program, coverage, functions, stamps, checks_stamps, unfolder }
+    }
+
+    /// For a dump that was read with this unfolder.
+    pub fn with_unfolder(self, unfolder: Unfolder) -> Executor {
+        Executor { unfolder, ..self }
+    }
+
+    /// Another for the same dump, with nothing translated yet.
+    pub fn sibling(&self) -> Executor {
+        Executor::new(self.checks_stamps).with_unfolder(self.unfolder.clone())
+    }
+
+    pub fn is_folded(&self, graph: &Graph) -> bool {
+        self.unfolder.is_folded(graph)
+    }
+
+    pub fn digest(&mut self, dump: &Dump, graph: &Graph) -> Option<GraphDigest> {
+        self.unfolder.unfold(dump, graph).ok().map(GraphDigest::of)
     }
 
     pub fn execute<'a>(&mut self, call: Call, plan: Plan<'a>) -> Execution<'a> {
-        let function = self.translated(&call.case.method, plan.graph);
+        let function = self.translated(call, plan.graph);
         let source = &mut call.before();
         let mut machine = Machine::new(&mut self.program, source, plan.max_steps);
         plan.prepare(&mut machine);
@@ -131,19 +153,18 @@ impl Executor {
         Execution { plan, outcome, approximations, steps, questions, deoptimized_at, resumed, kinds, wrong_stamp }
     }
 
-    fn translated(&mut self, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
+    fn translated(&mut self, call: Call, graph: &Graph) -> Result<FunctionId, Stop> {
+        let method = &call.case.method;
         if let Some(known) = self.functions.get(method).and_then(|stages| stages.get(&address(graph))) {
             return known.clone();
         }
-        let function = self.program.translate(method, graph);
+        let function = match self.unfolder.unfold(call.dump, graph) {
+            Ok(unfolded) => self.program.translate(method, unfolded),
+            Err(id) => Err(Stop::Invalid(format!("ill-formed graph: it changes node {id}, which does not exist"))),
+        };
         self.functions.entry(method.into()).or_default().insert(address(graph), function.clone());
         function
     }
-}
-
-/// Tells the graphs of one dump apart without reading them.
-pub(super) fn address(graph: &Graph) -> usize {
-    std::ptr::from_ref(graph).addr()
 }
 
 /// The graph to run for a stage, or why the case cannot run there.

@@ -2,7 +2,7 @@
 
 use super::details::{Detailed, StageDetails};
 use super::digest::GraphDigest;
-use super::execution::{Call, Execution, Executor, Plan, address, stage_graph};
+use super::execution::{Call, Execution, Executor, Plan, stage_graph};
 use super::explore::explore;
 use super::machine_code;
 use super::options::Options;
@@ -11,10 +11,10 @@ use super::result::{CaseResult, StageResult, Verdict, WrongStamp};
 use super::ruling::Ruling;
 use super::stage_names::COMPILED;
 use super::standard::Standard;
-use crate::corpus::{BYTECODE, Case, Dump, NoGraph, TypedStage};
+use crate::corpus::{BYTECODE, Case, Dump, NoGraph, TypedStage, Unfolder, address};
 use crate::interp::Stop;
 use crate::ir::Graph;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Replays cases of one dump.
 pub(super) struct Judge<'d> {
@@ -29,15 +29,16 @@ pub(super) struct Judge<'d> {
 
 #[derive(Clone, Copy)]
 struct Identity {
-    digest: GraphDigest,
+    digest: Option<GraphDigest>,
     /// The address of the first graph that differs from this one only in source positions.
     original: usize,
 }
 
 impl<'d> Judge<'d> {
-    pub fn new(dump: &'d Dump, options: &'d Options) -> Self {
+    pub fn new(dump: &'d Dump, unfolder: Unfolder, options: &'d Options) -> Self {
         let (identities, originals) = Default::default();
-        Judge { dump, options, executor: Executor::new(options.check_stamps), identities, originals }
+        let executor = Executor::new(options.check_stamps).with_unfolder(unfolder);
+        Judge { dump, options, executor, identities, originals }
     }
 
     /// The result of a case, unless it lacks the stage that the options ask for.
@@ -62,8 +63,11 @@ impl<'d> Judge<'d> {
                 continue;
             }
             let compiler_crash = matches!(stage.graph, Err(NoGraph::CompilerCrash(_)));
-            let details =
-                StageDetails { graph: identity.map(|identity| identity.digest), compiler_crash, ..Default::default() };
+            let details = StageDetails {
+                graph: identity.and_then(|identity| identity.digest),
+                compiler_crash,
+                ..Default::default()
+            };
             let mut enter = |ruling: &Ruling, run: Option<&Execution>| {
                 enter_stage(&mut result, call, &stage.name, ruling, run, details.clone());
             };
@@ -72,6 +76,11 @@ impl<'d> Judge<'d> {
                 (Err(stop), _) => enter(&Ruling::stopped(stop), None),
                 (Ok(Referee { standard, .. }), _) if index == 0 => enter(&standard.ruling, standard.bytecode.as_ref()),
                 (Ok(referee), Ok(graph)) => {
+                    let later = stages[index + 1..].iter().filter(|stage| is_wanted(&stage.name));
+                    let mut seen = FxHashSet::default();
+                    let is_new = |graph: &&Graph| !judged.contains_key(&address(graph)) && seen.insert(address(graph));
+                    let later = later.filter_map(|stage| stage.graph.clone().ok()).filter(is_new);
+                    referee.look_ahead(&mut self.executor, [graph].into_iter().chain(later));
                     let (run, ruling) = referee.try_stage(&mut self.executor, graph, true);
                     enter(&ruling, Some(&run));
                 }
@@ -91,8 +100,11 @@ impl<'d> Judge<'d> {
 
     fn identify(&mut self, graph: &'d Graph) -> Identity {
         *self.identities.entry(address(graph)).or_insert_with(|| {
-            let digest = GraphDigest::of(graph);
-            let originals = self.originals.entry(digest).or_default();
+            let digest = self.executor.digest(self.dump, graph);
+            let Some(shape) = digest.filter(|_| !self.executor.is_folded(graph)) else {
+                return Identity { digest, original: address(graph) };
+            };
+            let originals = self.originals.entry(shape).or_default();
             let original = originals.iter().copied().find(|other| other.runs_like(graph));
             originals.extend(original.is_none().then_some(graph));
             Identity { digest, original: address(original.unwrap_or(graph)) }

@@ -1,5 +1,7 @@
 //! Replaying cases and judging their outcomes.
 
+mod activity;
+mod ahead;
 mod approximated;
 pub(crate) mod compare;
 mod describe;
@@ -23,6 +25,7 @@ mod stamps;
 mod standard;
 pub(crate) mod trace;
 
+pub(crate) use activity::Activity;
 pub(crate) use describe::{describe_arguments, describe_expected};
 pub(crate) use details::{Deoptimization, Detailed, Finding, StageDetails};
 pub(crate) use digest::GraphDigest;

@@ -1,5 +1,6 @@
 //! Runs the later stages of one call, each with the steps that it deserves, and rules on them.
 
+use super::ahead::{Ahead, LONG_RUN};
 use super::execution::{Call, Execution, Executor, Plan};
 use super::result::Verdict;
 use super::ruling::Ruling;
@@ -23,11 +24,26 @@ pub(super) struct Referee<'a> {
     answering: FxHashMap<u64, Standard<'a>>,
     max_steps: u64,
     is_budget_spent: bool,
+    ahead: Ahead<'a>,
 }
 
 impl<'a> Referee<'a> {
     pub fn new(call: Call<'a>, standard: Standard<'a>, max_steps: u64) -> Referee<'a> {
-        Referee { call, standard, answering: FxHashMap::default(), max_steps, is_budget_spent: false }
+        let (answering, ahead) = Default::default();
+        Referee { call, standard, answering, max_steps, is_budget_spent: false, ahead }
+    }
+
+    /// Lets other threads start on the graphs that will be tried and counted next, if the call is long and ends.
+    pub fn look_ahead(&mut self, executor: &mut Executor, graphs: impl Iterator<Item = &'a Graph>) {
+        if self.standard.bytecode.as_ref().is_some_and(|run| run.steps >= LONG_RUN && run.outcome.is_ok()) {
+            let max_steps = self.runaway_steps(executor).unwrap_or(u64::MAX).min(self.budget());
+            let plans = graphs.map(|graph| Plan { is_counted: true, ..Plan::new(graph, max_steps) });
+            self.ahead.prepare(executor, self.call, plans);
+        }
+    }
+
+    fn budget(&self) -> u64 {
+        if self.is_budget_spent { self.max_steps / SHARE_AFTER_EXHAUSTION } else { self.max_steps }
     }
 
     /// Runs a later stage, and rules on it.
@@ -37,10 +53,10 @@ impl<'a> Referee<'a> {
         graph: &'a Graph,
         is_counted: bool,
     ) -> (Execution<'a>, Ruling) {
-        let budget = if self.is_budget_spent { self.max_steps / SHARE_AFTER_EXHAUSTION } else { self.max_steps };
+        let budget = self.budget();
         let runaway = self.runaway_steps(executor);
         let max_steps = runaway.map_or(budget, |limit| limit.min(budget));
-        let run = executor.execute(self.call, Plan { is_counted, ..Plan::new(graph, max_steps) });
+        let run = self.ahead.execute(executor, self.call, Plan { is_counted, ..Plan::new(graph, max_steps) });
         let call = self.call;
         let hold = |executor: &mut Executor, standard: &Standard| standard.hold(executor, call, &run);
         let ruling = match (self.questions(), &run.outcome) {

@@ -1,19 +1,19 @@
 //! Replays many dumps in parallel.
 
+use super::activity::{Activity, lock};
 use super::details::Detailed;
 use super::dumps::find_dumps;
 use super::judge::Judge;
 use super::{CaseResult, Options, Verdict};
-use crate::corpus::{Case, Dump, Salvage, content_key};
+use crate::corpus::{Case, Dump, Salvage, Unfolder, content_key};
 use crate::interp::Coverage;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
 
 /// What replaying found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -70,7 +70,7 @@ pub struct Progress {
 
 /// Replays the dumps in these files and folders in parallel. It fails only if a path does not exist.
 pub fn run(paths: &[PathBuf], options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> std::io::Result<Run> {
-    let DetailedRun { cases, coverage, links, .. } = run_in_detail(paths, options, progress)?;
+    let DetailedRun { cases, coverage, links, .. } = run_in_detail(paths, options, progress, &Activity::default())?;
     Ok(Run { cases: summaries(cases), coverage, links })
 }
 
@@ -78,16 +78,18 @@ pub(crate) fn run_in_detail(
     paths: &[PathBuf],
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
+    activity: &Activity,
 ) -> std::io::Result<DetailedRun> {
-    let Some(jobs) = options.jobs else { return run_in_current_pool(paths, options, progress) };
+    let Some(jobs) = options.jobs else { return run_in_current_pool(paths, options, progress, activity) };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build().map_err(std::io::Error::other)?;
-    pool.install(|| run_in_current_pool(paths, options, progress))
+    pool.install(|| run_in_current_pool(paths, options, progress, activity))
 }
 
 fn run_in_current_pool(
     paths: &[PathBuf],
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
+    activity: &Activity,
 ) -> std::io::Result<DetailedRun> {
     let mut found = find_dumps(paths)?;
     // The largest first, so that no thread starts on one when the others are nearly done.
@@ -95,7 +97,7 @@ fn run_in_current_pool(
     let (run, coverage) = (Mutex::new(DetailedRun::default()), Mutex::new(Coverage::default()));
     let (files_done, cases_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     found.files.iter().par_bridge().for_each(|file| {
-        let (results, producers) = replay_file(file, options, &coverage);
+        let (results, producers) = replay_file(file, options, &coverage, activity);
         let cases_done = cases_done.fetch_add(results.len(), Relaxed) + results.len();
         lock(&run).cases.extend(results);
         lock(&run).producers.add(producers);
@@ -110,7 +112,7 @@ fn run_in_current_pool(
 
 /// Replays the selected cases of one dump, in its order. The results' `file` is empty.
 pub fn replay(dump: &Dump, options: &Options) -> Vec<CaseResult> {
-    summaries(replay_dump(dump, options, &Mutex::default()))
+    summaries(replay_dump(dump, &Unfolder::default(), options, &Mutex::default(), &Activity::default()))
 }
 
 fn summaries(cases: Vec<Detailed>) -> Vec<CaseResult> {
@@ -123,14 +125,10 @@ pub fn replay_case(dump: &Dump, case: &Case, options: &Options) -> CaseResult {
 }
 
 pub(crate) fn replay_case_in_detail(dump: &Dump, case: &Case, options: &Options) -> Detailed {
-    Judge::new(dump, options).judge(case).unwrap_or_else(|| {
+    Judge::new(dump, Unfolder::default(), options).judge(case).unwrap_or_else(|| {
         let reason = format!("no such stage: {}", options.stage.as_deref().unwrap_or_default());
         CaseResult { verdict: Verdict::Unsupported, reason: Some(reason), ..CaseResult::of(case) }.into()
     })
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn invalid(case: &Case, reason: String) -> Detailed {
@@ -147,13 +145,23 @@ fn unreadable(path: &Path, cause: &str, options: &Options) -> Option<Detailed> {
     options.selects_id(&stand_in.id).then_some(CaseResult { file, ..result.summary }.into())
 }
 
-fn replay_file(path: &Path, options: &Options, coverage: &Mutex<Coverage>) -> (Vec<Detailed>, Producers) {
-    let Salvage { dump, broken } = match Salvage::read(path) {
+fn replay_file(
+    path: &Path,
+    options: &Options,
+    coverage: &Mutex<Coverage>,
+    activity: &Activity,
+) -> (Vec<Detailed>, Producers) {
+    // Exploration draws its arguments from the constants of all stages at once.
+    let read = match options.explore {
+        0 => Salvage::read_folded(path),
+        _ => Salvage::read(path).map(|salvage| (salvage, Unfolder::default())),
+    };
+    let (Salvage { dump, broken }, unfolder) = match read {
         Ok(salvage) => salvage,
         Err(error) => return (Vec::from_iter(unreadable(path, &error.to_string(), options)), Producers::default()),
     };
     let file = path.display().to_string();
-    let mut results = replay_dump(&dump, options, coverage);
+    let mut results = replay_dump(&dump, &unfolder, options, coverage, activity);
     let broken = broken.iter().filter(|(case, _)| options.selects(case));
     results.extend(broken.map(|(case, cause)| invalid(case, format!("unreadable case: {file}: {cause}"))));
     results.iter_mut().for_each(|result| result.summary.file.clone_from(&file));
@@ -162,21 +170,26 @@ fn replay_file(path: &Path, options: &Options, coverage: &Mutex<Coverage>) -> (V
 }
 
 /// Each thread that joins in translates for itself, so a dump is shared out only when threads are idle.
-fn replay_dump(dump: &Dump, options: &Options, coverage: &Mutex<Coverage>) -> Vec<Detailed> {
-    let judges: Vec<Mutex<Option<Judge>>> = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
+fn replay_dump(
+    dump: &Dump,
+    unfolder: &Unfolder,
+    options: &Options,
+    coverage: &Mutex<Coverage>,
+    activity: &Activity,
+) -> Vec<Detailed> {
+    let idle: Mutex<Vec<Judge>> = Mutex::default();
     let judge_case = |case| {
-        let mut slot = lock(&judges[rayon::current_thread_index().unwrap_or(0) % judges.len()]);
-        let judge = slot.get_or_insert_with(|| Judge::new(dump, options));
-        let start = Instant::now();
-        let mut result = catch_unwind(AssertUnwindSafe(|| judge.judge(case))).unwrap_or_else(|_| {
-            *slot = None;
-            Some(invalid(case, "a fault of graal-replay: please report it with this case".into()))
-        })?;
-        result.time = start.elapsed();
+        let spare = lock(&idle).pop();
+        let mut judge = spare.unwrap_or_else(|| Judge::new(dump, unfolder.clone(), options));
+        let (judged, time) = activity.during(case, || catch_unwind(AssertUnwindSafe(|| judge.judge(case))));
+        lock(&idle).extend(judged.is_ok().then_some(judge));
+        let fault = |_| Some(invalid(case, "a fault of graal-replay: please report it with this case".into()));
+        let mut result = judged.unwrap_or_else(fault)?;
+        result.time = time;
         Some(result)
     };
     let results =
         dump.cases.par_iter().with_max_len(1).filter(|case| options.selects(case)).filter_map(judge_case).collect();
-    judges.iter().for_each(|judge| lock(judge).iter().for_each(|judge| lock(coverage).add(&judge.executor.coverage)));
+    lock(&idle).iter().for_each(|judge| lock(coverage).add(&judge.executor.coverage));
     results
 }

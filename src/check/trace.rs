@@ -5,7 +5,7 @@ use super::execution::stage_graph;
 use super::judge::judge_alone;
 use super::{Options, StageResult, describe};
 use crate::corpus::{Case, Class, Dump, Ending, Object};
-use crate::interp::{FunctionId, Machine, Program, Recorded, Source, Stop};
+use crate::interp::{FunctionId, Machine, Observed, Program, Recorded, Source, Stop};
 use crate::ir::{Graph, NodeId, ObjectId, Value};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -70,7 +70,7 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
     let mut trace = Trace { result, ..Trace::default() };
 
     let source = &mut Noting { source: Recorded { dump, case }, used: Used::default() };
-    let program = &mut Program::new(true);
+    let program = &mut Program::new(Observed::All);
     let Ok(root) = stage_graph(case, &stage).and_then(|graph| program.translate(&case.method, graph)) else {
         return trace;
     };

@@ -69,7 +69,8 @@ impl Selection {
         // The reports share this pool with the replay, so `--jobs` bounds both.
         rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).build_global()?;
         let meter = Meter::start();
-        let run = check::run_in_detail(&settings.path_list(), &options, &|progress| meter.update(progress))?;
+        let (paths, update) = (settings.path_list(), |progress| meter.update(progress));
+        let run = meter.naming_long_cases(|activity| check::run_in_detail(&paths, &options, &update, activity))?;
         drop(meter);
         if let Some(first) = run.links.first() {
             let (links, first) = (counted(run.links.len(), "symbolic link"), first.to_string_lossy());

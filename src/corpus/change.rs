@@ -91,6 +91,11 @@ impl Change {
         Some(change)
     }
 
+    /// The most nodes that it adds.
+    pub(super) fn added(&self) -> usize {
+        self.nodes.iter().filter(|patch| patch.kind.is_some()).count()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.removed.is_empty() && self.nodes.is_empty()
     }
@@ -99,7 +104,12 @@ impl Change {
     pub(crate) fn apply(mut self, graph: &mut Graph) -> Result<(), NodeId> {
         let nodes = &mut graph.nodes;
         let find = |nodes: &[Node], id| nodes.binary_search_by_key(&id, |node| node.id).map_err(|_| id);
-        nodes.sort_by_key(|node| node.id);
+        let sort = |nodes: &mut [Node]| {
+            if !nodes.is_sorted_by_key(|node| node.id) {
+                nodes.sort_by_cached_key(|node| node.id);
+            }
+        };
+        sort(nodes);
         self.removed.iter().try_for_each(|&id| find(nodes, id).map(drop))?;
         self.removed.sort_unstable();
         nodes.retain(|node| self.removed.binary_search(&node.id).is_err());
@@ -117,7 +127,7 @@ impl Change {
         }
         nodes.reserve_exact(added.len());
         nodes.append(&mut added);
-        nodes.sort_by_key(|node| node.id);
+        sort(nodes);
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer};
 use std::collections::BTreeMap;
 
 /// The most memory that a dump's graphs may take. A change of a few bytes makes a whole copy of a graph.
-const MAX_FOOTPRINT: usize = 1 << 30;
+pub(super) const MAX_FOOTPRINT: usize = 1 << 30;
 
 /// A list of nodes, or a change to another graph.
 #[derive(JsonSchema)]
@@ -24,13 +24,13 @@ pub(super) enum WrittenGraph {
 #[serde(deny_unknown_fields)]
 pub(super) struct ChangedGraph {
     /// The key of the graph before the change.
-    from: String,
+    pub from: String,
     /// The nodes that are gone.
     #[serde(default)]
-    removed: Vec<NodeId>,
+    pub removed: Vec<NodeId>,
     /// The nodes that are new or different.
     #[serde(default)]
-    nodes: Vec<Patch>,
+    pub nodes: Vec<Patch>,
 }
 
 pub(super) fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<BTreeMap<String, Graph>, D::Error> {

@@ -4,6 +4,7 @@ mod change;
 mod dump;
 mod expand;
 pub(crate) mod files;
+mod folded;
 mod hash;
 pub(crate) mod lookup;
 mod read;
@@ -14,6 +15,7 @@ mod write;
 
 pub(crate) use change::{Change, Patch};
 pub use dump::*;
+pub(crate) use folded::{Unfolder, address};
 pub(crate) use hash::content_key;
 pub use read::ReadError;
 pub(crate) use read::Salvage;

@@ -2,6 +2,7 @@
 
 use super::dump::{Case, Dump, FORMAT};
 use super::files;
+use super::folded::{self, Unfolder};
 use serde::Deserialize;
 use serde_json::error::Category;
 use serde_json::value::RawValue;
@@ -112,10 +113,24 @@ pub(crate) struct Salvage {
 
 impl Salvage {
     pub fn read(path: &Path) -> Result<Salvage, ReadError> {
+        Salvage::parse(&files::read_text(path)?)
+    }
+
+    /// As `read`, but the stages' graphs must be had from the unfolder.
+    pub fn read_folded(path: &Path) -> Result<(Salvage, Unfolder), ReadError> {
         let text = files::read_text(path)?;
-        match Dump::parse(&text) {
+        match (!is_crowded(&text)).then(|| folded::parse(&text)).flatten() {
+            Some((dump, unfolder)) if is_known(dump.format.into()) => {
+                Ok((Salvage { dump, broken: Vec::new() }, unfolder))
+            }
+            _ => Ok((Salvage::parse(&text)?, Unfolder::default())),
+        }
+    }
+
+    fn parse(text: &str) -> Result<Salvage, ReadError> {
+        match Dump::parse(text) {
             Ok(dump) => Ok(Salvage { dump, broken: Vec::new() }),
-            Err(error @ ReadError::Malformed(_)) => Salvage::case_by_case(&text).ok_or(error),
+            Err(error @ ReadError::Malformed(_)) => Salvage::case_by_case(text).ok_or(error),
             Err(error) => Err(error),
         }
     }

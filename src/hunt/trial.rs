@@ -56,7 +56,7 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], explore: u32) -> Re
 
     let mut options = Options::default();
     (options.check_stamps, options.explore, options.seed) = (true, explore, settings.seed);
-    let run = check::run_in_detail(&[dumps], &options, &|_| {})?;
+    let run = check::run_in_detail(&[dumps], &options, &|_| {}, &Default::default())?;
     let mut cases = vec![Vec::new(); programs.len()];
     for case in run.cases {
         let number = case.test.strip_prefix("Driver").and_then(|number| number.parse::<usize>().ok());

@@ -19,7 +19,7 @@ mod translate;
 mod view;
 mod vm;
 
-pub(crate) use code::{Coverage, FunctionId};
+pub(crate) use code::{Coverage, FunctionId, Observed};
 pub(crate) use machine::{Machine, Program};
 pub(crate) use natives::{IN_COMPILED_CODE, is_modelled};
 pub(crate) use source::{Recorded, Source, bytecodes_key, without_graph};

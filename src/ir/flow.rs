@@ -125,8 +125,8 @@ fn find_blocks(graph: &Indexed) -> Result<Vec<Block>, IllFormed> {
             if graph.is_phi(at) {
                 return Err(graph.broken(at, "is a phi, which control cannot lead to"));
             }
-            let goes_straight_on = graph.merge_of(at).is_none() && graph.successors(at).count() == 1;
-            match graph.optional_successor(at, "next").filter(|_| goes_straight_on) {
+            let goes_straight_on = graph.merge_of(at).is_none() && graph.successors(at).len() == 1;
+            match graph.next(at).filter(|_| goes_straight_on) {
                 Some(next) => fixed.push(next),
                 None => return Ok((heads_after(graph, &fixed), fixed)),
             }

@@ -100,7 +100,9 @@ impl Node {
 
     /// The datum with this name, if it is an `int` or a `long`.
     pub fn number(&self, name: &str) -> Option<i64> {
-        self.value(name)?.integer()
+        let datum = self.data.get(name)?;
+        let small = datum.as_i64().filter(|number| i32::try_from(*number).is_ok());
+        small.or_else(|| Value::deserialize(datum).ok()?.integer())
     }
 
     /// Whether the datum with this name is true.

@@ -1,13 +1,11 @@
 //! A graph with its edges resolved, and the well-formedness rules that need no control flow.
 
-use super::{Edge, Graph, Kind, Node, NodeId, Sort};
+use super::{Edge, Graph, Kind, Node, Position, Positions, Sort};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// The most nodes that a graph may have.
 pub const MAX_NODES: usize = 1_000_000;
-
-/// Where a node stands in its graph's list.
-pub(crate) type Position = usize;
 
 /// A broken well-formedness rule. The message names the node.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -20,9 +18,22 @@ pub(crate) struct Indexed<'g> {
     pub kinds: Vec<Option<Kind>>,
     pub sorts: Vec<Sort>,
     pub start: Position,
-    positions: FxHashMap<NodeId, Position>,
+    positions: Positions,
+    links: Vec<Links>,
+    /// Where all edges lead: for each node its inputs, and then its successors.
+    targets: Vec<u32>,
     /// For each end, its merge and the index of its value in that merge's phis.
     ends: FxHashMap<Position, (Position, usize)>,
+}
+
+/// The edges of a node that every pass over a graph asks for.
+#[derive(Default)]
+struct Links {
+    inputs: Range<u32>,
+    successors: Range<u32>,
+    next: Option<u32>,
+    state_after: Option<u32>,
+    has_memory_edge: bool,
 }
 
 impl<'g> Indexed<'g> {
@@ -32,13 +43,15 @@ impl<'g> Indexed<'g> {
         if nodes.len() > MAX_NODES {
             return Err(IllFormed(format!("the graph has {} nodes, and the limit is {MAX_NODES}", nodes.len())));
         }
-        let positions: FxHashMap<_, _> = nodes.iter().enumerate().map(|(at, node)| (node.id, at)).collect();
+        let positions = Positions::of(nodes);
         let mut graph = Indexed {
             nodes,
             kinds: nodes.iter().map(Node::known_kind).collect(),
             sorts: nodes.iter().map(|node| Sort::of_stamp(&node.stamp)).collect(),
-            start: *positions.get(&0).ok_or_else(|| IllFormed("node 0, the start, is missing".into()))?,
+            start: positions.get(0).ok_or_else(|| IllFormed("node 0, the start, is missing".into()))?,
             positions,
+            links: Vec::with_capacity(nodes.len()),
+            targets: Vec::with_capacity(3 * nodes.len()),
             ends: FxHashMap::default(),
         };
         graph.check_start()?;
@@ -72,26 +85,47 @@ impl<'g> Indexed<'g> {
     }
 
     pub fn inputs(&self, at: Position) -> impl Iterator<Item = Position> + '_ {
-        self.nodes[at].all_inputs().map(|id| self.positions[&id])
+        self.targets(&self.links[at].inputs)
     }
 
     /// The inputs that must come before a node. Only a floating node's place depends on its memory edge.
-    pub fn needs(&self, at: Position) -> impl Iterator<Item = Position> + '_ {
-        let node = &self.nodes[at];
-        let is_needed = move |(name, _): &(&str, &Edge)| match *name {
-            "stateAfter" => false,
-            "lastLocationAccess" => node.successors.is_empty(),
-            _ => true,
-        };
-        node.inputs.iter().filter(is_needed).flat_map(|(_, edge)| edge.targets()).map(|id| self.positions[&id])
+    pub fn for_each_need(&self, at: Position, mut visit: impl FnMut(Position)) {
+        let links = &self.links[at];
+        if links.state_after.is_none() && !links.has_memory_edge {
+            return self.inputs(at).for_each(visit);
+        }
+        for (name, edge) in self.nodes[at].inputs.iter() {
+            if name != "stateAfter" && (name != "lastLocationAccess" || self.nodes[at].successors.is_empty()) {
+                self.follow(Some(edge)).for_each(&mut visit);
+            }
+        }
     }
 
-    pub fn successors(&self, at: Position) -> impl Iterator<Item = Position> + '_ {
-        self.nodes[at].all_successors().map(|id| self.positions[&id])
+    pub fn successors(&self, at: Position) -> impl ExactSizeIterator<Item = Position> + '_ {
+        self.targets(&self.links[at].successors)
+    }
+
+    pub fn next(&self, at: Position) -> Option<Position> {
+        self.links[at].next.map(|next| next as Position)
+    }
+
+    pub fn state_after(&self, at: Position) -> Option<Position> {
+        self.links[at].state_after.map(|state| state as Position)
+    }
+
+    fn targets(&self, range: &Range<u32>) -> impl ExactSizeIterator<Item = Position> + '_ {
+        self.targets[range.start as usize..range.end as usize].iter().map(|at| *at as Position)
     }
 
     pub fn optional_input(&self, at: Position, name: &str) -> Option<Position> {
-        self.follow(self.nodes[at].inputs.get(name)).next()
+        self.first(self.nodes[at].inputs.get(name)?)
+    }
+
+    fn first(&self, edge: &Edge) -> Option<Position> {
+        match edge {
+            Edge::One(id) => self.positions.get(*id),
+            Edge::Many(ids) => self.positions.get(*ids.iter().flatten().next()?),
+        }
     }
 
     pub fn input(&self, at: Position, name: &str) -> Result<Position, IllFormed> {
@@ -110,14 +144,18 @@ impl<'g> Indexed<'g> {
 
     /// One entry of a list of inputs, counting the gaps.
     pub fn input_at(&self, at: Position, name: &str, index: usize) -> Option<Position> {
-        match self.nodes[at].inputs.get(name)? {
-            Edge::Many(ids) => ids.get(index)?.map(|id| self.positions[&id]),
-            Edge::One(id) => (index == 0).then(|| self.positions[id]),
-        }
+        self.entry(self.nodes[at].inputs.get(name)?, index)
+    }
+
+    pub(super) fn entry(&self, edge: &Edge, index: usize) -> Option<Position> {
+        self.positions.get(match edge {
+            Edge::Many(ids) => (*ids.get(index)?)?,
+            Edge::One(id) => (index == 0).then_some(*id)?,
+        })
     }
 
     pub fn optional_successor(&self, at: Position, name: &str) -> Option<Position> {
-        self.follow(self.nodes[at].successors.get(name)).next()
+        self.first(self.nodes[at].successors.get(name)?)
     }
 
     pub fn successor(&self, at: Position, name: &str) -> Result<Position, IllFormed> {
@@ -130,11 +168,12 @@ impl<'g> Indexed<'g> {
 
     /// The merge that an end leads to, and the index of the end's value in that merge's phis.
     pub fn merge_of(&self, end: Position) -> Option<(Position, usize)> {
-        self.ends.get(&end).copied()
+        let is_end = matches!(self.kinds[end], Some(Kind::End | Kind::LoopEnd));
+        if is_end { self.ends.get(&end).copied() } else { None }
     }
 
     fn follow<'a>(&'a self, edge: Option<&'a Edge>) -> impl Iterator<Item = Position> + 'a {
-        edge.into_iter().flat_map(Edge::targets).map(|id| self.positions[&id])
+        edge.into_iter().flat_map(Edge::targets).filter_map(|id| self.positions.get(id))
     }
 
     /// wf_start: node 0 is the start.
@@ -143,20 +182,41 @@ impl<'g> Indexed<'g> {
     }
 
     /// wf_closed: every edge lands on a node.
-    fn check_edges(&self) -> Result<(), IllFormed> {
+    fn check_edges(&mut self) -> Result<(), IllFormed> {
         for (at, node) in self.nodes.iter().enumerate() {
-            if self.positions[&node.id] != at {
+            if self.positions.get(node.id) != Some(at) {
                 return Err(self.broken(at, "shares its id with another node"));
             }
-            for (name, edge) in node.inputs.iter().chain(node.successors.iter()) {
-                if let Some(id) = edge.targets().find(|id| !self.positions.contains_key(id)) {
-                    return Err(
-                        self.broken(at, format_args!("has an edge `{name}` to node {id}, which does not exist"))
-                    );
-                }
+            let (mut links, first) = (Links::default(), self.targets.len() as u32);
+            for (name, edge) in node.inputs.iter() {
+                let target = self.link(at, name, edge)?;
+                links.state_after = links.state_after.or(target.filter(|_| name == "stateAfter"));
+                links.has_memory_edge |= name == "lastLocationAccess";
             }
+            links.inputs = first..self.targets.len() as u32;
+            for (name, edge) in node.successors.iter() {
+                links.next = links.next.or(self.link(at, name, edge)?.filter(|_| name == "next"));
+            }
+            links.successors = links.inputs.end..self.targets.len() as u32;
+            self.links.push(links);
         }
         Ok(())
+    }
+
+    /// Notes where an edge leads, and returns the first of those nodes.
+    fn link(&mut self, at: Position, name: &str, edge: &Edge) -> Result<Option<u32>, IllFormed> {
+        let first = self.targets.len();
+        let ids = match edge {
+            Edge::One(id) => &[Some(*id)][..],
+            Edge::Many(ids) => ids,
+        };
+        for &id in ids.iter().flatten() {
+            let Some(target) = self.positions.get(id) else {
+                return Err(self.broken(at, format_args!("has an edge `{name}` to node {id}, which does not exist")));
+            };
+            self.targets.push(target as u32);
+        }
+        Ok(self.targets.get(first).copied())
     }
 
     /// wf_ends: every end is used by a merge. Returns how many ends each merge has.

@@ -15,7 +15,9 @@ pub struct Record<T>(pub Vec<(Name, T)>);
 impl<T> Record<T> {
     /// The entry with this name.
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.0.iter().find(|(key, _)| key == name).map(|(_, entry)| entry)
+        // The first letter tells most keys apart without a call of `memcmp`.
+        let first = name.as_bytes().first();
+        self.iter().find(|(key, _)| key.as_bytes().first() == first && *key == name).map(|(_, entry)| entry)
     }
 
     /// Whether there are no entries.

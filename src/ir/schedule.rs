@@ -54,6 +54,8 @@ struct Scheduler<'a> {
     /// Nodes that must be ready at a point, although no fixed node there names them.
     due: Vec<(Point, Position)>,
     states: Vec<Option<Position>>,
+    /// Kept between visits, to save an allocation for each.
+    path: Vec<(Position, bool)>,
 }
 
 impl Schedule {
@@ -70,6 +72,7 @@ impl Schedule {
             graph,
             states: states_before(graph, &flow),
             due: Vec::new(),
+            path: Vec::new(),
             flow,
             state: vec![State::Unseen; count],
             earliest: vec![Point::default(); count],
@@ -98,7 +101,7 @@ impl Scheduler<'_> {
             for (index, &at) in content.fixed.iter().enumerate() {
                 let before = Point { block, after: index };
                 // The value of a call that may throw exists only on its normal path.
-                let next = graph.optional_successor(at, "next").and_then(|next| self.flow.block_of[next]);
+                let next = graph.next(at).and_then(|next| self.flow.block_of[next]);
                 self.earliest[at] = match next {
                     Some(next) if next != block => Point { block: next, after: 0 },
                     _ => Point { block, after: index + 1 },
@@ -107,10 +110,10 @@ impl Scheduler<'_> {
                 if let Some((merge, index)) = graph.merge_of(at) {
                     self.ends.entry(merge).or_default().push((index, before));
                 } else if !graph.is_merge(at) {
-                    self.uses.extend(graph.needs(at).map(|input| (at, input, before)));
+                    graph.for_each_need(at, |input| self.uses.push((at, input, before)));
                 }
                 let during = graph.needed_during_call(at).into_iter().map(|value| (before, value));
-                let after = graph.optional_input(at, "stateAfter").map(|state| (self.earliest[at], state));
+                let after = graph.state_after(at).map(|state| (self.earliest[at], state));
                 for (point, value) in during.chain(after) {
                     self.uses.push((at, value, point));
                     self.due.push((point, value));
@@ -138,7 +141,8 @@ impl Scheduler<'_> {
         if self.state[root] == State::Known {
             return Ok(());
         }
-        let mut path = vec![(root, false)];
+        let mut path = std::mem::take(&mut self.path);
+        path.push((root, false));
         while let Some((at, inputs_known)) = path.pop() {
             match self.state[at] {
                 State::Known => {}
@@ -155,6 +159,7 @@ impl Scheduler<'_> {
                 }
             }
         }
+        self.path = path;
         Ok(())
     }
 
@@ -248,7 +253,7 @@ impl Scheduler<'_> {
                         if !graph.is_merge(at) {
                             // In the order of their ids, so that the order of a node's keys does not matter.
                             let first = path.len();
-                            path.extend(graph.needs(at).map(|input| (input, false)));
+                            graph.for_each_need(at, |input| path.push((input, false)));
                             path[first..].sort_unstable_by_key(|(input, _)| std::cmp::Reverse(graph.nodes[*input].id));
                         }
                     }

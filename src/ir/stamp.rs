@@ -23,17 +23,18 @@ pub enum Sort {
 impl Sort {
     /// The sort of a stamp's text.
     pub fn of_stamp(stamp: &str) -> Sort {
-        match stamp.split(' ').next().unwrap_or("") {
-            "" => Sort::Void,
-            "i32" => Sort::Int(32),
-            "ref" => Sort::Ref,
-            "i64" => Sort::Int(64),
-            "i16" => Sort::Int(16),
-            "i8" => Sort::Int(8),
-            "i1" => Sort::Int(1),
-            "f32" => Sort::Float,
-            "f64" => Sort::Double,
-            "ptr" => Sort::Pointer,
+        let end = stamp.bytes().position(|byte| byte == b' ').unwrap_or(stamp.len());
+        match &stamp.as_bytes()[..end] {
+            b"" => Sort::Void,
+            b"i32" => Sort::Int(32),
+            b"ref" => Sort::Ref,
+            b"i64" => Sort::Int(64),
+            b"i16" => Sort::Int(16),
+            b"i8" => Sort::Int(8),
+            b"i1" => Sort::Int(1),
+            b"f32" => Sort::Float,
+            b"f64" => Sort::Double,
+            b"ptr" => Sort::Pointer,
             _ => Sort::Other,
         }
     }

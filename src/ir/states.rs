@@ -11,10 +11,10 @@ const INVALID_BCI: i64 = -6;
 /// For each fixed node, the state that holds just before it.
 pub(super) fn states_before(graph: &Indexed, flow: &Flow) -> Vec<Option<Position>> {
     let mut before = vec![None; graph.nodes.len()];
-    if graph.optional_input(graph.start, "stateAfter").is_none() {
+    if graph.state_after(graph.start).is_none() {
         return before;
     }
-    let after = |at: Position, before: Option<Position>| match graph.optional_input(at, "stateAfter") {
+    let after = |at: Position, before: Option<Position>| match graph.state_after(at) {
         Some(state) => Some(state).filter(|state| graph.nodes[*state].number("bci") != Some(INVALID_BCI)),
         None => before,
     };
@@ -43,19 +43,19 @@ pub(crate) struct StateValues {
 
 impl Indexed<'_> {
     pub fn state_values(&self, state: Position) -> StateValues {
-        let mut next = 0;
+        let (mut next, values) = (0, self.nodes[state].inputs.get("values"));
         let [locks, stack, locals] = ["locksSize", "stackSize", "localsSize"].map(|size| {
             let first = next;
             next += self.nodes[state].number(size).unwrap_or(0).clamp(0, u16::MAX.into()) as usize;
-            (first..next).map(|index| self.input_at(state, "values", index)).collect()
+            (first..next).map(|index| self.entry(values?, index)).collect()
         });
         StateValues { locals, stack, locks }
     }
 
     /// What a call without an exception edge needs of its `stateAfter` to go on with an exception: all but the stack.
     pub(super) fn needed_during_call(&self, call: Position) -> Vec<Position> {
-        let is_call = self.nodes[call].data.get("bci").is_some() && self.successors(call).count() == 1;
-        let Some(state) = self.optional_input(call, "stateAfter").filter(|_| is_call) else { return Vec::new() };
+        let is_call = |_: &Position| self.successors(call).len() == 1 && self.nodes[call].data.get("bci").is_some();
+        let Some(state) = self.state_after(call).filter(is_call) else { return Vec::new() };
         let StateValues { locals, locks, .. } = self.state_values(state);
         let others =
             ["outerFrameState", "virtualObjectMappings"].into_iter().flat_map(|name| self.input_list(state, name));

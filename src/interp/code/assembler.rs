@@ -1,8 +1,9 @@
 //! Writes the instructions of one function, and resolves its labels.
 
 use super::builtin::Builtin;
+use super::chain::chain;
 use super::function::{CONSTANT_BATCH, Function, Link, Mark, Site, Stretch, SwitchTable};
-use super::instr::{Instr, Op, Pc, Slot, chain};
+use super::instr::{Instr, Op, Pc, Slot};
 use super::store::Code;
 use super::symbols::{FunctionId, Global, Symbols, Target};
 use crate::interp::memory::Classes;

@@ -42,6 +42,18 @@ pub(crate) struct SwitchTable {
     pub default: Pc,
 }
 
+impl SwitchTable {
+    /// Most keys follow each other, and then a key's place is known without a search.
+    #[inline(always)]
+    pub fn target(&self, value: i64) -> Pc {
+        let first = self.cases.first().map_or(0, |(key, _)| *key);
+        match self.cases.get(value.wrapping_sub(first) as usize) {
+            Some((key, target)) if *key == value => *target,
+            _ => self.cases.binary_search_by_key(&value, |(key, _)| *key).map_or(self.default, |at| self.cases[at].1),
+        }
+    }
+}
+
 /// From this instruction on, a deoptimization belongs to this node.
 #[derive(Clone, Copy)]
 pub(crate) struct Origin {

@@ -75,6 +75,9 @@ with_computations!(define_operations! {
     Observe,
     /// An `IfEqual` that goes on with the instructions after it: a null check and what it guards.
     CheckThenBounds, CheckThenLength, CheckThenLoadI32, CheckThenLoadU32, CheckThenCallVirtual,
+    CheckThenElementI8, CheckThenElementI32, CheckThenElementU32, CheckThenElement64,
+    /// A `Length` that goes on with the instructions after it: a bounds check, and the load that it guards.
+    LengthThenBounds, LengthThenElementI8, LengthThenElementI32, LengthThenElementU32, LengthThenElement64,
     /// A computation that goes on with the `Jump` after it: the end of a loop's body.
     MoveThenJump, Add32ThenJump,
 });
@@ -126,27 +129,20 @@ impl Op {
     /// Whether it may go to its operand `d`, or else to the next instruction.
     pub fn is_branch(self) -> bool {
         use Op::*;
-        matches!(self, IfEqual | IfNotEqual | IfLess | IfNotLess | IfBelow | IfNotBelow)
-            || matches!(
-                self,
-                CheckThenBounds | CheckThenLength | CheckThenLoadI32 | CheckThenLoadU32 | CheckThenCallVirtual
-            )
+        matches!(self.unchained(), IfEqual | IfNotEqual | IfLess | IfNotLess | IfBelow | IfNotBelow)
     }
-}
 
-/// Lets the first instruction of each common sequence run the others too, which saves their dispatch. The others stay
-/// in place, so that one of them can still stop the loop.
-pub(crate) fn chain(code: &mut [Instr]) {
-    for index in 0..code.len() {
-        code[index].op = match [0, 1, 2].map(|ahead| code.get(index + ahead).map(|instr| instr.op)) {
-            [Some(Op::IfEqual), Some(Op::Length), Some(Op::IfNotBelow)] => Op::CheckThenBounds,
-            [Some(Op::IfEqual), Some(Op::Length), _] => Op::CheckThenLength,
-            [Some(Op::IfEqual), Some(Op::LoadI32), _] => Op::CheckThenLoadI32,
-            [Some(Op::IfEqual), Some(Op::LoadU32), _] => Op::CheckThenLoadU32,
-            [Some(Op::IfEqual), Some(Op::CallVirtual), _] => Op::CheckThenCallVirtual,
-            [Some(Op::Move), Some(Op::Jump), _] => Op::MoveThenJump,
-            [Some(Op::Add32), Some(Op::Jump), _] => Op::Add32ThenJump,
-            _ => continue,
-        };
+    /// What the instruction itself does, without those that it goes on with.
+    pub fn unchained(self) -> Op {
+        use Op::*;
+        match self {
+            CheckThenBounds | CheckThenLength | CheckThenLoadI32 | CheckThenLoadU32 | CheckThenCallVirtual => IfEqual,
+            CheckThenElementI8 | CheckThenElementI32 | CheckThenElementU32 | CheckThenElement64 => IfEqual,
+            LengthThenElementI8 | LengthThenElementI32 | LengthThenElementU32 | LengthThenElement64 => Length,
+            LengthThenBounds => Length,
+            MoveThenJump => Move,
+            Add32ThenJump => Add32,
+            other => other,
+        }
     }
 }

@@ -2,6 +2,8 @@
 
 mod assembler;
 mod builtin;
+mod chain;
+mod claim;
 mod computations;
 mod coverage;
 mod function;
@@ -12,11 +14,13 @@ mod symbols;
 
 pub(crate) use assembler::{Assembler, Label, Layout, Output};
 pub(crate) use builtin::{Builtin, MathFunction, Raised, VmField};
+pub(crate) use chain::chain;
+pub(crate) use claim::{Claim, Observed};
 pub(crate) use computations::{compress_bits, expand_bits, round_half_up, with_computations};
 pub(crate) use coverage::Coverage;
 pub(crate) use function::{
     CONSTANT_BATCH, Described, Entrance, Link, MAX_ARGUMENTS, Origin, Resumable, Resumption, Watched,
 };
-pub(crate) use instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op, Pc, Slot, chain};
+pub(crate) use instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op, Pc, Slot};
 pub(crate) use store::Code;
 pub(crate) use symbols::{FunctionId, Global, MethodId, Symbols, Target};

@@ -1,5 +1,6 @@
 //! All the code of one dump. It grows as execution reaches more methods, and serves case after case.
 
+use super::claim::{Claim, Observed};
 use super::function::{Function, Link, Origin, Resumable, Resumption, Site, SwitchTable, Tally, Watched};
 use super::instr::{Instr, Pc, Slot};
 use super::symbols::FunctionId;
@@ -19,8 +20,9 @@ pub(crate) struct Code {
     pub resumptions: Vec<Resumption>,
     pub resumables: FxHashMap<Name, Resumable>,
     pub watched: Vec<Watched>,
-    /// Every node shows itself to an observer, and nothing is fused or hoisted.
-    pub observed: bool,
+    /// For each watched node, the values that the observer need not see.
+    pub claims: Vec<Claim>,
+    pub observed: Observed,
     /// The slots of the largest frame.
     pub widest_frame: u32,
     /// For each instruction at which a collection found a frame, the slots that it keeps.

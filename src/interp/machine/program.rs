@@ -1,6 +1,6 @@
 //! What is kept from one execution to the next: the translated code of a dump, with its classes and symbols.
 
-use crate::interp::code::{Code, FunctionId, Output, Symbols};
+use crate::interp::code::{Code, FunctionId, Observed, Output, Symbols};
 use crate::interp::memory::Classes;
 use crate::interp::natives::{self, Native};
 use crate::interp::source::Source;
@@ -18,8 +18,8 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// An empty program; an observed one is slow, and shows each node that it executes.
-    pub fn new(observed: bool) -> Program {
+    /// An empty program, which will show these nodes to the observer.
+    pub fn new(observed: Observed) -> Program {
         let mut program = Program::default();
         program.code.observed = observed;
         program

@@ -2,7 +2,7 @@
 
 use super::{Frame, Machine};
 use crate::interp::code::{
-    CONSTANT_BATCH, Code, Instr, Op, Target, compress_bits, expand_bits, round_half_up, with_computations,
+    Builtin, CONSTANT_BATCH, Code, Instr, Op, Target, compress_bits, expand_bits, round_half_up, with_computations,
 };
 use crate::interp::memory::{Cell, address, array_size, sign_extend, split_address, steps_for};
 use crate::interp::vm::Vm;
@@ -55,7 +55,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn step<const WIDE: bool>(&mut self) {
         let Machine { code, frames, stack, vm: Vm { heap, globals, classes, symbols, .. }, .. } = self;
-        let Code { instrs: code, tallies, functions, sites, switches, .. } = &mut **code;
+        let Code { instrs: code, tallies, functions, sites, switches, claims, .. } = &mut **code;
         let (methods, classes) = (&symbols.methods, &**classes);
         let (code, tallies, stack) = (&code[..], &mut tallies[..], &mut stack[..]);
         let (mut pc, mut base, mut fuel) = (self.pc as usize, self.base, self.vm.fuel);
@@ -173,6 +173,20 @@ impl Machine<'_> {
                     jump_if!(slot!(a) >= slot!(b))
                 };
             }
+            // An element that exists needs neither its length looked up nor its bounds tested apart.
+            macro_rules! checked_element {
+                ($ty:ty) => {{
+                    let load = &code[pc + 2];
+                    match heap.element_and_length(slot!(b), slots[index::<WIDE>(load.c)]) {
+                        Some((element, length)) => {
+                            slot!(a) = length.into();
+                            slots[index::<WIDE>(load.a)] = <$ty>::from_le_bytes(*element) as u64;
+                            pc += 2;
+                        }
+                        None => length!(),
+                    }
+                }};
+            }
             macro_rules! in_turn {
                 ($first:expr, $($next:expr),+) => {{
                     $first;
@@ -188,11 +202,7 @@ impl Machine<'_> {
                 Op::IfNotLess => jump_if!(slot!(a) as i64 >= slot!(b) as i64),
                 Op::IfBelow => jump_if!(slot!(a) < slot!(b)),
                 Op::IfNotBelow => if_not_below!(),
-                Op::Switch => {
-                    let table = &switches[instr.b as usize];
-                    let found = table.cases.binary_search_by_key(&(slot!(a) as i64), |(key, _)| *key);
-                    jump!(found.map_or(table.default, |index| table.cases[index].1))
-                }
+                Op::Switch => jump!(switches[instr.b as usize].target(slot!(a) as i64)),
 
                 Op::Call => {
                     let site = &sites[instr.b as usize];
@@ -263,6 +273,15 @@ impl Machine<'_> {
                 }
 
                 Op::CheckThenBounds => in_turn!(if_equal!(), length!(), if_not_below!()),
+                Op::CheckThenElementI8 => in_turn!(if_equal!(), checked_element!(i8)),
+                Op::CheckThenElementI32 => in_turn!(if_equal!(), checked_element!(i32)),
+                Op::CheckThenElementU32 => in_turn!(if_equal!(), checked_element!(u32)),
+                Op::CheckThenElement64 => in_turn!(if_equal!(), checked_element!(i64)),
+                Op::LengthThenElementI8 => checked_element!(i8),
+                Op::LengthThenElementI32 => checked_element!(i32),
+                Op::LengthThenElementU32 => checked_element!(u32),
+                Op::LengthThenElement64 => checked_element!(i64),
+                Op::LengthThenBounds => in_turn!(length!(), if_not_below!()),
                 Op::CheckThenLength => in_turn!(if_equal!(), length!()),
                 Op::CheckThenLoadI32 => in_turn!(if_equal!(), load!(field, instr.c, i32)),
                 Op::CheckThenLoadU32 => in_turn!(if_equal!(), load!(field, instr.c, u32)),
@@ -270,7 +289,20 @@ impl Machine<'_> {
                 Op::MoveThenJump => in_turn!(compute::<WIDE>(Op::Move, instr, slots), jump!(instr.d)),
                 Op::Add32ThenJump => in_turn!(compute::<WIDE>(Op::Add32, instr, slots), jump!(instr.d)),
 
-                Op::Builtin | Op::Unwind | Op::Link | Op::Observe | Op::Resume => break,
+                Op::Observe => or_leave!(claims[instr.b as usize].is_kept_by(slot!(a), heap, classes).then_some(())),
+                Op::Builtin => {
+                    let site = &sites[instr.b as usize];
+                    let (Target::Builtin(Builtin::StoreCheck), &[array, value]) = (site.target, &site.args[..]) else {
+                        break;
+                    };
+                    let [array, value] = [array, value].map(|slot| slots[index::<WIDE>(slot)]);
+                    let (element, _) = or_leave!(classes[heap.entry(array).class].element);
+                    let supertypes = &classes[heap.entry(value).class].supertypes;
+                    if value != 0 && !supertypes.contains(&element) {
+                        break;
+                    }
+                }
+                Op::Unwind | Op::Link | Op::Resume => break,
             });
             pc += 1;
         }

@@ -31,13 +31,15 @@ pub(crate) struct Heap {
     /// The bytes in use. Those beyond it are zero.
     top: usize,
     free: Vec<u32>,
+    /// The objects that have bytes, in the order of those.
+    placed: Vec<u32>,
     collect_at: usize,
 }
 
 impl Default for Heap {
     fn default() -> Self {
         let entries = vec![Entry::default()];
-        Heap { entries, bytes: Vec::new(), top: 0, free: Vec::new(), collect_at: FIRST_COLLECTION }
+        Heap { entries, bytes: Vec::new(), top: 0, free: Vec::new(), placed: Vec::new(), collect_at: FIRST_COLLECTION }
     }
 }
 
@@ -74,16 +76,23 @@ impl Heap {
         if offset as usize + N > entry.size as usize {
             return None;
         }
-        self.bytes.get_mut(entry.start as usize + offset as usize..)?.first_chunk_mut()
+        let start = entry.start as usize + offset as usize;
+        self.bytes.get_mut(start..start + N)?.try_into().ok()
     }
 
     #[inline(always)]
     pub fn element<const N: usize>(&mut self, handle: Handle, index: u64) -> Option<&mut [u8; N]> {
+        self.element_and_length(handle, index).map(|(element, _)| element)
+    }
+
+    #[inline(always)]
+    pub fn element_and_length<const N: usize>(&mut self, handle: Handle, index: u64) -> Option<(&mut [u8; N], u32)> {
         let entry = self.entries.get(handle as usize)?;
         if index >= u64::from(entry.length) {
             return None;
         }
-        self.bytes.get_mut(entry.start as usize + ARRAY_BASE as usize + index as usize * N..)?.first_chunk_mut()
+        let start = entry.start as usize + ARRAY_BASE as usize + index as usize * N;
+        Some((self.bytes.get_mut(start..start + N)?.try_into().ok()?, entry.length))
     }
 
     /// The bytes at an offset of an object whose header is whole, if they lie past that header.
@@ -93,7 +102,8 @@ impl Heap {
         if offset < HEADER.into() || offset as usize + N > entry.size as usize || entry.class == UNKNOWN {
             return None;
         }
-        self.bytes.get_mut(entry.start as usize + offset as usize..)?.first_chunk_mut()
+        let start = entry.start as usize + offset as usize;
+        self.bytes.get_mut(start..start + N)?.try_into().ok()
     }
 
     /// Makes an object of raw memory.
@@ -169,7 +179,9 @@ impl Heap {
         }
         self.top += size;
         self.write_length(start, length);
-        Some(self.enter(Entry { class, length, start: start as u32, size: size as u32 }))
+        let handle = self.enter(Entry { class, length, start: start as u32, size: size as u32 });
+        self.placed.push(handle as u32);
+        Some(handle)
     }
 
     /// Gives a reserved handle its zeroed bytes. It never collects, so the caller's handles stay good.
@@ -185,7 +197,11 @@ impl Heap {
         }
         self.top = top;
         self.write_length(start, length);
-        self.entries[handle as usize] = Entry { class, length, start: start as u32, size: size as u32 };
+        let entry = Entry { class, length, start: start as u32, size: size as u32 };
+        if std::mem::replace(&mut self.entries[handle as usize], entry).size != 0 {
+            self.placed.retain(|other| Handle::from(*other) != handle);
+        }
+        self.placed.push(handle as u32);
         Ok(())
     }
 
@@ -198,29 +214,16 @@ impl Heap {
     }
 
     /// Frees what the roots do not reach, and returns which handles are live. A root may be any number.
-    pub fn collect(&mut self, mut pending: Vec<Handle>, classes: &Classes) -> Result<Vec<bool>, Stop> {
-        let mut live = vec![false; self.entries.len()];
-        let mut survivors: Vec<u32> = Vec::new();
-        live[0] = true;
-        while let Some(handle) = pending.pop() {
-            if live.get_mut(handle as usize).is_none_or(|mark| std::mem::replace(mark, true)) {
-                continue;
-            }
-            let entry = self.entry(handle);
-            survivors.push(handle as u32);
-            let class = &classes[entry.class];
-            let elements = if matches!(class.element, Some((_, JavaType::Ref))) { entry.length } else { 0 };
-            let fields = class.fields.iter().filter(|field| field.ty == JavaType::Ref).map(|field| field.offset);
-            let offsets = fields.chain((0..elements).map(|index| ARRAY_BASE + 4 * index));
-            let referents = offsets.filter_map(|offset| self.read(handle, offset as usize, JavaType::Ref));
-            pending.extend(referents.filter(|referent| live.get(*referent as usize) == Some(&false)));
-        }
-        survivors.sort_unstable_by_key(|handle| self.entries[*handle as usize].start);
+    pub fn collect(&mut self, roots: Vec<Handle>, classes: &Classes) -> Result<Vec<bool>, Stop> {
+        let live = self.mark(roots, classes);
+        self.placed.retain(|handle| live[*handle as usize]);
         let old_top = std::mem::take(&mut self.top);
-        for handle in survivors {
-            let entry = &mut self.entries[handle as usize];
-            self.bytes.copy_within(entry.start as usize..(entry.start + entry.size) as usize, self.top);
-            entry.start = self.top as u32;
+        for handle in &self.placed {
+            let entry = &mut self.entries[*handle as usize];
+            if entry.start as usize != self.top {
+                self.bytes.copy_within(entry.start as usize..(entry.start + entry.size) as usize, self.top);
+                entry.start = self.top as u32;
+            }
             self.top += entry.size as usize;
         }
         self.bytes[self.top..old_top].fill(0);
@@ -229,7 +232,31 @@ impl Heap {
             self.entries[handle] = Entry { class: UNKNOWN, ..Entry::default() };
             self.free.push(handle as u32);
         }
-        self.collect_at = self.top + self.top.max(live.len()).clamp(FIRST_COLLECTION, HEAP_BUDGET / 4);
+        self.collect_at = self.top + (3 * self.top).max(live.len()).clamp(FIRST_COLLECTION, HEAP_BUDGET / 4);
         if self.top + self.table_size() > HEAP_BUDGET { Err(exhausted()) } else { Ok(live) }
+    }
+
+    fn mark(&self, mut pending: Vec<Handle>, classes: &Classes) -> Vec<bool> {
+        let mut live = vec![false; self.entries.len()];
+        live[0] = true;
+        while let Some(handle) = pending.pop() {
+            if live.get_mut(handle as usize).is_none_or(|mark| std::mem::replace(mark, true)) {
+                continue;
+            }
+            let (entry, bytes) = (self.entry(handle), self.bytes(handle));
+            let mut follow = |offset: u32| {
+                let Some(referent) = bytes.get(offset as usize..).and_then(<[u8]>::first_chunk) else { return };
+                let referent = u32::from_le_bytes(*referent);
+                if live.get(referent as usize) == Some(&false) {
+                    pending.push(referent.into());
+                }
+            };
+            let class = &classes[entry.class];
+            class.fields.iter().filter(|field| field.ty == JavaType::Ref).for_each(|field| follow(field.offset));
+            if matches!(class.element, Some((_, JavaType::Ref))) {
+                (0..entry.length).for_each(|index| follow(ARRAY_BASE + 4 * index));
+            }
+        }
+        live
     }
 }

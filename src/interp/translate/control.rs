@@ -51,7 +51,7 @@ impl<'a> Translator<'a> {
     fn is_rare(&self, begin: Position) -> bool {
         let graph = self.graph;
         let ends_soon = |next| matches!(graph.kinds[next], Some(Kind::BytecodeException | Kind::Deoptimize));
-        graph.is(begin, Kind::LoopExit) || graph.optional_successor(begin, "next").is_some_and(ends_soon)
+        graph.is(begin, Kind::LoopExit) || graph.next(begin).is_some_and(ends_soon)
     }
 
     /// A side exit, taken if the condition has this truth value.

@@ -42,7 +42,7 @@ impl<'a> Translator<'a> {
         }
         let (own, during) = (graph.optional_input(at, "stateBefore"), graph.optional_input(at, "stateDuring"));
         let is_call = matches!(view, View::Invoke { .. } | View::Builtin { builtin: Builtin::CallPointer, .. });
-        let after = graph.optional_input(at, "stateAfter").filter(|_| is_call).map(|state| (state, Some(at)));
+        let after = graph.state_after(at).filter(|_| is_call).map(|state| (state, Some(at)));
         // Any other node that throws has done nothing yet, so the interpreter can do it again.
         let thrown = during
             .map(|state| (state, None))

@@ -9,7 +9,8 @@ mod moves;
 mod nodes;
 mod slots;
 
-use super::code::{Assembler, FunctionId, Label, Op, Output, Pc, Slot, Watched};
+use super::code::{Assembler, Claim, FunctionId, Label, Observed, Op, Output, Pc, Slot, Watched};
+use super::memory::Heap;
 use super::stop::Stop;
 use super::view::{Exit, Operand, View, view};
 use crate::ir::{Graph, IllFormed, Indexed, Kind, Position, Schedule, Sort};
@@ -38,9 +39,9 @@ pub(super) fn graph(output: Output, method: &str, graph: &Graph) -> Result<Funct
 }
 
 fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, IllFormed> {
-    let optimize = !output.code.observed;
+    let hoist = output.code.observed == Observed::None;
     let graph = &Indexed::new(graph)?;
-    let schedule = &Schedule::new(graph, optimize)?;
+    let schedule = &Schedule::new(graph, hoist)?;
     let mut views: Vec<_> = graph.nodes.iter().map(|_| View::Nothing).collect();
     for at in schedule.nodes() {
         views[at] = view(graph, at)?;
@@ -74,7 +75,7 @@ impl<'a> Translator<'a> {
                 continue;
             }
             let is_last = index + 1 == nodes.len();
-            let has_no_next = is_last && graph.optional_successor(at, "next").is_none();
+            let has_no_next = is_last && graph.next(at).is_none();
             self.begin_node(at);
             self.out.mark(graph.kinds[at]);
             if has_no_next {
@@ -119,7 +120,7 @@ impl<'a> Translator<'a> {
     }
 
     fn observe(&mut self, at: Position) {
-        if !self.out.code.observed {
+        if self.out.code.observed == Observed::None {
             return;
         }
         let shown = if let View::Exit(Exit::Return(Some(result))) = self.views[at] { result } else { at };
@@ -129,7 +130,18 @@ impl<'a> Translator<'a> {
             sort => sort,
         };
         let (node, function) = (&self.graph.nodes[at], self.out.code.functions.len() as FunctionId);
-        self.out.emit(Op::Observe, [self.slots.of(shown), self.out.code.watched.len() as u32]);
+        let claim = match self.out.code.observed {
+            Observed::Doubtful => Claim::of(&node.stamp, sort, self.out.classes),
+            _ => Some(Claim::NoValue),
+        };
+        let (slot, out) = (self.slots.of(shown), &mut self.out);
+        let is_constant_within = |claim: &Claim| {
+            let constant = out.constant_in(slot).filter(|_| sort != Sort::Ref);
+            constant.is_some_and(|bits| claim.is_kept_by(bits, &Heap::default(), out.classes))
+        };
+        let Some(claim) = claim.filter(|claim| !is_constant_within(claim)) else { return };
+        out.emit(Op::Observe, [slot, out.code.watched.len() as u32]);
+        out.code.claims.push(claim);
         let (kind, stamp) = (node.kind.clone(), node.stamp.clone());
         self.out.code.watched.push(Watched { function, node: node.id, kind, stamp, at: node.at.clone(), sort });
     }

@@ -1,6 +1,6 @@
 //! Gives each value its slot in the frame.
 
-use crate::interp::code::{Assembler, Layout, Op, Output, Slot};
+use crate::interp::code::{Assembler, Layout, Observed, Op, Output, Slot};
 use crate::interp::view::{Computation, Exit, View};
 use crate::ir::{Indexed, Kind, Position, Schedule, Sort};
 
@@ -60,7 +60,10 @@ impl Slots {
         output: Output<'a>,
     ) -> (Slots, Assembler<'a>) {
         let conditions = find_conditions(graph, schedule, views);
-        let fused = if output.code.observed { vec![false; views.len()] } else { find_fused(graph, schedule, views) };
+        let fused = match output.code.observed {
+            Observed::All => vec![false; views.len()],
+            Observed::None | Observed::Doubtful => find_fused(graph, schedule, views),
+        };
         let parameter =
             |at: Position| if let View::Parameter(index) = views[at] { Some((index, graph.sorts[at])) } else { None };
         let parameters: Vec<_> = schedule.nodes().filter_map(parameter).collect();
