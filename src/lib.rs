@@ -37,5 +37,6 @@ mod hunt;
 mod interp;
 pub mod ir;
 mod isabelle;
+mod prove;
 mod reduce;
 mod report;

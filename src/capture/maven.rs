@@ -126,7 +126,7 @@ fn lock(cache: &Path) -> Result<File> {
     }
 }
 
-fn cache_folder() -> Result<PathBuf> {
+pub(crate) fn cache_folder() -> Result<PathBuf> {
     let user_cache = || folder_from_env("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
     let folder = folder_from_env("GRAAL_REPLAY_CACHE")
         .or_else(|| Some(user_cache()?.join("graal-replay")))

@@ -24,6 +24,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use agent::Agent;
+pub(crate) use maven::cache_folder;
 pub(crate) use choice::GraalChoice;
 pub(crate) use flags::agent_flags;
 pub(crate) use graal::Graal;

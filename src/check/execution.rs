@@ -6,7 +6,8 @@ use super::digest::GraphDigest;
 use super::result::WrongStamp;
 use super::stamps::StampChecker;
 use crate::corpus::{Case, Dump, NoGraph, Outcome, TypedStage, Unfolder, address};
-use crate::interp::{Approximations, Coverage, FunctionId, Machine, Observed, Program, Recorded, Stop, without_graph};
+use crate::interp::{Approximations, Coverage, FunctionId, Machine, Observed, Program, Recorded, Stop};
+use crate::interp::{bytecodes_key, without_graph};
 use crate::ir::{Graph, KindSet, Value};
 use rustc_hash::FxHashMap;
 
@@ -158,7 +159,9 @@ impl Executor {
         if let Some(known) = self.functions.get(method).and_then(|stages| stages.get(&address(graph))) {
             return known.clone();
         }
+        let is_listing = call.dump.typed_method_graph(&bytecodes_key(method)).is_ok_and(|it| std::ptr::eq(it, graph));
         let function = match self.unfolder.unfold(call.dump, graph) {
+            Ok(listing) if is_listing => self.program.translate_listing(method, listing),
             Ok(unfolded) => self.program.translate(method, unfolded),
             Err(id) => Err(Stop::Invalid(format!("ill-formed graph: it changes node {id}, which does not exist"))),
         };

@@ -5,6 +5,7 @@ mod depths;
 mod entry;
 mod file;
 mod judge;
+mod refuted;
 
 pub(crate) use super::Finding;
 pub(crate) use accept::{Acceptance, Accepted};

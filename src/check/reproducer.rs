@@ -1,11 +1,14 @@
 //! Writes the Java program that would confirm an explored disagreement on a real JVM.
 
 use crate::corpus::{Case, Dump};
-use crate::ir::{JavaType, MethodName, ObjectId, Value};
+use crate::ir::{FieldName, JavaType, MethodName, ObjectId, Value};
+use std::collections::BTreeSet;
 
 const PROGRAM: &str = include_str!("reproducer/program.java.in");
 /// What builds the arguments that are objects.
 const HELPERS: &str = include_str!("reproducer/helpers.java.in");
+/// What shares objects between arguments, and reaches static fields.
+const STATE_HELPERS: &str = include_str!("reproducer/state.java.in");
 /// The loop waits for the compiler, which keeps the branches that it did not see, and the messages of exceptions.
 const FLAGS: &str = "-Xbatch -XX:-TieredCompilation -XX:-OmitStackTraceInFastThrow -XX:CompileCommand=quiet \
                      -Djdk.graal.RemoveNeverExecutedCode=false";
@@ -21,12 +24,28 @@ fn literal(units: impl IntoIterator<Item = u16>) -> String {
     format!("\"{}\"", units.into_iter().map(escape).collect::<String>())
 }
 
-/// A Java expression for an argument. An object is built field by field, to a few levels.
-pub(super) fn expression(value: &Value, ty: JavaType, dump: &Dump, case: &Case) -> String {
-    nested(value, ty, dump, case, 3)
+/// The objects that are named more than once, and which of them the program has made so far.
+#[derive(Default)]
+struct Sharing {
+    repeated: Vec<ObjectId>,
+    made: BTreeSet<usize>,
 }
 
-fn nested(value: &Value, ty: JavaType, dump: &Dump, case: &Case, levels: u32) -> String {
+/// The static fields that a call starts from, as Java.
+#[derive(Default)]
+struct Statics {
+    /// Statements that set them.
+    setup: String,
+    /// What adds their values to a text.
+    shown: String,
+}
+
+/// A Java expression for an argument. An object is built field by field, to a few levels.
+pub(super) fn expression(value: &Value, ty: JavaType, dump: &Dump, case: &Case) -> String {
+    nested(value, ty, dump, case, 3, &mut Sharing::default())
+}
+
+fn nested(value: &Value, ty: JavaType, dump: &Dump, case: &Case, levels: u32, sharing: &mut Sharing) -> String {
     let spelled = value.to_string();
     match value {
         Value::Int(_) if ty.size() < 4 => format!("({}) {spelled}", ty.name()),
@@ -39,17 +58,22 @@ fn nested(value: &Value, ty: JavaType, dump: &Dump, case: &Case, levels: u32) ->
                 return "null".into();
             };
             if let Some(text) = &object.text {
-                return nested(text, ty, dump, case, 0);
+                return nested(text, ty, dump, case, 0, sharing);
             }
             let element = object.class.strip_suffix("[]").map_or(JavaType::Ref, JavaType::of_class);
-            let elements =
-                object.elements.iter().take(1000).map(|value| nested(value, element, dump, case, levels - 1));
+            let number = sharing.repeated.iter().position(|repeated| repeated == id);
+            if let Some(number) = number.filter(|number| !sharing.made.insert(*number)) {
+                return format!("SHARED.get({number})");
+            }
+            let elements = object.elements.iter().take(1000);
+            let elements: Vec<_> = elements.map(|value| nested(value, element, dump, case, levels - 1, sharing)).collect();
             let fields = object.fields.iter().flat_map(|(name, value)| {
-                [literal(name.encode_utf16()), nested(value, JavaType::Ref, dump, case, levels - 1)]
+                [literal(name.encode_utf16()), nested(value, JavaType::Ref, dump, case, levels - 1, sharing)]
             });
             let parts: Vec<_> =
                 [literal(object.class.encode_utf16())].into_iter().chain(elements).chain(fields).collect();
-            format!("make({})", parts.join(", "))
+            let made = format!("make({})", parts.join(", "));
+            number.map_or(made.clone(), |number| format!("share({number}, {made})"))
         }
         _ => spelled,
     }
@@ -72,6 +96,41 @@ fn graal_options(dump: &Dump) -> impl Iterator<Item = &str> {
 
 /// A program that prints what a call gives in the JVM's interpreter, and what once Graal has compiled the method.
 pub(super) fn program(dump: &Dump, case: &Case, failing: &[String], harmless: &[Vec<String>]) -> Option<String> {
+    write_program(dump, case, failing, harmless, &Statics::default())
+}
+
+/// The arguments of a made-up call, with its shared objects and static fields, and the program for that call.
+/// The program warms up on the arguments of a recorded call.
+pub(super) fn of_made_up(dump: &Dump, case: &Case, recorded: &Case, types: &[JavaType]) -> (Vec<String>, String) {
+    let is_own = |field: &FieldName| dump.classes.get(field.class).is_some_and(|class| !class.platform);
+    let fields = case.statics.iter().filter_map(|(name, value)| Some((FieldName::parse(name).filter(is_own)?, value)));
+    let fields: Vec<_> = fields.filter(|(field, _)| dump.changes_static(*field)).collect();
+    let mut pending: Vec<&Value> = case.args.iter().chain(fields.iter().map(|(_, value)| *value)).collect();
+    let (mut sharing, mut seen) = (Sharing::default(), BTreeSet::new());
+    while let Some(value) = pending.pop() {
+        match value.object() {
+            Some(id) if seen.insert(id) => pending.extend(dump.object_before(case, id).into_iter().flat_map(|object| object.values())),
+            Some(id) if !sharing.repeated.contains(id) => sharing.repeated.push(id.clone()),
+            _ => {}
+        }
+    }
+    let (mut statics, mut described) = (Statics::default(), Vec::new());
+    statics.setup += if sharing.repeated.is_empty() { "" } else { "        SHARED.clear();\n" };
+    for (field, value) in fields {
+        let value = nested(value, field.ty, dump, case, 5, &mut sharing);
+        let [class, name] = [field.class, field.name].map(|text| literal(text.encode_utf16()));
+        statics.setup += &format!("        field({class}, {name}).set(null, {value});\n");
+        statics.shown += &format!(" + \", \" + {name} + \" = \" + show(field({class}, {name}).get(null), 4)");
+        described.push(format!("{}.{} = {value}", field.class, field.name));
+    }
+    let args: Vec<_> = case.args.iter().zip(types).map(|(value, ty)| nested(value, *ty, dump, case, 5, &mut sharing)).collect();
+    let harmless: Vec<_> = recorded.args.iter().zip(types).map(|(value, ty)| expression(value, *ty, dump, recorded)).collect();
+    let harmless = Vec::from_iter(recorded.expected.is_some().then_some(harmless));
+    let program = write_program(dump, case, &args, &harmless, &statics).unwrap_or_default();
+    ([args, described].concat(), program)
+}
+
+fn write_program(dump: &Dump, case: &Case, failing: &[String], harmless: &[Vec<String>], statics: &Statics) -> Option<String> {
     let method = MethodName::parse(&case.method)?;
     let pattern = format!("{}::{}", name_pattern(method.class), name_pattern(method.name));
     // Only this method gets hot, or Graal would be busy with the JDK's. `compileonly` would also forbid inlining.
@@ -81,7 +140,7 @@ pub(super) fn program(dump: &Dump, case: &Case, failing: &[String], harmless: &[
     let lists: Vec<String> = harmless.iter().map(|args| args.join(", ")).collect();
     let arm = |(index, list)| format!("            case {index} -> new Object[] {{{list}}};\n");
     let arms: String = lists.iter().enumerate().map(arm).collect();
-    let needs_helpers = failing.iter().any(|arg| arg.starts_with("make(") || arg.starts_with("type("));
+    let needs_helpers = failing.iter().chain(harmless.iter().flatten()).any(|arg| arg.starts_with("make(") || arg.starts_with("type("));
     let quoted = |text: &str| literal(text.encode_utf16());
     Some(fill(PROGRAM, |name| match name {
         "FLAGS" => flags.join(" "),
@@ -91,6 +150,9 @@ pub(super) fn program(dump: &Dump, case: &Case, failing: &[String], harmless: &[
         "CLASS" => quoted(method.class),
         "NAME" => quoted(method.name),
         "DESCRIPTOR" => quoted(method.descriptor),
+        "SETUP" => statics.setup.clone(),
+        "STATICS" => statics.shown.clone(),
+        "HELPERS" if !statics.setup.is_empty() => [HELPERS, STATE_HELPERS].concat(),
         "HELPERS" if needs_helpers => HELPERS.into(),
         _ => String::new(),
     }))

@@ -1,5 +1,6 @@
 //! `accept`: record the current results in the expectations file.
 
+use super::proof_args::Proofs;
 use super::replay_args::{Checks, Required, Selection};
 use super::say;
 use crate::check::expectations::{Expectations, Source};
@@ -24,7 +25,7 @@ pub(super) struct Accept {
     #[command(flatten)]
     required: Required,
     /// Take the results of an earlier run, and replay nothing
-    #[arg(long, value_name = "RESULTS", conflicts_with_all = ["Selection", "Checks"])]
+    #[arg(long, value_name = "RESULTS", conflicts_with_all = ["Selection", "Checks", "Proofs"])]
     from: Option<PathBuf>,
     /// The cause of the cases for which nobody has written one, and of all that --filter picks out
     #[arg(long, value_name = "TEXT")]
@@ -32,6 +33,8 @@ pub(super) struct Accept {
     /// Write this file, and not the nearest expectations.toml
     #[arg(long, value_name = "FILE")]
     expectations: Option<PathBuf>,
+    #[command(flatten)]
+    proofs: Proofs,
 }
 
 impl Accept {
@@ -42,13 +45,14 @@ impl Accept {
             Some(results) => results.settings.clone(),
             None => {
                 let settings = Settings { filter: self.selection.filter.clone(), ..Settings::default() };
-                self.checks.over(&self.selection.paths, settings)?
+                self.proofs.over(self.checks.over(&self.selection.paths, settings)?)?
             }
         };
         let named = self.expectations.or_else(|| settings.expectations.as_ref().map(PathBuf::from));
         let source = named.map_or(Source::Nearest, Source::Named);
         let expectations = Expectations::open_to_accept(source, &settings.path_list())?;
-        let mut results = earlier.map_or_else(|| self.selection.replay(settings.clone(), settings.options()), Ok)?;
+        let replay = || self.selection.replay(settings.clone(), settings.options());
+        let mut results = earlier.map_or_else(|| self.proofs.after(&settings, &settings.options(), replay), Ok)?;
         results.require(&self.required.stages);
         say(&terminal::describe_accepted(&results.accept(expectations, self.cause.as_deref())?))?;
         Ok(ExitCode::SUCCESS)

@@ -7,6 +7,7 @@ mod diff;
 mod hunt;
 mod isabelle;
 mod merge;
+mod proof_args;
 mod recorder;
 mod reduce;
 mod reference;

@@ -1,5 +1,6 @@
 //! `run`: replay cases and report.
 
+use super::proof_args::Proofs;
 use super::replay_args::{Checks, Gate, Selection};
 use super::{complain, say};
 use crate::check::expectations::{Expectations, Source};
@@ -18,11 +19,12 @@ Examples:
   graal-replay run captured --filter Sums.wraps      replay one method of another folder
   graal-replay run --failed                          replay what failed last time
   graal-replay run --check-stamps --explore 200      look for faults beyond the recorded results
+  graal-replay run captured --prove                  prove each phase's step for all inputs
   graal-replay run --require-stage final             fail what is not checked to the end
   graal-replay run --shard 2/3 --report-dir shard-2  replay a third, for `merge`
 
 Exit status:
-  0  nothing is mismatch or invalid, beyond what the expectations file lists
+  0  nothing is mismatch, invalid or refuted, beyond what the expectations file lists
   1  something is, or a verdict differs from that file
   2  bad usage, a path that does not exist, or no case selected")]
 pub(super) struct Run {
@@ -43,6 +45,8 @@ pub(super) struct Run {
     gate: Gate,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    proofs: Proofs,
 }
 
 impl Run {
@@ -56,6 +60,7 @@ impl Run {
             ..last
         };
         let settings = self.checks.over(&self.selection.paths, self.gate.over(settings)?)?;
+        let settings = self.proofs.over(settings)?;
         if let Some(only) = &settings.stage {
             let other = settings.required_stages.iter().find(|required| *required != only);
             ensure!(
@@ -65,7 +70,7 @@ impl Run {
         }
         let mut expectations = Expectations::open(settings.source(), &settings.path_list())?;
         let options = Options { ids, ..settings.options() };
-        let mut results = self.selection.replay(settings, options)?;
+        let mut results = self.proofs.after(&settings, &options, || self.selection.replay(settings.clone(), options.clone()))?;
         results.judge(&mut expectations)?;
         if results.cases.is_empty() && self.shard.is_some() {
             // `merge` needs the results of every shard, even of an empty one.
@@ -78,7 +83,8 @@ impl Run {
     fn last_failures(&self) -> Result<(Settings, Option<BTreeSet<String>>)> {
         let path = self.output.report_dir.join(RESULTS_FILE);
         let last = Results::read(&path).context("--failed needs an earlier run in the same --report-dir")?;
-        let ids: BTreeSet<String> = last.failures().map(|case| case.result.id.clone()).collect();
+        let cases = last.failures().map(|case| case.result.id.clone());
+        let ids: BTreeSet<String> = cases.chain(last.failing_steps().map(|step| step.id.clone())).collect();
         ensure!(!ids.is_empty(), "no case selected: nothing failed in {}; run without --failed", path.display());
         let mut settings = last.settings;
         if settings.no_expectations && !self.gate.is_given() && was_accepted_since(&path, &settings) {
@@ -116,6 +122,6 @@ impl Output {
         let written = written.and_then(|()| results.write_times(&self.report_dir));
         say(&terminal::describe(&report, written.is_ok().then_some(&self.report_dir)))?;
         written.context("the report is incomplete; make room, or give another --report-dir")?;
-        Ok(ExitCode::from(u8::from(results.failures().next().is_some())))
+        Ok(ExitCode::from(u8::from(results.fails())))
     }
 }

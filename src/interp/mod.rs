@@ -9,13 +9,13 @@
 //! - `natives`: the methods and builtins that are written in Rust.
 //! - `machine`: frames and the step loop.
 
-mod code;
+pub(crate) mod code;
 mod machine;
-mod memory;
+pub(crate) mod memory;
 mod natives;
 mod source;
 mod stop;
-mod translate;
+pub(crate) mod translate;
 mod view;
 mod vm;
 

@@ -4,7 +4,7 @@ use super::paint::{signed, verdict_style};
 use super::text::{clipped, counted, diff_lines, evidence, printable, put, subject};
 use super::{Judged, Settings};
 use crate::check::stage_names::{COMPILED, Depth};
-use crate::check::{Detailed, Difference, Finding, Verdict};
+use crate::check::{Detailed, Difference, Disagreement, Finding, Verdict};
 use console::style;
 
 const MOST_DIFF_LINES: usize = 18;
@@ -100,11 +100,18 @@ fn put_findings(out: &mut String, result: &Detailed, most_lines: usize) {
     for found in &result.disagreements {
         let (stage, args) = (printable(&found.stage), found.args.join(", "));
         put!(out, "  explored disagreement: {stage} differs from bytecode on ({})", printable(&args));
-        put_difference(out, &found.difference, ["bytecode", &found.stage], most_lines);
+        put_disagreement(out, found, "bytecode", most_lines);
+    }
+}
+
+/// How a stage differs from an earlier one, and the program that would confirm it.
+pub(super) fn put_disagreement(out: &mut String, found: &Disagreement, earlier: &str, most_lines: usize) {
+    put_difference(out, &found.difference, [&printable(earlier), &found.stage], most_lines);
+    if !found.program.is_empty() {
         put!(out, "  no JVM has confirmed it; this program would:");
-        for line in found.program.lines() {
-            put!(out, "    {}", printable(line));
-        }
+    }
+    for line in found.program.lines() {
+        put!(out, "    {}", printable(line));
     }
 }
 

@@ -3,9 +3,10 @@
 //! It fits `junit-10.xsd` of Jenkins' xUnit plugin. It is streamed with quick-xml, because building quick-junit's model took as long as the other reports together.
 
 use super::case_text::describe_case;
+use super::proofs::describe_step;
 use super::text::printable;
 use super::{Judged, Results, Settings};
-use crate::check::Verdict;
+use crate::check::{Proof, Verdict};
 use quick_xml::events::{BytesDecl, BytesText, Event};
 use quick_xml::{ElementWriter, Writer};
 use std::collections::BTreeMap;
@@ -19,14 +20,21 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     }
     let mut xml = Writer::new_with_indent(BufWriter::with_capacity(1 << 16, out), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter()).write_inner_content(|xml| {
+    let steps = results.failing_steps().count();
+    with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter(), steps).write_inner_content(|xml| {
         for (test, cases) in &by_test {
             let class = printable(test);
-            let skipped = count(cases.iter().copied(), "skipped");
-            let suite = with_totals(xml.create_element("testsuite"), &class, cases.iter().copied());
+            let skipped = count(cases.iter().copied(), "skipped").to_string();
+            let suite = with_totals(xml.create_element("testsuite"), &class, cases.iter().copied(), 0);
             suite.with_attribute(("skipped", &*skipped)).write_inner_content(|xml| {
                 write_compilers(xml, results)?;
                 cases.iter().try_for_each(|case| write_case(xml, case, &class, &results.settings))
+            })?;
+        }
+        if steps > 0 {
+            let suite = with_totals(xml.create_element("testsuite"), "proofs", [].into_iter(), steps);
+            suite.with_attribute(("skipped", "0")).write_inner_content(|xml| {
+                results.failing_steps().try_for_each(|proof| write_failing_step(xml, proof, &results.settings))
             })?;
         }
         Ok(())
@@ -45,8 +53,8 @@ fn ending(case: &Judged) -> Option<&'static str> {
     }
 }
 
-fn count<'c>(cases: impl Iterator<Item = &'c Judged>, wanted: &str) -> String {
-    cases.filter(|case| ending(case) == Some(wanted)).count().to_string()
+fn count<'c>(cases: impl Iterator<Item = &'c Judged>, wanted: &str) -> usize {
+    cases.filter(|case| ending(case) == Some(wanted)).count()
 }
 
 /// The schema allows three decimals.
@@ -59,13 +67,14 @@ fn with_totals<'x, 'c, W>(
     suite: ElementWriter<'x, W>,
     name: &str,
     cases: impl ExactSizeIterator<Item = &'c Judged> + Clone,
+    failing_steps: usize,
 ) -> ElementWriter<'x, W> {
     let time = cases.clone().map(|case| case.result.time).fold(Duration::ZERO, Duration::saturating_add);
     suite.with_attributes([
         ("name", name),
-        ("tests", &cases.len().to_string()),
-        ("failures", &count(cases.clone(), "failure")),
-        ("errors", &count(cases, "error")),
+        ("tests", &(cases.len() + failing_steps).to_string()),
+        ("failures", &(count(cases.clone(), "failure") + failing_steps).to_string()),
+        ("errors", &count(cases, "error").to_string()),
         ("time", &seconds(time)),
     ])
 }
@@ -98,6 +107,18 @@ fn write_case(xml: &mut Writer<impl Write>, case: &Judged, class: &str, settings
         let description = describe_case(case, settings);
         let text = console::strip_ansi_codes(&description);
         ending.with_attribute(("type", case.result.verdict.name())).write_text_content(BytesText::new(&text)).map(drop)
+    })?;
+    Ok(())
+}
+
+fn write_failing_step(xml: &mut Writer<impl Write>, proof: &Proof, settings: &Settings) -> io::Result<()> {
+    let name = format!("{} at {} [{}]", proof.method, proof.to, proof.id);
+    let (name, class) = (printable(&name), printable(&proof.test));
+    let attributes = [("name", &*name), ("classname", &class), ("time", "0.000")];
+    xml.create_element("testcase").with_attributes(attributes).write_inner_content(|xml| {
+        let (message, description) = (printable(proof.failure.as_deref().unwrap_or_default()), describe_step(proof, settings));
+        let failure = xml.create_element("failure").with_attributes([("message", &*message), ("type", &proof.verdict.to_string())]);
+        failure.write_text_content(BytesText::new(&console::strip_ansi_codes(&description))).map(drop)
     })?;
     Ok(())
 }

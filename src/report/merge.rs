@@ -1,6 +1,7 @@
 //! Joining the results of shards.
 
 use super::{Results, Settings};
+use crate::check::Proof;
 use anyhow::{Result, bail, ensure};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -22,6 +23,7 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
     whole.settings.shard = None;
     for part in parts {
         whole.cases.extend(part.cases);
+        whole.proofs.iter_mut().zip(part.proofs).for_each(|(proofs, more)| proofs.extend(more));
         whole.graal.extend(part.graal);
         whole.java.extend(part.java);
         whole.vanished.extend(part.vanished);
@@ -33,6 +35,7 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
         }
     }
     whole.cases.sort_by(|a, b| a.result.id.cmp(&b.result.id));
+    whole.proofs.iter_mut().for_each(Proof::sort);
     whole.vanished.retain(|id| whole.cases.binary_search_by_key(&id, |case| &case.result.id).is_err());
     whole.vanished.sort();
     whole.vanished.dedup();

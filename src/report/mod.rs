@@ -13,6 +13,7 @@ mod merge;
 mod methods;
 mod paint;
 pub(crate) mod progress;
+mod proofs;
 mod reach;
 mod replayed;
 mod results;
@@ -31,12 +32,13 @@ pub(crate) use html::{Pages, standalone_page};
 pub(crate) use merge::merge;
 pub(crate) use replayed::Replayed;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
-pub(crate) use settings::Settings;
+pub(crate) use settings::{ProofSettings, Settings};
 pub(crate) use show::{View, describe_fully};
 
 use crate::check::expectations::Finding;
 use crate::corpus::files::write_atomically;
 use causes::Cause;
+use proofs::ProofSummary;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
@@ -47,13 +49,13 @@ pub(crate) struct Report<'a> {
     results: &'a Results,
     summary: Summary<'a>,
     causes: Vec<Cause>,
+    proofs: ProofSummary<'a>,
 }
 
 /// What a run comes to. Only a failure changes the exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Outcome {
-    /// This many cases fail it.
-    Failed(usize),
+    Failed,
     NothingChecked,
     Passed,
 }
@@ -61,21 +63,34 @@ enum Outcome {
 impl<'a> Report<'a> {
     pub fn new(results: &'a Results) -> Report<'a> {
         let (summary, causes) = rayon::join(|| Summary::of(&results.cases), || causes::rank(&results.cases));
-        Report { results, summary, causes }
+        Report { results, summary, causes, proofs: ProofSummary::of(results.steps()) }
     }
 
     fn outcome(&self) -> Outcome {
-        match self.results.failures().count() {
-            0 if self.summary.reach.checked == 0 => Outcome::NothingChecked,
-            0 => Outcome::Passed,
-            cases => Outcome::Failed(cases),
+        match self.summary.reach.checked + self.proofs.whole.decided() {
+            _ if self.results.fails() => Outcome::Failed,
+            0 => Outcome::NothingChecked,
+            _ => Outcome::Passed,
         }
+    }
+
+    /// Such as `2 cases and 1 step`.
+    fn failing(&self) -> String {
+        let counts = [(self.results.failures().count(), "case"), (self.results.failing_steps().count(), "step")];
+        let named: Vec<_> = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| text::counted(count, noun)).collect();
+        named.join(" and ")
     }
 
     /// How much was checked, in words.
     fn reach(&self) -> String {
         let methods = &self.summary.whole.methods;
-        self.summary.reach.describe(methods.checked_to_end, methods.methods, self.results.settings.stage.as_deref())
+        let stage = self.results.settings.stage.as_deref();
+        let cases = self.summary.reach.describe(methods.checked_to_end, methods.methods, stage);
+        match &self.results.proofs {
+            None => cases,
+            Some(_) if self.results.cases.is_empty() => format!("{}.", self.proofs.whole.describe()),
+            Some(_) => format!("{cases} {}.", self.proofs.whole.describe()),
+        }
     }
 
     /// How to check more, where the dumps are what limits the run.

@@ -16,22 +16,32 @@ const LONG_CASE: Duration = Duration::from_secs(2);
 pub(crate) struct Meter {
     bar: ProgressBar,
     lines_due: AtomicU64,
+    /// The past tense of what is done, and what it is done to.
+    words: [&'static str; 2],
 }
 
 impl Meter {
     pub fn start() -> Meter {
-        let style = ProgressStyle::with_template(
-            "Replaying [{bar:30}] {human_pos}/{human_len} files, {msg} ({elapsed}) {prefix}",
-        );
+        Meter::new("Replaying", ["replayed", "case"])
+    }
+
+    pub fn start_proving() -> Meter {
+        Meter::new("Proving", ["tried to prove", "step"])
+    }
+
+    fn new(title: &str, words: [&'static str; 2]) -> Meter {
+        let template = [title, " [{bar:30}] {human_pos}/{human_len} files, {msg} ({elapsed}) {prefix}"].concat();
+        let style = ProgressStyle::with_template(&template);
         let bar = ProgressBar::no_length().with_style(style.expect("the template is valid").progress_chars("=> "));
-        Meter { bar, lines_due: AtomicU64::new(0) }
+        Meter { bar, lines_due: AtomicU64::new(0), words }
     }
 
     pub fn update(&self, progress: Progress) {
+        let [verb, noun] = self.words;
         if !self.bar.is_hidden() {
             self.bar.set_length(progress.files as u64);
             self.bar.set_position(progress.files_done as u64);
-            self.bar.set_message(counted(progress.cases_done, "case"));
+            self.bar.set_message(counted(progress.cases_done, noun));
             return;
         }
         let due = self.bar.elapsed().as_secs() / SECONDS_BETWEEN_LINES;
@@ -39,8 +49,8 @@ impl Meter {
             let (done, files) = (number(progress.files_done), number(progress.files));
             let _ = writeln!(
                 std::io::stderr(),
-                "replayed {done} of {files} files, {}",
-                counted(progress.cases_done, "case")
+                "{verb} {done} of {files} files, {}",
+                counted(progress.cases_done, noun)
             );
         }
     }

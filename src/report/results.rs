@@ -2,7 +2,7 @@
 
 use super::{Report, Settings};
 use crate::check::expectations::{Acceptance, Accepted, Expectations, Standing};
-use crate::check::{Detailed, DetailedRun, Producers};
+use crate::check::{Detailed, DetailedRun, Producers, Proof};
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
@@ -57,6 +57,9 @@ pub(crate) struct Results {
     #[serde(default)]
     pub coverage: BTreeMap<String, u64>,
     pub cases: Vec<Judged>,
+    /// Absent without `--prove`.
+    #[serde(default)]
+    pub proofs: Option<Vec<Proof>>,
 }
 
 impl Results {
@@ -73,6 +76,7 @@ impl Results {
         for case in &mut self.cases {
             case.standing = expectations.judge(&case.result, &options)?;
         }
+        expectations.judge_proofs(self.proofs.as_deref_mut().unwrap_or_default())?;
         self.expectations = expectations.paths().map(super::text::short_path).collect();
         self.vanished = self.vanished_from(expectations);
         Ok(())
@@ -90,7 +94,7 @@ impl Results {
         ensure!(self.settings.stage.is_none(), "one stage does not give a case's verdict; run again without --stage");
         let (paths, options) = (&self.settings.path_list(), &self.settings.options());
         let (vanished, only_failed) = (&self.vanished_from(&expectations), self.settings.only_failed);
-        expectations.accept(&Acceptance { cases: &self.case_results(), paths, options, vanished, only_failed, cause })
+        expectations.accept(&Acceptance { cases: &self.case_results(), proofs: self.steps(), paths, options, vanished, only_failed, cause })
     }
 
     fn case_results(&self) -> Vec<&Detailed> {
@@ -118,13 +122,25 @@ impl Results {
             limits if limits.is_empty() => "`graal-replay capture` makes case files".into(),
             limits => format!("try without {limits}"),
         };
-        ensure!(!self.cases.is_empty(), "no case selected in {}; {advice}", paths.join(", "));
+        ensure!(!self.cases.is_empty() || !self.steps().is_empty(), "no case selected in {}; {advice}", paths.join(", "));
         Ok(())
     }
 
     /// The cases that fail the run.
     pub fn failures(&self) -> impl Iterator<Item = &Judged> {
         self.cases.iter().filter(|case| case.fails())
+    }
+
+    pub fn steps(&self) -> &[Proof] {
+        self.proofs.as_deref().unwrap_or_default()
+    }
+
+    pub fn failing_steps(&self) -> impl Iterator<Item = &Proof> {
+        self.steps().iter().filter(|proof| proof.fails())
+    }
+
+    pub fn fails(&self) -> bool {
+        self.failures().next().is_some() || self.failing_steps().next().is_some()
     }
 
     /// Reads a results.json, or the one in a report folder.
@@ -175,7 +191,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let out = &mut BufWriter::with_capacity(1 << 16, out);
     write!(out, "{{\n\"format\":{FORMAT}")?;
     write_field(out, "totals", &summary.whole.cases)?;
-    write_field(out, "failures", &results.failures().count())?;
+    write_field(out, "failures", &(results.failures().count() + results.failing_steps().count()))?;
     write_field(out, "methods", &summary.whole.methods)?;
     write_field(out, "graal", &results.graal)?;
     write_field(out, "java", &results.java)?;
@@ -190,6 +206,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     write_list(out, "later_blockers", &summary.later_blockers)?;
     write_field(out, "coverage", &results.coverage)?;
     write_list(out, "cases", &results.cases)?;
+    results.proofs.iter().try_for_each(|proofs| write_list(out, "proofs", proofs))?;
     out.write_all(b"\n}\n")?;
     out.flush()
 }

@@ -2,7 +2,7 @@
 
 use super::text::shell_word;
 use crate::check::expectations::Source;
-use crate::check::{CaseResult, DEFAULT_MAX_STEPS, Options, Shard};
+use crate::check::{CaseResult, DEFAULT_MAX_STEPS, Options, Proof, Shard};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -25,6 +25,18 @@ pub(crate) struct Settings {
     pub no_expectations: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub required_stages: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prove: Option<ProofSettings>,
+}
+
+/// The arguments that bear on proofs, as far as they were given.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct ProofSettings {
+    pub unroll: Option<u32>,
+    pub solver: Option<String>,
+    pub solver_timeout: Option<u64>,
+    pub solver_memory: Option<u64>,
 }
 
 impl Settings {
@@ -78,7 +90,19 @@ impl Settings {
     pub(super) fn arguments(&self) -> String {
         let paths: String = self.paths.iter().map(|path| format!(" {}", path_word(path))).collect();
         let filter = self.filter.as_ref().map(|text| flag("filter", text)).unwrap_or_default();
-        format!("{paths}{filter}{}", self.replay_flags())
+        format!("{paths}{filter}{}{}", self.replay_flags(), self.proof_flags())
+    }
+
+    fn proof_flags(&self) -> String {
+        let Some(ProofSettings { unroll, solver, solver_timeout, solver_memory }) = &self.prove else { return String::new() };
+        let numbers = [("unroll", unroll.map(u64::from)), ("solver-timeout", *solver_timeout), ("solver-memory", *solver_memory)];
+        let numbers = numbers.into_iter().filter_map(|(name, number)| Some(format!(" --{name} {}", number?)));
+        [" --prove".into()].into_iter().chain(numbers).chain(solver.as_ref().map(|name| flag("solver", name))).collect()
+    }
+
+    /// The command that proves one step alone.
+    pub(super) fn prove_command(&self, proof: &Proof) -> String {
+        format!("graal-replay run {}{}{}", path_word(&proof.file), flag("filter", &proof.id), self.proof_flags())
     }
 
     /// The command that replays one case alone.

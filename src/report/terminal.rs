@@ -3,6 +3,7 @@
 use super::case_text::describe_case;
 use super::causes::Blame;
 use super::paint::{heading, verdict_style};
+use super::proofs::{put_failing_steps, put_proof_tables};
 use super::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS};
 use super::text::{clipped, counted, number, printable, put, short_path, subject};
 use super::timeline::RESUMED;
@@ -21,10 +22,12 @@ const MOST_CHARACTERS: usize = 400;
 pub(crate) fn describe(report: &Report, folder: Option<&Path>) -> String {
     let mut out = String::new();
     put_failures(&mut out, report);
+    put_failing_steps(&mut out, report.results.steps(), &report.results.settings);
     put_causes(&mut out, report);
     put_blockers(&mut out, "What blocks most methods", &report.summary.blockers);
     put_blockers(&mut out, "What blocks most methods in later stages", &report.summary.later_blockers);
     put_stages(&mut out, report);
+    put_proof_tables(&mut out, &report.proofs);
     put_totals(&mut out, report, folder);
     put_outcome(&mut out, report);
     out.trim_start().into()
@@ -138,11 +141,11 @@ fn put_outcome(out: &mut String, report: &Report) {
     put_rows(out, "What fails the run", &failures, |(failure, count)| {
         format!("{:>7}  {}", number(*count), printable(failure))
     });
-    if !failures.is_empty() && results.settings.stage.is_none() && !results.settings.no_expectations {
+    if results.fails() && results.settings.stage.is_none() && !results.settings.no_expectations {
         put!(out, "If these results are right, record them: graal-replay accept{}", results.settings.arguments());
     }
     let headline = match report.outcome() {
-        Outcome::Failed(cases) => format!("{}: {}.", style("FAILED").red().bold(), counted(cases, "case")),
+        Outcome::Failed => format!("{}: {}.", style("FAILED").red().bold(), report.failing()),
         Outcome::NothingChecked => format!("{}.", style("NOTHING CHECKED").yellow().bold()),
         Outcome::Passed => format!("{}: no case fails the run.", style("OK").green().bold()),
     };

@@ -1,11 +1,12 @@
 //! Making the expectations agree with a run.
 
 use super::depths::Depths;
-use super::entry::{AUTOMATIC, Entry};
+use super::entry::{AUTOMATIC, Entry, Refuted};
 use super::file::ExpectationsFile;
 use super::judge::wrong_values;
+use super::refuted::cause_of_mismatch;
 use super::{Expectations, FILE_NAME, Source, was_walked};
-use crate::check::{Detailed, Finding, Options, Verdict};
+use crate::check::{Detailed, Finding, Options, Proof, ProofVerdict, Verdict};
 use anyhow::{Context, Result, ensure};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -31,6 +32,7 @@ pub(crate) struct Accepted {
 /// A run to accept.
 pub(crate) struct Acceptance<'a> {
     pub cases: &'a [&'a Detailed],
+    pub proofs: &'a [Proof],
     pub paths: &'a [PathBuf],
     pub options: &'a Options,
     /// Listed ids that the corpus no longer has.
@@ -57,15 +59,24 @@ impl Expectations {
     pub fn accept(mut self, run: &Acceptance) -> Result<Vec<Accepted>> {
         let mut by_file: BTreeMap<usize, Vec<&Detailed>> = BTreeMap::new();
         for case in run.cases {
-            let index = match self.governing(&case.file)? {
-                Some(index) => index,
-                None => self.start_file_for(&case.file, run.paths)?,
-            };
-            by_file.entry(index).or_default().push(case);
+            by_file.entry(self.file_for(&case.file, run.paths)?).or_default().push(case);
+        }
+        let mut steps: BTreeMap<usize, Vec<&Proof>> = BTreeMap::new();
+        for proof in run.proofs {
+            let index = self.file_for(&proof.file, run.paths)?;
+            by_file.entry(index).or_default();
+            steps.entry(index).or_default().push(proof);
         }
         by_file.values().try_for_each(|cases| ensure_twins_agree(cases))?;
         let replaces_causes = self.replaces_causes(&by_file, run)?;
-        by_file.into_iter().map(|(index, cases)| update(&mut self.files[index], cases, run, replaces_causes)).collect()
+        let update_file = |(index, cases)| {
+            update(&mut self.files[index], cases, &steps.remove(&index).unwrap_or_default(), run, replaces_causes)
+        };
+        by_file.into_iter().map(update_file).collect()
+    }
+
+    fn file_for(&mut self, dump: &str, paths: &[PathBuf]) -> Result<usize> {
+        self.governing(dump)?.map_or_else(|| self.start_file_for(dump, paths), Ok)
     }
 
     /// Whether the given cause is meant for cases that have a written one: those that a filter picks out, or all of
@@ -113,7 +124,7 @@ impl Expectations {
 
 /// An id has one entry, which cannot fit two copies of a case that end differently. The cases are sorted by id.
 fn ensure_twins_agree(cases: &[&Detailed]) -> Result<()> {
-    for (one, other) in cases.iter().zip(&cases[1..]).filter(|(one, other)| one.id == other.id) {
+    for (one, other) in cases.iter().zip(cases.iter().skip(1)).filter(|(one, other)| one.id == other.id) {
         let agree = (one.verdict, &one.first_bad_stage) == (other.verdict, &other.first_bad_stage);
         ensure!(agree, "case {:?} ends differently in {} and in {}; remove one of them", one.id, one.file, other.file);
     }
@@ -123,6 +134,7 @@ fn ensure_twins_agree(cases: &[&Detailed]) -> Result<()> {
 fn update(
     file: &mut ExpectationsFile,
     mut cases: Vec<&Detailed>,
+    steps: &[&Proof],
     run: &Acceptance,
     replaces_causes: bool,
 ) -> Result<Accepted> {
@@ -155,6 +167,7 @@ fn update(
     let retired: BTreeSet<String> =
         written.into_iter().map(|entry| entry.cause).filter(|cause| !kept.contains(cause)).collect();
     accepted.retired_causes = retired.into_iter().collect();
+    update_refuted(file, steps, run.cause, replaces_causes, &mut accepted);
     let Accepted { added, changed, removed, pinned, depths, .. } = accepted;
     // `run --failed` sees from the file's time that a cause was recorded.
     if accepted.created || added + changed + removed + pinned + depths > 0 || run.cause.is_some() {
@@ -229,4 +242,31 @@ fn automatic_cause(case: &Detailed) -> String {
         _ => "not yet explained",
     };
     format!("{AUTOMATIC}{cause}")
+}
+
+/// Lists the refuted steps, and drops the entries of those that are proved.
+fn update_refuted(file: &mut ExpectationsFile, proofs: &[&Proof], cause: Option<&str>, replaces: bool, accepted: &mut Accepted) {
+    for proof in Proof::worst_by_name(proofs.iter().copied()).into_values() {
+        match (file.refuted.iter().position(|entry| entry.names(proof)), proof.verdict, cause) {
+            (Some(listed), ProofVerdict::Proved, _) => {
+                let gone = file.refuted.remove(listed).cause;
+                accepted.retired_causes.extend((!gone.starts_with(AUTOMATIC)).then_some(gone));
+                accepted.removed += 1;
+            }
+            (Some(listed), ProofVerdict::Refuted, Some(cause)) => {
+                let old = &mut file.refuted[listed].cause;
+                if old != cause && (replaces || old.starts_with(AUTOMATIC)) {
+                    (*old, accepted.changed) = (cause.into(), accepted.changed + 1);
+                }
+            }
+            (None, ProofVerdict::Refuted, _) if cause_of_mismatch(file, proof).is_none() => {
+                let cause = cause.map_or_else(|| [AUTOMATIC, proof.reason.as_deref().unwrap_or("refuted")].concat(), String::from);
+                let [test, method, stage] = proof.name().map(String::from);
+                file.refuted.push(Refuted { test: Some(test), method, stage, cause });
+                accepted.added += 1;
+            }
+            _ => {}
+        }
+    }
+    accepted.unexplained += file.refuted.iter().filter(|entry| entry.cause.starts_with(AUTOMATIC)).count();
 }

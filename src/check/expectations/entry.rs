@@ -1,6 +1,6 @@
 //! What an expectations file says about cases that do not simply pass.
 
-use crate::check::{Finding, Verdict};
+use crate::check::{Finding, Proof, Verdict};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -47,3 +47,22 @@ impl Entry {
         !self.wrong.is_empty() || !self.lacks.is_empty() || self.findings.contains(&Finding::CompilerCrash)
     }
 }
+
+/// The steps of a method that lead to a stage of one name.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Refuted {
+    /// Absent for any test.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub test: Option<String>,
+    pub method: String,
+    pub stage: String,
+    pub cause: String,
+}
+
+impl Refuted {
+    pub fn names(&self, proof: &Proof) -> bool {
+        self.method == proof.method && self.stage == proof.to && self.test.as_ref().is_none_or(|test| *test == proof.test)
+    }
+}
+

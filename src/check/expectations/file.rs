@@ -1,7 +1,7 @@
 //! The text of one expectations file.
 
 use super::depths::Depths;
-use super::entry::Entry;
+use super::entry::{Entry, Refuted};
 use crate::check::Verdict;
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
@@ -38,6 +38,8 @@ struct Written {
     known: Vec<Entry>,
     #[serde(default)]
     checked_to: Depths,
+    #[serde(default)]
+    refuted: Vec<Refuted>,
 }
 
 /// Captures of other people's code are never committed, so a committed file cannot list their cases.
@@ -57,6 +59,7 @@ pub(super) struct ExpectationsFile {
     written_entries: usize,
     entry_of: FxHashMap<String, usize>,
     pub depths: Depths,
+    pub refuted: Vec<Refuted>,
 }
 
 impl ExpectationsFile {
@@ -85,7 +88,10 @@ impl ExpectationsFile {
             Some(other) => bail!("it has format {other}, and this release reads formats up to {FORMAT}"),
             None => bail!("it does not start with `format = 1` or `format = {FORMAT}`"),
         }
-        let Written { exclude, known: entries, checked_to: depths, .. } = toml::from_str(text)?;
+        let Written { exclude, known: entries, checked_to: depths, refuted, .. } = toml::from_str(text)?;
+        if let Some(entry) = refuted.iter().find(|entry| entry.cause.trim().is_empty()) {
+            bail!("the refuted step of {:?} has an empty cause", entry.method);
+        }
         let mut entry_of = FxHashMap::default();
         for (index, entry) in entries.iter().enumerate() {
             let place = format!("entry {} ({:?})", index + 1, entry.method);
@@ -103,6 +109,7 @@ impl ExpectationsFile {
             entries,
             entry_of,
             depths,
+            refuted,
         })
     }
 
@@ -167,7 +174,7 @@ impl ExpectationsFile {
 
     /// Writes the file, and changes only the lines that must change.
     pub fn write(&self) -> Result<()> {
-        let before = toml::from_str::<Written>(&self.text)?.known;
+        let Written { known: before, refuted, .. } = toml::from_str(&self.text)?;
         let mut document: DocumentMut = self.text.parse()?;
         let tables = document.remove("known").and_then(|known| known.into_array_of_tables().ok()).unwrap_or_default();
         let mut known = ArrayOfTables::new();
@@ -185,8 +192,9 @@ impl ExpectationsFile {
             known.push(table);
         }
         document.insert("known", Item::ArrayOfTables(known));
+        put_refuted(&mut document, &refuted, &self.refuted)?;
         put_depths(&mut document, &self.depths);
-        let needs_format_2 = !self.depths.0.is_empty() || self.entries().any(Entry::needs_format_2);
+        let needs_format_2 = !self.depths.0.is_empty() || !self.refuted.is_empty() || self.entries().any(Entry::needs_format_2);
         if let Some(format) = document["format"].as_value_mut().filter(|_| needs_format_2) {
             replace_keeping_comments(format, FORMAT.into());
         }
@@ -194,7 +202,24 @@ impl ExpectationsFile {
     }
 }
 
-fn new_table(entry: &Entry) -> Result<Table> {
+/// An entry that stays keeps its table, and so its comments.
+fn put_refuted(document: &mut DocumentMut, old: &[Refuted], new: &[Refuted]) -> Result<()> {
+    if old == new {
+        return Ok(());
+    }
+    let tables = document.remove("refuted").and_then(|item| item.into_array_of_tables().ok()).unwrap_or_default();
+    let mut refuted = ArrayOfTables::new();
+    for entry in new {
+        let is_same = |old: &Refuted| (&old.test, &old.method, &old.stage) == (&entry.test, &entry.method, &entry.stage);
+        let mut table = old.iter().position(is_same).and_then(|index| tables.get(index)).cloned().unwrap_or_default();
+        restate(&mut table, new_table(entry)?);
+        refuted.push(table);
+    }
+    document.insert("refuted", Item::ArrayOfTables(refuted));
+    Ok(())
+}
+
+fn new_table(entry: &impl Serialize) -> Result<Table> {
     Ok(entry.serialize(toml_edit::ser::ValueSerializer::new()).map(Item::Value)?.into_table().unwrap_or_default())
 }
 

@@ -34,6 +34,12 @@ impl Program {
         )
     }
 
+    /// Translates the listing of a method's bytecodes, to be called from its start.
+    pub fn translate_listing(&mut self, method: &str, listing: &Graph) -> Result<FunctionId, Stop> {
+        let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };
+        Ok(translate::bytecodes(output, method, listing)?.function)
+    }
+
     /// The code of a method's `bytecode` graph.
     pub fn bytecode(&mut self, method: &str, source: &mut dyn Source) -> Result<FunctionId, Stop> {
         let id = self.symbols.method(method) as usize;

@@ -17,7 +17,7 @@ use crate::ir::{Graph, IllFormed, Indexed, Kind, Position, Schedule, Sort};
 use deoptimization::Exits;
 use slots::Slots;
 
-pub(super) use bytecodes::bytecodes;
+pub(crate) use bytecodes::bytecodes;
 
 struct Translator<'a> {
     graph: &'a Indexed<'a>,
@@ -34,7 +34,7 @@ struct Translator<'a> {
 }
 
 /// Checks a graph of the method, and translates it.
-pub(super) fn graph(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
+pub(crate) fn graph(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
     translate(output, method, graph).map_err(|broken| Stop::Invalid(format!("ill-formed graph: {broken}, in {method}")))
 }
 

@@ -23,6 +23,12 @@ impl Diff<'_> {
                 format!("| {method} | {how} | {} | {id} |", number(row.len()))
             });
         }
+        if let Some(steps) = self.steps.as_ref().filter(|steps| !steps.is_empty()) {
+            put!(out, "\n**Steps**\n\n| method | stage | verdict |\n| --- | --- | --- |");
+            put_rows(&mut out, steps.iter(), |step| {
+                format!("| {} | {} | {} |", code(&step.new.method), code(&step.new.to), code(&step.how()))
+            });
+        }
         if let Some(graphs) = self.graphs.as_ref().filter(|graphs| graphs.changed > 0) {
             put!(out, "\n**Changed graphs**\n\n| first differ at | methods | such as |\n| --- | ---: | --- |");
             put_rows(&mut out, graphs.by_phase.iter(), |(phase, methods)| {

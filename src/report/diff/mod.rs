@@ -2,6 +2,7 @@
 
 mod graphs;
 mod markdown;
+mod proofs;
 mod verdicts;
 
 use super::Results;
@@ -9,6 +10,7 @@ use super::paint::heading;
 use super::text::{compilers, counted, number, printable, put, subject};
 use crate::check::Detailed;
 use graphs::ChangedGraphs;
+use proofs::StepChange;
 use std::collections::BTreeMap;
 use verdicts::{Change, SECTIONS, Section};
 
@@ -19,6 +21,8 @@ pub(crate) struct Diff<'a> {
     changes: Vec<Change<'a>>,
     /// Absent if one of the runs does not say what its graphs were.
     graphs: Option<ChangedGraphs<'a>>,
+    /// Absent unless both runs have proofs.
+    steps: Option<Vec<StepChange<'a>>>,
 }
 
 impl<'a> Diff<'a> {
@@ -34,11 +38,11 @@ impl<'a> Diff<'a> {
         changes.sort_by(|a, b| (subject(a.case), &a.how).cmp(&(subject(b.case), &b.how)));
         let pairs: Vec<_> = by_id.into_values().filter_map(|[old, new]| Some([old?, new?])).collect();
         let compilers = [old, new].map(|results| compilers(&results.graal, &results.java));
-        Diff { compilers, changes, graphs: ChangedGraphs::among(&pairs) }
+        Diff { compilers, changes, graphs: ChangedGraphs::among(&pairs), steps: proofs::changes(old, new) }
     }
 
     pub fn has_broken(&self) -> bool {
-        !self.section(Section::Broken).is_empty()
+        !self.section(Section::Broken).is_empty() || self.steps.iter().flatten().any(StepChange::is_broken)
     }
 
     fn section(&self, section: Section) -> Vec<&Change<'a>> {
@@ -54,9 +58,8 @@ impl<'a> Diff<'a> {
     }
 
     fn totals(&self) -> String {
-        SECTIONS
-            .map(|(section, title)| format!("{} {}", number(self.section(section).len()), title.to_lowercase()))
-            .join(", ")
+        let cases = SECTIONS.map(|(section, title)| format!("{} {}", number(self.section(section).len()), title.to_lowercase()));
+        cases.join(", ") + &self.steps.as_ref().map(|steps| format!("; {}", proofs::totals(steps))).unwrap_or_default()
     }
 
     fn graph_totals(&self) -> String {
@@ -83,6 +86,13 @@ impl<'a> Diff<'a> {
             heading(&mut out, title);
             for Change { case, how, .. } in changes {
                 put!(out, "  {}  {}  {}", printable(&case.id), printable(subject(case)), printable(how));
+            }
+        }
+        if let Some(steps) = self.steps.as_ref().filter(|steps| !steps.is_empty()) {
+            heading(&mut out, "Steps");
+            for step in steps {
+                let [id, method, stage] = [&step.new.id, &step.new.method, &step.new.to].map(|text| printable(text));
+                put!(out, "  {id}  {method}  {stage}: {}", step.how());
             }
         }
         put!(out, "\n{}\n{}", self.graph_totals(), self.totals());

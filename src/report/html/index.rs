@@ -1,6 +1,6 @@
 //! index.html: what broke first, then every case, then totals and coverage.
 
-use super::{badge, case_data, document, filter_link, pages, tables};
+use super::{badge, case_data, document, filter_link, pages, proofs, tables};
 use crate::check::Verdict;
 use crate::report::causes::{Blame, Cause};
 use crate::report::summary::{CASE_VERDICTS, STAGE_VERDICTS};
@@ -16,7 +16,7 @@ const CAUSES_IN_VIEW: usize = 6;
 /// `paged` has the ids of the cases with a page of their own.
 pub(in crate::report) fn index(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Result<String> {
     let (look, outcome) = match report.outcome() {
-        Outcome::Failed(cases) => (Verdict::Mismatch, format!("Failed: {}", counted(cases, "case"))),
+        Outcome::Failed => (Verdict::Mismatch, format!("Failed: {}", report.failing())),
         Outcome::NothingChecked => (Verdict::Unsupported, "Nothing checked".into()),
         Outcome::Passed => (Verdict::Pass, "Passed".into()),
     };
@@ -27,6 +27,7 @@ pub(in crate::report) fn index(report: &Report, paged: &BTreeSet<&str>) -> serde
             h1 { "graal-replay " span.verdict.(look.name()) { (outcome) } }
             nav {
                 @for title in ["Cases", "Stages", "Packages", "Blockers", "Coverage"] { a href={ "#" (title.to_lowercase()) } { (title) } }
+                @if report.results.proofs.is_some() { a href="#proofs" { "Proofs" } }
             }
             p #reach { strong { (report.reach()) } @if let Some(advice) = report.advice() { " " (advice) } }
             p {
@@ -38,6 +39,7 @@ pub(in crate::report) fn index(report: &Report, paged: &BTreeSet<&str>) -> serde
             (totals(report))
             (against_expectations(report))
             (causes(report, paged))
+            (proofs::section(report))
             (case_list(report))
             (tables::stages(&report.summary))
             (tables::packages(&report.summary))

@@ -5,6 +5,7 @@ mod case_page;
 mod index;
 mod legend;
 mod pages;
+mod proofs;
 mod tables;
 mod timeline;
 

@@ -10,9 +10,9 @@ use crate::report::timeline::RESUMED;
 use maud::{Markup, html};
 use std::cmp::Reverse;
 
-const MOST_ROWS: usize = 500;
+pub(super) const MOST_ROWS: usize = 500;
 
-fn count(count: usize) -> Markup {
+pub(super) fn count(count: usize) -> Markup {
     html! { td.count.quiet[count == 0] { (number(count)) } }
 }
 

@@ -1,0 +1,169 @@
+//! From a model to a call that the interpreter can replay, with objects, arrays and static fields made up for it.
+
+use super::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, LENGTH, OBJECT, STRING, UNBOX, World, null, statics, value_of};
+use super::term::{Operator, Sort, Symbol, Term, cone};
+use crate::corpus::{Case, Object};
+use crate::interp::Recorded;
+use crate::interp::memory::{ARRAY_BASE, Classes};
+use crate::ir::{FieldName, JavaType, ObjectId, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Each class that a solver may choose from costs facts.
+const MAX_CLASSES: usize = 24;
+
+/// A formula whose models can be built, and what to ask a model for.
+pub(super) struct Request {
+    pub formula: Term,
+    pub probes: Vec<Term>,
+    terms: Vec<Term>,
+}
+
+impl Request {
+    /// Only objects that a program could make itself are made up: a JDK's class has invariants that Graal may rely on.
+    pub fn new(world: &mut World, formula: Term, args: &[Term], longest_array: u32) -> Request {
+        let terms = cone(&[world.with_facts(formula)], &mut FxHashSet::default());
+        let classes: Vec<_> = buildable(world).iter().map(|class| world.class(class)).collect();
+        let known: Vec<_> = terms.iter().copied().filter(|term| matches!(term.operator(), Operator::Known(_))).collect();
+        let mut demands = vec![formula];
+        for term in &terms {
+            let (Operator::Apply(symbol @ (CLASS_OF | LENGTH | INITIAL_MEMORY)), [object, ..]) = term.parts() else { continue };
+            if object.number().is_some() || matches!(object.operator(), Operator::Published | Operator::Apply(Symbol(BOX, _))) {
+                continue;
+            }
+            let class = Term::apply(CLASS_OF, object.sort(), &[object]);
+            let is_given = Term::any(known.iter().chain([&null()]).map(|other| object.equals(*other)));
+            let is_short = if symbol == LENGTH { !term.like(longest_array.into()).below(*term) } else { true.into() };
+            demands.push(is_given | Term::any(classes.iter().map(|other| class.equals(*other))) & is_short);
+        }
+        let formula = world.with_facts(Term::all(demands));
+        let terms = cone(&[formula], &mut FxHashSet::default());
+        let mut probes = args.to_vec();
+        for term in &terms {
+            match term.operator() {
+                Operator::Apply(CLASS_OF | LENGTH | INITIAL_MEMORY | Symbol(UNBOX, _)) => probes.extend(term.operand_list().chain([*term])),
+                Operator::Extract(_) if term.sort() == Sort::Bits(32) => probes.push(*term),
+                _ => {}
+            }
+        }
+        let mut seen = FxHashSet::default();
+        probes.retain(|probe| seen.insert(*probe));
+        Request { formula, probes, terms }
+    }
+
+    /// The call that the probes' values describe.
+    pub fn case(&self, world: &World, values: &[u64], args: &[Term], types: &[JavaType]) -> Case {
+        let value: FxHashMap<Term, u64> = self.probes.iter().copied().zip(values.iter().copied()).collect();
+        let lent = Case { expected: None, compiled: None, ..world.case.clone() };
+        let (facts, words, objects, used) = Default::default();
+        let mut builder = Builder { world, case: lent, facts, words, objects, used };
+        for term in &self.terms {
+            match term.parts() {
+                (Operator::Known(_), _) => builder.objects.extend(term.number().map(|n| n as u64).zip(world.value_of(*term).cloned())),
+                (Operator::Apply(INITIAL_MEMORY), [object, index, _]) => {
+                    builder.words.insert(((object != statics()).then(|| value[&object]), value[&index]), value[term]);
+                }
+                (Operator::Apply(symbol @ (CLASS_OF | LENGTH | Symbol(UNBOX, _))), [object, ..]) => {
+                    builder.facts.insert((symbol, value[&object]), value[term]);
+                    builder.used.insert(value[&object]);
+                }
+                _ => builder.used.extend(value.get(term)),
+            }
+        }
+        builder.used.extend(args.iter().map(|arg| value[arg]));
+        builder.case.args = args.iter().zip(types).map(|(arg, ty)| builder.value(value[arg], *ty)).collect();
+        for (index, name) in world.fields.iter().enumerate() {
+            if let Some(field) = FieldName::parse(name).filter(|field| world.dump.changes_static(*field)) {
+                let recorded = world.dump.static_before(world.case, name);
+                let value = match (builder.words.get(&(None, index as u64)).copied(), recorded) {
+                    (None, Some(recorded)) => recorded.clone(),
+                    (bits, _) => builder.value(bits.unwrap_or(0), field.ty),
+                };
+                builder.case.statics.insert(name.clone(), value);
+            }
+        }
+        builder.case
+    }
+}
+
+fn buildable(world: &World) -> Vec<String> {
+    let named = world.known.iter().filter_map(|value| match value {
+        Value::Object(ObjectId::Class(name)) => Some(name.to_string()),
+        _ => None,
+    });
+    let usual = [OBJECT, STRING, "java.lang.Object[]", "java.lang.String[]"].map(String::from);
+    let can_be_built = |name: &String| match (name.trim_end_matches("[]"), world.dump.classes.get(name)) {
+        (element, _) if element != name => JavaType::of_class(element) != JavaType::Ref || world.supertypes(element).1,
+        (_, None) => false,
+        (_, Some(class)) => {
+            let is_plain = |name: &String| {
+                [OBJECT, STRING, "java.lang.Number"].contains(&name.as_str())
+                    || JavaType::of_box(name).is_some()
+                    || world.dump.classes.get(name).is_some_and(|class| class.interface || !class.platform)
+            };
+            let (supertypes, is_whole) = world.supertypes(name);
+            is_whole && !class.interface && !class.is_abstract && supertypes.iter().all(is_plain)
+        }
+    };
+    let mut seen = FxHashSet::default();
+    let all = named.chain(usual).chain(world.dump.classes.keys().cloned());
+    all.filter(|name| seen.insert(name.clone()) && can_be_built(name)).take(MAX_CLASSES).collect()
+}
+
+struct Builder<'a> {
+    world: &'a World<'a>,
+    case: Case,
+    /// The class, length and boxed value of each reference.
+    facts: FxHashMap<(Symbol, u64), u64>,
+    /// By reference, or none for the static fields, and by index.
+    words: FxHashMap<(Option<u64>, u64), u64>,
+    objects: FxHashMap<u64, Value>,
+    /// The numbers that the formula looks at. Any other reference is null.
+    used: FxHashSet<u64>,
+}
+
+impl Builder<'_> {
+    fn value(&mut self, bits: u64, ty: JavaType) -> Value {
+        let reference = bits & 0xffff_ffff;
+        match self.objects.get(&reference) {
+            _ if ty != JavaType::Ref => value_of(bits, ty),
+            _ if reference == 0 || !self.used.contains(&reference) => Value::Null,
+            Some(known) => known.clone(),
+            None => self.object(reference),
+        }
+    }
+
+    fn object(&mut self, reference: u64) -> Value {
+        let class = match self.facts.get(&(CLASS_OF, reference)).and_then(|class| self.objects.get(class)) {
+            Some(Value::Object(ObjectId::Class(name))) => name.to_string(),
+            _ => OBJECT.into(),
+        };
+        if class == STRING {
+            let text = Value::string(&format!("text {}", self.objects.len()));
+            return self.objects.entry(reference).or_insert(text).clone();
+        }
+        let numbers = self.case.heap.keys().filter_map(|id| if let ObjectId::Local(number) = id { Some(*number) } else { None });
+        let id = ObjectId::Local(numbers.max().unwrap_or(0).saturating_add(1));
+        let mut object = Object { class: class.as_str().into(), ..Object::default() };
+        self.case.heap.insert(id.clone(), object.clone());
+        self.objects.insert(reference, Value::Object(id.clone()));
+        if let Some(element) = class.strip_suffix("[]").map(JavaType::of_class) {
+            let length = self.facts.get(&(LENGTH, reference)).map_or(0, |length| (*length).min(1 << 16) as u32);
+            object.elements = (0..length).map(|index| self.read(reference, ARRAY_BASE + index * element.size(), element)).collect();
+        } else {
+            let (mut classes, source) = (Classes::default(), &mut Recorded { dump: self.world.dump, case: self.world.case });
+            let number = classes.id(&class);
+            for field in classes.resolve(number, source).map_or(&[][..], |class| &class.fields) {
+                let boxed = self.facts.get(&(Symbol(UNBOX, field.ty as u32), reference)).filter(|_| JavaType::of_box(&class).is_some());
+                let value = boxed.map(|bits| value_of(*bits, field.ty));
+                object.fields.0.push((field.key.clone(), value.unwrap_or_else(|| self.read(reference, field.offset, field.ty))));
+            }
+        }
+        self.case.heap.insert(id.clone(), object);
+        Value::Object(id)
+    }
+
+    fn read(&mut self, reference: u64, offset: u32, ty: JavaType) -> Value {
+        let word = self.words.get(&(Some(reference), u64::from(offset / 8))).copied().unwrap_or(0);
+        self.value(word >> (offset % 8 * 8), ty)
+    }
+}

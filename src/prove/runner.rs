@@ -1,0 +1,101 @@
+//! Proves the steps of many dumps in parallel.
+
+use super::prover::Prover;
+use super::solver::{Oracle, Solver};
+use super::steps::{Chain, chains};
+use crate::check::{Options, Producers, Progress, Proof, find_dumps};
+use crate::corpus::files::write_atomically;
+use crate::corpus::{Dump, Salvage};
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Terms and histories of memory are walked by recursion. Stack that is not touched costs nothing.
+const STACK_BYTES: usize = 512 << 20;
+
+pub(crate) struct Proving {
+    pub solver: Solver,
+    /// How often control may go round a loop.
+    pub depth: u32,
+    pub cache_folder: Option<PathBuf>,
+    /// Where each step's queries are written.
+    pub smt_folder: Option<PathBuf>,
+}
+
+pub(crate) struct Proofs {
+    /// By test and method, and then in the order of their compilations.
+    pub steps: Vec<Proof>,
+    pub producers: Producers,
+    /// How many queries were neither trivial nor in the cache.
+    pub solved: usize,
+}
+
+struct Runner<'a> {
+    oracle: Oracle,
+    depth: u32,
+    smt_folder: Option<&'a Path>,
+    report: &'a (dyn Fn() + Sync),
+}
+
+/// Proves the selected steps. A file that cannot be read has none; the replay reports it.
+pub(crate) fn run(paths: &[PathBuf], options: &Options, proving: Proving, progress: &(dyn Fn(Progress) + Sync)) -> Result<Proofs> {
+    let mut files = find_dumps(paths)?.files;
+    files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
+    let (files_done, steps_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let report = &|| {
+        progress(Progress { files_done: files_done.load(Relaxed), files: files.len(), cases_done: steps_done.fetch_add(1, Relaxed) + 1 });
+    };
+    let oracle = Oracle::new(proving.solver, proving.cache_folder.as_deref());
+    let runner = Runner { oracle, depth: proving.depth, smt_folder: proving.smt_folder.as_deref(), report };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).stack_size(STACK_BYTES).build()?;
+    let prove_file = |file: &PathBuf| {
+        let found = runner.prove_file(file, options);
+        files_done.fetch_add(1, Relaxed);
+        found
+    };
+    let (mut steps, mut producers) = (Vec::new(), Producers::default());
+    for (more, made_by) in pool.install(|| files.iter().par_bridge().map(prove_file).collect::<Result<Vec<_>>>())? {
+        steps.extend(more);
+        producers.add(made_by);
+    }
+    Proof::sort(&mut steps);
+    Ok(Proofs { steps, producers, solved: runner.oracle.solved.load(Relaxed) })
+}
+
+impl Runner<'_> {
+    fn prove_file(&self, file: &Path, options: &Options) -> Result<(Vec<Proof>, Producers)> {
+        let Ok(Salvage { dump, .. }) = Salvage::read(file) else { return Ok(Default::default()) };
+        let chains = chains(&dump, options);
+        let proofs = chains.par_iter().with_max_len(1).map(|chain| self.prove_chain(&dump, chain));
+        let mut proofs = proofs.collect::<Result<Vec<_>>>()?.concat();
+        proofs.iter_mut().for_each(|proof| proof.file = file.display().to_string());
+        let producers = if proofs.is_empty() { Producers::default() } else { Producers::of(&dump) };
+        Ok((proofs, producers))
+    }
+
+    fn prove_chain(&self, dump: &Dump, chain: &Chain) -> Result<Vec<Proof>> {
+        let (mut prover, mut proofs) = (None::<Prover>, Vec::new());
+        for step in &chain.steps {
+            let attempt = catch_unwind(AssertUnwindSafe(|| {
+                let kept = prover.take().filter(|prover| !prover.is_full());
+                let mut own = kept.unwrap_or_else(|| Prover::new(&self.oracle, dump, chain, self.depth));
+                let found = own.prove(step, self.smt_folder.is_some());
+                prover = Some(own);
+                found
+            }));
+            let reason = Some("a fault of graal-replay: please report it with this step".into());
+            let (proof, queries) = attempt.unwrap_or_else(|_| (Proof { reason, ..step.proof.clone() }, None));
+            if let Some((folder, queries)) = self.smt_folder.zip(queries) {
+                let path = folder.join(format!("{}.smt2", proof.id));
+                let title = format!("{}, from {} to {}: {}", proof.method, proof.from, proof.to, proof.verdict);
+                write_atomically(&path, |out| write!(out, "; {}\n{queries}", title.escape_debug()))
+                    .with_context(|| format!("cannot write {}", path.display()))?;
+            }
+            (self.report)();
+            proofs.push(proof);
+        }
+        Ok(proofs)
+    }
+}

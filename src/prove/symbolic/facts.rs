@@ -1,0 +1,119 @@
+//! What holds of the classes and objects that a formula mentions, on every JVM. No fact comes from a graph.
+
+use super::heap::{INITIAL_MEMORY, halves};
+use super::values::{ARGUMENT, REFERENCE};
+use super::world::*;
+use crate::interp::memory::CLASS_DATA;
+use crate::prove::term::{Operator, Sort, Symbol, Term, cone};
+use rustc_hash::FxHashSet;
+
+/// Where HotSpot keeps a class's first eight superclasses.
+const SUPERCLASSES: u64 = CLASS_DATA + 48;
+
+/// The terms of a formula that facts are about.
+#[derive(Default)]
+struct Mentioned {
+    classes: Vec<(Term, String)>,
+    subtype_tests: Vec<Term>,
+    superclass_reads: Vec<Term>,
+    published: Vec<Term>,
+    /// What may refer to an object from before the call.
+    old: Vec<Term>,
+}
+
+impl World<'_> {
+    /// The formula, and the facts that bear on it.
+    pub fn with_facts(&mut self, formula: Term) -> Term {
+        let (mut facts, mut mentioned) = (vec![formula], Mentioned::default());
+        let (mut seen, mut stated, mut examined) = (FxHashSet::default(), FxHashSet::default(), 0);
+        while examined < facts.len() {
+            let mut new = Vec::new();
+            for term in cone(&facts[examined..], &mut seen) {
+                self.facts_of_one(term, &mut mentioned, &mut new);
+            }
+            self.facts_of_pairs(&mentioned, &mut new);
+            examined = facts.len();
+            facts.extend(new.into_iter().filter(|fact| !fact.is_true() && stated.insert(*fact)));
+        }
+        // Each new object differs from null, from the old ones and from the other new ones.
+        let serial = |object| Term::apply(Symbol("serial", 0), Sort::Bits(32), &[object]);
+        if !mentioned.published.is_empty() {
+            facts.extend(mentioned.old.into_iter().chain([null()]).map(|old| serial(old).is_zero()));
+            facts.extend(mentioned.published.into_iter().map(|new| serial(new).equals(new.parts().1[0])));
+        }
+        Term::all(facts)
+    }
+
+    fn facts_of_one(&mut self, term: Term, mentioned: &mut Mentioned, facts: &mut Vec<Term>) {
+        let (operator, [first, second, _]) = term.parts();
+        match operator {
+            Operator::Known(_) => mentioned.old.push(term),
+            Operator::Published => mentioned.published.push(term),
+            Operator::Apply(Symbol(ARGUMENT, _)) if term.sort() == REFERENCE => mentioned.old.push(term),
+            Operator::Apply(INITIAL_MEMORY) => mentioned.old.extend(halves(term)),
+            Operator::Apply(SUPERCLASS_AT) => mentioned.superclass_reads.push(term),
+            Operator::Apply(CLASS_OF) => {
+                facts.extend([!term.is_zero(), !Term::apply(IS_PRIMITIVE, Sort::Bool, &[term])]);
+            }
+            Operator::Apply(Symbol(BOX, ty)) => {
+                facts.extend([!term.is_zero(), Term::apply(Symbol(UNBOX, ty), first.sort(), &[term]).equals(first)]);
+            }
+            Operator::Apply(IS_SUBTYPE) => {
+                mentioned.subtype_tests.push(term);
+                facts.push(first.equals(second).implies(term));
+                match self.name_of(second) {
+                    Some(wider) if World::admits_arrays(&wider) => {}
+                    Some(_) => facts.push(term.implies(self.component(first).is_zero() & !self.is_primitive(first))),
+                    None => {
+                        let object = self.class(OBJECT);
+                        facts.push((second.equals(object) & !self.is_primitive(first)).implies(term));
+                    }
+                }
+            }
+            _ => {}
+        }
+        if matches!(operator, Operator::Known(_) | Operator::Published | Operator::Apply(Symbol(BOX, _))) {
+            facts.push(Term::apply(CLASS_OF, REFERENCE, &[term]).equals(self.class_of(term)));
+            if self.name_of(term).is_none() {
+                facts.push(Term::apply(LENGTH, Sort::Bits(31), &[term]).equals(self.length_of(term).low(31)));
+            }
+        }
+        if let Some(name) = self.name_of(term) {
+            facts.push(Term::apply(COMPONENT, REFERENCE, &[term]).equals(self.component(term)));
+            facts.push(Term::apply(IS_PRIMITIVE, Sort::Bool, &[term]).equals(self.is_primitive(term)));
+            mentioned.classes.push((term, name));
+        }
+    }
+
+    fn facts_of_pairs(&mut self, mentioned: &Mentioned, facts: &mut Vec<Term>) {
+        let tests: Vec<_> = mentioned.subtype_tests.iter().map(|test| (*test, test.parts().1)).collect();
+        let is_tested = |class| tests.iter().any(|(_, [_, of, _])| *of == class || of.number().is_none());
+        for (wider, wider_name) in mentioned.classes.iter().filter(|(class, _)| is_tested(*class)) {
+            for (class, name) in &mentioned.classes {
+                let test = Term::apply(IS_SUBTYPE, Sort::Bool, &[*class, *wider]);
+                facts.extend(self.extends(name, wider_name).map(|answer| test.equals(answer.into())));
+            }
+        }
+        let open = tests.iter().filter(|(_, [class, ..])| class.number().is_none());
+        let open: Vec<_> = open.filter_map(|(test, [class, of, _])| Some((*test, *class, self.name_of(*of)?))).collect();
+        for (test, class, name) in &open {
+            for (other_test, other_class, other_name) in open.iter().filter(|(.., other)| other != name) {
+                let given = *test & class.equals(*other_class);
+                if self.extends(name, other_name) == Some(true) {
+                    facts.push(given.implies(*other_test));
+                } else if self.are_disjoint(name, other_name) {
+                    facts.push(given.implies(!*other_test));
+                }
+            }
+        }
+        for read in &mentioned.superclass_reads {
+            let [hub, offset, _] = read.parts().1;
+            for (class, name) in &mentioned.classes {
+                if let Some(depth) = self.depth(name) {
+                    let tells = read.equals(*class).equals(self.is_subtype(hub, *class));
+                    facts.push(offset.equals(Term::word(SUPERCLASSES + 8 * depth)).implies(tells));
+                }
+            }
+        }
+    }
+}

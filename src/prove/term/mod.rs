@@ -1,0 +1,9 @@
+//! Terms over truth values, bit vectors and floats. Equal terms are one term, so comparing two costs nothing.
+
+mod bits;
+mod logic;
+mod smtlib;
+mod table;
+
+pub(super) use smtlib::{Precision, Script};
+pub(super) use table::{Operator, Sort, Symbol, Term, cone, forget_all, term_count};
