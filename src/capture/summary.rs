@@ -14,6 +14,8 @@ struct Dump {
     methods: u64,
     seen: u64,
     kept: u64,
+    /// The graphs with steps and no call.
+    uncalled: u64,
     error: Option<String>,
 }
 
@@ -49,9 +51,9 @@ impl Summary {
         self
     }
 
-    /// Whether no call was written down.
+    /// Whether nothing was written down.
     pub(crate) fn is_empty(&self) -> bool {
-        self.total(|dump| dump.methods) == 0
+        self.total(|dump| dump.methods + dump.uncalled) == 0
     }
 
     /// Whether a dump was lost, as on a full disk.
@@ -80,6 +82,9 @@ impl fmt::Display for Summary {
         writeln!(f, "Tests:   {} passed, {} failed", self.passed_tests, self.failed_tests.len())?;
         writeln!(f, "Methods: {}", self.total(|dump| dump.methods))?;
         writeln!(f, "Calls:   {} seen, {} kept", self.total(|dump| dump.seen), self.total(|dump| dump.kept))?;
+        if let graphs @ 1.. = self.total(|dump| dump.uncalled) {
+            writeln!(f, "Graphs:  {graphs} to which tests applied phases")?;
+        }
         writeln!(f, "Dumps:   {} in {}", self.total(|dump| dump.error.is_none().into()), self.out.display())
     }
 }

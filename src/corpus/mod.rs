@@ -11,6 +11,7 @@ mod read;
 mod rename;
 mod stages;
 mod subset;
+mod uncalled;
 mod write;
 
 pub(crate) use change::{Change, Patch};
@@ -21,3 +22,4 @@ pub use read::ReadError;
 pub(crate) use read::Salvage;
 pub use stages::CaseStage;
 pub(crate) use stages::{NoGraph, TypedStage};
+pub(crate) use uncalled::{EDITED, uncalled_key};

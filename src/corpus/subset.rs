@@ -4,7 +4,8 @@ use super::{Body, Case, Dump};
 use std::collections::BTreeSet;
 
 impl Dump {
-    /// Keeps the cases that `keep` accepts, with their compilations. What cases share stays.
+    /// Keeps the cases that `keep` accepts, with their compilations. What cases share stays, as do steps without
+    /// a call.
     pub(crate) fn retain_cases(&mut self, keep: impl FnMut(&Case) -> bool) {
         self.cases.retain(keep);
         self.calls.values_mut().for_each(|calls| calls.kept = 0);
@@ -12,7 +13,8 @@ impl Dump {
             self.calls.get_mut(&case.method).into_iter().for_each(|calls| calls.kept += 1);
         }
         self.calls.retain(|_, calls| calls.kept > 0);
-        let named: BTreeSet<_> = self.cases.iter().flat_map(|case| &case.compilations).collect();
+        let uncalled = self.uncalled();
+        let named: BTreeSet<_> = self.cases.iter().chain(&uncalled).flat_map(|case| &case.compilations).collect();
         self.compilations.retain(|key, _| named.contains(key));
         self.drop_unnamed_graphs();
     }

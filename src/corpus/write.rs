@@ -48,7 +48,9 @@ impl Dump {
         if self.format > 1 {
             order.extend(self.methods.values().filter_map(named).map(alone));
             let (mut visited, mut namesakes) = (FxHashSet::default(), FxHashMap::default());
-            for (case, key) in self.cases.iter().flat_map(|case| case.compilations.iter().map(move |key| (case, key))) {
+            let uncalled = self.uncalled();
+            let cases = self.cases.iter().chain(&uncalled);
+            for (case, key) in cases.flat_map(|case| case.compilations.iter().map(move |key| (case, key))) {
                 let Some(compilation) = self.compilations.get(key).filter(|_| visited.insert(key)) else { continue };
                 let (mut before, mut occurrences) = (None, FxHashMap::<_, u32>::default());
                 for stage in &compilation.stages {

@@ -1,6 +1,6 @@
 //! From a model to a call that the interpreter can replay, with objects, arrays and static fields made up for it.
 
-use super::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, LENGTH, OBJECT, STRING, UNBOX, World, null, statics, value_of};
+use super::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, LENGTH, OBJECT, STRING, UNBOX, World, null, statics};
 use super::term::{Operator, Sort, Symbol, Term, cone};
 use crate::corpus::{Case, Object};
 use crate::interp::Recorded;
@@ -125,7 +125,7 @@ impl Builder<'_> {
     fn value(&mut self, bits: u64, ty: JavaType) -> Value {
         let reference = bits & 0xffff_ffff;
         match self.objects.get(&reference) {
-            _ if ty != JavaType::Ref => value_of(bits, ty),
+            _ if ty != JavaType::Ref => Value::of_bits(bits, ty),
             _ if reference == 0 || !self.used.contains(&reference) => Value::Null,
             Some(known) => known.clone(),
             None => self.object(reference),
@@ -154,7 +154,7 @@ impl Builder<'_> {
             let number = classes.id(&class);
             for field in classes.resolve(number, source).map_or(&[][..], |class| &class.fields) {
                 let boxed = self.facts.get(&(Symbol(UNBOX, field.ty as u32), reference)).filter(|_| JavaType::of_box(&class).is_some());
-                let value = boxed.map(|bits| value_of(*bits, field.ty));
+                let value = boxed.map(|bits| Value::of_bits(*bits, field.ty));
                 object.fields.0.push((field.key.clone(), value.unwrap_or_else(|| self.read(reference, field.offset, field.ty))));
             }
         }

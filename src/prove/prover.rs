@@ -56,7 +56,7 @@ impl<'a, 'd> Prover<'a, 'd> {
         forget_all();
         let mut library = Library::new(World::new(dump, &chain.case));
         chain.unoptimized.iter().for_each(|graph| library.world.learn_from(graph, true));
-        let types = chain.parameters().unwrap_or_default();
+        let types = chain.parameters();
         let args = match chain.is_bound {
             true => chain.case.args.iter().map(|value| library.constant(value)).collect(),
             false => types.iter().enumerate().map(|(index, ty)| argument(index, *ty)).collect(),

@@ -2,9 +2,9 @@
 
 use super::symbolic::Routine;
 use crate::check::{Options, Proof};
-use crate::corpus::{BYTECODE, Case, Dump, TypedStage, content_key};
+use crate::corpus::{BYTECODE, Case, Dump, EDITED, TypedStage, content_key};
 use crate::interp::bytecodes_key;
-use crate::ir::{Graph, JavaType, Kind, MethodName, Sort};
+use crate::ir::{Graph, JavaType, MethodName};
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
 
@@ -54,6 +54,11 @@ pub(super) fn chains<'d>(dump: &'d Dump, options: &Options) -> Vec<Chain<'d>> {
             }
         }
     }
+    for case in dump.uncalled() {
+        let (key, stages) = (case.compilations[0].clone(), dump.typed_stages(&case).split_off(1));
+        // The test may have changed the graph before its first phase, so `bytecode` does not speak for it.
+        chains.push(Chain::new(Cow::Owned(case), &key, None, None, stages));
+    }
     chains.iter_mut().for_each(|chain| chain.steps.retain(|step| is_selected(&step.proof, &chain.case, options)));
     chains.retain(|chain| !chain.steps.is_empty());
     chains
@@ -82,7 +87,7 @@ impl<'d> Chain<'d> {
         for (index, TypedStage { name, graph, .. }) in stages.into_iter().enumerate() {
             let after = graph.map_err(|lack| lack.to_string());
             let next = after.clone().ok().map(|graph| (name.clone(), Routine { graph, is_listing: false }));
-            if let Some((from, before)) = last.clone() {
+            if let Some((from, before)) = last.clone().filter(|_| name != EDITED) {
                 let (test, method) = (case.test.clone(), case.method.clone());
                 let id = format!("{}-{index:03}", &content_key(&(&test, &method, key))[..12]);
                 steps.push(Step { proof: Proof { id, test, method, from, to: name, ..Proof::default() }, before, after });
@@ -92,19 +97,12 @@ impl<'d> Chain<'d> {
         Chain { case, is_bound, reference, unoptimized, steps }
     }
 
-    /// The types of the arguments, receiver first. Without a call, only the graph tells whether there is a receiver.
-    pub fn parameters(&self) -> Option<Vec<JavaType>> {
-        let (mut types, _) = MethodName::parse(&self.case.method)?.signature()?;
-        let parameters = || self.unoptimized.iter().flat_map(|graph| &graph.nodes).filter(|node| node.known_kind() == Some(Kind::Parameter));
-        let is_shifted = parameters().any(|node| {
-            let index = node.number("index").unwrap_or(0) as usize;
-            index == 0 && node.stamp.contains(" non-null")
-                || types.get(index).is_none_or(|ty| Sort::of_type(*ty) != Sort::of_stamp(&node.stamp))
-        });
-        let was_called = self.case.expected.is_some();
-        if if was_called { self.case.args.len() > types.len() } else { is_shifted } {
+    /// The types of the arguments, receiver first.
+    pub fn parameters(&self) -> Vec<JavaType> {
+        let mut types = MethodName::parse(&self.case.method).and_then(|name| name.signature()).unzip().0.unwrap_or_default();
+        if self.case.args.len() > types.len() {
             types.insert(0, JavaType::Ref);
         }
-        Some(types)
+        types
     }
 }

@@ -5,7 +5,7 @@ use super::draft::{Call, Draft};
 use super::live::heap_object;
 use super::protocol::Seen;
 use super::stages::{Content, Stages};
-use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, content_key};
+use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, content_key, uncalled_key};
 use crate::ir::{Graph, ObjectId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -122,7 +122,11 @@ fn assemble_part(
     }
     let mut contents = FxHashSet::default();
     for call in calls {
+        let is_uncalled = call.uncalled.is_some();
         let mut case = finish_case(call, &shared, &mut dump);
+        if is_uncalled {
+            continue;
+        }
         // Calls on equal arguments differ only where they met other state, and then each gets an id of its own.
         if contents.insert(content_key(&Case { compiled: None, compilations: Vec::new(), ..case.clone() })) {
             let earlier = uses.entry(case.id.clone()).or_default();
@@ -162,7 +166,10 @@ fn move_code(mut facts: Dump, calls: &mut [Call], compilations: &Compilations, d
                     stages.push(Stage { name: name.into(), body });
                 });
                 let compilation = Compilation { bound: compilations[number].bound, stages };
-                let key = content_key(&compilation);
+                let mut key = content_key(&compilation);
+                if let Some(has_receiver) = call.uncalled {
+                    key = uncalled_key(&key, has_receiver, &call.case.test, &call.case.method);
+                }
                 dump.compilations.insert(key.clone(), compilation);
                 key
             });
@@ -182,7 +189,7 @@ fn move_code(mut facts: Dump, calls: &mut [Call], compilations: &Compilations, d
 
 fn finish_case(mut call: Call, shared: &Numbers, dump: &mut Dump) -> Case {
     let mut case = std::mem::take(&mut call.case);
-    if case.expected.is_none() || case.skipped.is_some() {
+    if case.expected.is_none() && call.uncalled.is_none() || case.skipped.is_some() {
         let skipped = case.skipped.or(Some("the call never returned".into()));
         return Case { id: case.id, test: case.test, method: case.method, skipped, ..Case::default() };
     }

@@ -1,8 +1,9 @@
 //! The calls that will make one dump, from the probe before each call to the stages after it.
 
 use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
+use super::named::Named;
 use super::outcome::{add_new_objects, changeable_statics, watched_objects, watched_statics, with_changes};
-use super::probe::{execute, probe};
+use super::probe::{execute, fetch_around, probe};
 use super::protocol::{Agent, Trial};
 use super::stages::{Content, Stages};
 use crate::check::compare::{Rules, compare};
@@ -39,6 +40,8 @@ pub(super) struct Call {
     statics: Vec<(String, Value)>,
     /// The agent's numbers for its compilations.
     pub compilations: Vec<u64>,
+    /// Nobody made the call; this says whether its method has a receiver.
+    pub uncalled: Option<bool>,
     /// The steps that `bytecode` took.
     steps: u64,
     /// The interpreter's outcome, until the JVM's is known.
@@ -121,13 +124,13 @@ impl Draft {
     /// The JVM has made the call by now. What the first run left untouched is still as it was, if that run was whole.
     pub fn add_compilation(&mut self, agent: &mut Agent, number: u64, compilation: u64, sent: &Stages, max_steps: u64) {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
-        let mut resumable = BTreeSet::new();
+        let mut named = Named::default();
         let functions = self.stages.entry(compilation).or_insert_with(|| {
             let mut functions = Vec::new();
             sent.for_each(|_, content| {
                 if let Content::New(graph) = content {
                     self.facts.note_constants(graph);
-                    resumable.extend(graph.nodes.iter().filter_map(|node| node.text("code")).map(String::from));
+                    named.add(graph);
                     functions.extend(self.program.translate(&call.case.method, graph));
                 }
             });
@@ -142,7 +145,10 @@ impl Draft {
             (true, false) => SHORT_RUN,
         };
         let mut live = Live { sealed: call.case.partial, ..Live::new(agent, &mut self.facts, &mut call.state) };
-        resumable.iter().for_each(|method| live.fetch_bytecodes(method));
+        named.fetch_bytecodes(&mut live);
+        if sent.has_steps() {
+            named.fetch_classes(&mut self.program, &mut live);
+        }
         for (index, &function) in functions.iter().enumerate() {
             let is_outer = index == 0 || index + 1 == functions.len();
             let max_steps = max_steps.min(if is_outer { long_run } else { SHORT_RUN });
@@ -152,6 +158,24 @@ impl Draft {
             }
             outcome.iter().for_each(|actual| fetch_for_comparison(&mut live, &call.case, actual));
         }
+    }
+
+    /// Adds the stages of a graph that no call ran, under this number, with all that they name.
+    pub fn add_uncalled(&mut self, agent: &mut Agent, number: u64, case: Case, has_receiver: bool, sent: &Stages) {
+        let mut named = Named::default();
+        sent.for_each(|_, content| {
+            if let Content::New(graph) = content {
+                self.facts.note_constants(graph);
+                named.add(graph);
+            }
+        });
+        let mut call = Call { case, uncalled: Some(has_receiver), compilations: vec![number], ..Call::default() };
+        let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
+        named.fetch_bytecodes(live);
+        named.fetch_classes(&mut self.program, live);
+        named.fetch_state(live);
+        fetch_around(&mut self.program, live, &call.case.method).ok();
+        self.calls.insert(number, call);
     }
 
     /// Takes what a test's own run of the machine code returned or threw.

@@ -4,6 +4,7 @@ mod assemble;
 mod draft;
 mod lazy_data;
 mod live;
+mod named;
 mod outcome;
 mod probe;
 mod protocol;
@@ -75,7 +76,7 @@ impl Recorder<'_> {
         let call = match &event {
             Event::Call { call, .. } | Event::Compilation { call, .. } => Some(*call),
             Event::Result(ended) | Event::Compiled(ended) | Event::Tried(ended) => Some(ended.call),
-            Event::Hello { .. } | Event::Skip { .. } | Event::Flush { .. } => None,
+            Event::Hello { .. } | Event::Skip { .. } | Event::Steps { .. } | Event::Flush { .. } => None,
         };
         catch_unwind(AssertUnwindSafe(|| self.handle(agent, event))).unwrap_or_else(|_| {
             if let Some((call, draft)) = call.and_then(|call| Some((call, self.draft_of(call)?))) {
@@ -118,6 +119,16 @@ impl Recorder<'_> {
                     draft.add_compilation(agent, call, compilation, sent, max_steps);
                 }
             }
+            Event::Steps { test, method, receiver, stages } => {
+                // The agent counts its own numbers up from 1.
+                let number = u64::MAX - self.compilations.len() as u64;
+                let sent = self.compilations.entry(number).or_insert(Stages::new(false, stages));
+                if sent.has_steps() {
+                    // Their state is that of the class's end, so they share no dump with calls.
+                    let draft = self.drafts.entry(format!("{}.steps", files::file_stem(&test))).or_default();
+                    draft.add_uncalled(agent, number, Case { test, method, ..Case::default() }, receiver, sent);
+                }
+            }
             Event::Flush { seen } => self.flush(&seen, true),
         }
         Done::default()
@@ -151,7 +162,8 @@ impl Recorder<'_> {
         dump.retain_cases(|case| ids.insert(case.id.clone()));
         let name = if *files == 0 { format!("{stem}.json") } else { format!("{stem}~{}.json", *files + 1) };
         let path = self.settings.out.join(name);
-        if dump.cases.is_empty() || !is_complete && path.exists() {
+        let uncalled = dump.uncalled().len();
+        if dump.cases.is_empty() && uncalled == 0 || !is_complete && path.exists() {
             return;
         }
         *files += 1;
@@ -159,6 +171,7 @@ impl Recorder<'_> {
         let seen: u64 = dump.calls.values().map(|calls| calls.seen).sum();
         let file = path.display().to_string();
         self.log(&match dump.write(&path) {
+            Ok(()) if uncalled > 0 => serde_json::json!({"file": file, "uncalled": uncalled}),
             Ok(()) => {
                 serde_json::json!({"file": file, "methods": dump.calls.len(), "seen": seen, "kept": dump.cases.len()})
             }

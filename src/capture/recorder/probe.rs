@@ -69,6 +69,12 @@ pub(super) fn probe(
     Ok(outcome.ok())
 }
 
+/// Captures what any call of the method is likely to need.
+pub(super) fn fetch_around(program: &mut Program, live: &mut Live, method: &str) -> Result<(), String> {
+    fetch_untaken_paths(program, live, method);
+    fetch_own_statics(live, method)
+}
+
 /// Runs a method, starting again each time a class or the JDK's data has to be loaded. `outer` holds the states of
 /// the runs that wait for this one.
 fn run_to_end(

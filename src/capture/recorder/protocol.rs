@@ -37,6 +37,14 @@ pub(super) enum Event {
         bound: bool,
         stages: Option<Vec<SentStage>>,
     },
+    /// The phases that a test applied to a graph.
+    Steps {
+        test: String,
+        method: String,
+        #[serde(default)]
+        receiver: bool,
+        stages: Vec<SentStage>,
+    },
     Compiled(Ended),
     Tried(Ended),
     Flush {

@@ -1,7 +1,7 @@
 //! The stages of a compilation, kept as the changes that the agent sent, since whole graphs would fill the memory.
 
 use super::protocol::SentStage;
-use crate::corpus::{Body, Change};
+use crate::corpus::{Body, Change, EDITED};
 use crate::ir::Graph;
 
 pub(super) struct Stages {
@@ -57,6 +57,11 @@ impl Stages {
             }
         }
         stages
+    }
+
+    /// Whether a phase changed the graph.
+    pub fn has_steps(&self) -> bool {
+        self.steps.iter().skip(1).any(|step| step.name.as_ref().is_some_and(|name| name != EDITED))
     }
 
     /// Visits the stages in order.

@@ -21,5 +21,5 @@ pub(super) use behaviour::{Behaviour, Claim, Event, Plan};
 pub(super) use heap::{INITIAL_MEMORY, statics};
 pub(super) use instructions::execute;
 pub(super) use library::{Library, Routine};
-pub(super) use values::{argument, value_of};
+pub(super) use values::argument;
 pub(super) use world::{BOX, CLASS_OF, LENGTH, OBJECT, STRING, UNBOX, World, null};

@@ -50,21 +50,6 @@ pub(super) fn bits_of(value: &Value) -> Option<u64> {
     }
 }
 
-/// The primitive value in the lowest bits.
-pub(crate) fn value_of(bits: u64, ty: JavaType) -> Value {
-    match ty {
-        JavaType::Boolean => Value::Boolean(bits & 1 == 1),
-        JavaType::Byte => Value::Int((bits as i8).into()),
-        JavaType::Char => Value::Int((bits as u16).into()),
-        JavaType::Short => Value::Int((bits as i16).into()),
-        JavaType::Int => Value::Int(bits as i32),
-        JavaType::Long => Value::Long(bits as i64),
-        JavaType::Float => Value::Float(bits as u32),
-        JavaType::Double => Value::Double(bits),
-        JavaType::Ref | JavaType::Void => Value::Null,
-    }
-}
-
 /// A word that stands for the text.
 pub(super) fn tag(text: &str) -> Term {
     Term::word(Sha256::digest(text)[..8].iter().fold(0, |hash, byte| hash << 8 | u64::from(*byte)))

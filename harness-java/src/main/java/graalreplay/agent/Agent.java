@@ -1,5 +1,6 @@
 package graalreplay.agent;
 
+import graalreplay.agent.graph.AppliedPhases;
 import graalreplay.agent.hook.CallHooks;
 import graalreplay.agent.hook.Disguise;
 import graalreplay.agent.hook.DriverInstrumenter;
@@ -57,7 +58,15 @@ public final class Agent {
         Runtime.getRuntime().addShutdownHook(new Thread(unmatched::warn, "graal-replay warn"));
         List<ClassFileTransformer> transformers = new ArrayList<>();
         if (options.settings().watchesPhases()) {
-            transformers.add(new PhaseInstrumenter());
+            var applied = new AppliedPhases(session.detail(), session::addUncalled);
+            boolean watchesTests = options.recorded().isEmpty();
+            transformers.add(
+                    new PhaseInstrumenter(
+                            (phase, graph) -> {
+                                if (watchesTests && !session.isAnswering()) {
+                                    applied.beforePhase(graph);
+                                }
+                            }));
         }
         if (options.recorded().isEmpty()) {
             TestHooks.attach(session);

@@ -14,7 +14,7 @@ public final class FitCheck {
     public static void main(String[] args) throws Exception {
         try {
             Preflight.checkLinkage();
-            Preflight.checkHooks(List.of(new PhaseInstrumenter()));
+            Preflight.checkHooks(List.of(new PhaseInstrumenter((_, _) -> {})));
         } catch (Refusal refusal) {
             System.err.println(refusal.getMessage());
             System.exit(1);

@@ -7,6 +7,10 @@ import jdk.graal.compiler.phases.tiers.Suites;
 
 /** The phases that are now running on a graph, and the name of the stage that they make. */
 final class PhasePath {
+    /** Stands for the tier of a phase that a test applies by itself. */
+    private static final Object NO_TIER = new Object();
+
+    /** Null if a test applies the phases. */
     private final Suites suites;
 
     /** The tier comes first. */
@@ -22,11 +26,23 @@ final class PhasePath {
     }
 
     boolean isInLowTier() {
-        return !running.isEmpty() && running.getFirst() == suites.getLowTier();
+        return suites != null && !running.isEmpty() && running.getFirst() == suites.getLowTier();
+    }
+
+    boolean isApplied() {
+        return suites == null;
+    }
+
+    /** Forgets all phases, which have thrown or have handed control to the test. */
+    void clear() {
+        running.clear();
     }
 
     /** Notes the start of a phase, unless it runs outside the tiers. */
     void enter(Object phase) {
+        if (isApplied() && running.isEmpty() && tierPrefix(phase) == null) {
+            running.add(NO_TIER);
+        }
         if (!running.isEmpty() || tierPrefix(phase) != null) {
             running.add(phase);
         }
@@ -44,15 +60,30 @@ final class PhasePath {
     /** Notes the end of the innermost phase. */
     void leave() {
         running.removeLast();
+        if (depth() == 1 && running.getFirst() == NO_TIER) {
+            clear();
+        }
     }
 
     String name() {
+        Module compiler = BasePhase.class.getModule();
+        if (isApplied()
+                && running.stream().skip(1).anyMatch(p -> p.getClass().getModule() != compiler)) {
+            return Stage.EDITED;
+        }
         List<String> names = running.stream().skip(1).map(PhasePath::name).toList();
         return tierPrefix(running.getFirst()) + String.join("/", names);
     }
 
     private String tierPrefix(Object phase) {
-        if (phase == suites.getHighTier()) {
+        if (isApplied()) {
+            return switch (phase.getClass().getSimpleName()) {
+                case "HighTier", "EconomyHighTier" -> "";
+                case "MidTier", "EconomyMidTier" -> "MidTier/";
+                case "LowTier", "EconomyLowTier" -> "LowTier/";
+                default -> phase == NO_TIER ? "" : null;
+            };
+        } else if (phase == suites.getHighTier()) {
             return "";
         } else if (phase == suites.getMidTier()) {
             return "MidTier/";

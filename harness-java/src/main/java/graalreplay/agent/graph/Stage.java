@@ -12,6 +12,9 @@ sealed interface Stage {
     /** The name of the graph that the back end gets. */
     String FINAL = "final";
 
+    /** The name of a graph that a test's own code has changed. */
+    String EDITED = "edited";
+
     /** Writes the stage as the protocol has it. */
     void write(Json json);
 

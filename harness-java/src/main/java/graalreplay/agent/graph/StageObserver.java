@@ -4,6 +4,7 @@ import graalreplay.agent.graph.GraphTracker.Change;
 import graalreplay.agent.wire.Problems;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import jdk.graal.compiler.graph.Node;
 import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.graal.compiler.phases.tiers.Suites;
@@ -27,7 +28,7 @@ public final class StageObserver {
     private final StructuredGraph graph;
     private final Detail detail;
     private final GraphTracker tracker;
-    private final StageObserver outer = CURRENT.get();
+    private final StageObserver outer = isCompiling() ? CURRENT.get() : null;
     private final List<Stage> stages = new ArrayList<>();
 
     private PhasePath path;
@@ -53,6 +54,32 @@ public final class StageObserver {
         }
         path = suites == null ? null : new PhasePath(suites);
         CURRENT.set(this);
+    }
+
+    /** Watches the phases that a test applies, until it turns to another graph. */
+    Supplier<Compilation> startApplied() {
+        path = new PhasePath(null);
+        CURRENT.set(this);
+        // The graph itself need not outlive its test.
+        List<Stage> growing = stages;
+        return () -> new Compilation(growing, false);
+    }
+
+    /** Whether this thread's observer watches a run of the compiler. */
+    static boolean isCompiling() {
+        StageObserver observer = CURRENT.get();
+        return observer != null && (observer.path == null || !observer.path.isApplied());
+    }
+
+    /** Notes that a test has control of the graph again, and says whether it is watched. */
+    static boolean startOver(StructuredGraph graph) {
+        StageObserver observer = watching(graph);
+        if (observer != null) {
+            observer.markUnfinished();
+            observer.stagesWithinPhase = 0;
+            observer.path.clear();
+        }
+        return observer != null;
     }
 
     /** Called as any phase starts on any graph. */
@@ -112,6 +139,8 @@ public final class StageObserver {
         if (path.depth() >= OUTERMOST) {
             // What has changed so far is the calling phase's own doing.
             dumpWithinPhase();
+        } else if (path.isApplied() && !stages.isEmpty()) {
+            dump(Stage.EDITED);
         }
         path.enter(phase);
         if (path.depth() > 0 && stages.isEmpty()) {

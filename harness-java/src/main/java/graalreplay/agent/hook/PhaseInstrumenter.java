@@ -17,6 +17,7 @@ import java.lang.instrument.ClassFileTransformer;
 import java.lang.invoke.MethodHandles;
 import java.security.ProtectionDomain;
 import java.util.function.BiConsumer;
+import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.graal.compiler.phases.OptimisticOptimizations;
 
 /**
@@ -32,8 +33,8 @@ public final class PhaseInstrumenter implements ClassFileTransformer {
     private static final String AFTER = "after";
     private static final String SNIPPET = "snippet";
 
-    /** Defines the holder of the hooks. */
-    public PhaseInstrumenter() throws ReflectiveOperationException {
+    /** Defines the holder of the hooks. {@code first} hears of each phase before the observer. */
+    public PhaseInstrumenter(BiConsumer<Object, StructuredGraph> first) throws ReflectiveOperationException {
         int access = ClassFile.ACC_PUBLIC | ClassFile.ACC_STATIC;
         byte[] bytes =
                 ClassFile.of()
@@ -46,7 +47,7 @@ public final class PhaseInstrumenter implements ClassFileTransformer {
         Class<?> holder =
                 MethodHandles.privateLookupIn(OptimisticOptimizations.class, MethodHandles.lookup())
                         .defineClass(bytes);
-        holder.getField(BEFORE).set(null, (BiConsumer<?, ?>) StageObserver::beforePhase);
+        holder.getField(BEFORE).set(null, first.andThen(StageObserver::beforePhase));
         holder.getField(AFTER).set(null, (BiConsumer<?, ?>) StageObserver::afterPhase);
         holder.getField(SNIPPET).set(null, (BiConsumer<?, ?>) StageObserver::beforeSnippet);
     }

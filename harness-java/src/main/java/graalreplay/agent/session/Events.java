@@ -61,6 +61,13 @@ final class Events {
         return json;
     }
 
+    static Json steps(Uncalled graph) {
+        Json json = named("steps").key("test").string(graph.test());
+        json.key("method").method(graph.method()).flag("receiver", graph.method().hasReceiver());
+        graph.stages().get().writeStages(json.key("stages"));
+        return json;
+    }
+
     static Json flush(Round round) {
         Json json = named("flush").key("seen").open('[');
         for (Subject subject : round.subjects) {

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -26,6 +28,9 @@ final class Round {
 
     /** Skips, which wait here so that their threads need not wait for the recorder. */
     final Queue<Json> unsent = new ConcurrentLinkedQueue<>();
+
+    /** The graphs to which tests have applied phases. */
+    final BlockingQueue<Uncalled> uncalled = new LinkedBlockingQueue<>(Uncalled.MOST_IN_A_CLASS);
 
     /** Intercepted calls now running, sampled or not. */
     final AtomicInteger running = new AtomicInteger();

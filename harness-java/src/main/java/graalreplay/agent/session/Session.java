@@ -9,6 +9,7 @@ import graalreplay.agent.wire.Problems;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.Plugins;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 
@@ -107,6 +108,15 @@ public final class Session {
     /** Adds the agent's own compilations of the method to a kept call. */
     public void compile(Call call, boolean threw) {
         follow(call, () -> jit.compilations(call, threw).forEach(c -> sendCompilation(call, c)));
+    }
+
+    /** Keeps the stages of a graph that no call need run. */
+    public void addUncalled(ResolvedJavaMethod method, Supplier<Compilation> stages) {
+        String test = runningClass != null ? runningClass : method.format("%H");
+        if (!round.uncalled.offer(new Uncalled(test, method, stages))) {
+            String kept = "only the first " + Uncalled.MOST_IN_A_CLASS + " are kept";
+            Problems.warnOnce(test, test + " applies phases to many graphs; " + kept);
+        }
     }
 
     /** Adds what the compiled code did to a kept call. */
@@ -208,10 +218,17 @@ public final class Session {
             call.giveUp("the call had not ended when its class or the JVM did");
         }
         trials.runWaiting(ended);
-        if (!ended.subjects.isEmpty() && recorder.send(ended, Events.flush(ended)).lost()) {
+        ended.uncalled.forEach(graph -> safelyInTurn(() -> sendSteps(ended, graph)));
+        boolean isEmpty = ended.subjects.isEmpty() && ended.uncalled.isEmpty();
+        if (!isEmpty && recorder.send(ended, Events.flush(ended)).lost()) {
             // A new recorder can still write the stubs.
             recorder.send(ended, Events.flush(ended));
         }
+    }
+
+    private void sendSteps(Round ended, Uncalled graph) {
+        ended.names.searchIn(Vm.mirror(graph.method().getDeclaringClass()).getClassLoader());
+        recorder.send(ended, Events.steps(graph));
     }
 
     private void safelyInTurn(Runnable action) {
