@@ -24,13 +24,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use agent::Agent;
-pub(crate) use maven::cache_folder;
 pub(crate) use choice::GraalChoice;
 pub(crate) use flags::agent_flags;
 pub(crate) use graal::Graal;
 pub(crate) use jdk::Jdk;
 use jvm::Jvm;
 use lines::GrowingFile;
+pub(crate) use maven::cache_folder;
 pub(crate) use options::{AgentOptions, CaptureOptions};
 pub(crate) use process::{Interrupted, Process, catch_interrupts, pause};
 use selection::Tests;

@@ -1,6 +1,6 @@
 //! Tries a method's stages on arguments that no test passed. The `bytecode` stage takes the JVM's place.
 
-mod values;
+pub(super) mod values;
 
 use super::execution::{Call, Executor, Plan};
 use super::options::Options;

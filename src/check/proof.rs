@@ -1,6 +1,6 @@
 //! The verdict on one step from a graph to the next.
 
-use super::Disagreement;
+use super::{Difference, Disagreement};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -54,7 +54,15 @@ pub(crate) struct Proof {
     pub failure: Option<String>,
 }
 
+/// How the reason begins of a step that ran on made-up calls, and met no solver.
+pub(crate) const ONLY_EXPLORED: &str = "only explored";
+
 impl Proof {
+    /// Whether anything is known of it.
+    pub fn is_checked(&self) -> bool {
+        self.verdict != ProofVerdict::Unknown || self.reason.as_ref().is_some_and(|why| why.starts_with(ONLY_EXPLORED))
+    }
+
     /// By test and method, and then as they were compiled. A step that several dumps hold stays once, at its worst.
     pub fn sort(proofs: &mut Vec<Proof>) {
         fn key(proof: &Proof) -> impl Ord {
@@ -77,6 +85,14 @@ impl Proof {
             *known = if proof.verdict > known.verdict { proof } else { known };
         }
         worst
+    }
+
+    /// The same step, with a counterexample that the interpreter has replayed.
+    pub fn refuted_by(self, mut found: Box<Disagreement>) -> Proof {
+        found.stage.clone_from(&self.to);
+        let (args, Difference { path, expected, actual, .. }) = (found.args.join(", "), &found.difference);
+        let reason = Some(format!("{path}: expected {expected}, got {actual}, on ({args})").replace(['\n', '\r'], " "));
+        Proof { verdict: ProofVerdict::Refuted, reason, assumes: Vec::new(), counterexample: Some(found), ..self }
     }
 
     pub fn fails(&self) -> bool {

@@ -66,7 +66,8 @@ fn nested(value: &Value, ty: JavaType, dump: &Dump, case: &Case, levels: u32, sh
                 return format!("SHARED.get({number})");
             }
             let elements = object.elements.iter().take(1000);
-            let elements: Vec<_> = elements.map(|value| nested(value, element, dump, case, levels - 1, sharing)).collect();
+            let elements: Vec<_> =
+                elements.map(|value| nested(value, element, dump, case, levels - 1, sharing)).collect();
             let fields = object.fields.iter().flat_map(|(name, value)| {
                 [literal(name.encode_utf16()), nested(value, JavaType::Ref, dump, case, levels - 1, sharing)]
             });
@@ -109,7 +110,9 @@ pub(super) fn of_made_up(dump: &Dump, case: &Case, recorded: &Case, types: &[Jav
     let (mut sharing, mut seen) = (Sharing::default(), BTreeSet::new());
     while let Some(value) = pending.pop() {
         match value.object() {
-            Some(id) if seen.insert(id) => pending.extend(dump.object_before(case, id).into_iter().flat_map(|object| object.values())),
+            Some(id) if seen.insert(id) => {
+                pending.extend(dump.object_before(case, id).into_iter().flat_map(|object| object.values()))
+            }
             Some(id) if !sharing.repeated.contains(id) => sharing.repeated.push(id.clone()),
             _ => {}
         }
@@ -123,14 +126,22 @@ pub(super) fn of_made_up(dump: &Dump, case: &Case, recorded: &Case, types: &[Jav
         statics.shown += &format!(" + \", \" + {name} + \" = \" + show(field({class}, {name}).get(null), 4)");
         described.push(format!("{}.{} = {value}", field.class, field.name));
     }
-    let args: Vec<_> = case.args.iter().zip(types).map(|(value, ty)| nested(value, *ty, dump, case, 5, &mut sharing)).collect();
-    let harmless: Vec<_> = recorded.args.iter().zip(types).map(|(value, ty)| expression(value, *ty, dump, recorded)).collect();
+    let args: Vec<_> =
+        case.args.iter().zip(types).map(|(value, ty)| nested(value, *ty, dump, case, 5, &mut sharing)).collect();
+    let harmless: Vec<_> =
+        recorded.args.iter().zip(types).map(|(value, ty)| expression(value, *ty, dump, recorded)).collect();
     let harmless = Vec::from_iter(recorded.expected.is_some().then_some(harmless));
     let program = write_program(dump, case, &args, &harmless, &statics).unwrap_or_default();
     ([args, described].concat(), program)
 }
 
-fn write_program(dump: &Dump, case: &Case, failing: &[String], harmless: &[Vec<String>], statics: &Statics) -> Option<String> {
+fn write_program(
+    dump: &Dump,
+    case: &Case,
+    failing: &[String],
+    harmless: &[Vec<String>],
+    statics: &Statics,
+) -> Option<String> {
     let method = MethodName::parse(&case.method)?;
     let pattern = format!("{}::{}", name_pattern(method.class), name_pattern(method.name));
     // Only this method gets hot, or Graal would be busy with the JDK's. `compileonly` would also forbid inlining.
@@ -140,7 +151,8 @@ fn write_program(dump: &Dump, case: &Case, failing: &[String], harmless: &[Vec<S
     let lists: Vec<String> = harmless.iter().map(|args| args.join(", ")).collect();
     let arm = |(index, list)| format!("            case {index} -> new Object[] {{{list}}};\n");
     let arms: String = lists.iter().enumerate().map(arm).collect();
-    let needs_helpers = failing.iter().chain(harmless.iter().flatten()).any(|arg| arg.starts_with("make(") || arg.starts_with("type("));
+    let needs_helpers =
+        failing.iter().chain(harmless.iter().flatten()).any(|arg| arg.starts_with("make(") || arg.starts_with("type("));
     let quoted = |text: &str| literal(text.encode_utf16());
     Some(fill(PROGRAM, |name| match name {
         "FLAGS" => flags.join(" "),

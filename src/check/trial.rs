@@ -1,4 +1,4 @@
-//! Replays a made-up call on the two graphs of a step. Only this makes a solver's counterexample count.
+//! Replays made-up calls on the two graphs of a step. Only this makes a counterexample count.
 
 use super::execution::{Call, Execution, Executor, Plan};
 use super::referee::Referee;
@@ -10,21 +10,23 @@ use crate::corpus::{Case, Dump};
 use crate::interp::Stop;
 use crate::ir::{Graph, JavaType, NodeId};
 
-const MAX_STEPS: u64 = 200_000;
+/// For the earlier graph, on a solver's input.
+pub(crate) const TRIAL_STEPS: u64 = 200_000;
 /// Enough to tell that the later graph has run away.
 const MAX_LATER_STEPS: u64 = 60_000_000;
+const ASKS: &str = "it asks whether it is compiled code";
 
+/// What the steps of one compilation share.
 pub(crate) struct Trial<'a> {
-    pub dump: &'a Dump,
-    pub case: &'a Case,
-    /// The case that it was made from, on whose arguments the confirming program warms up.
-    pub lender: &'a Case,
-    pub types: &'a [JavaType],
-    /// A graph, or the method's bytecodes.
-    pub before: &'a Graph,
-    pub after: &'a Graph,
+    dump: &'a Dump,
+    /// The case that calls are made from, on whose arguments the confirming program warms up.
+    lender: &'a Case,
+    pub types: Vec<JavaType>,
     /// The method's `bytecode` graph.
-    pub reference: Option<&'a Graph>,
+    reference: Option<&'a Graph>,
+    plain: Executor,
+    /// It checks stamps.
+    watchful: Executor,
 }
 
 pub(crate) enum TrialResult {
@@ -34,27 +36,37 @@ pub(crate) enum TrialResult {
     Open(String),
 }
 
-impl Trial<'_> {
-    pub fn compare(&self) -> TrialResult {
-        let (executor, call) = (&mut Executor::new(false), Call::recorded(self.dump, self.case));
-        let standard = match self.standard(executor, call) {
+impl<'a> Trial<'a> {
+    pub fn new(dump: &'a Dump, lender: &'a Case, types: Vec<JavaType>, reference: Option<&'a Graph>) -> Self {
+        Trial { dump, lender, types, reference, plain: Executor::new(false), watchful: Executor::new(true) }
+    }
+
+    /// The earlier graph may be the method's bytecodes.
+    pub fn compare(&mut self, case: &Case, [before, after]: [&'a Graph; 2], max_steps: u64) -> TrialResult {
+        let call = Call::recorded(self.dump, case);
+        let standard = match self.standard(call, before, max_steps) {
             Ok(run) => Standard::of_bytecode(run),
             Err(reason) => return TrialResult::Open(reason),
         };
-        match Referee::new(call, standard, MAX_LATER_STEPS).try_stage(executor, self.after, false) {
-            (run, _) if run.questions > 0 => TrialResult::Open("it asks whether it is compiled code".into()),
+        match Referee::new(call, standard, MAX_LATER_STEPS).try_stage(&mut self.plain, after, false) {
+            (run, _) if run.questions > 0 => TrialResult::Open(ASKS.into()),
             (_, Ruling::Pass) => TrialResult::Agree,
             (_, Ruling::Open(_, reason)) => TrialResult::Open(reason),
-            (_, Ruling::Mismatch(mismatch)) => self.confirmed(mismatch.difference, true),
+            (_, Ruling::Mismatch(mismatch)) => match self.breaks_stamp(call, before) {
+                Some(excuse) => excuse,
+                None => self.confirmed(case, mismatch.difference, true),
+            },
         }
     }
 
     /// The run of the earlier graph. An input that an earlier step got wrong is not held against this one.
-    fn standard<'s>(&'s self, executor: &mut Executor, call: Call) -> Result<Execution<'s>, String> {
-        let before = executor.execute(call, Plan::new(self.before, MAX_STEPS));
-        let reference = self.reference.map(|graph| executor.execute(call, Plan::new(graph, MAX_STEPS)));
+    fn standard(&mut self, call: Call, before: &'a Graph, max_steps: u64) -> Result<Execution<'a>, String> {
+        let before = self.plain.execute(call, Plan::new(before, max_steps));
+        let reference = self.reference.map(|graph| self.plain.execute(call, Plan::new(graph, max_steps)));
         match (&before.outcome, reference) {
-            (_, Some(reference)) if reference.questions > 0 => Err("it asks whether it is compiled code".into()),
+            (_, reference) if before.questions + reference.as_ref().map_or(0, |run| run.questions) > 0 => {
+                Err(ASKS.into())
+            }
             (Err(Stop::Deoptimized(_)), Some(reference)) if reference.outcome.is_ok() => Ok(reference),
             (Err(stop), _) => Err(stop.message().into()),
             (Ok(own), Some(Execution { outcome: Ok(right), .. })) if !call.agree([&right, own]) => {
@@ -64,24 +76,33 @@ impl Trial<'_> {
         }
     }
 
+    /// A phase may rely on the stamps that it finds.
+    fn breaks_stamp(&mut self, call: Call, before: &Graph) -> Option<TrialResult> {
+        let run = self.watchful.execute(call, Plan::new(before, TRIAL_STEPS));
+        run.wrong_stamp.map(|_| TrialResult::Open("it breaks a stamp of the earlier graph".into()))
+    }
+
     /// Whether one of these nodes of the later graph breaks its stamp, where the earlier graph breaks none.
-    pub fn check_stamps(&self, nodes: &[NodeId]) -> TrialResult {
-        let (executor, call) = (&mut Executor::new(true), Call::recorded(self.dump, self.case));
-        let [before, after] = [self.before, self.after].map(|graph| executor.execute(call, Plan::new(graph, MAX_STEPS)));
-        match (before.wrong_stamp, after.wrong_stamp, after.outcome) {
-            (Some(_), ..) => TrialResult::Open("it breaks a stamp of the earlier graph".into()),
-            (None, Some(wrong), _) if wrong.method == self.case.method && nodes.contains(&wrong.node) => {
+    pub fn check_stamps(&mut self, case: &Case, [before, after]: [&Graph; 2], nodes: &[NodeId]) -> TrialResult {
+        let call = Call::recorded(self.dump, case);
+        if let Some(excuse) = self.breaks_stamp(call, before) {
+            return excuse;
+        }
+        let run = self.watchful.execute(call, Plan::new(after, TRIAL_STEPS));
+        match (run.wrong_stamp, run.outcome) {
+            (Some(wrong), _) if wrong.method == case.method && nodes.contains(&wrong.node) => {
                 let path = format!("the stamp of node {} ({})", wrong.node, wrong.kind);
-                self.confirmed(Difference { path, expected: wrong.stamp, actual: wrong.value, ..Difference::default() }, false)
+                let difference = Difference { path, expected: wrong.stamp, actual: wrong.value, ..Default::default() };
+                self.confirmed(case, difference, false)
             }
-            (.., Err(stop)) => TrialResult::Open(stop.message().into()),
+            (_, Err(stop)) => TrialResult::Open(stop.message().into()),
             _ => TrialResult::Agree,
         }
     }
 
     /// No program can show a wrong stamp.
-    fn confirmed(&self, difference: Difference, is_visible: bool) -> TrialResult {
-        let (args, program) = reproducer::of_made_up(self.dump, self.case, self.lender, self.types);
+    fn confirmed(&self, case: &Case, difference: Difference, is_visible: bool) -> TrialResult {
+        let (args, program) = reproducer::of_made_up(self.dump, case, self.lender, &self.types);
         let program = if is_visible { program } else { String::new() };
         TrialResult::Confirmed(Box::new(Disagreement { stage: String::new(), args, difference, program }))
     }

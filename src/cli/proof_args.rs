@@ -53,21 +53,32 @@ impl Proofs {
         Ok(settings)
     }
 
-    /// Looks for the solver first, then replays, and adds the proofs if the settings ask for any.
-    pub(super) fn after(&self, settings: &Settings, options: &Options, replay: impl FnOnce() -> Result<Results>) -> Result<Results> {
-        let Some(wanted) = &settings.prove else { return replay() };
-        let limits = Limits { time: Duration::from_secs(wanted.solver_timeout.unwrap_or(5)), mebibytes: wanted.solver_memory.unwrap_or(2048) };
-        let solver = Solver::find(wanted.solver.as_deref(), limits)?;
-        let (name, mut results) = (solver.name(), replay()?);
+    /// Looks for the solver first, then replays, and adds the proofs if the settings ask for any. Exploration gives
+    /// the steps without a call their verdicts in the same list.
+    pub(super) fn after(
+        &self,
+        settings: &Settings,
+        options: &Options,
+        replay: impl FnOnce() -> Result<Results>,
+    ) -> Result<Results> {
+        let wanted = settings.prove.clone().unwrap_or_default();
+        let time = Duration::from_secs(wanted.solver_timeout.unwrap_or(5));
+        let limits = Limits { time, mebibytes: wanted.solver_memory.unwrap_or(2048) };
+        let solver = settings.prove.as_ref().map(|_| Solver::find(wanted.solver.as_deref(), limits)).transpose()?;
+        let (name, mut results) = (solver.as_ref().map(Solver::name), replay()?);
+        if solver.is_none() && options.explore == 0 {
+            return Ok(results);
+        }
         let cache_folder = crate::capture::cache_folder().ok().filter(|_| !self.no_proof_cache);
-        let proving = Proving { solver, depth: wanted.unroll.unwrap_or(8), cache_folder, smt_folder: self.write_smt.clone() };
+        let (depth, smt_folder) = (wanted.unroll.unwrap_or(8), self.write_smt.clone());
+        let proving = Proving { solver, depth, cache_folder, smt_folder };
         let meter = Meter::start_proving();
         let proofs = prove::run(&settings.path_list(), options, proving, &|progress| meter.update(progress))?;
         drop(meter);
-        complain(&format!("{name} solved {}\n", counted(proofs.solved, "new formula")));
+        name.iter().for_each(|name| complain(&format!("{name} solved {}\n", counted(proofs.solved, "new formula"))));
         results.graal.extend(proofs.producers.graal);
         results.java.extend(proofs.producers.java);
-        results.proofs = Some(proofs.steps);
+        results.proofs = Some(proofs.steps).filter(|steps| name.is_some() || !steps.is_empty());
         Ok(results)
     }
 }

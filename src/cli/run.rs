@@ -70,7 +70,8 @@ impl Run {
         }
         let mut expectations = Expectations::open(settings.source(), &settings.path_list())?;
         let options = Options { ids, ..settings.options() };
-        let mut results = self.proofs.after(&settings, &options, || self.selection.replay(settings.clone(), options.clone()))?;
+        let mut results =
+            self.proofs.after(&settings, &options, || self.selection.replay(settings.clone(), options.clone()))?;
         results.judge(&mut expectations)?;
         if results.cases.is_empty() && self.shard.is_some() {
             // `merge` needs the results of every shard, even of an empty one.

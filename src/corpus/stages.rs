@@ -98,7 +98,11 @@ impl Dump {
     /// Whether a static field is a variable of the application. The parser would have folded a final field, and one of
     /// the JDK may be constant in other ways.
     pub(crate) fn changes_static(&self, field: FieldName) -> bool {
-        let mut named = self.graphs.values().flat_map(|graph| &graph.nodes).filter(|node| matches!(node.known_kind(), Some(Kind::LoadField | Kind::StoreField)));
+        let mut named = self
+            .graphs
+            .values()
+            .flat_map(|graph| &graph.nodes)
+            .filter(|node| matches!(node.known_kind(), Some(Kind::LoadField | Kind::StoreField)));
         self.classes.get(field.class).is_some_and(|class| !class.platform)
             && named.any(|node| node.text("field").and_then(FieldName::parse) == Some(field))
     }

@@ -17,7 +17,8 @@ pub(crate) fn uncalled_key(hash: &str, has_receiver: bool, test: &str, method: &
 fn stand_in(key: &str) -> Option<Case> {
     let ["uncalled", _, kind, test, method] = key.splitn(5, ' ').collect::<Vec<_>>()[..] else { return None };
     let (parameters, _) = MethodName::parse(method)?.signature()?;
-    let args = (kind == "instance").then_some(JavaType::Ref).into_iter().chain(parameters).map(|ty| Value::of_bits(0, ty));
+    let args =
+        (kind == "instance").then_some(JavaType::Ref).into_iter().chain(parameters).map(|ty| Value::of_bits(0, ty));
     let (id, test, method) = (content_key(&key), test.into(), method.into());
     Some(Case { id, test, method, args: args.collect(), compilations: vec![key.into()], ..Case::default() })
 }

@@ -1,7 +1,7 @@
 //! Java values, spelled so that JSON loses none of their bits.
 
-use super::names::JavaType;
 use super::Name;
+use super::names::JavaType;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{Error, MapAccess, Visitor};
 use serde::ser::SerializeMap;
@@ -46,20 +46,20 @@ pub enum ObjectId {
 }
 
 impl Value {
-/// The primitive value in the lowest bits; null for a reference.
-pub(crate) fn of_bits(bits: u64, ty: JavaType) -> Value {
-    match ty {
-        JavaType::Boolean => Value::Boolean(bits & 1 == 1),
-        JavaType::Byte => Value::Int((bits as i8).into()),
-        JavaType::Char => Value::Int((bits as u16).into()),
-        JavaType::Short => Value::Int((bits as i16).into()),
-        JavaType::Int => Value::Int(bits as i32),
-        JavaType::Long => Value::Long(bits as i64),
-        JavaType::Float => Value::Float(bits as u32),
-        JavaType::Double => Value::Double(bits),
-        JavaType::Ref | JavaType::Void => Value::Null,
+    /// The primitive value in the lowest bits; null for a reference.
+    pub(crate) fn of_bits(bits: u64, ty: JavaType) -> Value {
+        match ty {
+            JavaType::Boolean => Value::Boolean(bits & 1 == 1),
+            JavaType::Byte => Value::Int((bits as i8).into()),
+            JavaType::Char => Value::Int((bits as u16).into()),
+            JavaType::Short => Value::Int((bits as i16).into()),
+            JavaType::Int => Value::Int(bits as i32),
+            JavaType::Long => Value::Long(bits as i64),
+            JavaType::Float => Value::Float(bits as u32),
+            JavaType::Double => Value::Double(bits),
+            JavaType::Ref | JavaType::Void => Value::Null,
+        }
     }
-}
 
     /// The inline string with this text.
     pub fn string(text: &str) -> Value {

@@ -1,10 +1,9 @@
 //! From a model to a call that the interpreter can replay, with objects, arrays and static fields made up for it.
 
+use super::made_up::{add_object, borrowed_case, can_be_made, cells, fill};
 use super::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, LENGTH, OBJECT, STRING, UNBOX, World, null, statics};
 use super::term::{Operator, Sort, Symbol, Term, cone};
-use crate::corpus::{Case, Object};
-use crate::interp::Recorded;
-use crate::interp::memory::{ARRAY_BASE, Classes};
+use crate::corpus::Case;
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,15 +18,19 @@ pub(super) struct Request {
 }
 
 impl Request {
-    /// Only objects that a program could make itself are made up: a JDK's class has invariants that Graal may rely on.
     pub fn new(world: &mut World, formula: Term, args: &[Term], longest_array: u32) -> Request {
         let terms = cone(&[world.with_facts(formula)], &mut FxHashSet::default());
         let classes: Vec<_> = buildable(world).iter().map(|class| world.class(class)).collect();
-        let known: Vec<_> = terms.iter().copied().filter(|term| matches!(term.operator(), Operator::Known(_))).collect();
+        let known: Vec<_> =
+            terms.iter().copied().filter(|term| matches!(term.operator(), Operator::Known(_))).collect();
         let mut demands = vec![formula];
         for term in &terms {
-            let (Operator::Apply(symbol @ (CLASS_OF | LENGTH | INITIAL_MEMORY)), [object, ..]) = term.parts() else { continue };
-            if object.number().is_some() || matches!(object.operator(), Operator::Published | Operator::Apply(Symbol(BOX, _))) {
+            let (Operator::Apply(symbol @ (CLASS_OF | LENGTH | INITIAL_MEMORY)), [object, ..]) = term.parts() else {
+                continue;
+            };
+            if object.number().is_some()
+                || matches!(object.operator(), Operator::Published | Operator::Apply(Symbol(BOX, _)))
+            {
                 continue;
             }
             let class = Term::apply(CLASS_OF, object.sort(), &[object]);
@@ -40,7 +43,9 @@ impl Request {
         let mut probes = args.to_vec();
         for term in &terms {
             match term.operator() {
-                Operator::Apply(CLASS_OF | LENGTH | INITIAL_MEMORY | Symbol(UNBOX, _)) => probes.extend(term.operand_list().chain([*term])),
+                Operator::Apply(CLASS_OF | LENGTH | INITIAL_MEMORY | Symbol(UNBOX, _)) => {
+                    probes.extend(term.operand_list().chain([*term]))
+                }
                 Operator::Extract(_) if term.sort() == Sort::Bits(32) => probes.push(*term),
                 _ => {}
             }
@@ -53,12 +58,14 @@ impl Request {
     /// The call that the probes' values describe.
     pub fn case(&self, world: &World, values: &[u64], args: &[Term], types: &[JavaType]) -> Case {
         let value: FxHashMap<Term, u64> = self.probes.iter().copied().zip(values.iter().copied()).collect();
-        let lent = Case { expected: None, compiled: None, ..world.case.clone() };
+        let lent = borrowed_case(world);
         let (facts, words, objects, used) = Default::default();
         let mut builder = Builder { world, case: lent, facts, words, objects, used };
         for term in &self.terms {
             match term.parts() {
-                (Operator::Known(_), _) => builder.objects.extend(term.number().map(|n| n as u64).zip(world.value_of(*term).cloned())),
+                (Operator::Known(_), _) => {
+                    builder.objects.extend(term.number().map(|n| n as u64).zip(world.value_of(*term).cloned()))
+                }
                 (Operator::Apply(INITIAL_MEMORY), [object, index, _]) => {
                     builder.words.insert(((object != statics()).then(|| value[&object]), value[&index]), value[term]);
                 }
@@ -91,22 +98,9 @@ fn buildable(world: &World) -> Vec<String> {
         _ => None,
     });
     let usual = [OBJECT, STRING, "java.lang.Object[]", "java.lang.String[]"].map(String::from);
-    let can_be_built = |name: &String| match (name.trim_end_matches("[]"), world.dump.classes.get(name)) {
-        (element, _) if element != name => JavaType::of_class(element) != JavaType::Ref || world.supertypes(element).1,
-        (_, None) => false,
-        (_, Some(class)) => {
-            let is_plain = |name: &String| {
-                [OBJECT, STRING, "java.lang.Number"].contains(&name.as_str())
-                    || JavaType::of_box(name).is_some()
-                    || world.dump.classes.get(name).is_some_and(|class| class.interface || !class.platform)
-            };
-            let (supertypes, is_whole) = world.supertypes(name);
-            is_whole && !class.interface && !class.is_abstract && supertypes.iter().all(is_plain)
-        }
-    };
     let mut seen = FxHashSet::default();
     let all = named.chain(usual).chain(world.dump.classes.keys().cloned());
-    all.filter(|name| seen.insert(name.clone()) && can_be_built(name)).take(MAX_CLASSES).collect()
+    all.filter(|name| seen.insert(name.clone()) && can_be_made(world, name)).take(MAX_CLASSES).collect()
 }
 
 struct Builder<'a> {
@@ -141,24 +135,17 @@ impl Builder<'_> {
             let text = Value::string(&format!("text {}", self.objects.len()));
             return self.objects.entry(reference).or_insert(text).clone();
         }
-        let numbers = self.case.heap.keys().filter_map(|id| if let ObjectId::Local(number) = id { Some(*number) } else { None });
-        let id = ObjectId::Local(numbers.max().unwrap_or(0).saturating_add(1));
-        let mut object = Object { class: class.as_str().into(), ..Object::default() };
-        self.case.heap.insert(id.clone(), object.clone());
+        let id = add_object(&mut self.case, &class);
         self.objects.insert(reference, Value::Object(id.clone()));
-        if let Some(element) = class.strip_suffix("[]").map(JavaType::of_class) {
-            let length = self.facts.get(&(LENGTH, reference)).map_or(0, |length| (*length).min(1 << 16) as u32);
-            object.elements = (0..length).map(|index| self.read(reference, ARRAY_BASE + index * element.size(), element)).collect();
-        } else {
-            let (mut classes, source) = (Classes::default(), &mut Recorded { dump: self.world.dump, case: self.world.case });
-            let number = classes.id(&class);
-            for field in classes.resolve(number, source).map_or(&[][..], |class| &class.fields) {
-                let boxed = self.facts.get(&(Symbol(UNBOX, field.ty as u32), reference)).filter(|_| JavaType::of_box(&class).is_some());
-                let value = boxed.map(|bits| Value::of_bits(*bits, field.ty));
-                object.fields.0.push((field.key.clone(), value.unwrap_or_else(|| self.read(reference, field.offset, field.ty))));
-            }
+        let length = self.facts.get(&(LENGTH, reference)).map_or(0, |length| (*length).min(1 << 16) as u32);
+        for cell in cells(self.world, &class, length) {
+            let boxed = self.facts.get(&(Symbol(UNBOX, cell.ty as u32), reference));
+            let value = match boxed.filter(|_| JavaType::of_box(&class).is_some()) {
+                Some(bits) => Value::of_bits(*bits, cell.ty),
+                None => self.read(reference, cell.offset, cell.ty),
+            };
+            fill(&mut self.case, &id, cell, value);
         }
-        self.case.heap.insert(id.clone(), object);
         Value::Object(id)
     }
 

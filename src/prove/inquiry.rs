@@ -5,8 +5,8 @@ use super::refinement::Refinement;
 use super::solver::{Oracle, Outcome};
 use super::symbolic::{Library, Routine};
 use super::term::{Precision, Term};
-use crate::check::{Disagreement, Trial, TrialResult};
-use crate::ir::{Graph, JavaType, NodeId};
+use crate::check::{Disagreement, TRIAL_STEPS, Trial, TrialResult};
+use crate::ir::{Graph, NodeId};
 use rustc_hash::FxHashMap;
 
 /// Short arrays make a counterexample easy to read, so they are tried first.
@@ -26,9 +26,8 @@ pub(super) enum Doubt {
 pub(super) struct Inquiry<'a, 'd> {
     pub oracle: &'a Oracle,
     pub library: Library<'d>,
-    pub reference: Option<&'d Graph>,
+    pub trial: Trial<'d>,
     pub args: Vec<Term>,
-    pub types: Vec<JavaType>,
     pub is_bound: bool,
     /// The queries of the step under way, if they are to be written.
     pub transcript: Option<String>,
@@ -85,7 +84,8 @@ impl<'d> Inquiry<'_, 'd> {
     /// A proof must have followed both graphs everywhere, and have compared something.
     pub fn check_coverage(&mut self, ends: Ends<'d>, step: &Refinement) -> Result<(), Doubt> {
         let outlasts = step.domain() & step.outlasts();
-        if let Outcome::Possible(_) = self.ask("Does a loop go on where the earlier graph has ended?", outlasts, Precision::Coarse)
+        if let Outcome::Possible(_) =
+            self.ask("Does a loop go on where the earlier graph has ended?", outlasts, Precision::Coarse)
             && let refuted @ Doubt::Refuted(_) = self.confirm(ends, outlasts & step.newly_assumed(), None)
         {
             return Err(refuted);
@@ -94,7 +94,9 @@ impl<'d> Inquiry<'_, 'd> {
         self.check_assumptions(step.given)?;
         match self.is_possible("Does any execution end in both graphs?", step.domain() & step.is_compared())? {
             true => Ok(()),
-            false if step.is_cut().is_false() => Err(Doubt::Other("nothing to compare: no execution ends in both graphs".into())),
+            false if step.is_cut().is_false() => {
+                Err(Doubt::Other("nothing to compare: no execution ends in both graphs".into()))
+            }
             false => Err(Doubt::TooShallow),
         }
     }
@@ -154,19 +156,23 @@ impl<'d> Inquiry<'_, 'd> {
         for length in ARRAY_LENGTHS {
             let request = Request::new(&mut self.library.world, formula, &self.args, length);
             self.transcript.iter_mut().for_each(|text| *text += "\n; Is there such an input that can be built?\n");
-            let values = match self.oracle.decide(request.formula, &request.probes, Precision::Exact, &mut self.transcript) {
-                Outcome::Possible(values) => values,
-                Outcome::Impossible => continue,
-                Outcome::Undecided(reason) => return Doubt::Other(reason),
-            };
+            let values =
+                match self.oracle.decide(request.formula, &request.probes, Precision::Exact, &mut self.transcript) {
+                    Outcome::Possible(values) => values,
+                    Outcome::Impossible => continue,
+                    Outcome::Undecided(reason) => return Doubt::Other(reason),
+                };
             let world = &self.library.world;
-            let mut case = request.case(world, &values, &self.args, &self.types);
+            let mut case = request.case(world, &values, &self.args, &self.trial.types);
             if self.is_bound {
                 case.args.clone_from(&world.case.args);
             }
-            let (before, after, reference) = (ends.before.graph, ends.after, self.reference);
-            let trial = Trial { dump: world.dump, case: &case, lender: world.case, types: &self.types, before, after, reference };
-            match stamped.map_or_else(|| trial.compare(), |nodes| trial.check_stamps(nodes)) {
+            let graphs = [ends.before.graph, ends.after];
+            let result = match stamped {
+                Some(nodes) => self.trial.check_stamps(&case, graphs, nodes),
+                None => self.trial.compare(&case, graphs, TRIAL_STEPS),
+            };
+            match result {
                 TrialResult::Confirmed(found) => return Doubt::Refuted(found),
                 TrialResult::Agree => why = "the interpreter finds nothing wrong on the solver's input".into(),
                 TrialResult::Open(reason) => why = format!("the solver's input cannot be replayed: {reason}"),

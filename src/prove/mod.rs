@@ -5,13 +5,18 @@
 //! - `solver`: the solver's processes, and the cache of its answers.
 //! - `symbolic`: runs the translator's instructions on terms.
 //! - `refinement`: the formulas that have a model if a step is wrong.
-//! - `steps`, `counterexample`, `inquiry`, `prover`, `runner`: from dumps to verdicts.
+//! - `made_up`, `counterexample`, `sampling`: calls for the interpreter, from a solver's model or from a seed.
+//! - `steps`, `inquiry`, `prover`, `runner`: from dumps to verdicts.
 
+#[cfg(test)]
+mod agreement;
 mod counterexample;
 mod inquiry;
+mod made_up;
 mod prover;
 mod refinement;
 mod runner;
+mod sampling;
 mod solver;
 mod steps;
 mod symbolic;

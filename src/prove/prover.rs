@@ -6,7 +6,7 @@ use super::solver::Oracle;
 use super::steps::{Chain, Step};
 use super::symbolic::{Behaviour, Library, Plan, Routine, World, argument, execute};
 use super::term::{Term, forget_all, term_count};
-use crate::check::{Proof, ProofVerdict};
+use crate::check::{Proof, ProofVerdict, Trial};
 use crate::corpus::Dump;
 use crate::ir::{Graph, MethodName, Name};
 use rustc_hash::FxHashMap;
@@ -61,8 +61,9 @@ impl<'a, 'd> Prover<'a, 'd> {
             true => chain.case.args.iter().map(|value| library.constant(value)).collect(),
             false => types.iter().enumerate().map(|(index, ty)| argument(index, *ty)).collect(),
         };
-        let (reference, is_bound, answers) = (chain.reference, chain.is_bound, FxHashMap::default());
-        let inquiry = Inquiry { oracle, library, reference, args, types, is_bound, transcript: None, answers };
+        let trial = Trial::new(dump, &chain.case, types, chain.reference);
+        let (is_bound, answers) = (chain.is_bound, FxHashMap::default());
+        let inquiry = Inquiry { oracle, library, trial, args, is_bound, transcript: None, answers };
         Prover { inquiry, chain, depth, behaviours: FxHashMap::default() }
     }
 
@@ -85,14 +86,10 @@ impl<'a, 'd> Prover<'a, 'd> {
                     None => (ProofVerdict::Proved, None),
                 }
             }
-            Err(Doubt::Refuted(mut found)) => {
-                found.stage.clone_from(&proof.to);
-                let (args, difference) = (found.args.join(", "), &found.difference);
-                let reason = format!("{}: expected {}, got {}, on ({args})", difference.path, difference.expected, difference.actual);
-                proof.counterexample = Some(found);
-                (ProofVerdict::Refuted, Some(reason))
+            Err(Doubt::Refuted(found)) => return (proof.refuted_by(found), self.inquiry.transcript.take()),
+            Err(Doubt::TooShallow) => {
+                (ProofVerdict::Unknown, Some("long loop: no execution ends within the depth".into()))
             }
-            Err(Doubt::TooShallow) => (ProofVerdict::Unknown, Some("long loop: no execution ends within the depth".into())),
             Err(Doubt::Unconfirmed(reason) | Doubt::Other(reason)) => (ProofVerdict::Unknown, Some(reason)),
         };
         (proof.verdict, proof.reason) = (verdict, reason.map(|reason| reason.replace(['\n', '\r'], " ")));
@@ -183,9 +180,15 @@ fn calls_that_stay(ends: Ends) -> BTreeSet<(Name, bool)> {
         let mut counts: BTreeMap<(Name, bool), usize> = BTreeMap::new();
         for node in &graph.nodes {
             let is_virtual = !matches!(node.text("invokeKind"), Some("Static" | "Special"));
-            node.text("targetMethod").into_iter().for_each(|method| *counts.entry((method.into(), is_virtual)).or_default() += 1);
+            node.text("targetMethod")
+                .into_iter()
+                .for_each(|method| *counts.entry((method.into(), is_virtual)).or_default() += 1);
         }
         counts
     });
-    after.into_iter().filter(|(call, count)| before.get(call).is_none_or(|earlier| earlier <= count)).map(|(call, _)| call).collect()
+    after
+        .into_iter()
+        .filter(|(call, count)| before.get(call).is_none_or(|earlier| earlier <= count))
+        .map(|(call, _)| call)
+        .collect()
 }

@@ -36,7 +36,8 @@ impl Refinement<'_> {
     pub fn differs(&self) -> Option<Term> {
         let (before, after) = (self.before, self.after);
         let crashes = unless_equal(after.crashes, before.crashes) & !before.is_cut & !before.is_stuck();
-        let from_reference = self.reference.map_or(Some(false.into()), |reference| mismatch(&reference.events, &after.events))?;
+        let from_reference =
+            self.reference.map_or(Some(false.into()), |reference| mismatch(&reference.events, &after.events))?;
         Some(mismatch(&before.events, &after.events)? | crashes | self.needs_reference() & from_reference)
     }
 
@@ -51,7 +52,8 @@ impl Refinement<'_> {
 
     /// When a behaviour cannot be followed, and why.
     pub fn obstacles(&self) -> Vec<(Term, String)> {
-        let unanswered = self.in_reference(|reference| reference.is_lost | reference.is_stuck() | reference.crashes, true);
+        let unanswered =
+            self.in_reference(|reference| reference.is_lost | reference.is_stuck() | reference.crashes, true);
         let unanswered = (unanswered, "a deoptimization that cannot be resumed, where the later graph goes on".into());
         let all = self.before.obstacles.iter().chain(&self.after.obstacles).cloned().chain([unanswered]);
         all.filter(|(when, _)| !when.is_false()).collect()
@@ -107,7 +109,11 @@ fn mismatch(before: &[Event], after: &[Event]) -> Option<Term> {
             return is_same_turn;
         }
         let is_alike = one.seen.len() == other.seen.len() && !one.seen[0].equals(other.seen[0]).is_false();
-        let agree = if is_alike { Term::all(one.seen.iter().zip(&other.seen).map(|(x, y)| x.equals(*y))) } else { false.into() };
+        let agree = if is_alike {
+            Term::all(one.seen.iter().zip(&other.seen).map(|(x, y)| x.equals(*y)))
+        } else {
+            false.into()
+        };
         one.when & other.when & is_same_turn & !agree
     };
     (before.len() * after.len() <= MAX_PAIRS).then(|| Term::any(pairs.map(differs)))

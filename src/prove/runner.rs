@@ -1,9 +1,11 @@
 //! Proves the steps of many dumps in parallel.
 
 use super::prover::Prover;
+use super::sampling::Samples;
 use super::solver::{Oracle, Solver};
-use super::steps::{Chain, chains};
-use crate::check::{Options, Producers, Progress, Proof, find_dumps};
+use super::steps::{Chain, Step, chains};
+use super::symbolic::World;
+use crate::check::{ONLY_EXPLORED, Options, Producers, Progress, Proof, ProofVerdict, Trial, find_dumps};
 use crate::corpus::files::write_atomically;
 use crate::corpus::{Dump, Salvage};
 use anyhow::{Context, Result};
@@ -14,9 +16,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Terms and histories of memory are walked by recursion. Stack that is not touched costs nothing.
 const STACK_BYTES: usize = 512 << 20;
+/// How many made-up calls a step gets that is not proved, unless more are asked for.
+const SAMPLES: u32 = 24;
 
 pub(crate) struct Proving {
-    pub solver: Solver,
+    /// Without one, only the steps that no call ran are looked at, and only on made-up inputs.
+    pub solver: Option<Solver>,
     /// How often control may go round a loop.
     pub depth: u32,
     pub cache_folder: Option<PathBuf>,
@@ -33,25 +38,36 @@ pub(crate) struct Proofs {
 }
 
 struct Runner<'a> {
-    oracle: Oracle,
+    oracle: Option<Oracle>,
+    options: &'a Options,
     depth: u32,
     smt_folder: Option<&'a Path>,
     report: &'a (dyn Fn() + Sync),
 }
 
 /// Proves the selected steps. A file that cannot be read has none; the replay reports it.
-pub(crate) fn run(paths: &[PathBuf], options: &Options, proving: Proving, progress: &(dyn Fn(Progress) + Sync)) -> Result<Proofs> {
+pub(crate) fn run(
+    paths: &[PathBuf],
+    options: &Options,
+    proving: Proving,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Proofs> {
     let mut files = find_dumps(paths)?.files;
     files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
     let (files_done, steps_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let report = &|| {
-        progress(Progress { files_done: files_done.load(Relaxed), files: files.len(), cases_done: steps_done.fetch_add(1, Relaxed) + 1 });
+        progress(Progress {
+            files_done: files_done.load(Relaxed),
+            files: files.len(),
+            cases_done: steps_done.fetch_add(1, Relaxed) + 1,
+        });
     };
-    let oracle = Oracle::new(proving.solver, proving.cache_folder.as_deref());
-    let runner = Runner { oracle, depth: proving.depth, smt_folder: proving.smt_folder.as_deref(), report };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).stack_size(STACK_BYTES).build()?;
+    let oracle = proving.solver.map(|solver| Oracle::new(solver, proving.cache_folder.as_deref()));
+    let runner = Runner { oracle, options, depth: proving.depth, smt_folder: proving.smt_folder.as_deref(), report };
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(rayon::current_num_threads()).stack_size(STACK_BYTES).build()?;
     let prove_file = |file: &PathBuf| {
-        let found = runner.prove_file(file, options);
+        let found = runner.prove_file(file);
         files_done.fetch_add(1, Relaxed);
         found
     };
@@ -61,13 +77,14 @@ pub(crate) fn run(paths: &[PathBuf], options: &Options, proving: Proving, progre
         producers.add(made_by);
     }
     Proof::sort(&mut steps);
-    Ok(Proofs { steps, producers, solved: runner.oracle.solved.load(Relaxed) })
+    Ok(Proofs { steps, producers, solved: runner.oracle.map_or(0, |oracle| oracle.solved.into_inner()) })
 }
 
 impl Runner<'_> {
-    fn prove_file(&self, file: &Path, options: &Options) -> Result<(Vec<Proof>, Producers)> {
+    fn prove_file(&self, file: &Path) -> Result<(Vec<Proof>, Producers)> {
         let Ok(Salvage { dump, .. }) = Salvage::read(file) else { return Ok(Default::default()) };
-        let chains = chains(&dump, options);
+        let mut chains = chains(&dump, self.options);
+        chains.retain(|chain| self.oracle.is_some() || chain.is_uncalled());
         let proofs = chains.par_iter().with_max_len(1).map(|chain| self.prove_chain(&dump, chain));
         let mut proofs = proofs.collect::<Result<Vec<_>>>()?.concat();
         proofs.iter_mut().for_each(|proof| proof.file = file.display().to_string());
@@ -75,15 +92,23 @@ impl Runner<'_> {
         Ok((proofs, producers))
     }
 
-    fn prove_chain(&self, dump: &Dump, chain: &Chain) -> Result<Vec<Proof>> {
-        let (mut prover, mut proofs) = (None::<Prover>, Vec::new());
+    fn prove_chain<'d>(&self, dump: &'d Dump, chain: &'d Chain<'d>) -> Result<Vec<Proof>> {
+        let (mut prover, mut sampler, mut proofs) = (None::<Prover>, None, Vec::new());
         for step in &chain.steps {
             let attempt = catch_unwind(AssertUnwindSafe(|| {
-                let kept = prover.take().filter(|prover| !prover.is_full());
-                let mut own = kept.unwrap_or_else(|| Prover::new(&self.oracle, dump, chain, self.depth));
-                let found = own.prove(step, self.smt_folder.is_some());
-                prover = Some(own);
-                found
+                let (mut proof, mut queries) = (step.proof.clone(), None);
+                if let Some(oracle) = &self.oracle {
+                    let kept = prover.take().filter(|prover| !prover.is_full());
+                    let mut own = kept.unwrap_or_else(|| Prover::new(oracle, dump, chain, self.depth));
+                    (proof, queries) = own.prove(step, self.smt_folder.is_some());
+                    prover = Some(own);
+                }
+                if matches!(proof.verdict, ProofVerdict::Bounded | ProofVerdict::Unknown) && !chain.is_bound {
+                    let mut own = sampler.take().unwrap_or_else(|| self.sampler(dump, chain));
+                    proof = explore(&mut own, step, proof);
+                    sampler = Some(own);
+                }
+                (proof, queries)
             }));
             let reason = Some("a fault of graal-replay: please report it with this step".into());
             let (proof, queries) = attempt.unwrap_or_else(|_| (Proof { reason, ..step.proof.clone() }, None));
@@ -98,4 +123,24 @@ impl Runner<'_> {
         }
         Ok(proofs)
     }
+
+    fn sampler<'d>(&self, dump: &'d Dump, chain: &'d Chain<'d>) -> (Samples, Trial<'d>) {
+        let (world, types) = (World::new(dump, &chain.case), chain.parameters());
+        let first = chain.unoptimized.unwrap_or(chain.steps[0].before.graph);
+        let count = self.options.explore.max(if self.oracle.is_some() { SAMPLES } else { 0 });
+        let samples = Samples::new(&world, first, &types, count, self.options.seed);
+        (samples, Trial::new(dump, &chain.case, types, chain.reference))
+    }
+}
+
+/// Samples can refute a step, and never make its verdict better.
+fn explore<'d>((samples, trial): &mut (Samples, Trial<'d>), step: &Step<'d>, mut proof: Proof) -> Proof {
+    let reason = match step.after.as_ref().map(|after| samples.compare(trial, [step.before.graph, after])) {
+        Ok(Err(found)) => return proof.refuted_by(found),
+        Ok(Ok(0)) => "not explored: no made-up call ran to its end".into(),
+        Ok(Ok(agreed)) => format!("{ONLY_EXPLORED}: the graphs agree on {agreed} made-up calls"),
+        Err(lack) => format!("no graph: {lack}"),
+    };
+    proof.reason.get_or_insert(reason);
+    proof
 }

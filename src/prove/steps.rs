@@ -27,8 +27,8 @@ pub(super) struct Chain<'d> {
     pub is_bound: bool,
     /// The method's `bytecode` graph, if the steps began with it.
     pub reference: Option<&'d Graph>,
-    /// The graphs that no phase has touched.
-    pub unoptimized: Vec<&'d Graph>,
+    /// The graph that no phase has touched.
+    pub unoptimized: Option<&'d Graph>,
     pub steps: Vec<Step<'d>>,
 }
 
@@ -66,7 +66,8 @@ pub(super) fn chains<'d>(dump: &'d Dump, options: &Options) -> Vec<Chain<'d>> {
 
 /// All steps of a method fall in one shard.
 fn is_selected(proof: &Proof, case: &Case, options: &Options) -> bool {
-    let matches = |text: &String| [&proof.id, &case.id, &proof.test, &proof.method].iter().any(|name| name.contains(text));
+    let matches =
+        |text: &String| [&proof.id, &case.id, &proof.test, &proof.method].iter().any(|name| name.contains(text));
     options.filter.as_ref().is_none_or(matches)
         && options.stage.as_ref().is_none_or(|stage| *stage == proof.to)
         && options.ids.as_ref().is_none_or(|ids| ids.contains(&proof.id))
@@ -83,23 +84,32 @@ impl<'d> Chain<'d> {
     ) -> Chain<'d> {
         let is_bound = stages.iter().any(|stage| stage.bound);
         let first = stages.first().and_then(|stage| stage.graph.clone().ok());
-        let (unoptimized, mut steps) = (reference.or(first).into_iter().collect(), Vec::new());
+        let (unoptimized, mut steps) = (reference.or(first), Vec::new());
         for (index, TypedStage { name, graph, .. }) in stages.into_iter().enumerate() {
             let after = graph.map_err(|lack| lack.to_string());
             let next = after.clone().ok().map(|graph| (name.clone(), Routine { graph, is_listing: false }));
             if let Some((from, before)) = last.clone().filter(|_| name != EDITED) {
                 let (test, method) = (case.test.clone(), case.method.clone());
                 let id = format!("{}-{index:03}", &content_key(&(&test, &method, key))[..12]);
-                steps.push(Step { proof: Proof { id, test, method, from, to: name, ..Proof::default() }, before, after });
+                steps.push(Step {
+                    proof: Proof { id, test, method, from, to: name, ..Proof::default() },
+                    before,
+                    after,
+                });
             }
             last = next.or(last);
         }
         Chain { case, is_bound, reference, unoptimized, steps }
     }
 
+    pub fn is_uncalled(&self) -> bool {
+        self.case.expected.is_none()
+    }
+
     /// The types of the arguments, receiver first.
     pub fn parameters(&self) -> Vec<JavaType> {
-        let mut types = MethodName::parse(&self.case.method).and_then(|name| name.signature()).unzip().0.unwrap_or_default();
+        let mut types =
+            MethodName::parse(&self.case.method).and_then(|name| name.signature()).unzip().0.unwrap_or_default();
         if self.case.args.len() > types.len() {
             types.insert(0, JavaType::Ref);
         }

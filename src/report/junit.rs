@@ -21,24 +21,26 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let mut xml = Writer::new_with_indent(BufWriter::with_capacity(1 << 16, out), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     let steps = results.failing_steps().count();
-    with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter(), steps).write_inner_content(|xml| {
-        for (test, cases) in &by_test {
-            let class = printable(test);
-            let skipped = count(cases.iter().copied(), "skipped").to_string();
-            let suite = with_totals(xml.create_element("testsuite"), &class, cases.iter().copied(), 0);
-            suite.with_attribute(("skipped", &*skipped)).write_inner_content(|xml| {
-                write_compilers(xml, results)?;
-                cases.iter().try_for_each(|case| write_case(xml, case, &class, &results.settings))
-            })?;
-        }
-        if steps > 0 {
-            let suite = with_totals(xml.create_element("testsuite"), "proofs", [].into_iter(), steps);
-            suite.with_attribute(("skipped", "0")).write_inner_content(|xml| {
-                results.failing_steps().try_for_each(|proof| write_failing_step(xml, proof, &results.settings))
-            })?;
-        }
-        Ok(())
-    })?;
+    with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter(), steps).write_inner_content(
+        |xml| {
+            for (test, cases) in &by_test {
+                let class = printable(test);
+                let skipped = count(cases.iter().copied(), "skipped").to_string();
+                let suite = with_totals(xml.create_element("testsuite"), &class, cases.iter().copied(), 0);
+                suite.with_attribute(("skipped", &*skipped)).write_inner_content(|xml| {
+                    write_compilers(xml, results)?;
+                    cases.iter().try_for_each(|case| write_case(xml, case, &class, &results.settings))
+                })?;
+            }
+            if steps > 0 {
+                let suite = with_totals(xml.create_element("testsuite"), "proofs", [].into_iter(), steps);
+                suite.with_attribute(("skipped", "0")).write_inner_content(|xml| {
+                    results.failing_steps().try_for_each(|proof| write_failing_step(xml, proof, &results.settings))
+                })?;
+            }
+            Ok(())
+        },
+    )?;
     writeln!(xml.get_mut())?;
     xml.get_mut().flush()
 }
@@ -116,8 +118,11 @@ fn write_failing_step(xml: &mut Writer<impl Write>, proof: &Proof, settings: &Se
     let (name, class) = (printable(&name), printable(&proof.test));
     let attributes = [("name", &*name), ("classname", &class), ("time", "0.000")];
     xml.create_element("testcase").with_attributes(attributes).write_inner_content(|xml| {
-        let (message, description) = (printable(proof.failure.as_deref().unwrap_or_default()), describe_step(proof, settings));
-        let failure = xml.create_element("failure").with_attributes([("message", &*message), ("type", &proof.verdict.to_string())]);
+        let (message, description) =
+            (printable(proof.failure.as_deref().unwrap_or_default()), describe_step(proof, settings));
+        let failure = xml
+            .create_element("failure")
+            .with_attributes([("message", &*message), ("type", &proof.verdict.to_string())]);
         failure.write_text_content(BytesText::new(&console::strip_ansi_codes(&description))).map(drop)
     })?;
     Ok(())

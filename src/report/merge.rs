@@ -23,7 +23,7 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
     whole.settings.shard = None;
     for part in parts {
         whole.cases.extend(part.cases);
-        whole.proofs.iter_mut().zip(part.proofs).for_each(|(proofs, more)| proofs.extend(more));
+        part.proofs.into_iter().for_each(|more| whole.proofs.get_or_insert_default().extend(more));
         whole.graal.extend(part.graal);
         whole.java.extend(part.java);
         whole.vanished.extend(part.vanished);

@@ -67,7 +67,7 @@ impl<'a> Report<'a> {
     }
 
     fn outcome(&self) -> Outcome {
-        match self.summary.reach.checked + self.proofs.whole.decided() {
+        match self.summary.reach.checked + self.results.steps().iter().filter(|step| step.is_checked()).count() {
             _ if self.results.fails() => Outcome::Failed,
             0 => Outcome::NothingChecked,
             _ => Outcome::Passed,
@@ -77,7 +77,11 @@ impl<'a> Report<'a> {
     /// Such as `2 cases and 1 step`.
     fn failing(&self) -> String {
         let counts = [(self.results.failures().count(), "case"), (self.results.failing_steps().count(), "step")];
-        let named: Vec<_> = counts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| text::counted(count, noun)).collect();
+        let named: Vec<_> = counts
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(count, noun)| text::counted(count, noun))
+            .collect();
         named.join(" and ")
     }
 

@@ -47,11 +47,8 @@ impl Meter {
         let due = self.bar.elapsed().as_secs() / SECONDS_BETWEEN_LINES;
         if self.lines_due.fetch_max(due, Ordering::Relaxed) < due {
             let (done, files) = (number(progress.files_done), number(progress.files));
-            let _ = writeln!(
-                std::io::stderr(),
-                "{verb} {done} of {files} files, {}",
-                counted(progress.cases_done, noun)
-            );
+            let _ =
+                writeln!(std::io::stderr(), "{verb} {done} of {files} files, {}", counted(progress.cases_done, noun));
         }
     }
 

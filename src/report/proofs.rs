@@ -1,10 +1,10 @@
 //! What the proofs of a run come to, and how a refuted step reads.
 
+use super::Settings;
 use super::case_text::put_disagreement;
 use super::paint::{heading, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::tier::{TIERS, tier};
-use super::Settings;
 use crate::check::stage_names::without_ending;
 use crate::check::{Proof, ProofVerdict, Verdict};
 use console::style;
@@ -20,11 +20,6 @@ pub(super) struct ProofTally([usize; 4]);
 impl ProofTally {
     pub fn of(&self, verdict: ProofVerdict) -> usize {
         self.0[verdict as usize]
-    }
-
-    /// The steps of which anything is known.
-    pub fn decided(&self) -> usize {
-        self.0.iter().sum::<usize>() - self.of(ProofVerdict::Unknown)
     }
 
     pub fn describe(&self) -> String {
@@ -49,10 +44,19 @@ impl<'a> ProofSummary<'a> {
         let (mut summary, mut obstacles) = (ProofSummary::default(), BTreeMap::new());
         for proof in proofs {
             let (tier, phase) = (tier(&proof.to), without_ending(&proof.to));
-            for tally in [&mut summary.whole, summary.tiers.entry(tier).or_default(), summary.phases.entry((tier, phase)).or_default()] {
+            for tally in [
+                &mut summary.whole,
+                summary.tiers.entry(tier).or_default(),
+                summary.phases.entry((tier, phase)).or_default(),
+            ] {
                 tally.0[proof.verdict as usize] += 1;
             }
-            if let Some(cause) = proof.reason.as_deref().filter(|_| proof.verdict == ProofVerdict::Unknown).and_then(|reason| reason.split(": ").next()) {
+            if let Some(cause) = proof
+                .reason
+                .as_deref()
+                .filter(|_| proof.verdict == ProofVerdict::Unknown)
+                .and_then(|reason| reason.split(": ").next())
+            {
                 obstacles.entry(cause).or_insert((0, proof)).0 += 1;
             }
         }
@@ -73,10 +77,12 @@ pub(super) fn look(verdict: ProofVerdict) -> Verdict {
 
 /// One step, with the command that proves it again.
 pub(super) fn describe_step(proof: &Proof, settings: &Settings) -> String {
-    let (mut out, verdict) = (String::new(), verdict_style(look(proof.verdict)).apply_to(proof.verdict.to_string().to_uppercase()));
+    let (mut out, verdict) =
+        (String::new(), verdict_style(look(proof.verdict)).apply_to(proof.verdict.to_string().to_uppercase()));
     put!(out, "{verdict} {} [{}]", style(clipped(&proof.method, 400)).bold(), printable(&proof.id));
     put!(out, "  step: from {} to {}", printable(&proof.from), printable(&proof.to));
-    for (label, fact) in [("fails the run", &proof.failure), ("listed cause", &proof.cause), ("reason", &proof.reason)] {
+    for (label, fact) in [("fails the run", &proof.failure), ("listed cause", &proof.cause), ("reason", &proof.reason)]
+    {
         fact.iter().for_each(|fact| put!(out, "  {label}: {}", clipped(fact, 400)));
     }
     proof.counterexample.iter().for_each(|found| put_disagreement(&mut out, found, &proof.from, 18));
@@ -102,7 +108,9 @@ pub(super) fn put_proof_tables(out: &mut String, summary: &ProofSummary) {
     for (cause, count, _) in summary.obstacles.iter().take(MOST_REASONS) {
         put!(out, "  {:>13}  {}", counted(*count, "step"), clipped(cause, 160));
     }
-    let cells = |cell: &dyn Fn(ProofVerdict) -> String| ProofVerdict::ALL.map(|verdict| format!("{:>11}", cell(verdict))).join(" ");
+    let cells = |cell: &dyn Fn(ProofVerdict) -> String| {
+        ProofVerdict::ALL.map(|verdict| format!("{:>11}", cell(verdict))).join(" ")
+    };
     if !summary.tiers.is_empty() {
         heading(out, &format!("{:<12} {}", "Steps to", cells(&|verdict| verdict.to_string())));
     }

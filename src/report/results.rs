@@ -94,7 +94,15 @@ impl Results {
         ensure!(self.settings.stage.is_none(), "one stage does not give a case's verdict; run again without --stage");
         let (paths, options) = (&self.settings.path_list(), &self.settings.options());
         let (vanished, only_failed) = (&self.vanished_from(&expectations), self.settings.only_failed);
-        expectations.accept(&Acceptance { cases: &self.case_results(), proofs: self.steps(), paths, options, vanished, only_failed, cause })
+        expectations.accept(&Acceptance {
+            cases: &self.case_results(),
+            proofs: self.steps(),
+            paths,
+            options,
+            vanished,
+            only_failed,
+            cause,
+        })
     }
 
     fn case_results(&self) -> Vec<&Detailed> {
@@ -122,7 +130,11 @@ impl Results {
             limits if limits.is_empty() => "`graal-replay capture` makes case files".into(),
             limits => format!("try without {limits}"),
         };
-        ensure!(!self.cases.is_empty() || !self.steps().is_empty(), "no case selected in {}; {advice}", paths.join(", "));
+        ensure!(
+            !self.cases.is_empty() || !self.steps().is_empty(),
+            "no case selected in {}; {advice}",
+            paths.join(", ")
+        );
         Ok(())
     }
 

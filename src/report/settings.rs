@@ -94,15 +94,23 @@ impl Settings {
     }
 
     fn proof_flags(&self) -> String {
-        let Some(ProofSettings { unroll, solver, solver_timeout, solver_memory }) = &self.prove else { return String::new() };
-        let numbers = [("unroll", unroll.map(u64::from)), ("solver-timeout", *solver_timeout), ("solver-memory", *solver_memory)];
+        let Some(ProofSettings { unroll, solver, solver_timeout, solver_memory }) = &self.prove else {
+            return String::new();
+        };
+        let numbers =
+            [("unroll", unroll.map(u64::from)), ("solver-timeout", *solver_timeout), ("solver-memory", *solver_memory)];
         let numbers = numbers.into_iter().filter_map(|(name, number)| Some(format!(" --{name} {}", number?)));
         [" --prove".into()].into_iter().chain(numbers).chain(solver.as_ref().map(|name| flag("solver", name))).collect()
     }
 
     /// The command that proves one step alone.
     pub(super) fn prove_command(&self, proof: &Proof) -> String {
-        format!("graal-replay run {}{}{}", path_word(&proof.file), flag("filter", &proof.id), self.proof_flags())
+        format!(
+            "graal-replay run {}{}{}",
+            path_word(&proof.file),
+            flag("filter", &proof.id),
+            self.replay_flags() + &self.proof_flags()
+        )
     }
 
     /// The command that replays one case alone.

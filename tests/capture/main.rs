@@ -5,5 +5,6 @@ mod compilers;
 mod exploring;
 mod faults;
 mod launching;
+mod proving;
 mod support;
 mod tiers;

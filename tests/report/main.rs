@@ -9,7 +9,11 @@ mod false_passes;
 mod gating;
 mod hostile;
 mod late_stages;
+#[path = "../common/notation.rs"]
+mod notation;
 mod pinning;
+mod proof_rules;
+mod proving;
 mod reach;
 mod running;
 mod sharding;

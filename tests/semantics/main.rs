@@ -6,6 +6,8 @@ mod compiled_code;
 mod excuses;
 mod execution;
 mod lowered;
+#[path = "../common/notation.rs"]
+mod notation;
 mod reference;
 mod resuming;
 mod rules;

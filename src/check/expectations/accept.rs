@@ -245,7 +245,13 @@ fn automatic_cause(case: &Detailed) -> String {
 }
 
 /// Lists the refuted steps, and drops the entries of those that are proved.
-fn update_refuted(file: &mut ExpectationsFile, proofs: &[&Proof], cause: Option<&str>, replaces: bool, accepted: &mut Accepted) {
+fn update_refuted(
+    file: &mut ExpectationsFile,
+    proofs: &[&Proof],
+    cause: Option<&str>,
+    replaces: bool,
+    accepted: &mut Accepted,
+) {
     for proof in Proof::worst_by_name(proofs.iter().copied()).into_values() {
         match (file.refuted.iter().position(|entry| entry.names(proof)), proof.verdict, cause) {
             (Some(listed), ProofVerdict::Proved, _) => {
@@ -260,7 +266,8 @@ fn update_refuted(file: &mut ExpectationsFile, proofs: &[&Proof], cause: Option<
                 }
             }
             (None, ProofVerdict::Refuted, _) if cause_of_mismatch(file, proof).is_none() => {
-                let cause = cause.map_or_else(|| [AUTOMATIC, proof.reason.as_deref().unwrap_or("refuted")].concat(), String::from);
+                let cause = cause
+                    .map_or_else(|| [AUTOMATIC, proof.reason.as_deref().unwrap_or("refuted")].concat(), String::from);
                 let [test, method, stage] = proof.name().map(String::from);
                 file.refuted.push(Refuted { test: Some(test), method, stage, cause });
                 accepted.added += 1;

@@ -62,7 +62,8 @@ pub(super) struct Refuted {
 
 impl Refuted {
     pub fn names(&self, proof: &Proof) -> bool {
-        self.method == proof.method && self.stage == proof.to && self.test.as_ref().is_none_or(|test| *test == proof.test)
+        self.method == proof.method
+            && self.stage == proof.to
+            && self.test.as_ref().is_none_or(|test| *test == proof.test)
     }
 }
-

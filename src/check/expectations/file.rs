@@ -194,7 +194,8 @@ impl ExpectationsFile {
         document.insert("known", Item::ArrayOfTables(known));
         put_refuted(&mut document, &refuted, &self.refuted)?;
         put_depths(&mut document, &self.depths);
-        let needs_format_2 = !self.depths.0.is_empty() || !self.refuted.is_empty() || self.entries().any(Entry::needs_format_2);
+        let needs_format_2 =
+            !self.depths.0.is_empty() || !self.refuted.is_empty() || self.entries().any(Entry::needs_format_2);
         if let Some(format) = document["format"].as_value_mut().filter(|_| needs_format_2) {
             replace_keeping_comments(format, FORMAT.into());
         }
@@ -210,7 +211,8 @@ fn put_refuted(document: &mut DocumentMut, old: &[Refuted], new: &[Refuted]) -> 
     let tables = document.remove("refuted").and_then(|item| item.into_array_of_tables().ok()).unwrap_or_default();
     let mut refuted = ArrayOfTables::new();
     for entry in new {
-        let is_same = |old: &Refuted| (&old.test, &old.method, &old.stage) == (&entry.test, &entry.method, &entry.stage);
+        let is_same =
+            |old: &Refuted| (&old.test, &old.method, &old.stage) == (&entry.test, &entry.method, &entry.stage);
         let mut table = old.iter().position(is_same).and_then(|index| tables.get(index)).cloned().unwrap_or_default();
         restate(&mut table, new_table(entry)?);
         refuted.push(table);

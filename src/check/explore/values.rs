@@ -30,7 +30,7 @@ pub(super) fn simpler(value: &Value) -> Vec<Value> {
 }
 
 /// The values worth trying: small ones, boundaries, and the graphs' constants, each with its neighbours.
-pub(super) struct Pool {
+pub(crate) struct Pool {
     integers: [Vec<i64>; 3],
     floats: Vec<f64>,
 }
@@ -90,7 +90,7 @@ impl Pool {
 
 /// Gives some arguments their recorded value, and some nearly that of an earlier one. Faults of loops need bounds that
 /// meet, which independent draws hardly give.
-pub(super) fn relate(args: &mut [Value], types: &[JavaType], recorded: &[Value], random: &mut ChaCha8Rng) {
+pub(crate) fn relate(args: &mut [Value], types: &[JavaType], recorded: &[Value], random: &mut ChaCha8Rng) {
     for index in 0..args.len() {
         let earlier = (0..index).rfind(|earlier| types[*earlier] == types[index]).map(|earlier| &args[earlier]);
         let step = [0, 0, 0, -1, 1].choose(random).copied().unwrap_or(0);

@@ -26,7 +26,8 @@ impl Cache {
             fs::remove_file(path).ok();
         }
         let bytes = path.as_ref().and_then(|path| fs::read(path).ok()).unwrap_or_default();
-        let entries = bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice::<(String, Answer)>(line).ok());
+        let entries =
+            bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice::<(String, Answer)>(line).ok());
         let answers = entries.map(|(key, answer)| (key, Arc::new(answer.into()))).collect();
         let file = path.and_then(|path| File::options().create(true).append(true).open(path).ok());
         Cache { answers: Mutex::new(answers), file }

@@ -39,7 +39,13 @@ impl Oracle {
 
     /// Tries the coarse spelling first. If that is the finest allowed, a model may be none of the exact formula.
     /// Each query is added to the transcript, if there is one.
-    pub fn decide(&self, formula: Term, probes: &[Term], finest: Precision, transcript: &mut Option<String>) -> Outcome {
+    pub fn decide(
+        &self,
+        formula: Term,
+        probes: &[Term],
+        finest: Precision,
+        transcript: &mut Option<String>,
+    ) -> Outcome {
         let mut ask = |script: &Script| {
             let answer = if formula.is_false() { Answer::Unsat } else { self.ask(script) };
             if let Some(transcript) = transcript {
@@ -49,7 +55,9 @@ impl Oracle {
         };
         let coarse = Script::new(formula, probes, Precision::Coarse);
         let answer = match ask(&coarse) {
-            Answer::Sat(_) if !coarse.is_exact && finest == Precision::Exact => ask(&Script::new(formula, probes, finest)),
+            Answer::Sat(_) if !coarse.is_exact && finest == Precision::Exact => {
+                ask(&Script::new(formula, probes, finest))
+            }
             answer => answer,
         };
         match answer {

@@ -44,7 +44,9 @@ impl Process {
         let (mut stdin, stdout) = child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
         let ((input, texts), (sender, lines)) = (mpsc::channel::<String>(), mpsc::channel());
         std::thread::spawn(move || texts.iter().try_for_each(|text| stdin.write_all(text.as_bytes())));
-        std::thread::spawn(move || BufReader::new(stdout).lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        std::thread::spawn(move || {
+            BufReader::new(stdout).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
         Ok(Process { child, input, lines })
     }
 
@@ -73,10 +75,12 @@ impl Process {
         self.input.send(command).ok();
         let (mut reply, mut open) = (String::new(), 0);
         while reply.trim().is_empty() || open > 0 {
-            let line = self.lines.recv_timeout(deadline.saturating_duration_since(Instant::now())).map_err(|error| match error {
-                RecvTimeoutError::Timeout => Answer::TimedOut,
-                RecvTimeoutError::Disconnected => Answer::Failed("it died, perhaps for lack of memory".into()),
-            })?;
+            let line = self.lines.recv_timeout(deadline.saturating_duration_since(Instant::now())).map_err(
+                |error| match error {
+                    RecvTimeoutError::Timeout => Answer::TimedOut,
+                    RecvTimeoutError::Disconnected => Answer::Failed("it died, perhaps for lack of memory".into()),
+                },
+            )?;
             open += line.matches('(').count() as isize - line.matches(')').count() as isize;
             reply = reply + &line + " ";
         }

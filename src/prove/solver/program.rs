@@ -7,7 +7,8 @@ use std::time::Duration;
 
 /// The solvers that are looked for, the best first.
 const KNOWN: [&str; 2] = ["z3", "cvc5"];
-const ADVICE: &str = "install z3 (`sudo apt-get install z3`, `brew install z3`, or scripts/setup), or name one with --solver";
+const ADVICE: &str =
+    "install z3 (`sudo apt-get install z3`, `brew install z3`, or scripts/setup), or name one with --solver";
 
 /// For one query.
 #[derive(Clone, Copy)]
@@ -31,7 +32,9 @@ impl Solver {
         };
         let program = match wanted {
             Some(name) => locate(name).ok_or_else(|| anyhow!("there is no solver {name:?}; {ADVICE}"))?,
-            None => KNOWN.into_iter().find_map(locate).ok_or_else(|| anyhow!("--prove needs an SMT solver; {ADVICE}"))?,
+            None => {
+                KNOWN.into_iter().find_map(locate).ok_or_else(|| anyhow!("--prove needs an SMT solver; {ADVICE}"))?
+            }
         };
         Ok(Solver { program, limits })
     }

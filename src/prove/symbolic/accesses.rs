@@ -45,7 +45,8 @@ impl Executor<'_, '_> {
         }
         let (object, mut offset, mut boxed) = (state.reference(b), Term::word(c.into()), None);
         self.check(frame, pc, state, object.is_zero(), d & NULL_CHECKED != 0);
-        if let (Op::Link, Some(Link::Field { op: linked, class, name })) = (op, self.library.code.links.get(c as usize)) {
+        if let (Op::Link, Some(Link::Field { op: linked, class, name })) = (op, self.library.code.links.get(c as usize))
+        {
             let (class, name) = (*class, name.clone());
             boxed = JavaType::of_box(&self.library.classes[class].name);
             (op, offset) = (*linked, Term::word(self.library.field_offset(class, &name)));
@@ -92,7 +93,14 @@ impl Executor<'_, '_> {
     }
 
     /// A new object stays private as long as only private objects refer to it.
-    pub(super) fn store(&mut self, state: &mut State, [object, offset]: [Term; 2], ty: JavaType, value: Term, when: Term) {
+    pub(super) fn store(
+        &mut self,
+        state: &mut State,
+        [object, offset]: [Term; 2],
+        ty: JavaType,
+        value: Term,
+        when: Term,
+    ) {
         let mut value = value.low(width(ty));
         if value.may_be_private() {
             let is_seen = object.map_choices(&mut |object| match self.memory.made(object) {
@@ -112,7 +120,14 @@ impl Executor<'_, '_> {
     }
 
     /// The object and offset of an address, for the executions in which it is one that suits the type.
-    pub(super) fn locate(&mut self, frame: &Frame, pc: Pc, state: &mut State, address: Term, ty: JavaType) -> Option<[Term; 2]> {
+    pub(super) fn locate(
+        &mut self,
+        frame: &Frame,
+        pc: Pc,
+        state: &mut State,
+        address: Term,
+        ty: JavaType,
+    ) -> Option<[Term; 2]> {
         let (Operator::Address, [object, offset, _]) = address.parts() else {
             self.give_up_at(frame, pc, state, true.into(), "of memory outside the heap");
             return None;
@@ -139,10 +154,13 @@ impl Executor<'_, '_> {
             _ if writes => None,
             _ if is_class_data || location.starts_with("OopHandle") => Some(self.class_datum(location, place, ty)),
             (Some(HUB), JavaType::Ref) => Some(self.class_of(object).zero_extend(64)),
-            (Some(at), JavaType::Int) if at == HEADER.into() && location.starts_with("[].length") => Some(self.length_of(object)),
-            _ => field.and_then(|field| JavaType::of_box(field.class)).filter(|boxed| boxed.size() == ty.size()).map(|boxed| {
-                in_slot(self.unbox(state, place, boxed), ty)
-            }),
+            (Some(at), JavaType::Int) if at == HEADER.into() && location.starts_with("[].length") => {
+                Some(self.length_of(object))
+            }
+            _ => field
+                .and_then(|field| JavaType::of_box(field.class))
+                .filter(|boxed| boxed.size() == ty.size())
+                .map(|boxed| in_slot(self.unbox(state, place, boxed), ty)),
         };
         if let Some(value) = constant {
             return state.set(a, value);
@@ -161,7 +179,10 @@ impl Executor<'_, '_> {
         let class = self.library.world.name_of(object)?;
         let args = [Value::Object(ObjectId::Class(class.as_str().into())), Value::Long(offset.constant()? as i64)];
         let mut queries = self.library.world.dump.queries.iter();
-        match queries.find(|query| query.method == "vm.staticAt" && query.args == args).map(|query| query.answer.value()) {
+        match queries
+            .find(|query| query.method == "vm.staticAt" && query.args == args)
+            .map(|query| query.answer.value())
+        {
             Some(Value::String(name)) => Some(name.lossy()),
             _ => location
                 .filter(|field| field.class == class && class != "java.lang.Class")

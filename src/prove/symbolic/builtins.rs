@@ -25,7 +25,14 @@ fn class_raised(raised: Raised) -> &'static str {
 
 impl Executor<'_, '_> {
     /// The builtin's result, unless it is an unknown effect.
-    pub(super) fn builtin(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, builtin: Builtin, args: &[Term]) -> Option<Term> {
+    pub(super) fn builtin(
+        &mut self,
+        frame: &mut Frame,
+        pc: Pc,
+        state: &mut State,
+        builtin: Builtin,
+        args: &[Term],
+    ) -> Option<Term> {
         use Builtin::*;
         let nothing = Term::word(0);
         let operands: [Term; 5] = std::array::from_fn(|index| args.get(index).copied().unwrap_or(nothing));
@@ -58,7 +65,9 @@ impl Executor<'_, '_> {
                 let matches = truth(self.is_instance(second, first, operands[2] != nothing));
                 (first.is_zero() | second.is_zero()).choose(operands[3], matches)
             }
-            IsAssignableFrom => truth(!first.is_zero() & !second.is_zero() & self.library.world.is_subtype(second, first)),
+            IsAssignableFrom => {
+                truth(!first.is_zero() & !second.is_zero() & self.library.world.is_subtype(second, first))
+            }
             StoreCheck => {
                 let class = self.class_of(first);
                 let element = self.library.world.component(class);
@@ -87,7 +96,12 @@ impl Executor<'_, '_> {
             ReadVm(VmField::Hub) if let (Operator::Address, [class, ..]) = operands[0].parts() => {
                 self.library.world.is_primitive(class).choose(null(), class)
             }
-            ObjectOfWord if let (Operator::Address, [object, offset, _]) = operands[0].parts() && offset == nothing => object,
+            ObjectOfWord
+                if let (Operator::Address, [object, offset, _]) = operands[0].parts()
+                    && offset == nothing =>
+            {
+                object
+            }
             ReadVm(_) | WriteVm(_) | ObjectOfWord | StackMemory => {
                 self.give_up_at(frame, pc, state, true.into(), "of the VM's own data");
                 nothing
@@ -112,7 +126,14 @@ impl Executor<'_, '_> {
         self.memory.allocate(self.library.world.class(class_raised(raised)), Term::bits(32, 0), Some(seed))
     }
 
-    fn raw(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, builtin: Builtin, operands: [Term; 5]) -> Option<Term> {
+    fn raw(
+        &mut self,
+        frame: &mut Frame,
+        pc: Pc,
+        state: &mut State,
+        builtin: Builtin,
+        operands: [Term; 5],
+    ) -> Option<Term> {
         let [ty, object, offset, first, second] = operands;
         let ty = java_type(ty.constant()? as u64);
         let place @ [object, _] = self.locate(frame, pc, state, object.low(32).address(offset), ty)?;

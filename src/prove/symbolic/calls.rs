@@ -33,7 +33,8 @@ impl Executor<'_, '_> {
             Target::Builtin(builtin) => {
                 let sort = self.library.node_at(frame.function, pc).map(|node| ValueSort::of_stamp(&node.stamp));
                 let types = [JavaType::Void, JavaType::Int, JavaType::Long, JavaType::Float, JavaType::Double];
-                let result = types.into_iter().find(|ty| Some(ValueSort::of_type(*ty)) == sort).unwrap_or(JavaType::Ref);
+                let result =
+                    types.into_iter().find(|ty| Some(ValueSort::of_type(*ty)) == sort).unwrap_or(JavaType::Ref);
                 let (what, args) = match (builtin, &args[..]) {
                     (Builtin::CallPointer, [pointer, args @ ..]) => (*pointer, args),
                     _ => (tag(&format!("{builtin:?}")), &args[..]),
@@ -73,13 +74,24 @@ impl Executor<'_, '_> {
         let name = self.library.symbols.methods[method as usize].name.clone();
         class.map_choices(&mut |class| {
             let world = &self.library.world;
-            let target = world.name_of(class).and_then(|class| world.dump.classes.get(&class)?.dispatch.get(name.as_str()));
-            target.map_or_else(|| Term::apply(Symbol("selected", 0), Sort::Bits(64), &[class, tag(&name)]), |to| tag(to))
+            let target =
+                world.name_of(class).and_then(|class| world.dump.classes.get(&class)?.dispatch.get(name.as_str()));
+            target
+                .map_or_else(|| Term::apply(Symbol("selected", 0), Sort::Bits(64), &[class, tag(&name)]), |to| tag(to))
         })
     }
 
-    fn virtual_call(&mut self, frame: &mut Frame, pc: Pc, mut state: State, method: MethodId, args: &[Term], endings: &mut Endings) {
-        let (name, class) = (self.library.symbols.methods[method as usize].name.clone(), self.class_of(args[0].low(32)));
+    fn virtual_call(
+        &mut self,
+        frame: &mut Frame,
+        pc: Pc,
+        mut state: State,
+        method: MethodId,
+        args: &[Term],
+        endings: &mut Endings,
+    ) {
+        let (name, class) =
+            (self.library.symbols.methods[method as usize].name.clone(), self.class_of(args[0].low(32)));
         if !self.plan.opaque.contains(&(name.clone(), true)) {
             for (receiver, known) in &self.library.world.dump.classes {
                 if let Some(target) = known.dispatch.get(name.as_str())
@@ -93,7 +105,15 @@ impl Executor<'_, '_> {
         self.unknown_call(state, what, args, result_type(&name), endings);
     }
 
-    fn direct_call(&mut self, frame: &mut Frame, pc: Pc, mut state: State, name: &str, args: &[Term], endings: &mut Endings) {
+    fn direct_call(
+        &mut self,
+        frame: &mut Frame,
+        pc: Pc,
+        mut state: State,
+        name: &str,
+        args: &[Term],
+        endings: &mut Endings,
+    ) {
         if let Some(result) = self.modelled(frame, pc, &mut state, name, args) {
             return endings[0].push((state, result));
         }
@@ -129,11 +149,11 @@ impl Executor<'_, '_> {
             ("Object", "getClass") => self.builtin(frame, pc, state, Builtin::ClassOf, args),
             ("Math" | "StrictMath", "sqrt") => compute(Op::SqrtDouble, [first; 3]),
             ("Math", name) => self.builtin(frame, pc, state, Builtin::Math(MathFunction::named(name)?), args),
-            ("Float", "floatToRawIntBits" | "intBitsToFloat") | ("Double", "doubleToRawLongBits" | "longBitsToDouble") => {
-                Some(in_slot(first, result_type(name)))
-            }
+            ("Float", "floatToRawIntBits" | "intBitsToFloat")
+            | ("Double", "doubleToRawLongBits" | "longBitsToDouble") => Some(in_slot(first, result_type(name))),
             (_, "valueOf") => {
-                let ty = JavaType::of_box(method.class).filter(|ty| method.signature().is_some_and(|s| s.0 == [*ty]))?;
+                let ty =
+                    JavaType::of_box(method.class).filter(|ty| method.signature().is_some_and(|s| s.0 == [*ty]))?;
                 Some(World::boxed(first, ty).zero_extend(64))
             }
             _ => None,

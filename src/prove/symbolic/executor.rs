@@ -136,7 +136,8 @@ impl Executor<'_, '_> {
 
     /// Notes an event. Only an ending shows how often a lock is held.
     pub fn show(&mut self, state: &mut State, what: Term, operands: &[Term], is_ending: bool) {
-        let operands: Vec<_> = operands.iter().map(|value| state.publish(*value, true.into(), &mut self.memory)).collect();
+        let operands: Vec<_> =
+            operands.iter().map(|value| state.publish(*value, true.into(), &mut self.memory)).collect();
         let object = Term::apply(Symbol("some_object", 0), REFERENCE, &[]);
         let offset = Term::apply(Symbol("some_offset", 0), Sort::Bits(64), &[]);
         let held = self.memory.held(state.heap, object);

@@ -95,7 +95,8 @@ impl World<'_> {
             }
         }
         let open = tests.iter().filter(|(_, [class, ..])| class.number().is_none());
-        let open: Vec<_> = open.filter_map(|(test, [class, of, _])| Some((*test, *class, self.name_of(*of)?))).collect();
+        let open: Vec<_> =
+            open.filter_map(|(test, [class, of, _])| Some((*test, *class, self.name_of(*of)?))).collect();
         for (test, class, name) in &open {
             for (other_test, other_class, other_name) in open.iter().filter(|(.., other)| other != name) {
                 let given = *test & class.equals(*other_class);

@@ -19,12 +19,24 @@ pub(super) struct Heap(u32);
 
 #[derive(Clone, Copy)]
 pub(super) enum Change {
-    Store { when: Term, object: Term, offset: Term, value: Term },
-    Lock { object: Term, count: Term },
+    Store {
+        when: Term,
+        object: Term,
+        offset: Term,
+        value: Term,
+    },
+    Lock {
+        object: Term,
+        count: Term,
+    },
     /// The nth unknown call, which may write all that is not private.
     Call(Term),
     /// A private object goes on under a name.
-    Publish { when: Term, private: Term, name: Term },
+    Publish {
+        when: Term,
+        private: Term,
+        name: Term,
+    },
     /// If the condition holds, memory is this other one.
     Unless(Term, Heap),
 }
@@ -64,7 +76,11 @@ fn distance(offset: Term, whole: Term) -> Term {
 }
 
 fn part(whole: Term, offset: Term, width: u8) -> Term {
-    if width == whole.width() { whole } else { whole.shift(Operator::ShiftRightUnsigned, distance(offset, whole)).low(width) }
+    if width == whole.width() {
+        whole
+    } else {
+        whole.shift(Operator::ShiftRightUnsigned, distance(offset, whole)).low(width)
+    }
 }
 
 fn with_part(whole: Term, offset: Term, value: Term) -> Term {

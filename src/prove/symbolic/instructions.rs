@@ -94,7 +94,9 @@ impl Executor<'_, '_> {
             if let Some(state) = self.take_waiting(frame, head) {
                 let condition = state.path.condition();
                 match last_condition.replace(condition) {
-                    Some(last) if last == condition && free_rounds < FREE_ROUNDS && self.behaviour.size < MAX_SIZE / 2 => {
+                    Some(last)
+                        if last == condition && free_rounds < FREE_ROUNDS && self.behaviour.size < MAX_SIZE / 2 =>
+                    {
                         free_rounds += 1;
                     }
                     Some(_) if rounds == self.plan.depth => {

@@ -103,7 +103,8 @@ impl<'d> Library<'d> {
     /// A constant, as a slot holds it. A box is known by its value alone.
     pub fn constant(&mut self, value: &Value) -> Term {
         let object = value.object().and_then(|id| self.world.dump.object_before(self.world.case, id));
-        let boxed = object.and_then(|object| Some((JavaType::of_box(&object.class)?, bits_of(object.fields.get("value")?)?)));
+        let boxed =
+            object.and_then(|object| Some((JavaType::of_box(&object.class)?, bits_of(object.fields.get("value")?)?)));
         match (bits_of(value), boxed) {
             (Some(bits), _) => Term::word(bits),
             (_, Some((ty, bits))) => World::boxed(Term::word(bits), ty).zero_extend(64),

@@ -52,13 +52,20 @@ impl Executor<'_, '_> {
         self.show(&mut state, tag(&shape), &values, true);
     }
 
-    fn resume(&mut self, state: State, frames: &[Described<Term>], exception: Option<Term>, outermost: &mut BTreeMap<FunctionId, Frame>) {
+    fn resume(
+        &mut self,
+        state: State,
+        frames: &[Described<Term>],
+        exception: Option<Term>,
+        outermost: &mut BTreeMap<FunctionId, Frame>,
+    ) {
         let functions: Option<Vec<_>> = frames.iter().map(|frame| self.library.bytecodes(&frame.method)).collect();
         let Some(functions) = functions else { return self.lose(&state) };
         let mut arrivals = vec![(state, exception.map_or(Arrival::AtItsBytecode, Arrival::Threw))];
         for (depth, (described, function)) in frames.iter().zip(functions).enumerate().rev() {
             let mut inner = Frame::new(function, false);
-            let frame = if depth == 0 { outermost.entry(function).or_insert(Frame::new(function, false)) } else { &mut inner };
+            let frame =
+                if depth == 0 { outermost.entry(function).or_insert(Frame::new(function, false)) } else { &mut inner };
             for (mut state, arrival) in std::mem::take(&mut arrivals) {
                 state.slots = self.slots(function, &[]);
                 match self.fill(&mut state, described, arrival) {
@@ -68,7 +75,11 @@ impl Executor<'_, '_> {
             }
             self.run(&mut inner);
             for (exits, arrival) in inner.exits.into_iter().zip([Arrival::Returned, Arrival::Threw]) {
-                arrivals.extend(State::join(exits, &mut self.memory).map(|state| (state.slots[0], state)).map(|(v, s)| (s, arrival(v))));
+                arrivals.extend(
+                    State::join(exits, &mut self.memory)
+                        .map(|state| (state.slots[0], state))
+                        .map(|(v, s)| (s, arrival(v))),
+                );
             }
         }
     }
@@ -81,7 +92,11 @@ impl Executor<'_, '_> {
         slots.fill(garbage());
         let (locals, stack) = slots.split_at_mut(resumable.locals as usize);
         for (slots, values) in [(locals, &frame.locals), (stack, &frame.stack)] {
-            slots.get_mut(..values.len())?.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.unwrap_or(*slot));
+            slots
+                .get_mut(..values.len())?
+                .iter_mut()
+                .zip(values)
+                .for_each(|(slot, value)| *slot = value.unwrap_or(*slot));
         }
         let Some(bci) = frame.bci else { return Some(resumable.start) };
         if let Some(monitor) = resumable.monitor {

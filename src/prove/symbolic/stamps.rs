@@ -10,7 +10,8 @@ use crate::prove::term::Term;
 
 impl Executor<'_, '_> {
     pub(super) fn look_at_stamp(&mut self, frame: &mut Frame, watched: u32, state: &State, slot: Slot) {
-        let (watched, is_loaded) = (&self.library.code.watched[watched as usize], std::mem::take(&mut frame.is_handed_in));
+        let (watched, is_loaded) =
+            (&self.library.code.watched[watched as usize], std::mem::take(&mut frame.is_handed_in));
         if !watched.stamp.contains(' ') {
             return;
         }

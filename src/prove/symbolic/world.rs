@@ -54,9 +54,13 @@ impl<'d> World<'d> {
         let exact = |stamp: &'d str| Stamp::parse(stamp).filter(|stamp| stamp.exact)?.class;
         for node in &graph.nodes {
             match node.known_kind() {
-                Some(Kind::Constant) => self.stamped.extend(exact(&node.stamp).and_then(|c| Some((node.value("value")?, c)))),
+                Some(Kind::Constant) => {
+                    self.stamped.extend(exact(&node.stamp).and_then(|c| Some((node.value("value")?, c))))
+                }
                 Some(Kind::Parameter | Kind::LoadField) if is_unoptimized => self.leaves.extend(exact(&node.stamp)),
-                Some(Kind::InstanceOf) if is_unoptimized => self.leaves.extend(node.text("checkedStamp").and_then(exact)),
+                Some(Kind::InstanceOf) if is_unoptimized => {
+                    self.leaves.extend(node.text("checkedStamp").and_then(exact))
+                }
                 _ => {}
             }
         }
@@ -191,7 +195,7 @@ impl<'d> World<'d> {
     }
 
     /// Whether one class can be assigned to the other, if the dump tells.
-    pub(super) fn extends(&self, class: &str, wider: &str) -> Option<bool> {
+    pub fn extends(&self, class: &str, wider: &str) -> Option<bool> {
         match (class.strip_suffix("[]"), wider.strip_suffix("[]")) {
             _ if class == wider => Some(true),
             _ if JavaType::of_class(class) != JavaType::Ref => Some(false),

@@ -58,7 +58,8 @@ impl<'a> Diff<'a> {
     }
 
     fn totals(&self) -> String {
-        let cases = SECTIONS.map(|(section, title)| format!("{} {}", number(self.section(section).len()), title.to_lowercase()));
+        let cases = SECTIONS
+            .map(|(section, title)| format!("{} {}", number(self.section(section).len()), title.to_lowercase()));
         cases.join(", ") + &self.steps.as_ref().map(|steps| format!("; {}", proofs::totals(steps))).unwrap_or_default()
     }
 

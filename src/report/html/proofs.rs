@@ -24,7 +24,8 @@ fn step(proof: &Proof, settings: &Settings) -> Markup {
 pub(super) fn section(report: &Report) -> Markup {
     let Some(proofs) = &report.results.proofs else { return html! {} };
     let summary = &report.proofs;
-    let mut notable: Vec<_> = proofs.iter().filter(|proof| proof.fails() || proof.verdict == ProofVerdict::Refuted).collect();
+    let mut notable: Vec<_> =
+        proofs.iter().filter(|proof| proof.fails() || proof.verdict == ProofVerdict::Refuted).collect();
     notable.sort_by_key(|proof| !proof.fails());
     html! {
         section #proofs {

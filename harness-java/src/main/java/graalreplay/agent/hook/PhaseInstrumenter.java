@@ -34,7 +34,8 @@ public final class PhaseInstrumenter implements ClassFileTransformer {
     private static final String SNIPPET = "snippet";
 
     /** Defines the holder of the hooks. {@code first} hears of each phase before the observer. */
-    public PhaseInstrumenter(BiConsumer<Object, StructuredGraph> first) throws ReflectiveOperationException {
+    public PhaseInstrumenter(BiConsumer<Object, StructuredGraph> first)
+            throws ReflectiveOperationException {
         int access = ClassFile.ACC_PUBLIC | ClassFile.ACC_STATIC;
         byte[] bytes =
                 ClassFile.of()

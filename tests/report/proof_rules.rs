@@ -1,0 +1,159 @@
+//! Single steps with their verdicts: the paper's rules of canonicalization, and each part of a method's behaviour.
+
+use crate::notation::graph;
+use crate::support::Project;
+use serde_json::{Value, json};
+
+/// The parameters of `f(int a, int b, t.Cell c, t.Cell d, int[] e)`, some constants, and `a < b`.
+const GIVEN: &str = "
+    0 Start >next=20
+    1 Parameter:i32 .index=0
+    2 Parameter:i32 .index=1
+    3 Parameter:ref_non-null_t.Cell .index=2
+    4 Parameter:ref_non-null_t.Cell .index=3
+    5 Parameter:ref_non-null_exact_int[] .index=4
+    10 Constant:i32 .value=0
+    11 Constant:i32 .value=1
+    12 Constant:i32 .value=2147483647
+    13 Constant:i32 .value=-2147483648
+    14 LogicConstant .value=true
+    15 LogicConstant .value=false
+    16 IntegerLessThan x=1 y=2";
+
+/// The step between two graphs that nobody has called. Semicolons part their nodes.
+pub fn step(before: &str, after: &str) -> Value {
+    let nodes =
+        |text: &str| graph(&format!("{GIVEN}\n{}", text.replace("; ", "\n").replace("FIELD", ".field=t.Cell.i:int")));
+    let stages = json!([{"name": "parsed", "graph": "before"}, {"name": "Phase", "graph": "after"}]);
+    json!({
+        "format": 2,
+        "cases": [],
+        "compilations": {"uncalled 0 static t.Test t.T.f(IILt/Cell;Lt/Cell;[I)I": {"stages": stages}},
+        "graphs": {"before": nodes(before), "after": nodes(after)},
+        "classes": {"t.Cell": {"super": "java.lang.Object", "size": 16, "fields": [{"name": "i", "type": "int", "offset": 12}]},
+                    "java.lang.Object": {"size": 16, "platform": true}},
+    })
+}
+
+#[track_caller]
+fn assert_verdict(dump: Value, verdict: &str, reason: &str) {
+    let project = Project::with(&[("step", dump)]);
+    let outcome = project.run("run --prove --no-proof-cache --solver-timeout 60");
+    let proof = &project.results("reports")["proofs"][0];
+    assert_eq!(proof["verdict"], verdict, "{proof}");
+    assert!(proof["reason"].as_str().unwrap_or_default().contains(reason), "{proof}");
+    outcome.exits((verdict == "refuted").into());
+}
+
+#[track_caller]
+fn assert_rule(before: &str, right: &str, broken: &str) {
+    assert_verdict(step(before, right), "proved", "");
+    assert_verdict(step(before, broken), "refuted", "expected");
+}
+
+fn returning(node: u32) -> String {
+    format!("20 Return result={node}")
+}
+
+fn branch(condition: u32, [yes, no]: [u32; 2]) -> String {
+    format!(
+        "20 If condition={condition} >trueSuccessor=21 >falseSuccessor=23; 21 Begin >next=22; 22 Return result={yes}; \
+         23 Begin >next=24; 24 Return result={no}"
+    )
+}
+
+#[test]
+fn canonicalize_add() {
+    let sum = |x, y| format!("20 Return result=21; 21 Add:i32 x={x} y={y}");
+    assert_rule(&sum(12, 11), &returning(13), &returning(12));
+    assert_rule(&sum(10, 2), &returning(2), &returning(10));
+    assert_rule(&sum(1, 10), &returning(1), &returning(2));
+}
+
+#[test]
+fn canonicalize_conditional() {
+    let pick = |test, yes, no| {
+        format!("20 Return result=21; 21 Conditional:i32 condition={test} trueValue={yes} falseValue={no}")
+    };
+    assert_rule(&pick(14, 1, 2), &returning(1), &returning(2));
+    assert_rule(&pick(15, 1, 2), &returning(2), &returning(1));
+    assert_rule(&pick(16, 1, 1), &returning(1), &returning(2));
+    assert_rule(&(pick(22, 1, 2) + "; 22 LogicNegation value=16"), &pick(16, 2, 1), &pick(16, 1, 2));
+    assert_rule(&(pick(22, 1, 2) + "; 22 IntegerEquals x=1 y=2"), &returning(2), &returning(1));
+}
+
+#[test]
+fn canonicalize_if() {
+    assert_rule(&branch(14, [1, 2]), &returning(1), &returning(2));
+    assert_rule(&branch(15, [1, 2]), &returning(2), &returning(1));
+    assert_rule(&branch(16, [1, 1]), &returning(1), &branch(16, [1, 2]));
+}
+
+#[test]
+fn two_references_may_be_one_object() {
+    let stores = "20 StoreField object=3 value=1 FIELD >next=21; 21 StoreField object=4 value=2 FIELD >next=22";
+    let reading = |object| format!("{stores}; 22 LoadField:i32 object={object} FIELD >next=23; 23 Return result=22");
+    assert_rule(&reading(4), &format!("{stores}; 22 Return result=2"), &reading(3));
+    assert_verdict(step(&reading(3), &format!("{stores}; 22 Return result=1")), "refuted", "SHARED");
+}
+
+#[test]
+fn a_write_counts_unless_nobody_can_see_its_object() {
+    let store = |object| format!("21 StoreField object={object} value=1 FIELD >next=22; 22 Return result=2");
+    let allocation = "20 NewInstance:ref .instanceClass=t.Cell >next=21";
+    assert_verdict(step(&format!("{allocation}; {}", store(20)), &returning(2)), "proved", "");
+    assert_verdict(step(&format!("{allocation}; {}", store(3)), &returning(2)), "refuted", "");
+}
+
+#[test]
+fn a_stamp_is_a_claim() {
+    let masked = |stamp| format!("20 Return result=21; 21 And:i32{stamp} x=1 y=12");
+    assert_verdict(step(&masked(""), &masked("_0..2147483647")), "proved", "");
+    assert_verdict(step(&masked(""), &masked("_0..2147483646")), "refuted", "the stamp of node 21");
+}
+
+#[test]
+fn a_parameter_s_stamp_is_an_assumption_that_must_be_possible() {
+    let assuming = |stamp: &str| {
+        let mut dump = step(&(branch(25, [10, 11]) + "; 25 IntegerLessThan x=1 y=10"), &returning(11));
+        ["before", "after"].iter().for_each(|graph| dump["graphs"][graph][1]["stamp"] = json!(stamp));
+        dump
+    };
+    assert_verdict(assuming("i32 0..9"), "proved", "");
+    assert_verdict(assuming("i32 -1..9"), "refuted", "on (-1,");
+    assert_verdict(assuming("i32 9..0"), "unknown", "cannot be met");
+}
+
+#[test]
+fn a_loop_is_followed_to_the_stated_depth() {
+    let counting = |step| {
+        format!(
+            "20 End; 21 LoopBegin ends=[20] >next=23; 22 ValuePhi:i32 merge=21 values=[10,29]; \
+             23 If condition=24 >trueSuccessor=25 >falseSuccessor=27; 24 IntegerLessThan x=22 y=1; 25 Begin >next=26; \
+             26 LoopEnd loopBegin=21; 27 LoopExit loopBegin=21 >next=28; 28 Return result=22; 29 {step}"
+        )
+    };
+    let plain = counting("Add:i32 x=22 y=11");
+    assert_verdict(step(&plain, &counting("Add:i32 x=11 y=22")), "bounded", "depth 8");
+    assert_verdict(step(&plain, &counting("Add:i32 x=30 y=11; 30 Add:i32 x=22 y=22")), "refuted", "");
+}
+
+#[test]
+fn a_call_is_the_same_unknown_effect_on_both_sides() {
+    let call = |id: u32, argument| {
+        format!(
+            "{id} Invoke:i32 callTarget=3{id} >next={}; \
+             3{id} MethodCallTarget arguments=[{argument}] .invokeKind=Static .targetMethod=t.T.g(I)I",
+            id + 1
+        )
+    };
+    let before = format!("{}; 21 Return result=22; 22 Add:i32 x=20 y=10", call(20, 1));
+    assert_verdict(step(&before, &format!("{}; 21 Return result=20", call(20, 1))), "proved", "");
+    // The interpreter cannot replay a method that the dump lacks, so the difference does not count.
+    assert_verdict(step(&before, &format!("{}; 21 Return result=20", call(20, 2))), "unknown", "not confirmed");
+}
+
+#[test]
+fn a_node_without_a_meaning_is_named() {
+    assert_verdict(step(&returning(1), "20 Return result=21; 21 Odd:i32 x=1"), "unknown", "OddNode");
+}

@@ -1,0 +1,103 @@
+//! `run --prove` with its solver, its cache, and the commands and reports around it.
+
+use crate::proof_rules::step;
+use crate::support::*;
+use std::os::unix::fs::PermissionsExt;
+
+/// `a - b` in place of `a + b`, where the one call has a zero for `b`.
+fn hidden_fault(name: &str) -> serde_json::Value {
+    let mut dump = miscompiled(name, 1);
+    (dump["cases"][0]["args"][1], dump["cases"][0]["expected"]["returned"]) = (0.into(), 0.into());
+    dump
+}
+
+fn prove(project: &Project, more: &str) -> Outcome {
+    let line = format!("run --prove {more}");
+    finish(
+        project.command(&line.split_whitespace().collect::<Vec<_>>()).env("GRAAL_REPLAY_CACHE", project.path("cache")),
+    )
+}
+
+fn verdicts(project: &Project, folder: &str) -> Vec<String> {
+    column(&project.results(folder)["proofs"], "verdict").into_iter().map(String::from).collect()
+}
+
+#[test]
+fn a_refuted_step_fails_the_run_until_it_is_listed_and_again_once_it_is_proved() {
+    let project = Project::with(&[("bad", hidden_fault("bad"))]);
+    project.run("run").exits(0);
+    prove(&project, "").exits(1).says("from parsed to Outer/Folding").says("3 steps: 2 proved, 0 bounded, 1 refuted");
+    assert_eq!(verdicts(&project, "reports"), ["proved", "refuted", "proved"]);
+    assert!(
+        project.results("reports")["proofs"][1]["counterexample"]["program"]
+            .as_str()
+            .unwrap()
+            .contains("class Confirm")
+    );
+    assert!(project.read("reports/index.html").contains("Outer/Folding"));
+    assert!(project.read("reports/junit.xml").contains("<failure"));
+    project.run("accept --prove --no-proof-cache --cause known").exits(0);
+    prove(&project, "").exits(0);
+    project.put("bad", &dump("bad", 1, &[("bytecode", "AddNode"), ("Outer/Folding", "AddNode")]));
+    prove(&project, "").exits(1).says("now proved");
+}
+
+#[test]
+fn shards_merge_into_the_whole_and_diff_shows_a_new_refutation() {
+    let project = Project::with(&["a", "b", "c", "d"].map(|name| (name, hidden_fault(name))));
+    prove(&project, "--report-dir whole").exits(1);
+    (1..=2).for_each(|part| drop(prove(&project, &format!("--shard {part}/2 --report-dir {part}"))));
+    project.run("merge 1/results.json 2/results.json --report-dir merged").exits(1);
+    assert_eq!(project.results("merged")["proofs"], project.results("whole")["proofs"]);
+    project.put("a", &dump("a", 1, &[("bytecode", "AddNode"), ("parsed", "AddNode"), ("Outer/Folding", "AddNode")]));
+    prove(&project, "--report-dir old");
+    project.run("diff old/results.json whole/results.json").says("Outer/Folding").says("refuted");
+}
+
+#[test]
+fn an_answer_is_kept_between_runs_and_its_query_can_be_written() {
+    let project = Project::with(&[("bad", hidden_fault("bad"))]);
+    assert!(!prove(&project, "").exits(1).err.contains("solved 0 new"));
+    prove(&project, "--stage Outer/Folding --write-smt smt").exits(1).says("solved 0 new");
+    let id = &project.results("reports")["proofs"][0]["id"];
+    assert!(project.read(&format!("smt/{}.smt2", id.as_str().unwrap())).contains("(check-sat) ; sat"));
+}
+
+#[test]
+fn without_a_solver_only_proofs_fail_and_say_what_to_install() {
+    let project = Project::with(&[("bad", hidden_fault("bad"))]);
+    finish(project.command(&["run"]).env("PATH", "")).exits(0);
+    finish(project.command(&["run", "--prove"]).env("PATH", "")).exits(2).says("install z3");
+    project.run("run --unroll 3").exits(2).says("need --prove");
+}
+
+#[test]
+fn a_solver_that_dies_or_hangs_costs_its_step_and_does_not_outlive_the_run() {
+    // The sum is spelled otherwise, so only a solver can tell that it is the same.
+    let sum = "20 Return result=21; 21 Add:i32 x=1 y=2";
+    let spelled_out = "20 Return result=21; 21 Add:i32 x=22 y=23; 22 Or:i32 x=1 y=2; 23 And:i32 x=1 y=2";
+    for (script, reason) in [("exit 1", "it died"), ("echo $$ >> pids; exec sleep 600", "time-out")] {
+        let project = Project::with(&[("good", using("AddNode", "good", 1)), ("hard", step(sum, spelled_out))]);
+        project.write("solver", format!("#!/bin/sh\n{script}\n"));
+        std::fs::set_permissions(project.path("solver"), PermissionsExt::from_mode(0o755)).unwrap();
+        prove(&project, "--solver ./solver --solver-timeout 1").exits(0);
+        assert_eq!(verdicts(&project, "reports"), ["proved", "unknown"]);
+        assert!(project.results("reports")["proofs"][1]["reason"].as_str().unwrap().contains(reason));
+        for pid in std::fs::read_to_string(project.path("pids")).unwrap_or_default().lines() {
+            finish(std::process::Command::new("ps").args(["-p", pid])).exits(1);
+        }
+        prove(&project, "").exits(0);
+        assert_eq!(verdicts(&project, "reports"), ["proved", "proved"]);
+    }
+}
+
+#[test]
+fn exploration_makes_up_objects_and_arrays_for_steps_without_a_call() {
+    let length = "20 ArrayLength:i32 array=5 >next=21; 21 LoadField:i32 object=3 FIELD >next=22; 22 Return result=23";
+    let using = |operator| format!("{length}; 23 {operator}:i32 x=20 y=21");
+    let project = Project::with(&[("step", step(&using("Add"), &using("Or")))]);
+    project.run("run").exits(2);
+    project.run("run --explore 50").exits(1).says("make(\"int[]\"").says("make(\"t.Cell\"");
+    project.put("step", &step(&using("Add"), &using("Add").replace("x=20 y=21", "x=21 y=20")));
+    project.run("run --explore 50").exits(0).says("only explored");
+}
