@@ -25,6 +25,8 @@ pub(super) fn object_after<'a>(
 pub(crate) fn is_kept_by_vm(class: &str, field: &str, source: &mut dyn Source) -> bool {
     THROWABLE_INTERNALS.contains(&field) && source.extends(class, "java.lang.Throwable")
         || field == "timestamp" && source.extends(class, "java.lang.ref.SoftReference")
+        // A digest's scratch array, which HotSpot's own code for it does without.
+        || field == "W" && source.extends(class, "sun.security.provider.DigestBase")
 }
 
 /// The exception with which an outcome ends, if it does.

@@ -146,7 +146,8 @@ impl<'a> Standard<'a> {
     ) -> Option<Ruling> {
         // Where `bytecode` stands in for the JVM, its approximations blur the standard.
         let stand_in = self.bytecode.as_ref().filter(|_| self.jvms.is_none());
-        let blurred = || [Some(run), stand_in].into_iter().flatten();
+        let reader_of_nans = self.bytecode.as_ref().filter(|run| run.approximations.has_open_nan);
+        let blurred = || [Some(run), stand_in.or(reader_of_nans)].into_iter().flatten();
         let name = blurred().find_map(|run| run.approximations.names.first())?;
         let is_bounded = blurred().all(|run| !run.approximations.unbounded);
         // The interpreter gives both graphs the same inexact results. Only a call that Graal folded has the JVM's.

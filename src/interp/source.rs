@@ -8,6 +8,8 @@ use crate::ir::{FieldName, Graph, ObjectId, Value};
 /// Deeper than the JVM's 255 array dimensions; it also ends a hierarchy that is a cycle.
 pub(super) const MAX_DEPTH: usize = 300;
 
+const NATIVE_WORD: &str = "jdk.internal.misc.Unsafe.<0x";
+
 /// A dump during replay, or the live JVM during capture.
 pub(crate) trait Source {
     /// A method's `bytecode` graph.
@@ -43,7 +45,8 @@ pub(crate) trait Source {
 
     /// Whether a field belongs to the JDK or to Graal, whose statics are not compared.
     fn is_platform_field(&mut self, field: &str) -> bool {
-        FieldName::parse(field).is_some_and(|field| self.class(field.class).is_ok_and(|class| class.platform))
+        !field.starts_with(NATIVE_WORD)
+            && FieldName::parse(field).is_some_and(|field| self.class(field.class).is_ok_and(|class| class.platform))
     }
 
     /// The static fields that are known, to name objects by.
@@ -106,6 +109,11 @@ pub(crate) fn without_graph(method: &str, reason: &str) -> Stop {
         "native method" => format!("native method {short}"),
         _ => format!("method without a graph: {method}: {reason}"),
     })
+}
+
+/// The name under which a source gives eight bytes of native memory, as a static field.
+pub(super) fn native_word(address: u64) -> String {
+    format!("{NATIVE_WORD}{address:x}>:long")
 }
 
 /// The name under which a source gives a method's bytecodes, as a list of nodes that is no graph of Graal's.

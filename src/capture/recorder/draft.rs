@@ -79,9 +79,10 @@ impl Draft {
         call.steps = call.state.steps;
     }
 
-    /// A call that the interpreter could not finish may act on the outside world, and gets no trial.
+    /// A call that the interpreter could not finish may act on the outside world, and gets no trial. Nor does one that
+    /// counts on other threads, which a fork of the JVM lacks.
     pub fn plan_trial(&self, number: u64) -> Option<Trial> {
-        let call = self.calls.get(&number)?;
+        let call = self.calls.get(&number).filter(|call| !call.state.needs_company)?;
         let (probed, State { objects, statics, .. }) = (call.probed.as_ref()?, &call.state);
         let is_compared = |id: &ObjectId| matches!(id, ObjectId::New(_)) || call.watched.contains(id);
         let can_wait = probed.heap.keys().all(is_compared)

@@ -1,5 +1,5 @@
-//! The JDK loads locales, charsets and time zones on first use, which the interpreter cannot follow. Such a look-up gives
-//! the same answer whenever it runs, so the JVM can do it before the call.
+//! The JDK loads locales, charsets, time zones, security providers and annotations on first use, which the interpreter
+//! cannot follow. Such a look-up gives the same answer whenever it runs, so the JVM can do it before the call.
 
 use super::live::Live;
 use super::protocol::Question;
@@ -7,7 +7,7 @@ use crate::corpus::Ending;
 use crate::interp::Source;
 use crate::ir::{ObjectId, Value};
 
-const LOOKUPS: [&str; 8] = [
+const LOOKUPS: &[&str] = &[
     "sun.util.locale.provider.",
     "sun.util.cldr.",
     "sun.util.resources.",
@@ -16,6 +16,16 @@ const LOOKUPS: [&str; 8] = [
     "java.time.zone.ZoneRulesProvider.getRules(",
     "java.util.Currency.getInstance(",
     "java.util.TimeZone.getTimeZone(",
+    "java.util.TimeZone.getDefaultRef(",
+    "java.util.ResourceBundle.getBundleImpl(",
+    "java.nio.charset.Charset.lookup(",
+    "sun.security.jca.",
+    "java.security.Provider$Service.getDefaultConstructor(",
+    "java.io.ObjectStreamClass.lookup(",
+    "java.lang.Class.annotationData(",
+    "java.lang.reflect.Field.declaredAnnotations(",
+    "java.lang.reflect.Executable.declaredAnnotations(",
+    "sun.reflect.annotation.AnnotationType.getInstance(",
 ];
 
 /// A method with its arguments.
@@ -49,7 +59,10 @@ fn is_key_or_provider(live: &mut Live, value: &Value) -> bool {
 
 /// The keys never change, and the providers are the JDK's own.
 fn is_harmless(class: &str) -> bool {
-    matches!(class, "java.lang.String" | "java.util.Locale" | "java.util.Locale$Category") || class.starts_with("sun.")
+    matches!(class, "java.lang.String" | "java.util.Locale" | "java.util.Locale$Category" | "java.lang.Module")
+        || matches!(class, "java.util.ResourceBundle$Control" | "java.security.Provider$Service")
+        || matches!(class, "java.lang.reflect.Field" | "java.lang.reflect.Method" | "java.lang.reflect.Constructor")
+        || class.starts_with("sun.")
 }
 
 #[cfg(test)]

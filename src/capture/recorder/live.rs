@@ -34,6 +34,9 @@ pub(super) struct State {
     pub statics: BTreeMap<String, Static>,
     /// The steps of the latest run on it.
     pub steps: u64,
+    /// A run counted on other threads or on the collector, which a fork of the JVM lacks.
+    pub needs_company: bool,
+    pub has_started_threads: bool,
 }
 
 /// Why a run must start again.

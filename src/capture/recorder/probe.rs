@@ -32,8 +32,10 @@ pub(super) fn execute(
         _ => Vec::new(),
     };
     let (steps, questions) = (machine.steps(), machine.vm.in_compiled_code.questions);
+    let company = (machine.vm.needs_company(), machine.vm.has_started_threads());
     machine.finish(&mut Coverage::default());
     live.state.steps = steps;
+    (live.state.needs_company, live.state.has_started_threads) = company;
     if questions > 0 && live.interruption.is_none() {
         execute_as_compiled(program, live, function, args, max_steps);
     }
@@ -118,12 +120,19 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
     }
     let (facts, state) = (&mut Facts::default(), &mut State::default());
     let mut live = Live { initializing: Some(class), ..Live::new(agent, facts, state) };
-    let outcome =
-        match run_to_end(&mut Program::default(), &mut live, &format!("{class}.<clinit>()V"), &[], max_steps, outer)? {
-            Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
-            Ok(_) => return refuse("throws"),
-            Err(stop) => return refuse(&format!("meets {}", stop.message())),
-        };
+    let outcome = match run_to_end(
+        &mut Program::default(),
+        &mut live,
+        &format!("{class}.<clinit>()V"),
+        &[],
+        max_steps,
+        outer,
+    )? {
+        Ok(_) if live.state.has_started_threads => return refuse("starts a thread"),
+        Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
+        Ok(_) => return refuse("throws"),
+        Err(stop) => return refuse(&format!("meets {}", stop.message())),
+    };
     let fields: Vec<_> =
         live.state.statics.iter().filter(|(_, found)| !found.is_final).map(|(field, _)| field.clone()).collect();
     let shares_field = fields

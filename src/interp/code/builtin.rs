@@ -49,6 +49,13 @@ pub(crate) enum Builtin {
     Unlock,
     /// Object.
     Notify,
+    /// Object.
+    NotifyAll,
+
+    NanoTime,
+    CurrentTimeMillis,
+    /// The sum so far, address, count.
+    UpdateChecksum(Checksum),
 
     /// Makes the exception, from the operands that its message needs.
     Raise(Raised),
@@ -148,8 +155,21 @@ pub(crate) enum VmField {
     LockStackEntry,
     /// The exception that has just arrived at a handler.
     Exception,
+    /// The pointer through which the thread reaches one of the next three.
+    OopHandle,
+    CurrentThread,
+    CarrierThread,
+    ScopedValueCache,
+    CrcTable,
     /// The collector's or the runtime's bookkeeping, which reads as zero.
     Ignored,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Checksum {
+    Crc32,
+    Crc32c,
+    Adler32,
 }
 
 /// An exception that the VM raises itself.

@@ -13,13 +13,13 @@ mod store;
 mod symbols;
 
 pub(crate) use assembler::{Assembler, Label, Layout, Output};
-pub(crate) use builtin::{Builtin, MathFunction, Raised, VmField};
+pub(crate) use builtin::{Builtin, Checksum, MathFunction, Raised, VmField};
 pub(crate) use chain::chain;
 pub(crate) use claim::{Claim, Observed};
 pub(crate) use computations::{compress_bits, expand_bits, round_half_up, with_computations};
 pub(crate) use coverage::Coverage;
 pub(crate) use function::{
-    CONSTANT_BATCH, Described, Entrance, Link, MAX_ARGUMENTS, Origin, Resumable, Resumption, Watched,
+    CONSTANT_BATCH, Described, Entrance, Function, Link, MAX_ARGUMENTS, Origin, Resumable, Resumption, Watched,
 };
 pub(crate) use instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op, Pc, Slot};
 pub(crate) use store::Code;

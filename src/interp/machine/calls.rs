@@ -1,7 +1,7 @@
 //! Calls that need more than a new frame, and exceptions on their way back.
 
-use super::{Frame, Machine};
-use crate::interp::code::{Instr, MethodId, Output, Target};
+use super::{Frame, Machine, backtrace};
+use crate::interp::code::{FunctionId, Instr, MethodId, Output, Target};
 use crate::interp::memory::Handle;
 use crate::interp::natives::{self, Args, Native};
 use crate::interp::stop::Stop;
@@ -23,7 +23,10 @@ impl Machine<'_> {
                 Target::Static(method) | Target::Direct(method) | Target::Virtual(method, _) => {
                     let method = match self.select(target, method, args.first().copied().unwrap_or(0))? {
                         Ok(method) => method,
-                        Err(exception) => return self.catch(exception),
+                        Err(exception) => {
+                            self.fill_in_backtraces();
+                            return self.catch(exception);
+                        }
                     };
                     match self.model(method) {
                         Some(model) => (model, Some(method)),
@@ -39,10 +42,14 @@ impl Machine<'_> {
                 let function = frames.iter().rev().map(|frame| frame.function).chain([root]).nth(depth)?;
                 Some(code.method_of(function).into())
             };
-            match model(&mut self.vm, Args { values: &args, method, caller }) {
+            let methods_at = &|pc| backtrace::methods_at(code, pc);
+            let outcome = model(&mut self.vm, Args { values: &args, method, caller, methods_at });
+            self.fill_in_backtraces();
+            match outcome {
                 Ok(result) => self.complete(instr, result),
                 Err(Abrupt::Throw(exception)) => self.catch(exception)?,
                 Err(Abrupt::Stop(stop)) => return Err(stop),
+                Err(Abrupt::Wait) => self.switch_thread()?,
                 Err(Abrupt::Call(next, next_args)) => {
                     (target, args) = (next, next_args);
                     self.vm.fuel -= 1;
@@ -76,8 +83,9 @@ impl Machine<'_> {
         })
     }
 
-    fn call_graph(&mut self, instr: &Instr, method: MethodId, is_static: bool, args: &[u64]) -> Result<(), Stop> {
-        let function = match self.vm.symbols.methods[method as usize].function {
+    /// The code of a method's graph.
+    pub(super) fn function_of(&mut self, method: MethodId, is_static: bool) -> Result<FunctionId, Stop> {
+        Ok(match self.vm.symbols.methods[method as usize].function {
             Some(function) => function,
             None => {
                 let name = self.vm.symbols.methods[method as usize].name.clone();
@@ -88,7 +96,11 @@ impl Machine<'_> {
                 let function = translate::graph(output, &name, self.vm.source.graph(&name)?)?;
                 *self.vm.symbols.methods[method as usize].function.insert(function)
             }
-        };
+        })
+    }
+
+    fn call_graph(&mut self, instr: &Instr, method: MethodId, is_static: bool, args: &[u64]) -> Result<(), Stop> {
+        let function = self.function_of(method, is_static)?;
         self.frames.push(Frame { call: self.pc, caller_base: self.base as u32, function });
         self.enter(function, args, self.base + instr.c as usize)
     }

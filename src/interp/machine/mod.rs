@@ -3,11 +3,14 @@
 //! `step` runs the common case of each instruction. Whatever is rare (linking, loading a captured object, a native
 //! method) leaves that loop for `uncommon`.
 
+mod backtrace;
 mod calls;
+mod nans;
 mod program;
 mod resume;
 mod stack;
 mod step;
+mod threads;
 mod uncommon;
 
 pub(crate) use program::Program;
@@ -18,11 +21,13 @@ use super::memory::Handle;
 use super::natives::Native;
 use super::source::Source;
 use super::stop::Stop;
-use super::vm::Vm;
+use super::vm::{Exit, Vm};
 use crate::corpus::Outcome;
 use crate::ir::{JavaType, KindSet, MethodName, Sort, Value};
+use rustc_hash::FxHashMap;
 use stack::Stack;
 use step::WINDOW;
+use threads::Suspended;
 
 /// The deepest that calls may nest. The step loop leaves when the list of frames is full, which it is at a power of two.
 const MAX_FRAMES: usize = 1 << 18;
@@ -52,6 +57,8 @@ pub(crate) struct Machine<'a> {
     root: FunctionId,
     pc: Pc,
     base: usize,
+    /// The same for each other thread that has begun, by its number.
+    suspended: FxHashMap<usize, Suspended>,
 
     max_steps: i64,
     /// Where the graph deoptimized, if it did.
@@ -77,6 +84,7 @@ impl<'a> Machine<'a> {
             root: 0,
             pc: Pc::MAX,
             base: 0,
+            suspended: FxHashMap::default(),
 
             max_steps,
             deoptimization: None,
@@ -91,17 +99,27 @@ impl<'a> Machine<'a> {
         self.root = root;
         let (args, result) = self.arguments(root, args)?;
         self.enter(root, &args, 0)?;
+        let exit = self.run(observer);
+        self.note_computed_nans();
+        self.vm.outcome(exit?, result)
+    }
+
+    /// Runs until the call ends. Threads that it started stay where they are.
+    fn run(&mut self, observer: Observer) -> Result<Exit, Stop> {
         loop {
-            if self.vm.fuel >= 0 {
-                self.step_while_common();
-            }
+            let has_time = self.step_within_slice();
             if self.vm.fuel < 0 {
                 let limit = self.max_steps;
                 return Err(Stop::Exhausted(format!("step budget: more than {limit} steps; raise --max-steps")));
             }
+            if !has_time {
+                self.switch_thread()?;
+                continue;
+            }
             match self.step_uncommon(observer) {
                 Ok(None) => {}
-                Ok(Some(exit)) => return self.vm.outcome(exit, result),
+                Ok(Some(exit)) if self.vm.threads.running.number == 0 => return Ok(exit),
+                Ok(Some(exit)) => self.end_duty(exit)?,
                 Err(Stop::Deoptimized(reason)) => self.deoptimize(reason)?,
                 Err(stop) => return Err(stop),
             }
@@ -110,7 +128,7 @@ impl<'a> Machine<'a> {
 
     /// Ends the execution: adds its nodes to the coverage, and returns their kinds.
     pub fn finish(self, coverage: &mut Coverage) -> KindSet {
-        let stops = self.frames.iter().map(|frame| frame.call).chain([self.pc]).chain(self.left_at).collect();
+        let stops = self.activations().map(|(_, pc, _)| pc).chain(self.left_at).collect();
         self.code.harvest(stops, coverage)
     }
 
@@ -124,9 +142,17 @@ impl<'a> Machine<'a> {
         (self.max_steps - self.vm.fuel).max(0) as u64
     }
 
-    /// The running function, then its callers.
-    fn call_stack(&self) -> impl Iterator<Item = FunctionId> + '_ {
-        self.frames.iter().rev().map(|frame| frame.function).chain([self.root])
+    /// Each frame of each thread: its function, the instruction that it stands at, and its slots.
+    fn activations(&self) -> impl Iterator<Item = (FunctionId, Pc, &[u64])> {
+        let others =
+            self.suspended.values().map(|other| (&other.stack, &other.frames, other.root, other.pc, other.base));
+        others.chain([(&self.stack, &self.frames, self.root, self.pc, self.base)]).flat_map(
+            |(stack, frames, root, pc, base)| {
+                let functions = [root].into_iter().chain(frames.iter().map(|frame| frame.function));
+                let places = frames.iter().map(|frame| (frame.call, frame.caller_base as usize)).chain([(pc, base)]);
+                functions.zip(places).map(|(function, (pc, base))| (function, pc, &stack[base..]))
+            },
+        )
     }
 
     fn arguments(&mut self, root: FunctionId, args: &[Value]) -> Result<(Vec<u64>, JavaType), Stop> {

@@ -30,7 +30,8 @@ fn misfit(frame: &Described<u64>, what: &str) -> Stop {
 impl Machine<'_> {
     /// Goes to the code that prepares the current node's frame state. Only a stage's own graph has such states.
     pub(super) fn deoptimize(&mut self, reason: String) -> Result<(), Stop> {
-        let is_own_graph = self.frames.is_empty() && self.deoptimization.is_none();
+        let is_own_graph =
+            self.frames.is_empty() && self.vm.threads.running.number == 0 && self.deoptimization.is_none();
         let Some(origin) = self.code.origin(self.pc).filter(|_| is_own_graph) else {
             return Err(Stop::Deoptimized(reason));
         };

@@ -95,13 +95,12 @@ impl Machine<'_> {
     }
 
     fn collect_garbage(&mut self) -> Result<(), Stop> {
-        let callers = self.frames.iter().rev().map(|frame| (frame.call, frame.caller_base as usize));
-        let frames: Vec<_> = self.call_stack().zip([(self.pc, self.base)].into_iter().chain(callers)).collect();
-        let mut roots = Vec::new();
-        for (function, (pc, base)) in frames {
-            roots
-                .extend(self.code.needed_references(function, pc).iter().map(|slot| self.stack[base + *slot as usize]));
-        }
+        let places: Vec<_> = self.activations().map(|(function, pc, _)| (function, pc)).collect();
+        let needed: Vec<_> =
+            places.into_iter().map(|(function, pc)| self.code.needed_references(function, pc).to_vec()).collect();
+        let frames = self.activations().zip(&needed);
+        let roots =
+            frames.flat_map(|((_, _, slots), needed)| needed.iter().map(|slot| slots[*slot as usize])).collect();
         self.vm.collect_garbage(roots)
     }
 }

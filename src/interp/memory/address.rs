@@ -18,6 +18,11 @@ pub(crate) const FIRST_PAGE: u64 = 4096;
 /// Marks a pointer to the VM's data about a method.
 const METHOD: u64 = 1 << 59;
 
+/// Whether the address is one of the real process.
+pub(crate) fn is_native(address: u64) -> bool {
+    (FIRST_PAGE..1 << 47).contains(&address)
+}
+
 pub(crate) fn method_pointer(method: u32) -> u64 {
     METHOD | u64::from(method) << 16
 }

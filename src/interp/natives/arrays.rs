@@ -171,7 +171,7 @@ fn new_multi_array(vm: &mut Vm, args: Args) -> Outcome {
     let [mirror, dimensions] = args.take();
     vm.non_null(mirror)?;
     let Some(array @ Array { length: 1..=255, .. }) = Array::of(vm, dimensions)? else {
-        return Err(vm.raise(ILLEGAL_ARGUMENT, Some("Wrong number of dimensions")));
+        return Err(vm.raise(ILLEGAL_ARGUMENT, None));
     };
     let lengths: Vec<_> = (0..array.length).map(|index| array.read(vm, index)).collect();
     allocate_reflectively(vm, mirror, &lengths)

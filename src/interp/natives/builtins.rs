@@ -1,7 +1,8 @@
 //! The function behind each builtin.
 
 use super::{
-    Native, arrays, big_integers, math, memory, monitors, object, regions, runtime, stops, stubs, throwable, types,
+    Native, arrays, big_integers, checksums, math, memory, monitors, object, regions, runtime, stops, stubs, system,
+    throwable, types,
 };
 use crate::interp::code::Builtin;
 
@@ -32,6 +33,11 @@ pub(crate) fn meaning(builtin: Builtin) -> Native {
         Lock => monitors::lock,
         Unlock => monitors::unlock,
         Notify => monitors::notify,
+        NotifyAll => monitors::notify_all,
+
+        NanoTime => system::nano_time,
+        CurrentTimeMillis => system::current_time_millis,
+        UpdateChecksum(checksum) => checksums::stub(checksum),
 
         Raise(kind) => throwable::raised_by_bytecode(kind),
         LastCaught => throwable::last_caught,

@@ -1,4 +1,4 @@
-//! What a replay cannot reproduce: threads, clocks, input and output, class loading, and the VM's own state.
+//! What a replay cannot reproduce: input and output, defining classes, and the VM's own state.
 
 use super::{Args, Native, Outcome};
 use crate::interp::stop::Stop;
@@ -9,23 +9,15 @@ use crate::ir::MethodName;
 fn cause(method: MethodName) -> Option<&'static str> {
     let starts_with = |prefixes: &[&str]| prefixes.iter().any(|prefix| method.class.starts_with(prefix));
     Some(match (method.class, method.name) {
-        ("java.lang.Thread", "holdsLock" | "onSpinWait") => return None,
-        ("java.lang.Thread" | "java.lang.VirtualThread" | "java.lang.ThreadGroup", _)
-        | ("java.lang.Object", "wait" | "wait0")
-        | ("jdk.internal.misc.Unsafe", "park" | "unpark")
-        | ("java.util.concurrent.ForkJoinPool" | "java.util.concurrent.Executors", _) => "threads",
-        ("java.lang.System", "nanoTime" | "currentTimeMillis") | ("jdk.internal.misc.VM", "getNanoTimeAdjustment") => {
-            "clocks"
+        ("java.lang.VirtualThread" | "jdk.internal.vm.Continuation", _)
+        | ("java.lang.Thread", "getThreads" | "dumpThreads" | "getStackTrace0" | "findScopedValueBindings") => {
+            "threads"
         }
-        ("java.lang.Class", "forName" | "forName0")
-        | ("java.lang.ClassLoader", "<init>" | "loadClass" | "defineClass" | "getSystemClassLoader")
+        ("java.lang.ClassLoader", "defineClass")
         | ("java.lang.invoke.InvokerBytecodeGenerator" | "java.lang.invoke.MethodHandles$Lookup$ClassDefiner", _)
-        | ("java.lang.reflect.Proxy", "newProxyInstance")
         | ("java.util.ServiceLoader", _) => "class loading",
-        ("java.lang.Throwable", "getOurStackTrace")
-        | ("java.lang.StackWalker", "walk" | "forEach" | "getCallerClass") => "stack traces",
-        ("java.lang.Runtime", "gc" | "freeMemory" | "totalMemory" | "maxMemory" | "availableProcessors")
-        | ("java.lang.Runtime", "exit" | "halt" | "runFinalization") => "the state of the VM",
+        ("java.lang.StackWalker", "walk" | "forEach" | "getCallerClass") => "stack traces",
+        ("java.lang.Runtime", "exit" | "halt" | "runFinalization") => "the state of the VM",
         ("java.io.File", _) | ("java.lang.ClassLoader" | "java.lang.Class", "getResource" | "getResourceAsStream") => {
             "I/O"
         }

@@ -3,7 +3,7 @@
 use super::{Args, Native, Outcome};
 use crate::interp::code::MathFunction;
 use crate::interp::memory::Cell;
-use crate::interp::vm::Vm;
+use crate::interp::vm::{Vm, scatter};
 use crate::ir::MethodName;
 
 /// Whether the specification allows only this result.
@@ -31,11 +31,27 @@ fn is_representable_power(base: f64, exponent: f64, result: f64) -> bool {
 
 fn approximate(vm: &mut Vm, (function, name): (MathFunction, &'static str), args: [u64; 2], result: f64) -> Outcome {
     if is_exact(function, args.map(f64::from_slot), result) {
-        return Ok(result.into_slot());
+        return computed(vm, result.is_nan(), result);
     }
     let nudge = vm.approximations.inexact(name, args);
     let magnitude = result.abs().to_bits().saturating_add_signed(nudge).min(f64::INFINITY.to_bits());
     Ok(f64::from_bits(magnitude).copysign(result).into_slot())
+}
+
+fn computed(vm: &mut Vm, is_nan: bool, result: impl Cell) -> Outcome {
+    vm.tables.has_made_nan |= is_nan;
+    Ok(result.into_slot())
+}
+
+/// An alternative changes the `open` bits of a NaN. The machine says at the end whether they were open in fact.
+fn raw_bits(vm: &mut Vm, bits: u64, is_nan: bool, open: u64) -> u64 {
+    vm.tables.has_read_nan |= is_nan;
+    match vm.approximations.alternative {
+        _ if !is_nan => bits,
+        0 => bits,
+        1 => bits ^ open,
+        other => bits ^ scatter(other) & open,
+    }
 }
 
 pub(super) fn intrinsic(function: MathFunction) -> Native {
@@ -70,19 +86,46 @@ fn pow(vm: &mut Vm, args: Args) -> Outcome {
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
     Some(match (method.class, method.name) {
-        ("java.lang.Float", "floatToRawIntBits") => |_, args| Ok(i32::from_slot(args.take::<1>()[0]).into_slot()),
-        ("java.lang.Float", "intBitsToFloat") => |_, args| Ok(f32::from_slot(args.take::<1>()[0]).into_slot()),
-        ("java.lang.Double", "doubleToRawLongBits" | "longBitsToDouble") => |_, args| Ok(args.take::<1>()[0]),
-        ("java.lang.Math" | "java.lang.StrictMath", "sqrt") => {
-            |_, args| Ok(f64::from_slot(args.take::<1>()[0]).sqrt().into_slot())
-        }
-        ("java.lang.Math", "fma") if method.descriptor == "(DDD)D" => |_, args| {
-            let [x, y, z] = args.take().map(f64::from_slot);
-            Ok(x.mul_add(y, z).into_slot())
+        ("java.lang.Float", "floatToRawIntBits") => |vm, args| {
+            let [bits] = args.take();
+            Ok(i32::from_slot(raw_bits(vm, bits, f32::from_slot(bits).is_nan(), 0x803f_ffff)).into_slot())
         },
-        ("java.lang.Math", "fma") => |_, args| {
+        ("java.lang.Double", "doubleToRawLongBits") => |vm, args| {
+            let [bits] = args.take();
+            Ok(raw_bits(vm, bits, f64::from_slot(bits).is_nan(), 0x8007_ffff_ffff_ffff))
+        },
+        ("java.lang.Float", "intBitsToFloat") => |_, args| Ok(f32::from_slot(args.take::<1>()[0]).into_slot()),
+        ("java.lang.Double", "longBitsToDouble") => |_, args| Ok(args.take::<1>()[0]),
+        // These give the bits of F16C. The JDK's own code, which runs where that is lacking, does not quiet a NaN.
+        ("java.lang.Float", "floatToFloat16") => |vm, args| {
+            let x = f32::from_slot(args.take::<1>()[0]);
+            let bits = raw_bits(vm, half::f16::from_f32(x).to_bits().into(), x.is_nan(), 0x81ff);
+            computed(vm, x.is_nan(), i32::from(bits as i16))
+        },
+        ("java.lang.Float", "float16ToFloat") => |vm, args| {
+            let x = half::f16::from_bits(args.take::<1>()[0] as u16).to_f32();
+            computed(vm, x.is_nan(), x)
+        },
+        // Their graphs read the raw bits.
+        ("java.lang.Math", "abs") if method.descriptor == "(F)F" => {
+            |_, args| Ok(f32::from_slot(args.take::<1>()[0]).abs().into_slot())
+        }
+        ("java.lang.Math", "abs") if method.descriptor == "(D)D" => {
+            |_, args| Ok(f64::from_slot(args.take::<1>()[0]).abs().into_slot())
+        }
+        ("java.lang.Math" | "java.lang.StrictMath", "sqrt") => |vm, args| {
+            let root = f64::from_slot(args.take::<1>()[0]).sqrt();
+            computed(vm, root.is_nan(), root)
+        },
+        ("java.lang.Math", "fma") if method.descriptor == "(DDD)D" => |vm, args| {
+            let [x, y, z] = args.take().map(f64::from_slot);
+            let sum = x.mul_add(y, z);
+            computed(vm, sum.is_nan(), sum)
+        },
+        ("java.lang.Math", "fma") => |vm, args| {
             let [x, y, z] = args.take().map(f32::from_slot);
-            Ok(x.mul_add(y, z).into_slot())
+            let sum = x.mul_add(y, z);
+            computed(vm, sum.is_nan(), sum)
         },
         ("java.lang.Math", name) => intrinsic(MathFunction::named(name)?),
         _ => return None,

@@ -1,9 +1,9 @@
 //! `Unsafe`, and the nodes that it parses to. An access takes its type, an object, an offset and then its values.
 
 use super::{Args, Native, Outcome, nothing, object, type_operand, types};
-use crate::interp::memory::{ARRAY_BASE, address, as_stored};
+use crate::interp::memory::{ARRAY_BASE, address, as_stored, is_native};
 use crate::interp::stop::Stop;
-use crate::interp::vm::{Abrupt, Vm};
+use crate::interp::vm::{Abrupt, Vm, scatter};
 use crate::ir::{JavaType, MethodName};
 
 const TYPE_NAMES: [&str; 9] = ["Reference", "Int", "Long", "Boolean", "Byte", "Short", "Char", "Float", "Double"];
@@ -37,6 +37,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         "copySwapMemory0" => copy_swapping,
         "setMemory0" => fill,
         "allocateMemory0" => allocate,
+        "reallocateMemory0" => reallocate,
         "freeMemory0" => free,
         _ => return None,
     })
@@ -103,16 +104,15 @@ pub(super) fn copy(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 fn copy_swapping(vm: &mut Vm, args: Args) -> Outcome {
-    let [_, _, _, destination, to, count, size] = args.take();
-    copy(vm, args)?;
-    vm.raw_bytes(address(destination, to), count)?.chunks_mut(size.max(1) as usize).for_each(<[u8]>::reverse);
-    Ok(0)
+    let [_, source, from, destination, to, count, size] = args.take();
+    let mut bytes = vm.read_bytes(address(source, from), count)?;
+    bytes.chunks_mut(size.max(1) as usize).for_each(<[u8]>::reverse);
+    Ok(vm.write_bytes(address(destination, to), count, bytes).map(|()| 0)?)
 }
 
 pub(super) fn fill(vm: &mut Vm, args: Args) -> Outcome {
     let [_, object, offset, count, value] = args.take();
-    vm.raw_bytes(address(object, offset), count)?.fill(value as u8);
-    Ok(0)
+    Ok(vm.write_bytes(address(object, offset), count, std::iter::repeat(value as u8)).map(|()| 0)?)
 }
 
 /// Also answers `shouldBeInitialized0` with false, since every class of a replay is initialized.
@@ -121,17 +121,34 @@ fn initialize(vm: &mut Vm, args: Args) -> Outcome {
     Ok(vm.source.ensure_initialized(&vm.classes[class].name).map(|()| 0)?)
 }
 
-/// Memory outside the heap is a byte array that lives until it is freed.
+/// Memory outside the heap is a byte array that lives until it is freed. An alternative has it begin further into the
+/// array, and fills it with garbage.
 fn allocate(vm: &mut Vm, args: Args) -> Outcome {
-    let class = vm.classes.id("byte[]");
-    let array = vm.new_array(class, u32::try_from(args.take::<2>()[1]).unwrap_or(u32::MAX))?;
+    let alternative = vm.approximations.choose("the address and first content of native memory");
+    let (class, padding) = (vm.classes.id("byte[]"), scatter(alternative) % 512 * 16 * alternative.min(1));
+    let array = vm.new_array(class, u32::try_from(args.take::<2>()[1].saturating_add(padding)).unwrap_or(u32::MAX))?;
+    if alternative != 0 {
+        vm.heap.bytes_mut(array)[ARRAY_BASE as usize..].fill(scatter(alternative) as u8 | 1);
+    }
     vm.tables.native_memory.push(array);
-    vm.approximations.note("the address and first content of native memory");
-    Ok(address(array, ARRAY_BASE.into()))
+    Ok(address(array, u64::from(ARRAY_BASE) + padding))
+}
+
+fn reallocate(vm: &mut Vm, args: Args) -> Outcome {
+    let [receiver, old, size] = args.take();
+    let (array, offset) = vm.locate_bytes(old)?;
+    let kept = size.min((u64::from(ARRAY_BASE + vm.heap.entry(array).length)).saturating_sub(offset as u64));
+    let new = allocate(vm, Args { values: &[receiver, size], ..args })?;
+    vm.copy_raw(old, new, kept)?;
+    free(vm, args).map(|_| new)
 }
 
 fn free(vm: &mut Vm, args: Args) -> Outcome {
-    let (array, _) = vm.locate_bytes(args.take::<2>()[1])?;
+    let [_, start] = args.take();
+    if is_native(start) {
+        return Ok(0);
+    }
+    let (array, _) = vm.locate_bytes(start)?;
     let allocated = vm.tables.native_memory.iter().rposition(|allocated| *allocated == array);
     let index = allocated.ok_or_else(|| Stop::Crashed("it freed memory that it had not allocated".into()))?;
     vm.tables.native_memory.swap_remove(index);

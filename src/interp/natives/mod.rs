@@ -6,6 +6,8 @@
 mod arrays;
 mod big_integers;
 mod builtins;
+mod checksums;
+mod class_loading;
 mod directives;
 mod handles;
 mod limits;
@@ -17,15 +19,18 @@ mod queries;
 mod regions;
 mod runtime;
 mod scratch;
+mod stack_traces;
 mod stops;
 mod stubs;
+mod system;
+mod threads;
 mod throwable;
 mod types;
 
 pub(super) use builtins::meaning;
 pub(crate) use directives::IN_COMPILED_CODE;
 
-use super::code::MethodId;
+use super::code::{MethodId, Pc};
 use super::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName, Name};
 
@@ -42,6 +47,8 @@ pub(crate) struct Args<'a> {
     pub method: Option<MethodId>,
     /// The method of the frame at this depth, where 0 is the one that makes the call.
     pub caller: &'a dyn Fn(usize) -> Option<Name>,
+    /// The methods that an instruction stands in, innermost first.
+    pub methods_at: &'a dyn Fn(Pc) -> Vec<Name>,
 }
 
 impl Args<'_> {
@@ -89,6 +96,11 @@ pub(super) fn model(name: &str) -> Option<Native> {
         math::model,
         memory::model,
         handles::model,
+        threads::model,
+        system::model,
+        stack_traces::model,
+        class_loading::model,
+        checksums::model,
     ];
     topics.into_iter().chain([queries::model, scratch::model, limits::model]).find_map(|topic| topic(method))
 }

@@ -23,10 +23,19 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         | ("java.lang.invoke.VarForm", "getMemberName" | "getMemberNameOrNull" | "getMethodType_V")
         | ("java.lang.invoke.VarHandle", "getMethodHandle" | "accessModeType")
         | ("java.lang.invoke.MethodHandle", "asType") => Some(ask),
-        ("java.lang.Class", "getDeclaredField" | "getField") => Some(ask_for_copy),
+        ("java.lang.Class", "getGenericSignature0" | "getClassFileVersion0" | "getClassAccessFlagsRaw0")
+        | ("java.lang.Class", "getDeclaringClass0" | "getSimpleBinaryName0" | "isRecord0")
+        | ("java.io.ObjectStreamClass", "hasStaticInitializer")
+        | ("java.lang.Runtime", "availableProcessors" | "maxMemory") => Some(ask),
+        ("java.lang.Class", "getDeclaredField" | "getField" | "getInterfaces0" | "getEnclosingMethod0")
+        | (
+            "java.lang.Class",
+            "getDeclaredClasses0" | "getRecordComponents0" | "getPermittedSubclasses0" | "getNestMembers0",
+        ) => Some(ask_for_copy),
         ("java.lang.Class", "getInterfaces") if method.descriptor.starts_with("()") => Some(ask_for_copy),
         ("jdk.internal.misc.Unsafe", "objectFieldOffset1" | "arrayBaseOffset0" | "arrayIndexScale0") => Some(ask),
         ("jdk.internal.misc.Unsafe", "objectFieldOffset0" | "staticFieldOffset0" | "staticFieldBase0")
+        | ("java.lang.reflect.Executable", "getParameters0")
         | ("java.lang.reflect.Method", "isCallerSensitive") => Some(ask_about_member),
         ("java.lang.reflect.Field", "getFieldAccessor" | "getOverrideFieldAccessor")
         | ("java.lang.reflect.Method", "acquireMethodAccessor")
@@ -35,10 +44,19 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     }
 }
 
-fn ask(vm: &mut Vm, args: Args) -> Outcome {
-    let (name, (parameters, result)) = (args.method_name(vm), args.signature(vm));
-    let values = vm.arguments_for_jvm(&name, parameters, args.values)?;
-    match vm.source.query(&name, &values)? {
+pub(super) fn ask(vm: &mut Vm, args: Args) -> Outcome {
+    let (name, signature) = (args.method_name(vm), args.signature(vm));
+    ask_by_name(vm, &name, signature, args.values)
+}
+
+/// Asks a question that takes objects and gives one.
+pub(super) fn ask_about_objects(vm: &mut Vm, name: &str, objects: &[u64]) -> Outcome {
+    ask_by_name(vm, name, (vec![JavaType::Ref; objects.len()], JavaType::Ref), objects)
+}
+
+fn ask_by_name(vm: &mut Vm, name: &str, (parameters, result): (Vec<JavaType>, JavaType), slots: &[u64]) -> Outcome {
+    let values = vm.arguments_for_jvm(name, parameters, slots)?;
+    match vm.source.query(name, &values)? {
         Ending::Returned(value) => Ok(vm.slot_of(&value, result)?),
         Ending::Threw(exception) => Err(Abrupt::Throw(vm.slot_of(&exception, JavaType::Ref)?)),
     }
@@ -46,8 +64,10 @@ fn ask(vm: &mut Vm, args: Args) -> Outcome {
 
 /// The caller owns the answer, so each call gets a new one.
 fn ask_for_copy(vm: &mut Vm, args: Args) -> Outcome {
-    let answer = ask(vm, args)?;
-    object::shallow_copy(vm, answer)
+    match ask(vm, args)? {
+        0 => Ok(0),
+        answer => object::shallow_copy(vm, answer),
+    }
 }
 
 /// A field of the `Field`, `Method` or `Constructor` that is the last argument.

@@ -9,14 +9,19 @@ use crate::ir::JavaType;
 /// The zero-extended elements at an address.
 fn elements(vm: &mut Vm, address: u64, count: u64, size: u64) -> Result<Vec<u64>, Stop> {
     let (count, size) = ((count as i32).max(0) as u64, size.clamp(1, 8));
-    let bytes = vm.raw_bytes(address, count * size)?.chunks(size as usize);
-    Ok(bytes.map(|bytes| bytes.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte))).collect())
+    let bytes = vm.read_bytes(address, count * size)?;
+    Ok(bytes
+        .chunks(size as usize)
+        .map(|bytes| bytes.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte)))
+        .collect())
 }
 
 fn write(vm: &mut Vm, address: u64, size: u64, values: impl ExactSizeIterator<Item = u64>) -> Result<(), Stop> {
-    let places = vm.raw_bytes(address, values.len() as u64 * size)?.chunks_mut(size as usize);
-    places.zip(values).for_each(|(place, value)| place.copy_from_slice(&value.to_le_bytes()[..size as usize]));
-    Ok(())
+    vm.write_bytes(
+        address,
+        values.len() as u64 * size,
+        values.flat_map(|value| value.to_le_bytes().into_iter().take(size as usize)),
+    )
 }
 
 fn first_difference(a: &[u64], b: &[u64]) -> Option<usize> {

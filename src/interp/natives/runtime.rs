@@ -1,6 +1,6 @@
 //! The fields of the VM that lowered code uses: the thread's allocation buffer and lock stack, and a class object's hubs.
 
-use super::{Args, Native, Outcome, nothing, throwable, types};
+use super::{Args, Native, Outcome, checksums, monitors, nothing, threads, throwable, types};
 use crate::interp::code::VmField;
 use crate::interp::memory::{BUFFER, CLASS_DATA, Handle, THREAD, UNFILLED, UNKNOWN, address, steps_for};
 use crate::interp::stop::Stop;
@@ -26,6 +26,11 @@ pub(super) fn reader(field: VmField) -> Native {
             Ok(vm.tables.locks.get(index as usize).map_or(0, |object| address(*object, 0)))
         },
         VmField::Exception => throwable::last_caught,
+        VmField::OopHandle => |_, _| Ok(THREAD),
+        VmField::CurrentThread => threads::current,
+        VmField::CarrierThread => threads::carrier,
+        VmField::ScopedValueCache => threads::scoped_value_cache,
+        VmField::CrcTable => checksums::table_entry,
         VmField::Ignored => nothing,
     }
 }
@@ -39,9 +44,14 @@ pub(super) fn writer(field: VmField) -> Native {
             Ok(0)
         },
         VmField::Exception | VmField::Ignored => nothing,
-        VmField::Hub | VmField::ArrayHub | VmField::BufferEnd => {
-            |_, _| Err(Stop::Crashed("it wrote to data that only the VM may change".into()).into())
-        }
+        VmField::ScopedValueCache => threads::set_scoped_value_cache,
+        VmField::CurrentThread => |_, _| Err(Stop::Unsupported("threads: it mounts a virtual thread".into()).into()),
+        VmField::Hub
+        | VmField::ArrayHub
+        | VmField::BufferEnd
+        | VmField::OopHandle
+        | VmField::CarrierThread
+        | VmField::CrcTable => |_, _| Err(Stop::Crashed("it wrote to data that only the VM may change".into()).into()),
     }
 }
 
@@ -80,7 +90,7 @@ fn allocate(vm: &mut Vm, args: Args) -> Outcome {
 fn move_lock_stack(vm: &mut Vm, args: Args) -> Outcome {
     let tables = &mut vm.tables;
     match args.take::<2>()[1].wrapping_sub(LOCK_STACK + 8 * tables.locks.len() as u64) as i64 {
-        8 => tables.locks.push(tables.next_lock),
+        8 => return monitors::enter(vm, vm.tables.next_lock),
         -8 if tables.locks.pop().is_some() => {}
         _ => return Err(Stop::Crashed("it broke the lock stack".into()).into()),
     }

@@ -25,7 +25,6 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     let class = method.class.strip_prefix("java.lang.").filter(|class| PLAIN_THROWABLES.contains(class))?;
     Some(match (class, method.name, method.descriptor) {
         (_, "<init>", "()V" | "(Ljava/lang/String;)V" | "(Ljava/lang/String;Ljava/lang/Throwable;)V") => construct,
-        ("Throwable", "fillInStackTrace", "(I)Ljava/lang/Throwable;") => |_, args| Ok(args.take::<1>()[0]),
         ("NullPointerException", "getExtendedNPEMessage", _) => extended_message,
         _ => return None,
     })

@@ -8,6 +8,9 @@ use crate::ir::{JavaType, Position, Sort};
 
 /// An access whose type is this datum.
 pub(super) fn typed<'g>(node: Reader<'g>, builtin: Builtin, datum: &str, values: &[&str]) -> Read<View<'g>> {
+    if let Ok(Location::Vm(field @ (VmField::OopHandle | VmField::CrcTable))) = location(node) {
+        return node.builtin(Builtin::ReadVm(field), &["address"]);
+    }
     access(node, builtin, node.java_type(datum)?, values)
 }
 
@@ -43,6 +46,11 @@ fn location(node: Reader) -> Read<Location> {
         "TlabEnd" => VmField::BufferEnd,
         "LockStack::_top" => VmField::LockStackTop,
         "JavaThread::_lock_stack" => VmField::LockStackEntry,
+        "JavaThread::_vthread" | "JavaThread::_threadObj" | "JavaThread::_scopedValueCache" => VmField::OopHandle,
+        "_vthread OopHandle contents" => VmField::CurrentThread,
+        "_threadObj OopHandle contents" => VmField::CarrierThread,
+        "_scopedValueCache OopHandle contents" => VmField::ScopedValueCache,
+        "crc32_table" => VmField::CrcTable,
         "ExceptionOop" => VmField::Exception,
         "ExceptionPc"
         | "BasicLock::_metadata"

@@ -2,7 +2,7 @@
 
 use super::reader::{Read, Reader, compute, run};
 use super::shapes::{Operand, View};
-use crate::interp::code::{Builtin, MathFunction, Op, Raised};
+use crate::interp::code::{Builtin, Checksum, MathFunction, Op, Raised};
 use crate::ir::{JavaType, Sort};
 
 /// The inputs of a node that copies between arrays.
@@ -17,6 +17,11 @@ pub(super) fn foreign_call(node: Reader) -> Read<View> {
         "identity_hashcode" => Builtin::IdentityHash,
         "monitorenter" => Builtin::Lock,
         "monitorexit" => Builtin::Unlock,
+        "javaTimeNanos" => Builtin::NanoTime,
+        "javaTimeMillis" => Builtin::CurrentTimeMillis,
+        "updateBytesCRC32" => Builtin::UpdateChecksum(Checksum::Crc32),
+        "updateBytesCRC32C" => Builtin::UpdateChecksum(Checksum::Crc32c),
+        "updateBytesAdler32" => Builtin::UpdateChecksum(Checksum::Adler32),
         "load_and_clear_exception" => Builtin::LastCaught,
         "lookupSecondarySupersTableSlowPath" => Builtin::IsSecondarySupertype,
         "generic_arraycopy" => Builtin::TryArrayCopy,

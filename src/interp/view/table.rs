@@ -124,7 +124,7 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         // Monitors
         MonitorEnter => calls::monitor(node, B::Lock)?,
         MonitorExit => calls::monitor(node, B::Unlock)?,
-        FastNotify => node.builtin(B::Notify, &["object"])?,
+        FastNotify => node.builtin(if node.flag("notifyAll") { B::NotifyAll } else { B::Notify }, &["object"])?,
         MonitorId | Membar => View::Nothing,
 
         // Raw memory

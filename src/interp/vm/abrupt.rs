@@ -10,6 +10,8 @@ pub(crate) enum Abrupt {
     Stop(Stop),
     /// Make this call in its place.
     Call(Target, Vec<u64>),
+    /// The thread has paused. Make the same call again when it goes on.
+    Wait,
 }
 
 impl From<Stop> for Abrupt {

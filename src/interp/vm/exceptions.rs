@@ -25,13 +25,14 @@ pub(crate) const THROWABLE_STATICS: [(&str, &str); 2] = [
 ];
 
 impl Vm<'_> {
-    /// What every constructor of `Throwable` does. No stack trace is made.
+    /// What every constructor of `Throwable` does.
     pub(in crate::interp) fn init_throwable(
         &mut self,
         this: Handle,
         message: Handle,
         cause: Handle,
     ) -> Result<(), Stop> {
+        self.tables.untraced.push(this);
         self.set_field(this, THROWABLE, "detailMessage", message)?;
         self.set_field(this, THROWABLE, "cause", cause)?;
         THROWABLE_STATICS.iter().try_for_each(|(field, initial)| {

@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 
 pub(in crate::interp) const NULL_POINTER: &str = "java.lang.NullPointerException";
 
+/// Their buffers differ from run to run, so a call may pass them on but not use them.
+const STREAMS: [&str; 3] = ["java.lang.System.in:ref", "java.lang.System.out:ref", "java.lang.System.err:ref"];
+
 /// The values of `NullPointerException.extendedMessageState`.
 #[derive(Clone, Copy)]
 pub(in crate::interp) enum HelpfulMessage {
@@ -29,6 +32,8 @@ pub(crate) struct Captured {
     pub(in crate::interp) watched: Vec<(Handle, Box<[u8]>)>,
     /// The static fields that were loaded, with their values before the call.
     pub(in crate::interp) statics: Vec<(u32, u64)>,
+    /// The standard streams, with their fields.
+    streams: Vec<(Handle, Name)>,
     mirrors: FxHashMap<ClassId, Handle>,
     mirrored: FxHashMap<Handle, ClassId>,
 }
@@ -142,10 +147,12 @@ impl Vm<'_> {
             self.globals[at] = Some(match self.symbols.globals[at].clone() {
                 Global::Constant(value) => self.slot_of(&value, JavaType::Ref)?,
                 Global::Static(field, ty) => {
-                    check_static(&field)?;
                     let value = self.source.static_field(&field)?;
                     let bits = self.slot_of(&value, ty)?;
                     self.captured.statics.push((index, bits));
+                    if STREAMS.contains(&field.as_str()) {
+                        self.captured.streams.push((bits, field));
+                    }
                     bits
                 }
             });
@@ -241,6 +248,9 @@ impl Vm<'_> {
     }
 
     fn load_object(&mut self, handle: Handle, id: &ObjectId) -> Result<(), Stop> {
+        if let Some((_, field)) = self.captured.streams.iter().find(|(stream, _)| *stream == handle) {
+            return Err(Stop::Unsupported(format!("I/O: {field}")));
+        }
         let object = self.source.object(id)?.clone();
         if let Some(text) = &object.text {
             let Value::String(text) = text else { return Err(ill_formed(format_args!("the text of {id} is {text}"))) };
@@ -277,13 +287,5 @@ impl Vm<'_> {
             self.captured.watched.push((handle, self.heap.bytes(handle).into()));
         }
         Ok(())
-    }
-}
-
-/// Refuses the standard streams, whose buffers differ from run to run.
-fn check_static(field: &str) -> Result<(), Stop> {
-    match field.strip_prefix("java.lang.System.") {
-        Some("out:ref" | "err:ref" | "in:ref") => Err(Stop::Unsupported(format!("I/O: {field}"))),
-        _ => Ok(()),
     }
 }

@@ -5,19 +5,26 @@ mod answers;
 mod approximations;
 mod arguments;
 mod class_data;
+mod clock;
 mod exceptions;
 mod loading;
+mod native_memory;
 mod raw;
+mod schedule;
 mod snapshot;
 mod tables;
+mod threads;
 
 pub(super) use abrupt::Abrupt;
 pub(crate) use answers::Answers;
 pub(crate) use approximations::Approximations;
 pub(super) use approximations::scatter;
+pub(super) use clock::NANOS_PER_MILLI;
 pub(crate) use exceptions::*;
 pub(super) use loading::{HelpfulMessage, NULL_POINTER};
+pub(super) use schedule::{Duty, SCHEDULE, THREAD_CLASS};
 pub(super) use snapshot::Exit;
+pub(super) use threads::{Pause, Wait, Waker};
 
 use super::code::{MethodId, Symbols};
 use super::memory::{ClassId, Classes, Handle, Heap, steps_for};
@@ -26,6 +33,7 @@ use super::stop::Stop;
 use crate::ir::JavaType;
 use loading::Captured;
 use tables::Tables;
+use threads::Threads;
 
 pub(crate) struct Vm<'a> {
     pub(super) classes: &'a mut Classes,
@@ -34,6 +42,7 @@ pub(crate) struct Vm<'a> {
     pub(super) heap: Heap,
     pub(super) captured: Captured,
     pub(super) tables: Tables,
+    pub(super) threads: Threads,
     /// The values of the symbols' globals, once they are loaded.
     pub(super) globals: Vec<Option<u64>>,
     /// The steps that are left.
@@ -49,8 +58,20 @@ impl<'a> Vm<'a> {
         source: &'a mut dyn Source,
         fuel: i64,
     ) -> Self {
-        let (heap, captured, tables, globals, approximations, in_compiled_code) = Default::default();
-        Vm { classes, symbols, source, heap, captured, tables, globals, fuel, approximations, in_compiled_code }
+        let (heap, captured, tables, threads, globals, approximations, in_compiled_code) = Default::default();
+        Vm {
+            classes,
+            symbols,
+            source,
+            heap,
+            captured,
+            tables,
+            threads,
+            globals,
+            fuel,
+            approximations,
+            in_compiled_code,
+        }
     }
 
     /// The method that a virtual call runs on an instance of the class.
@@ -70,13 +91,14 @@ impl<'a> Vm<'a> {
 
     /// Frees the objects that neither the VM nor these references of the frames reach.
     pub(super) fn collect_garbage(&mut self, mut roots: Vec<Handle>) -> Result<(), Stop> {
-        roots.extend(self.captured.roots().chain(self.tables.roots()));
+        roots.extend(self.captured.roots().chain(self.tables.roots()).chain(self.threads.roots()));
         let globals = self.globals.iter().zip(&self.symbols.globals);
         roots.extend(globals.filter_map(|(value, global)| value.filter(|_| global.ty() == JavaType::Ref)));
         self.fuel -= steps_for(roots.len() * 8);
         let live = self.heap.collect(roots, self.classes)?;
         self.captured.forget_dead(&live);
         self.tables.forget_dead(&live);
+        self.threads.forget_dead(&live);
         Ok(())
     }
 }

@@ -4,7 +4,7 @@ use super::Vm;
 use crate::interp::memory::{
     self, BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FIRST_PAGE, HEADER, Handle, THREAD, UNFILLED, UNKNOWN,
 };
-use crate::interp::memory::{array_size, as_stored, method_at, method_pointer, split_address, steps_for};
+use crate::interp::memory::{array_size, as_stored, is_native, method_at, method_pointer, split_address, steps_for};
 use crate::interp::stop::Stop;
 use crate::ir::JavaType;
 
@@ -99,6 +99,10 @@ impl Vm<'_> {
         if FLAGS.contains(&address) && ty != JavaType::Ref {
             return Ok(0);
         }
+        if is_native(address) && ty != JavaType::Ref {
+            let bytes = self.read_bytes(address, ty.size().into())?;
+            return Ok(as_stored(ty, bytes.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte))));
+        }
         match self.place(address)? {
             Place::Class(class, offset) => Ok(match self.class_datum(class, offset, ty)? {
                 ClassDatum::Static(global) => as_stored(ty, *self.whole_static(global, ty)?.0),
@@ -117,6 +121,9 @@ impl Vm<'_> {
     pub(in crate::interp) fn write_raw(&mut self, address: u64, ty: JavaType, value: u64) -> Result<(), Stop> {
         if FLAGS.contains(&address) {
             return Ok(());
+        }
+        if is_native(address) && ty != JavaType::Ref {
+            return self.write_bytes(address, ty.size().into(), value.to_le_bytes());
         }
         match self.place(address)? {
             Place::Class(_, CLASS_DATA..) => Err(outside()),
@@ -181,13 +188,16 @@ impl Vm<'_> {
         if count == 0 {
             return Ok(());
         }
+        if is_native(from) || is_native(to) {
+            return self.read_bytes(from, count).and_then(|bytes| self.write_bytes(to, count, bytes));
+        }
         let (from, to) = (self.locate_bytes(from)?, self.locate_bytes(to)?);
         self.heap.copy(from, to, count as usize).ok_or_else(outside)?;
         self.fuel -= steps_for(count as usize);
         Ok(())
     }
 
-    /// The bytes at an address.
+    /// The bytes at an address in the heap.
     pub(in crate::interp) fn raw_bytes(&mut self, address: u64, count: u64) -> Result<&mut [u8], Stop> {
         if count == 0 {
             return Ok(&mut []);

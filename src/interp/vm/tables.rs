@@ -1,8 +1,10 @@
 //! The VM's own tables about objects.
 
+use crate::interp::code::Pc;
 use crate::interp::memory::Handle;
 use crate::ir::Text;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::mem::swap;
 
 /// What the natives remember during one execution.
 #[derive(Default)]
@@ -14,6 +16,16 @@ pub(crate) struct Tables {
     pub interned: FxHashMap<Text, Handle>,
     /// The arrays that stand for memory outside the heap.
     pub native_memory: Vec<Handle>,
+    /// The addresses of the words of other native memory that were touched.
+    pub native_words: FxHashSet<u64>,
+    /// For a throwable, the instructions that its frames stood at.
+    pub backtraces: FxHashMap<Handle, Vec<Pc>>,
+    /// The throwables that wait for the machine to give them one.
+    pub untraced: Vec<Handle>,
+    /// The raw bits of a NaN were read.
+    pub has_read_nan: bool,
+    /// A native computed a NaN.
+    pub has_made_nan: bool,
     pub last_caught: Handle,
     /// The word that lowered code has put above the top of the lock stack.
     pub next_lock: Handle,
@@ -26,6 +38,16 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
+    /// Exchanges the parts that each thread has for itself.
+    pub fn swap_thread(&mut self, other: &mut Tables) {
+        swap(&mut self.locks, &mut other.locks);
+        swap(&mut self.last_caught, &mut other.last_caught);
+        swap(&mut self.next_lock, &mut other.next_lock);
+        swap(&mut self.buffer_top, &mut other.buffer_top);
+        swap(&mut self.buffered, &mut other.buffered);
+        swap(&mut self.stack_memory, &mut other.stack_memory);
+    }
+
     pub fn roots(&self) -> impl Iterator<Item = Handle> + '_ {
         self.locks
             .iter()
@@ -40,6 +62,7 @@ impl Tables {
 
     pub fn forget_dead(&mut self, live: &[bool]) {
         self.buffered.retain(|(_, handle)| live[*handle as usize]);
+        self.backtraces.retain(|handle, _| live.get(*handle as usize) == Some(&true));
         self.hashes.retain(|handle, _| live.get(*handle as usize) == Some(&true));
     }
 }

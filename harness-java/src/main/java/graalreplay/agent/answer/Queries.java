@@ -6,7 +6,9 @@ import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Names;
 import java.lang.invoke.MethodHandle;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.List;
+import jdk.vm.ci.hotspot.HotSpotVMConfigAccess;
 import jdk.vm.ci.meta.JavaConstant;
 import jdk.vm.ci.meta.JavaKind;
 import jdk.vm.ci.meta.MethodHandleAccessProvider;
@@ -17,8 +19,7 @@ import jdk.vm.ci.meta.ResolvedJavaMethod;
 final class Queries {
     private Queries() {}
 
-    static void write(String method, List<?> args, Names names, Json json)
-            throws ReflectiveOperationException, Refusal {
+    static void write(String method, List<?> args, Names names, Json json) throws Throwable {
         json.open('{');
         switch (method) {
             case "vm.target" -> {
@@ -41,9 +42,32 @@ final class Queries {
                 int size = (Integer) names.findValue(JavaKind.Int, args.get(2));
                 ClassData.write(type, offset, size, json.key("returned"));
             }
+            case "vm.crcTable" -> {
+                var config = new HotSpotVMConfigAccess(Vm.JVMCI.getConfigStore());
+                Long table = config.getFieldValue("StubRoutines::_crc_table_adr", Long.class);
+                json.key("returned").value(JavaKind.Long, table);
+            }
+            case "vm.findClass" -> {
+                List<Object> objects = objects(args, names);
+                String name = (String) objects.get(0);
+                run(Loading.finder(name, (ClassLoader) objects.get(1)), JavaKind.Object, json);
+            }
+            case "vm.proxyConstructor" -> {
+                List<Object> objects = objects(args, names);
+                ClassLoader loader = (ClassLoader) objects.removeFirst();
+                run(Loading.proxyMaker(loader, objects), JavaKind.Object, json);
+            }
             default -> call(names.findMethod(method), args, names, json);
         }
         json.close('}');
+    }
+
+    private static List<Object> objects(List<?> args, Names names) throws ClassNotFoundException {
+        List<Object> objects = new ArrayList<>();
+        for (Object arg : args) {
+            objects.add(names.findValue(JavaKind.Object, arg));
+        }
+        return objects;
     }
 
     private static ResolvedJavaMethod target(Object handleOrMember) throws Refusal {
@@ -81,6 +105,10 @@ final class Queries {
             values[i] = names.findValue(kinds[i], args.get(i));
         }
         MethodHandle handle = Vm.LOOKUP.unreflect(mirror).asFixedArity();
+        run(handle, method.getSignature().getReturnKind(), json, values);
+    }
+
+    private static void run(MethodHandle handle, JavaKind result, Json json, Object... values) {
         Object returned;
         try {
             returned = handle.invokeWithArguments(values);
@@ -90,6 +118,6 @@ final class Queries {
             json.key("threw").value(JavaKind.Object, thrown);
             return;
         }
-        json.key("returned").value(method.getSignature().getReturnKind(), returned);
+        json.key("returned").value(result, returned);
     }
 }

@@ -57,7 +57,12 @@ public final class Questions {
             case "graph" -> writeGraph(method, json);
             case "class" -> ClassRecords.write(names.findClass(type), json);
             case "dispatch" -> writeTarget(type, method, json);
-            case "static" -> writeStatic(names.findField((String) question.get("field")), json);
+            case "static" -> {
+                String field = (String) question.get("field");
+                if (!Surroundings.write(field, json)) {
+                    writeStatic(names.findField(field), json);
+                }
+            }
             case "objects" -> writeObjects(question, json);
             case "initialize" -> {
                 boolean force = Boolean.TRUE.equals(question.get("force"));

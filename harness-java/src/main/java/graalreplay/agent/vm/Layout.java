@@ -56,6 +56,8 @@ public record Layout(
     /** Classes whose names start so are internal, and so are their subclasses. */
     private static final List<String> INTERNAL_PREFIXES =
             List.of(
+                    // HotSpot's own code for the ciphers leaves other scratch values behind.
+                    "com.sun.crypto.provider.",
                     "java.io.BufferedWriter",
                     "java.io.Console",
                     "java.io.FileDescriptor",
@@ -85,7 +87,8 @@ public record Layout(
                     "sun.invoke.",
                     "sun.nio.ch.",
                     "sun.nio.fs.",
-                    "sun.reflect.");
+                    "sun.reflect.",
+                    "sun.security.util.math.");
 
     private static final ClassValue<Layout> LAYOUTS =
             new ClassValue<>() {
