@@ -12,8 +12,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--cases", type=int, default=1, help="the fewest cases")
     parser.add_argument("--methods", type=int, default=1, help="the fewest methods")
     parser.add_argument("--passing", type=float, default=100, help="the lowest percentage of passes")
+    parser.add_argument("--passing-methods", type=float, help="instead, that of methods whose cases all pass")
     parser.add_argument("--unsupported", metavar="PREFIX", help="methods whose cases must all be unsupported")
-    parser.add_argument("--pass", dest="all_pass", metavar="PREFIX", help="methods whose cases must all pass")
+    parser.add_argument(
+        "--pass", dest="all_pass", metavar="PREFIX", action="append", default=[], help="the same for passes; repeatable"
+    )
     return parser.parse_args()
 
 
@@ -22,14 +25,18 @@ def main() -> int:
     cases = json.loads(required.results.read_text(encoding="utf-8"))["cases"]
     methods = len({case["method"] for case in cases})
     passing = 100 * sum(case["verdict"] == "pass" for case in cases) / max(len(cases), 1)
+    lowest, unit = required.passing, "cases"
+    if required.passing_methods is not None:
+        failing = len({case["method"] for case in cases if case["verdict"] != "pass"})
+        passing, lowest, unit = 100 * (methods - failing) / max(methods, 1), required.passing_methods, "methods"
     wrong = sum(case["verdict"] in ("mismatch", "invalid") for case in cases)
     checks = [
         (len(cases) >= required.cases, f"{len(cases)} cases, of at least {required.cases}"),
         (methods >= required.methods, f"{methods} methods, of at least {required.methods}"),
-        (passing >= required.passing, f"{passing:.1f}% pass, of at least {required.passing:g}%"),
+        (passing >= lowest, f"{passing:.1f}% of the {unit} pass, of at least {lowest:g}%"),
         (wrong == 0, f"{wrong} mismatching or invalid, of none"),
     ]
-    for prefix, verdict in ((required.unsupported, "unsupported"), (required.all_pass, "pass")):
+    for prefix, verdict in [(required.unsupported, "unsupported"), *((prefix, "pass") for prefix in required.all_pass)]:
         if prefix:
             verdicts = {case["verdict"] for case in cases if case["method"].startswith(prefix)}
             checks.append((verdicts == {verdict}, f"{prefix}* is {sorted(verdicts)}"))

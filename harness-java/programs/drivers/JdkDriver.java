@@ -300,10 +300,10 @@ public final class JdkDriver {
         } catch (NullPointerException raisedByTheVm) {
             OutsideWorld.message(raisedByTheVm);
         }
-        OutsideWorld.wallClock();
         OutsideWorld.instant();
-        attempt(() -> OutsideWorld.otherThread());
-        attempt(() -> OutsideWorld.sleep());
+        Thread older = new Thread(() -> attempt(() -> Thread.sleep(Long.MAX_VALUE)));
+        older.start();
+        attempt(() -> OutsideWorld.awaitOlder(older));
         OutsideWorld.print();
         OutsideWorld.freeMemory();
         OutsideWorld.fileExists(System.getProperty("java.home") + "/release");

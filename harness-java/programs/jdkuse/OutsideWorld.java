@@ -14,24 +14,13 @@ public final class OutsideWorld {
         return System.nanoTime();
     }
 
-    public static long wallClock() {
-        return System.currentTimeMillis();
-    }
-
     public static int instant() {
         return Instant.now().getNano();
     }
 
-    public static int otherThread() throws InterruptedException {
-        int[] result = new int[1];
-        Thread thread = new Thread(() -> result[0] = 42);
-        thread.start();
+    public static void awaitOlder(Thread thread) throws InterruptedException {
+        thread.interrupt();
         thread.join();
-        return result[0];
-    }
-
-    public static void sleep() throws InterruptedException {
-        Thread.sleep(1);
     }
 
     public static boolean fileExists(String path) {
