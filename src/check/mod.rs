@@ -39,3 +39,4 @@ pub use result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdic
 pub(crate) use runner::{DetailedRun, Producers, replay_case_in_detail, run_in_detail};
 pub use runner::{Progress, Run, replay, replay_case, run};
 pub(crate) use trial::{TRIAL_STEPS, Trial, TrialResult};
+pub(crate) use standard::OTHERS_RAN;

@@ -11,6 +11,9 @@ use super::ruling::{Breakdown, Ruling};
 use crate::corpus::Outcome;
 use crate::interp::Stop;
 
+/// Among a case's statics, it says that the JVM's outcome may hold what another thread did.
+pub(crate) const OTHERS_RAN: &str = "java.lang.Thread.<othersRan>:boolean";
+
 /// How many times the steps of `bytecode` a later stage may take. Lowering spells one node out in about ten, and the
 /// copy of an array, which `bytecode` counts in blocks, in many more.
 const RUNAWAY_FACTOR: u64 = 256;
@@ -35,8 +38,11 @@ impl<'a> Standard<'a> {
         executor: &mut Executor,
         call: Call,
         expected: &'a Outcome,
-        bytecode: Result<Execution<'a>, Stop>,
+        mut bytecode: Result<Execution<'a>, Stop>,
     ) -> Standard<'a> {
+        if let (Ok(run), true) = (&mut bytecode, call.case.statics.contains_key(OTHERS_RAN)) {
+            run.approximations.bequeath("that no other thread writes during the call");
+        }
         let unruled = Ruling::Open(Verdict::Unsupported, String::new());
         let alone = Standard { jvms: Some(expected), bytecode: None, ruling: unruled };
         let ruling = bytecode.as_ref().map_or_else(Ruling::stopped, |run| alone.hold(executor, call, run));
@@ -146,8 +152,8 @@ impl<'a> Standard<'a> {
     ) -> Option<Ruling> {
         // Where `bytecode` stands in for the JVM, its approximations blur the standard.
         let stand_in = self.bytecode.as_ref().filter(|_| self.jvms.is_none());
-        let reader_of_nans = self.bytecode.as_ref().filter(|run| run.approximations.has_open_nan);
-        let blurred = || [Some(run), stand_in.or(reader_of_nans)].into_iter().flatten();
+        let inherited = self.bytecode.as_ref().filter(|run| run.approximations.is_inherited);
+        let blurred = || [Some(run), stand_in.or(inherited)].into_iter().flatten();
         let name = blurred().find_map(|run| run.approximations.names.first())?;
         let is_bounded = blurred().all(|run| !run.approximations.unbounded);
         // The interpreter gives both graphs the same inexact results. Only a call that Graal folded has the JVM's.

@@ -37,6 +37,9 @@ pub(crate) trait Source {
         self.initialize(class)
     }
 
+    /// Execution changes a setting that initializers and the JDK's look-ups may read.
+    fn note_configuration(&mut self) {}
+
     /// Whether a class is the other one or a subclass of it, as far as the source knows.
     fn extends(&mut self, class: &str, ancestor: &str) -> bool {
         let superclass = |class: &String| self.class(class).ok()?.superclass.clone();

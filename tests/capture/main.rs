@@ -6,5 +6,6 @@ mod exploring;
 mod faults;
 mod launching;
 mod proving;
+mod ordinary;
 mod support;
 mod tiers;

@@ -115,7 +115,7 @@ pub fn folder() -> TempDir {
     TempDir::with_prefix(AWKWARD).unwrap()
 }
 
-fn files(folder: &Path) -> impl Iterator<Item = PathBuf> {
+pub fn files(folder: &Path) -> impl Iterator<Item = PathBuf> {
     WalkDir::new(folder).into_iter().map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file())
 }
 

@@ -189,3 +189,16 @@ fn a_long_case_spends_its_whole_budget_on_one_later_stage_only() {
     };
     assert_eq!([1, 2, 3].map(ending), [(Exhausted, false), (Exhausted, true), (Pass, false)]);
 }
+
+#[test]
+fn another_thread_excuses_only_the_places_that_bytecode_misses_too() {
+    let nodes = "0 Start >next=2\n1 Parameter:i32 .index=1\n2 Return result=1";
+    let wrong = nodes.replace("Parameter:i32 .index=1", "Constant:i32 .value=666");
+    let cell = |i: i32| json!({"@1": {"class": "t.Cell", "fields": {"i": i}}});
+    let dump = dump("(Lt/Cell;I)I", nodes, json!(["@1", 5]), json!({"returned": 5, "heap": cell(2)}));
+    let mut dump = with_stages(dump, &[("wrong", &wrong)]);
+    dump["cases"][0]["heap"] = cell(1);
+    assert_eq!(verdicts(&dump), [Mismatch, Mismatch]);
+    dump["cases"][0]["statics"] = json!({"java.lang.Thread.<othersRan>:boolean": true});
+    assert_eq!(verdicts(&dump), [Unsupported, Mismatch]);
+}

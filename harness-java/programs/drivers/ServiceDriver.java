@@ -47,7 +47,8 @@ public final class ServiceDriver {
         byte[] bytes = {1, -2, 3, -4, 5, 127, -128};
         Services.crc(bytes);
         Services.throughNewBuffer(bytes);
-        for (ByteBuffer buffer : new ByteBuffer[] {ByteBuffer.allocate(40), ByteBuffer.allocateDirect(40)}) {
+        for (ByteBuffer buffer :
+                new ByteBuffer[] {ByteBuffer.allocate(40), ByteBuffer.allocateDirect(40)}) {
             Services.overwrite(buffer.put(0, bytes), bytes);
             Services.checksums(buffer.position(1));
         }

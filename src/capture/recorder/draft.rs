@@ -4,7 +4,7 @@ use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::named::Named;
 use super::outcome::{add_new_objects, changeable_statics, watched_objects, watched_statics, with_changes};
 use super::probe::{execute, fetch_around, probe};
-use super::protocol::{Agent, Trial};
+use super::protocol::{Agent, Done, Trial};
 use super::stages::{Content, Stages};
 use crate::check::compare::{Rules, compare};
 use crate::corpus::{Case, Ending, Outcome, content_key};
@@ -48,6 +48,13 @@ pub(super) struct Call {
     probed: Option<Outcome>,
 }
 
+impl Call {
+    /// Whether the interpreter got to the end of it, without other threads.
+    pub fn runs_alone(&self) -> bool {
+        self.probed.is_some() && !self.state.needs_company
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Draft {
     pub facts: Facts,
@@ -82,7 +89,7 @@ impl Draft {
     /// A call that the interpreter could not finish may act on the outside world, and gets no trial. Nor does one that
     /// counts on other threads, which a fork of the JVM lacks.
     pub fn plan_trial(&self, number: u64) -> Option<Trial> {
-        let call = self.calls.get(&number).filter(|call| !call.state.needs_company)?;
+        let call = self.calls.get(&number).filter(|call| call.runs_alone())?;
         let (probed, State { objects, statics, .. }) = (call.probed.as_ref()?, &call.state);
         let is_compared = |id: &ObjectId| matches!(id, ObjectId::New(_)) || call.watched.contains(id);
         let can_wait = probed.heap.keys().all(is_compared)
@@ -97,27 +104,25 @@ impl Draft {
         })
     }
 
-    /// Takes the JVM's outcome, and says whether the call used state that its arguments do not reach.
-    pub fn end(&mut self, agent: &mut Agent, number: u64, ending: Ending) -> bool {
-        let Some(call) = self.calls.get_mut(&number) else { return false };
+    /// Takes the JVM's outcome.
+    pub fn end(&mut self, agent: &mut Agent, number: u64, ending: Ending) -> Done {
+        let Some(call) = self.calls.get_mut(&number) else { return Done::default() };
         if call.case.skipped.is_some() {
             // The class that it initialized is ready for the next such call.
-            return true;
+            return Done { stateful: true, ..Done::default() };
         }
         let mut live = Live::new(agent, &mut self.facts, &mut call.state);
         let expected = with_changes(&mut live, ending, &call.watched, &call.statics).and_then(|mut outcome| {
             add_new_objects(&mut live, &mut outcome, &call.case.args, MAX_CELLS).map(|()| outcome)
         });
-        let is_stateful = expected
+        let stateful = expected
             .as_ref()
             .is_ok_and(|outcome| outcome.heap.keys().any(|id| !matches!(id, ObjectId::New(_))))
             || watched_statics(&mut live).iter().any(|(_, found)| !found.is_final || found.value.object().is_some());
         (call.case.expected, call.case.skipped) =
             expected.map_or_else(|reason| (None, Some(reason)), |outcome| (Some(outcome), None));
-        if let Some(actual) = call.probed.take() {
-            fetch_for_comparison(&mut live, &call.case, &actual);
-        }
-        is_stateful
+        let agrees = call.probed.take().is_some_and(|actual| fetch_for_comparison(&mut live, &call.case, &actual));
+        Done { stateful, differs: !agrees && call.state.can_change(), ..Done::default() }
     }
 
     /// Adds a compilation's stages to a call, and runs them to capture what only they need.
@@ -157,7 +162,9 @@ impl Draft {
             while matches!(live.interruption.take(), Some(Interruption::Stale)) {
                 (outcome, _) = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
             }
-            outcome.iter().for_each(|actual| fetch_for_comparison(&mut live, &call.case, actual));
+            if let Ok(actual) = outcome {
+                fetch_for_comparison(&mut live, &call.case, &actual);
+            }
         }
     }
 
@@ -216,11 +223,10 @@ impl Draft {
     }
 }
 
-/// A comparison reads objects that execution only named, such as a cached box. Its verdict plays no part here.
-fn fetch_for_comparison(live: &mut Live, case: &Case, actual: &Outcome) {
-    if let Some(expected) = &case.expected {
-        compare([expected, actual], &[], live, Rules { any_object_may_be_new: true, ..Rules::default() });
-    }
+/// A comparison reads objects that execution only named, such as a cached box. Says whether the outcomes agree.
+fn fetch_for_comparison(live: &mut Live, case: &Case, actual: &Outcome) -> bool {
+    let rules = Rules { any_object_may_be_new: true, ..Rules::default() };
+    case.expected.as_ref().is_some_and(|expected| compare([expected, actual], &[], live, rules).is_none())
 }
 
 /// A hash of who calls what, on which arguments and changeable statics. It does not depend on objects' numbers.

@@ -37,6 +37,15 @@ pub(super) struct State {
     /// A run counted on other threads or on the collector, which a fork of the JVM lacks.
     pub needs_company: bool,
     pub has_started_threads: bool,
+    /// A run has set a property or default, which the JVM has not set yet. So nothing may be initialized early.
+    pub has_configured: bool,
+}
+
+impl State {
+    /// Whether it has anything that another thread could write to.
+    pub fn can_change(&self) -> bool {
+        self.objects.values().any(|object| object.text.is_none()) || self.statics.values().any(|found| !found.is_final)
+    }
 }
 
 /// Why a run must start again.
@@ -220,7 +229,8 @@ impl Source for Live<'_, '_> {
         if self.facts.initialized.contains(class) || self.initializing == Some(class) {
             return Ok(());
         }
-        let answer = self.agent.ask(&Question::Initialize { class, force: false });
+        let platform_too = self.state.has_configured;
+        let answer = self.agent.ask(&Question::Initialize { class, force: false, platform_too });
         let Initialized { pending } = answer.map_err(|reason| refused("class", class, &reason))?;
         if pending.iter().all(|class| self.initializing == Some(class)) {
             self.facts.initialized.insert(class.into());
@@ -228,6 +238,10 @@ impl Source for Live<'_, '_> {
         }
         self.interruption = Some(Interruption::Uninitialized(pending));
         Err(Stop::Unsupported(format!("class loading: the call initializes {class}")))
+    }
+
+    fn note_configuration(&mut self) {
+        self.state.has_configured = true;
     }
 
     fn ensure_initialized(&mut self, class: &str) -> Result<(), Stop> {

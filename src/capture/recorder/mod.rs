@@ -10,11 +10,12 @@ mod probe;
 mod protocol;
 mod stages;
 
-use crate::corpus::{Case, Dump, files};
-use crate::ir::MethodName;
-use draft::Draft;
+use crate::check::OTHERS_RAN;
+use crate::corpus::{Case, Dump, content_key, files};
+use crate::ir::{MethodName, Value};
+use draft::{Call, Draft};
 use protocol::{Agent, Done, Ended, Event, Question, Seen};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use stages::Stages;
 use std::collections::BTreeMap;
 use std::io::{BufRead, Write};
@@ -37,15 +38,17 @@ struct Recorder<'a> {
     /// The stem that each call is filed under.
     homes: FxHashMap<u64, String>,
     compilations: FxHashMap<u64, Stages>,
-    /// For each stem, how many files were written, and the ids in them.
-    written: FxHashMap<String, (u32, FxHashSet<String>)>,
+    /// For each stem, how many files were written, and the ids in them with their eras.
+    written: FxHashMap<String, (u32, FxHashMap<String, u32>)>,
+    /// How often classes were redefined.
+    era: u32,
 }
 
 /// Answers the agent until its JVM ends.
 pub(crate) fn serve(settings: &Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
     let agent = &mut Agent { input, output };
     let (producer, drafts, homes, compilations, written) = Default::default();
-    let mut recorder = Recorder { settings, producer, drafts, homes, compilations, written };
+    let mut recorder = Recorder { settings, producer, drafts, homes, compilations, written, era: 0 };
     while let Some(event) = agent.receive::<Event>() {
         let done = match event {
             Ok(event) => recorder.handle_safely(agent, event),
@@ -74,7 +77,7 @@ impl Recorder<'_> {
     /// A fault of the recorder costs the call that it was working on.
     fn handle_safely(&mut self, agent: &mut Agent, event: Event) -> Done {
         let call = match &event {
-            Event::Call { call, .. } | Event::Compilation { call, .. } => Some(*call),
+            Event::Call { call, .. } | Event::Compilation { call, .. } | Event::Disturbed { call } => Some(*call),
             Event::Result(ended) | Event::Compiled(ended) | Event::Tried(ended) => Some(ended.call),
             Event::Hello { .. } | Event::Skip { .. } | Event::Steps { .. } | Event::Flush { .. } => None,
         };
@@ -95,15 +98,20 @@ impl Recorder<'_> {
                 let case = Case { test, method, args, ..Case::default() };
                 let draft = self.admit(call, &case, replaces);
                 draft.begin(agent, call, case, max_steps);
-                return Done { trial: trial.then(|| draft.plan_trial(call)).flatten(), ..Done::default() };
+                let trial = trial.then(|| draft.plan_trial(call)).flatten();
+                return Done { trial, brief: draft.calls.get(&call).is_some_and(Call::runs_alone), ..Done::default() };
             }
             Event::Skip { call, test, method, reason, replaces } => {
                 let case = Case { test, method, ..Case::default() };
                 self.admit(call, &case, replaces).skip(call, case, reason);
             }
             Event::Result(Ended { call, ending }) => {
-                let stateful = self.draft_of(call).is_some_and(|draft| draft.end(agent, call, ending));
-                return Done { stateful, ..Done::default() };
+                return self.draft_of(call).map(|draft| draft.end(agent, call, ending)).unwrap_or_default();
+            }
+            Event::Disturbed { call } => {
+                if let Some(call) = self.draft_of(call).and_then(|draft| draft.calls.get_mut(&call)) {
+                    call.case.statics.insert(OTHERS_RAN.into(), Value::Boolean(true));
+                }
             }
             Event::Compiled(Ended { call, ending }) => {
                 self.draft_of(call).map(|draft| draft.add_compiled(agent, call, ending)).unwrap_or_default()
@@ -129,7 +137,10 @@ impl Recorder<'_> {
                     draft.add_uncalled(agent, number, Case { test, method, ..Case::default() }, receiver, sent);
                 }
             }
-            Event::Flush { seen } => self.flush(&seen, true),
+            Event::Flush { seen, redefined } => {
+                self.flush(&seen, true);
+                self.era += u32::from(redefined);
+            }
         }
         Done::default()
     }
@@ -159,7 +170,13 @@ impl Recorder<'_> {
 
     fn write(&mut self, stem: &str, mut dump: Dump, is_complete: bool) {
         let (files, ids) = self.written.entry(stem.into()).or_default();
-        dump.retain_cases(|case| ids.insert(case.id.clone()));
+        // The same call on other code is another case.
+        for case in &mut dump.cases {
+            while let Some(era) = ids.get(&case.id).filter(|era| **era != self.era) {
+                case.id = content_key(&(&case.id, "redefined", era));
+            }
+        }
+        dump.retain_cases(|case| ids.insert(case.id.clone(), self.era).is_none());
         let name = if *files == 0 { format!("{stem}.json") } else { format!("{stem}~{}.json", *files + 1) };
         let path = self.settings.out.join(name);
         let uncalled = dump.uncalled().len();

@@ -96,7 +96,7 @@ fn run_to_end(
             Err(stop) => (Err(stop), Vec::new()),
         };
         match live.interruption.take() {
-            None if lazy_data::load_early(live, unfinished, &mut looked_up) => {}
+            None if !live.state.has_configured && lazy_data::load_early(live, unfinished, &mut looked_up) => {}
             None => return Ok(outcome),
             Some(Interruption::Stale) => {}
             Some(Interruption::Uninitialized(classes)) => {
@@ -118,6 +118,9 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
     if outer.len() > MAX_INITIALIZER_DEPTH {
         return refuse("sets off others that need it");
     }
+    if outer.iter().any(|state| state.has_configured) {
+        return refuse("may read a setting that the call changes");
+    }
     let (facts, state) = (&mut Facts::default(), &mut State::default());
     let mut live = Live { initializing: Some(class), ..Live::new(agent, facts, state) };
     let outcome = match run_to_end(
@@ -128,6 +131,7 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
         max_steps,
         outer,
     )? {
+        Ok(_) if live.state.has_configured => return refuse("changes a setting of the JDK"),
         Ok(_) if live.state.has_started_threads => return refuse("starts a thread"),
         Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
         Ok(_) => return refuse("throws"),
@@ -145,7 +149,7 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
     {
         return refuse("shares state with the call");
     }
-    agent.ask::<Initialized>(&Question::Initialize { class, force: true }).map(drop)
+    agent.ask::<Initialized>(&Question::Initialize { class, force: true, platform_too: false }).map(drop)
 }
 
 fn is_array(live: &Live, id: &crate::ir::ObjectId) -> bool {

@@ -45,10 +45,17 @@ pub(super) enum Event {
         receiver: bool,
         stages: Vec<SentStage>,
     },
+    /// Another thread has run between the first look at the call's state and the last.
+    Disturbed {
+        call: u64,
+    },
     Compiled(Ended),
     Tried(Ended),
     Flush {
         seen: Vec<Seen>,
+        /// The calls that follow run other code.
+        #[serde(default)]
+        redefined: bool,
     },
 }
 
@@ -86,7 +93,7 @@ pub(super) enum Question<'a> {
     Dispatch { class: &'a str, method: &'a str },
     Static { field: &'a str },
     Objects { objects: &'a [Value], max_length: usize, internals: bool },
-    Initialize { class: &'a str, force: bool },
+    Initialize { class: &'a str, force: bool, platform_too: bool },
     Query { method: &'a str, args: &'a [Value] },
     Done(Done),
 }
@@ -96,7 +103,9 @@ pub(super) enum Question<'a> {
 pub(super) struct Done {
     /// The call used state beyond its arguments.
     pub stateful: bool,
-    /// The machine code's outcome is not the JVM's.
+    /// The call waits for no other thread.
+    pub brief: bool,
+    /// The JVM's outcome is not the machine code's, or is not the interpreter's on state that threads can share.
     pub differs: bool,
     #[serde(flatten)]
     pub trial: Option<Trial>,

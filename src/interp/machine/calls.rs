@@ -50,6 +50,10 @@ impl Machine<'_> {
                 Err(Abrupt::Throw(exception)) => self.catch(exception)?,
                 Err(Abrupt::Stop(stop)) => return Err(stop),
                 Err(Abrupt::Wait) => self.switch_thread()?,
+                Err(Abrupt::Proceed) => {
+                    let method = method.expect("only the model of a method proceeds");
+                    self.call_graph(instr, method, matches!(target, Target::Static(_)), &args)?;
+                }
                 Err(Abrupt::Call(next, next_args)) => {
                     (target, args) = (next, next_args);
                     self.vm.fuel -= 1;

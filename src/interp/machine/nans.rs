@@ -26,7 +26,7 @@ impl Machine<'_> {
                 && (is_math || instrs.iter().any(|instr| makes_floats(instr.op)))
         };
         if self.vm.tables.has_read_nan && (self.vm.tables.has_made_nan || code.functions.iter().any(computes)) {
-            self.vm.approximations.choose_nan();
+            self.vm.approximations.bequeath("the bits of a computed NaN");
         }
     }
 }

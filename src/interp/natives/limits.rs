@@ -16,7 +16,6 @@ fn cause(method: MethodName) -> Option<&'static str> {
         ("java.lang.ClassLoader", "defineClass")
         | ("java.lang.invoke.InvokerBytecodeGenerator" | "java.lang.invoke.MethodHandles$Lookup$ClassDefiner", _)
         | ("java.util.ServiceLoader", _) => "class loading",
-        ("java.lang.StackWalker", "walk" | "forEach" | "getCallerClass") => "stack traces",
         ("java.lang.Runtime", "exit" | "halt" | "runFinalization") => "the state of the VM",
         ("java.io.File", _) | ("java.lang.ClassLoader" | "java.lang.Class", "getResource" | "getResourceAsStream") => {
             "I/O"

@@ -20,6 +20,7 @@ mod regions;
 mod runtime;
 mod scratch;
 mod stack_traces;
+mod stack_walks;
 mod stops;
 mod stubs;
 mod system;
@@ -99,6 +100,7 @@ pub(super) fn model(name: &str) -> Option<Native> {
         threads::model,
         system::model,
         stack_traces::model,
+        stack_walks::model,
         class_loading::model,
         checksums::model,
     ];

@@ -47,7 +47,7 @@ fn stack_trace(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// HotSpot leaves out the classes that it generates for lambdas and method handles.
-fn is_hidden(method: &str) -> bool {
+pub(super) fn is_hidden(method: &str) -> bool {
     MethodName::parse(method).is_none_or(|MethodName { class, .. }| {
         class.contains('/') || class.starts_with("java.lang.invoke.") && class.ends_with("$Holder")
     })
@@ -59,7 +59,7 @@ fn makes_throwable(vm: &mut Vm, method: &str) -> bool {
     })
 }
 
-fn new_element(vm: &mut Vm, method: MethodName, alternative: u64) -> Result<Handle, Stop> {
+pub(super) fn new_element(vm: &mut Vm, method: MethodName, alternative: u64) -> Result<Handle, Stop> {
     let origin = vm.source.class(method.class).map(|class| class.origin.clone()).unwrap_or_default();
     let module = origin.strip_prefix("module ").and_then(|rest| rest.split([' ', '@']).next());
     let class = vm.classes.id(ELEMENT);

@@ -1,7 +1,7 @@
-//! The clocks, the collector and the standard streams.
+//! The clocks, the collector, settings and the standard streams.
 
 use super::{Args, Native, Outcome, nothing};
-use crate::interp::vm::{NANOS_PER_MILLI, Vm};
+use crate::interp::vm::{Abrupt, NANOS_PER_MILLI, Vm};
 use crate::ir::MethodName;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
@@ -19,6 +19,12 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         ("java.lang.System", "setIn0") => |vm, args| set_stream(vm, args, "java.lang.System.in:ref"),
         ("java.lang.System", "setOut0") => |vm, args| set_stream(vm, args, "java.lang.System.out:ref"),
         ("java.lang.System", "setErr0") => |vm, args| set_stream(vm, args, "java.lang.System.err:ref"),
+        ("java.lang.System", "setProperty" | "clearProperty" | "setProperties")
+        | ("java.security.Security", "setProperty")
+        | ("java.util.Locale" | "java.util.TimeZone", "setDefault") => |vm, _| {
+            vm.source.note_configuration();
+            Err(Abrupt::Proceed)
+        },
         // They count in the VM's own memory, for tools to read.
         ("jdk.internal.perf.PerfCounter", "add" | "addElapsedTimeFrom") => nothing,
         _ => return None,

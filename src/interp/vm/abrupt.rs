@@ -12,6 +12,8 @@ pub(crate) enum Abrupt {
     Call(Target, Vec<u64>),
     /// The thread has paused. Make the same call again when it goes on.
     Wait,
+    /// Run the method's own graph after all.
+    Proceed,
 }
 
 impl From<Stop> for Abrupt {

@@ -14,8 +14,8 @@ pub(crate) struct Approximations {
     pub unbounded: bool,
     /// Something was approximated that has no alternatives, so nothing tells what depends on it.
     pub opaque: bool,
-    /// The bits of a computed NaN were read. Only `bytecode` notes that, although its later stages read them too.
-    pub has_open_nan: bool,
+    /// Only `bytecode` notes one of them, although it holds for the later stages too.
+    pub is_inherited: bool,
     /// How many `Math` results were inexact.
     pub inexact_results: u64,
     /// The first distinct calls that gave one. If there are more than `TRACKED`, the rest are not told apart.
@@ -45,9 +45,10 @@ impl Approximations {
         self.alternative
     }
 
-    pub(crate) fn choose_nan(&mut self) {
-        self.has_open_nan = true;
-        self.choose("the bits of a computed NaN");
+    /// Notes an approximation of `bytecode` and all its later stages.
+    pub(crate) fn bequeath(&mut self, name: &'static str) {
+        self.is_inherited = true;
+        self.choose(name);
     }
 
     /// Notes an inexact result of a `Math` method, and says by how many ulps to move it.

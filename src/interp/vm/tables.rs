@@ -2,8 +2,9 @@
 
 use crate::interp::code::Pc;
 use crate::interp::memory::Handle;
-use crate::ir::Text;
+use crate::ir::{Name, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
 use std::mem::swap;
 
 /// What the natives remember during one execution.
@@ -22,6 +23,8 @@ pub(crate) struct Tables {
     pub backtraces: FxHashMap<Handle, Vec<Pc>>,
     /// The throwables that wait for the machine to give them one.
     pub untraced: Vec<Handle>,
+    /// For a stack walker, the methods of the frames that it has not fetched yet.
+    pub walks: FxHashMap<Handle, VecDeque<Name>>,
     /// The raw bits of a NaN were read.
     pub has_read_nan: bool,
     /// A native computed a NaN.
@@ -63,6 +66,7 @@ impl Tables {
     pub fn forget_dead(&mut self, live: &[bool]) {
         self.buffered.retain(|(_, handle)| live[*handle as usize]);
         self.backtraces.retain(|handle, _| live.get(*handle as usize) == Some(&true));
+        self.walks.retain(|handle, _| live.get(*handle as usize) == Some(&true));
         self.hashes.retain(|handle, _| live.get(*handle as usize) == Some(&true));
     }
 }

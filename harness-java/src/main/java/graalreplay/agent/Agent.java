@@ -11,6 +11,7 @@ import graalreplay.agent.hook.TestInstrumenter;
 import graalreplay.agent.session.Session;
 import graalreplay.agent.start.Preflight;
 import graalreplay.agent.start.Refusal;
+import graalreplay.agent.vm.Redefinitions;
 import graalreplay.agent.wire.Problems;
 import graalreplay.agent.wire.ProcessLink;
 import java.io.IOException;
@@ -32,10 +33,19 @@ public final class Agent {
             ModuleAccess.open(instrumentation);
             if (!Boolean.getBoolean("graalreplay.idle")) {
                 Preflight.checkLinkage();
-                List<ClassFileTransformer> transformers = wire(options);
+                Session session =
+                        new Session(
+                                () -> new ProcessLink(options.recorderCommand()),
+                                Disguise::addTo,
+                                options.settings());
+                List<ClassFileTransformer> transformers = wire(session, options);
                 Preflight.checkHooks(transformers);
                 transformers.forEach(instrumentation::addTransformer);
                 Preflight.startGraal();
+                instrumentation.addTransformer(new Redefinitions(), true);
+                if (!options.recorded().isEmpty()) {
+                    session.warmUp();
+                }
             }
         } catch (IllegalArgumentException | IOException | Refusal e) {
             // An exception from here would abort the JVM with a native stack trace.
@@ -44,14 +54,9 @@ public final class Agent {
         }
     }
 
-    /** Sets up the session, and returns the transformers that feed it. */
-    private static List<ClassFileTransformer> wire(AgentOptions options)
+    /** Attaches the session, and returns the transformers that feed it. */
+    private static List<ClassFileTransformer> wire(Session session, AgentOptions options)
             throws ReflectiveOperationException {
-        Session session =
-                new Session(
-                        () -> new ProcessLink(options.recorderCommand()),
-                        Disguise::addTo,
-                        options.settings());
         UnmatchedPatterns unmatched = new UnmatchedPatterns(options.recorded());
         Capture.attach(session, unmatched);
         Runtime.getRuntime().addShutdownHook(new Thread(session::close, "graal-replay flush"));

@@ -12,17 +12,22 @@ final class Initialization {
     private final Set<Class<?>> inProgress = initializersOnStack();
     private final Set<Class<?>> pending = new LinkedHashSet<>();
 
-    private Initialization() {}
+    private final boolean platformToo;
+
+    private Initialization(boolean platformToo) {
+        this.platformToo = platformToo;
+    }
 
     /**
      * Initializes the class, unless that would run initializers of the user's and {@code force} is
      * not set. Returns the classes of those initializers, in the order in which they would run.
+     * With {@code platformToo}, the JDK's initializers count as the user's do.
      */
-    static List<Class<?>> attempt(Class<?> type, boolean force) {
+    static List<Class<?>> attempt(Class<?> type, boolean force, boolean platformToo) {
         if (type.isArray() || type.isPrimitive() || !Vm.UNSAFE.shouldBeInitialized(type)) {
             return List.of();
         }
-        Initialization plan = new Initialization();
+        Initialization plan = new Initialization(platformToo);
         plan.addClass(type);
         if (!force && !plan.pending.isEmpty()) {
             return List.copyOf(plan.pending);
@@ -54,7 +59,7 @@ final class Initialization {
 
     private void addInitializer(Class<?> type) {
         ResolvedJavaType resolved = Vm.type(type);
-        if (!Vm.isPlatform(type) && resolved.getClassInitializer() != null) {
+        if ((platformToo || !Vm.isPlatform(type)) && resolved.getClassInitializer() != null) {
             pending.add(type);
         }
     }

@@ -28,7 +28,8 @@ final class Loading {
     /** What gives the constructor of the proxy class. */
     static MethodHandle proxyMaker(ClassLoader loader, List<Object> interfaces)
             throws ReflectiveOperationException {
-        MethodType type = MethodType.methodType(Constructor.class, ClassLoader.class, Class[].class);
+        MethodType type =
+                MethodType.methodType(Constructor.class, ClassLoader.class, Class[].class);
         MethodHandle maker = Vm.LOOKUP.findStatic(Proxy.class, "getProxyConstructor", type);
         Object types = interfaces.toArray(new Class<?>[0]);
         return MethodHandles.insertArguments(maker.asFixedArity(), 0, loader, types);
@@ -40,7 +41,9 @@ final class Loading {
 
     private static boolean isLoaded(String name, ClassLoader loader) throws Throwable {
         MethodType type = MethodType.methodType(Class.class, String.class);
-        return Vm.LOOKUP.findVirtual(ClassLoader.class, "findLoadedClass", type).invoke(loader, name)
+        return Vm.LOOKUP
+                        .findVirtual(ClassLoader.class, "findLoadedClass", type)
+                        .invoke(loader, name)
                 != null;
     }
 }

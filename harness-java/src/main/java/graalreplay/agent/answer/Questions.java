@@ -66,7 +66,8 @@ public final class Questions {
             case "objects" -> writeObjects(question, json);
             case "initialize" -> {
                 boolean force = Boolean.TRUE.equals(question.get("force"));
-                List<Class<?>> pending = Initialization.attempt(names.findClass(type), force);
+                boolean platformToo = Boolean.TRUE.equals(question.get("platform_too"));
+                var pending = Initialization.attempt(names.findClass(type), force, platformToo);
                 json.open('{').key("pending").array(pending, json::type).close('}');
             }
             case "query" -> Queries.write(method, (List<?>) question.get("args"), names, json);

@@ -57,11 +57,17 @@ public final class Fork implements AutoCloseable {
         return OPEN_FILES.isDirectory();
     }
 
-    /** Runs the task in a copy. */
-    public static Fork run(Consumer<Channel> task) {
+    /** Does the slow part of the first {@link #run}. */
+    public static void prepare() {
         if (FLAGS.isEmpty()) {
             FLAGS.putAll(VmFlags.addresses());
+            Vm.UNSAFE.ensureClassInitialized(Libc.class);
         }
+    }
+
+    /** Runs the task in a copy. */
+    public static Fork run(Consumer<Channel> task) {
+        prepare();
         int[] files = filesToClose();
         Channel[] ends = Channel.pair();
         int process = Libc.FORK.call(0, 0);

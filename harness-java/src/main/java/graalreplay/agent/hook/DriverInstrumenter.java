@@ -5,10 +5,15 @@ import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassModel;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Instruments the classes that can be driver code in record mode, as they load. */
 public final class DriverInstrumenter implements ClassFileTransformer {
+    private record Driver(Hierarchy hierarchy, String name) {}
+
     private final RecordedClasses recorded;
+    private final Map<Driver, DriverRewriter> rewriters = new ConcurrentHashMap<>();
 
     /** Instruments for calls into these classes. */
     public DriverInstrumenter(RecordedClasses recorded) {
@@ -18,7 +23,7 @@ public final class DriverInstrumenter implements ClassFileTransformer {
     @Override
     public byte[] transform(
             ClassLoader loader, String name, Class<?> old, ProtectionDomain domain, byte[] bytes) {
-        if (name == null || old != null || !seesHooks(loader)) {
+        if (name == null || !seesHooks(loader)) {
             return null;
         }
         String binaryName = name.replace('/', '.');
@@ -28,12 +33,22 @@ public final class DriverInstrumenter implements ClassFileTransformer {
         try {
             ClassModel model = ClassFile.of().parse(bytes);
             Hierarchy hierarchy = Hierarchy.of(loader);
+            Driver driver = new Driver(hierarchy, name);
+            if (old != null) {
+                DriverRewriter first = rewriters.get(driver);
+                return first == null ? null : first.rewriteNewVersion(model);
+            }
             hierarchy.add(ClassFacts.of(model));
             if (!recorded.mayDrive(binaryName, hierarchy)) {
                 return null;
             }
-            byte[] rewritten = new DriverRewriter(model, hierarchy, recorded).rewrite();
-            return rewritten != null && loadsHooks(loader) ? rewritten : null;
+            DriverRewriter rewriter = new DriverRewriter(model, hierarchy, recorded);
+            byte[] rewritten = rewriter.rewrite();
+            if (rewritten == null || !loadsHooks(loader)) {
+                return null;
+            }
+            rewriters.put(driver, rewriter);
+            return rewritten;
         } catch (RuntimeException e) {
             Problems.warnOnce(
                     binaryName,

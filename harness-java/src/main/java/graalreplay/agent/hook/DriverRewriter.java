@@ -28,7 +28,7 @@ import java.lang.reflect.AccessFlag;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.SequencedMap;
 import java.util.Set;
 
 /** Gives one driver class a {@link Bridge} for each call that may reach a recorded class. */
@@ -59,8 +59,11 @@ final class DriverRewriter {
     private final ClassDesc driver;
     private final String driverName;
     private final boolean isInterface;
-    private final Map<String, Bridge> bridges = new LinkedHashMap<>();
+    private final SequencedMap<String, Bridge> bridges = new LinkedHashMap<>();
     private final List<Forwarder> forwarders = new ArrayList<>();
+
+    /** Set for a class that is loaded, which can neither gain nor lose a method. */
+    private boolean hasFixedMethods;
 
     DriverRewriter(ClassModel model, Hierarchy hierarchy, RecordedClasses recorded) {
         this.model = model;
@@ -87,6 +90,20 @@ final class DriverRewriter {
         }
     }
 
+    /** The class file for a redefinition of the class, or null if it has the bridges already. */
+    byte[] rewriteNewVersion(ClassModel version) {
+        String someBridge = bridges.firstEntry().getValue().name();
+        if (version.methods().stream().anyMatch(m -> m.methodName().equalsString(someBridge))) {
+            return null;
+        }
+        DriverRewriter next = new DriverRewriter(version, hierarchy, recorded);
+        next.bridges.putAll(bridges);
+        next.forwarders.addAll(forwarders);
+        next.hasFixedMethods = true;
+        var methods = version.methods().stream().filter(next::hasWatchedCall);
+        return next.rewrite(methods.filter(next::canRewrite).toList(), true);
+    }
+
     /** A method cannot if it would pass the size limit, or if its frames need a missing class. */
     private boolean canRewrite(MethodModel method) {
         try {
@@ -108,7 +125,9 @@ final class DriverRewriter {
 
     /** Rewrites these methods; unless {@code whole}, the rest of the class is left out. */
     private byte[] rewrite(List<MethodModel> methods, boolean whole) {
-        forwarders.clear();
+        if (!hasFixedMethods) {
+            forwarders.clear();
+        }
         ClassTransform transform =
                 (builder, element) -> {
                     if (element instanceof MethodModel method && methods.contains(method)) {
@@ -148,10 +167,10 @@ final class DriverRewriter {
     /** The call that this instruction or method reference makes, if it may be a case. */
     private InvokeInstruction watchedCall(CodeElement element) {
         InvokeInstruction call = element instanceof InvokeInstruction direct ? direct : null;
-        if (element instanceof InvokeDynamicInstruction dynamic) {
+        if (element instanceof InvokeDynamicInstruction dynamic && !hasFixedMethods) {
             call = referencedCall(dynamic);
         }
-        if (call == null) {
+        if (call == null || hasFixedMethods && !bridges.containsKey(key(call))) {
             return null;
         }
         String owner = call.owner().asInternalName();
@@ -222,11 +241,16 @@ final class DriverRewriter {
                         call.type().stringValue(),
                         isVirtual(call));
         return bridges.computeIfAbsent(
-                call.opcode() + " " + callee.owner() + "." + callee.name() + callee.descriptor(),
+                key(call),
                 _ -> {
                     var site = new CallSite(driverName, callee, hierarchy, recorded);
                     return new Bridge(driver, isInterface, CallSite.register(site), call);
                 });
+    }
+
+    private static String key(InvokeInstruction call) {
+        String method = call.name().stringValue() + call.type().stringValue();
+        return call.opcode() + " " + call.owner().asInternalName() + "." + method;
     }
 
     private void addMethods(ClassBuilder builder) {

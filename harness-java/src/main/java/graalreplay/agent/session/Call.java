@@ -1,19 +1,19 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.HotCode;
+import graalreplay.agent.vm.OtherThreads;
 
 /** One intercepted call, from its start until its compiled code has run. */
 public final class Call {
     final Round round;
 
-    /** Its place among the calls started; if another has started since, the two overlapped. */
-    final long start;
-
-    final boolean startedAlone;
     Subject subject;
 
     /** Null if the call is not sampled. */
     Sampler.Ticket ticket;
+
+    /** How far they had got before any of the call's state was read. */
+    OtherThreads others;
 
     /** Which recorder holds the call's result, or 0 if none does. */
     int recorder;
@@ -23,8 +23,6 @@ public final class Call {
 
     Call(Round round) {
         this.round = round;
-        start = round.started.incrementAndGet();
-        startedAlone = round.running.getAndIncrement() == 0;
     }
 
     /** Whether the call has become a case, to which compilations can be added. */
@@ -39,9 +37,5 @@ public final class Call {
         if (held != null) {
             round.skip(subject, held.call(), held.replaces(), reason);
         }
-    }
-
-    boolean ranAlone() {
-        return startedAlone && round.started.get() == start;
     }
 }

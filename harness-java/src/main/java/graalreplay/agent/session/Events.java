@@ -69,7 +69,7 @@ final class Events {
     }
 
     static Json flush(Round round) {
-        Json json = named("flush").key("seen").open('[');
+        Json json = named("flush").flag("redefined", round.isOutdated()).key("seen").open('[');
         for (Subject subject : round.subjects) {
             subject.write(json.open('{')).key("calls").number(subject.sampler.seen()).close('}');
         }

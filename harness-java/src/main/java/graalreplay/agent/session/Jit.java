@@ -29,6 +29,11 @@ final class Jit {
         return compiler;
     }
 
+    /** Drops the graphs that were parsed so far. */
+    void forget() {
+        compiler = null;
+    }
+
     /** The compilations for a call that has ended, the one with the plain stage names first. */
     List<Compilation> compilations(Call call, boolean threw) {
         if (!settings.watchesPhases()) {

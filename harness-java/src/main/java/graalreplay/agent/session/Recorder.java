@@ -97,7 +97,8 @@ final class Recorder {
         disconnect();
     }
 
-    private boolean start(Round round) {
+    /** Starts the recorder, and says whether it runs. */
+    boolean start(Round round) {
         if (givenUp) {
             return false;
         }

@@ -2,6 +2,7 @@ package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.Receivers;
+import graalreplay.agent.vm.Redefinitions;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Names;
 import java.util.ArrayList;
@@ -15,7 +16,6 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 
@@ -32,12 +32,6 @@ final class Round {
     /** The graphs to which tests have applied phases. */
     final BlockingQueue<Uncalled> uncalled = new LinkedBlockingQueue<>(Uncalled.MOST_IN_A_CLASS);
 
-    /** Intercepted calls now running, sampled or not. */
-    final AtomicInteger running = new AtomicInteger();
-
-    /** Intercepted calls started so far. */
-    final AtomicLong started = new AtomicLong();
-
     // Only the thread that talks to the recorder uses these five.
     final List<Trial> waitingTrials = new ArrayList<>();
     final Receivers receivers = new Receivers();
@@ -48,16 +42,28 @@ final class Round {
     private final Map<Key, Subject> byKey = new ConcurrentHashMap<>();
     private final AtomicLong callNumbers;
     private final int maxCases;
+    private final int era = Redefinitions.era();
 
     Round(int maxCases, AtomicLong callNumbers) {
         this.maxCases = maxCases;
         this.callNumbers = callNumbers;
     }
 
+    /** Whether a class was redefined, so that the round's graphs and code may be of the past. */
+    boolean isOutdated() {
+        return era != Redefinitions.era();
+    }
+
     Subject subject(String test, ResolvedJavaMethod method) {
         Key key = new Key(test, method);
         Subject known = byKey.get(key);
         if (known != null) {
+            return known;
+        }
+        ResolvedJavaMethod successor = Redefinitions.successorOf(method);
+        if (!successor.equals(method)) {
+            known = subject(test, successor);
+            byKey.put(key, known);
             return known;
         }
         var fresh = new Subject(test, method, new Sampler(maxCases, callNumbers::incrementAndGet));

@@ -3,6 +3,7 @@ package graalreplay.agent.session;
 import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.Detail;
 import graalreplay.agent.session.Recorder.Reply;
+import graalreplay.agent.vm.OtherThreads;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Link;
 import graalreplay.agent.wire.Problems;
@@ -15,10 +16,12 @@ import jdk.vm.ci.meta.ResolvedJavaMethod;
 
 /**
  * Turns intercepted calls into the protocol's events. No method here throws: a failure costs the
- * case at hand. No lock is held while the intercepted call runs.
+ * case at hand. No lock is held while the intercepted call runs, so the calls of several threads
+ * may overlap.
  */
 public final class Session {
-    private static final String OVERLAPPED = "another thread's recorded call ran at the same time";
+    private static final String REDEFINED = "class loading: a class was redefined during the call";
+    private static final String UNFINISHED = "the call had not ended when its class or the JVM did";
     private static final String WRONG_LAYOUT =
             "the JVM's object layout is not the corpus format's; run it with -XX:+UseCompressedOops"
                     + " -XX:-UseCompactObjectHeaders and a heap under 32 GB";
@@ -41,6 +44,16 @@ public final class Session {
         round = new Round(settings.maxCases(), callNumbers);
     }
 
+    /** Starts the recorder and the compiler now, rather than within the first call. */
+    public void warmUp() {
+        try {
+            recorder.start(round);
+            WarmUp.run(jit.compiler(), settings);
+        } catch (Throwable failure) {
+            drop(null, failure);
+        }
+    }
+
     /** How much of a compilation is dumped. */
     public Detail detail() {
         return settings.detail();
@@ -60,6 +73,9 @@ public final class Session {
     public Call begin(String test, ResolvedJavaMethod method, Object[] args) {
         Call call = null;
         try {
+            if (round.isOutdated()) {
+                turn.run(this::flushIfOutdated);
+            }
             call = new Call(round);
             call.subject = call.round.subject(test, method);
             ContentHash hash = new ContentHash(call.subject.argumentKinds, args);
@@ -76,10 +92,8 @@ public final class Session {
     /** Reports how the call ended; {@code thrown} is null if it returned. */
     public void end(Call call, Object returned, Throwable thrown) {
         try {
-            boolean alone = call.ranAlone();
-            call.round.running.decrementAndGet();
             if (call.ticket != null) {
-                turn.run(() -> sendResult(call, alone, returned, thrown));
+                turn.run(() -> sendResult(call, returned, thrown));
             }
         } catch (Throwable failure) {
             drop(call, failure);
@@ -157,8 +171,8 @@ public final class Session {
     }
 
     private void announce(Call call, Object[] args) {
-        if (!call.startedAlone || !Vm.hasCorpusLayout()) {
-            call.giveUp(call.startedAlone ? WRONG_LAYOUT : OVERLAPPED);
+        if (!Vm.hasCorpusLayout()) {
+            call.giveUp(WRONG_LAYOUT);
             return;
         }
         turn.run(
@@ -167,32 +181,42 @@ public final class Session {
                         Class<?> owner = Vm.mirror(call.subject.method.getDeclaringClass());
                         round.names.searchIn(owner.getClassLoader());
                         round.awaitingResult.add(call);
+                        call.others = OtherThreads.now();
                         Reply reply =
                                 recorder.send(
                                         round, Events.call(call, args, settings.machineCode()));
                         if (reply.done().containsKey("steps")) {
                             trials.add(call, args, reply);
                         }
+                        if (reply.says("brief")) {
+                            turn.reserve();
+                        }
                     }
                 });
     }
 
-    private void sendResult(Call call, boolean alone, Object returned, Throwable thrown) {
+    private void sendResult(Call call, Object returned, Throwable thrown) {
         if (call.round != round || !round.awaitingResult.remove(call)) {
             return;
         }
-        if (!alone) {
-            call.giveUp(OVERLAPPED);
+        if (round.isOutdated()) {
+            call.giveUp(REDEFINED);
             return;
         }
         Reply reply = recorder.send(round, Events.outcome("result", call, returned, thrown));
         if (reply.says("stateful")) {
             call.subject.sampler.markStateful(call.ticket);
         }
+        if (reply.says("differs") && call.others.haveRun()) {
+            reply = recorder.send(round, Events.about("disturbed", call.ticket.call(), 0));
+        }
         call.recorder = reply.lost() ? 0 : recorder.generation();
     }
 
     private void sendCompilation(Call call, Compilation compilation) {
+        if (round.isOutdated()) {
+            return;
+        }
         Integer known = round.sentCompilations.get(compilation);
         int number = known == null ? round.sentCompilations.size() + 1 : known;
         var event = Events.compilation(call, compilation, number, known == null);
@@ -211,11 +235,20 @@ public final class Session {
                 });
     }
 
+    private void flushIfOutdated() {
+        if (round.isOutdated()) {
+            flush();
+        }
+    }
+
     private void flush() {
         Round ended = round;
         round = new Round(settings.maxCases(), callNumbers);
+        if (ended.isOutdated()) {
+            jit.forget();
+        }
         for (Call call : List.copyOf(ended.awaitingResult)) {
-            call.giveUp("the call had not ended when its class or the JVM did");
+            call.giveUp(ended.isOutdated() ? REDEFINED : UNFINISHED);
         }
         trials.runWaiting(ended);
         ended.uncalled.forEach(graph -> safelyInTurn(() -> sendSteps(ended, graph)));

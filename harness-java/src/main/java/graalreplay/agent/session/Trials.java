@@ -44,7 +44,8 @@ final class Trials {
         try {
             var kept = round.waitingTrials.stream().filter(trial -> trial.call.isKept()).toList();
             round.waitingTrials.clear();
-            if (!kept.isEmpty()) {
+            // Their code would call what has since been redefined.
+            if (!kept.isEmpty() && !round.isOutdated()) {
                 MachineCode.run(kept, round, recorder);
             }
         } catch (Throwable failure) {

@@ -49,13 +49,22 @@ class SessionTest {
     }
 
     @Test
-    void skipsBothOfTwoOverlappingCalls() throws InterruptedException {
+    void keepsBothOfTwoOverlappingCalls() throws InterruptedException {
         Call outer = begin(1);
         Thread.ofPlatform().start(() -> call(2)).join();
         session.end(outer, 1, null);
-        call(3);
-        assertEquals(List.of("2", "1"), recorder.find("skip", "'call':(\\d+)"));
-        assertEquals(List.of("3"), recorder.find("result", "'call':(\\d+)"));
+        assertEquals(List.of("2", "1"), recorder.find("result", "'call':(\\d+)"));
+    }
+
+    @Test
+    void saysOfACallThatDiffersThatAnotherThreadRan() throws InterruptedException {
+        for (String reply : List.of("{'ask':'done'}", "{'ask':'done','differs':true}")) {
+            Call call = begin(reply.length());
+            Thread.ofPlatform().start(() -> {}).join();
+            recorder.script.add(reply);
+            session.end(call, 1, null);
+        }
+        assertEquals(List.of("2"), recorder.find("disturbed", "'call':(\\d+)"));
     }
 
     @Test

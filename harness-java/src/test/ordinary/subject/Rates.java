@@ -1,0 +1,7 @@
+package subject;
+
+public class Rates {
+    public int rate() {
+        return 1;
+    }
+}
