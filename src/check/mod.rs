@@ -38,5 +38,5 @@ pub(crate) use proof::{ONLY_EXPLORED, Proof, ProofVerdict};
 pub use result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdict, WrongStamp};
 pub(crate) use runner::{DetailedRun, Producers, replay_case_in_detail, run_in_detail};
 pub use runner::{Progress, Run, replay, replay_case, run};
-pub(crate) use trial::{TRIAL_STEPS, Trial, TrialResult};
 pub(crate) use standard::OTHERS_RAN;
+pub(crate) use trial::{TRIAL_STEPS, Trial, TrialResult};

@@ -5,7 +5,7 @@ mod compilers;
 mod exploring;
 mod faults;
 mod launching;
-mod proving;
 mod ordinary;
+mod proving;
 mod support;
 mod tiers;

@@ -123,20 +123,14 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
     }
     let (facts, state) = (&mut Facts::default(), &mut State::default());
     let mut live = Live { initializing: Some(class), ..Live::new(agent, facts, state) };
-    let outcome = match run_to_end(
-        &mut Program::default(),
-        &mut live,
-        &format!("{class}.<clinit>()V"),
-        &[],
-        max_steps,
-        outer,
-    )? {
-        Ok(_) if live.state.has_configured => return refuse("changes a setting of the JDK"),
-        Ok(_) if live.state.has_started_threads => return refuse("starts a thread"),
-        Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
-        Ok(_) => return refuse("throws"),
-        Err(stop) => return refuse(&format!("meets {}", stop.message())),
-    };
+    let outcome =
+        match run_to_end(&mut Program::default(), &mut live, &format!("{class}.<clinit>()V"), &[], max_steps, outer)? {
+            Ok(_) if live.state.has_configured => return refuse("changes a setting of the JDK"),
+            Ok(_) if live.state.has_started_threads => return refuse("starts a thread"),
+            Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
+            Ok(_) => return refuse("throws"),
+            Err(stop) => return refuse(&format!("meets {}", stop.message())),
+        };
     let fields: Vec<_> =
         live.state.statics.iter().filter(|(_, found)| !found.is_final).map(|(field, _)| field.clone()).collect();
     let shares_field = fields

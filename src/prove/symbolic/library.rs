@@ -3,7 +3,7 @@
 use super::order::Order;
 use super::values::bits_of;
 use super::world::World;
-use crate::interp::code::{Code, FunctionId, Op, Output, Pc, Symbols};
+use crate::interp::code::{Code, FunctionId, Observed, Op, Output, Pc, Symbols};
 use crate::interp::memory::{ClassId, Classes};
 use crate::interp::{Recorded, Stop, bytecodes_key, translate};
 use crate::ir::{Graph, JavaType, Node, NodeId, Value};
@@ -36,7 +36,7 @@ impl<'d> Library<'d> {
     pub fn new(world: World<'d>) -> Self {
         let (mut code, symbols, classes, functions, orders, nodes): (Code, _, _, _, _, _) = Default::default();
         // Each node then shows its value, which is where its stamp is looked at.
-        code.observed = true;
+        code.observed = Observed::All;
         Library { world, code, symbols, classes, functions, orders, nodes }
     }
 
@@ -67,6 +67,8 @@ impl<'d> Library<'d> {
             let resumptions = self.code.resumptions[known_resumptions..].iter().filter(|r| !r.frames.is_empty());
             (function, resumptions.map(|resumption| resumption.entry).collect())
         };
+        let entry = self.code.functions[function as usize].entry as usize;
+        self.code.instrs[entry..].iter_mut().for_each(|instr| instr.op = instr.op.unchained());
         self.orders.insert(function, Rc::new(Order::new(&self.code, function, entrances.into_iter())));
         Ok(function)
     }
