@@ -54,8 +54,8 @@ def main() -> int:
     options = parse_arguments(read_faults())
     faults = options.faults
     checks = [CHECKS[name] for name in options.check or ("jit", "replay")]
-    hunt_flags = ["--programs", options.programs] if options.programs else ["--minutes", "2"]
-    bench = Bench(options.replay.resolve(), options.java_home, (options.keep or options.scratch).resolve(), hunt_flags)
+    folder = (options.keep or options.scratch).resolve()
+    bench = Bench(options.replay.resolve(), options.java_home, folder, options.programs)
     clean = bench.prepare()
 
     headings = ["area", "fault", "phase", *(check.heading for check in checks)]

@@ -3,9 +3,11 @@
 import json
 import shlex
 import shutil
+import signal
 import subprocess
+import time
 import uuid
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -39,7 +41,8 @@ class Bench:
     replay: Path
     java_home: Path
     folder: Path
-    hunt_flags: Sequence[str]
+    programs: str | None
+    """How many a hunt tries; without a number, it has two minutes."""
 
     def prepare(self) -> Path:
         """Compiles the tool and the programs, and returns the folder of the published compiler."""
@@ -90,12 +93,31 @@ class Bench:
         run(self.replay, "run", dumps, "--no-expectations", *checks, "--report-dir", reports, allowed=(0, 1))
         return json.loads((reports / "results.json").read_text(encoding="utf-8"))
 
-    def hunted(self, name: str, graal: Path) -> Any:
-        """The findings of a hunt, apart from the faults that the published compiler has."""
+    def hunted(self, name: str, graal: Path, is_enough: Callable[[Any], bool]) -> Any:
+        """The findings of a hunt, apart from the faults that the published compiler has.
+
+        A hunt against the clock ends with the first finding that is enough.
+        """
         out = self.fresh(name, "hunt")
-        known = FOLDER / "known.toml"
-        run(self.replay, "hunt", "--graal", graal, "--out", out, "--known", known, *self.hunt_flags, allowed=(0, 1))
-        return json.loads((out / "hunt.json").read_text(encoding="utf-8"))["findings"]
+        command: list[str | Path] = [self.replay, "hunt", "--graal", graal, "--out", out]
+        command += ["--known", FOLDER / "known.toml"]
+
+        def findings() -> Any:
+            written = out / "hunt.json"
+            return json.loads(written.read_text(encoding="utf-8"))["findings"] if written.exists() else []
+
+        if self.programs:
+            run(*command, "--programs", self.programs, allowed=(0, 1))
+            return findings()
+        command += ["--minutes", "2", "--no-reduce"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as hunt:
+            while hunt.poll() is None and not any(map(is_enough, findings())):
+                time.sleep(0.5)
+            hunt.send_signal(signal.SIGINT)
+            _, said = hunt.communicate(timeout=TIMEOUT_SECONDS)
+        if hunt.returncode not in (0, 1):
+            raise SystemExit(f"the hunt for {name} ended with {hunt.returncode}:\n{said[-3000:]}")
+        return findings()
 
 
 def selection(faults: Sequence[Fault]) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from .bench import Bench
 from .table import Fault
@@ -76,13 +77,18 @@ def proof_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str
 
 def hunt_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
     """A hunt joins the findings of a phase wherever it ran, and a changed class may serve several phases."""
-    stages = [finding["stage"] for finding in bench.hunted(fault.name, graal) if finding["confirmed"]]
-    is_found = any(stage.split("/")[-1] == fault.phase.split("/")[-1] for stage in stages)
-    return blame([fault.phase] if is_found else stages, fault)
+
+    def is_own(finding: Any) -> bool:
+        return bool(finding["confirmed"] and finding["stage"].split("/")[-1] == fault.phase.split("/")[-1])
+
+    findings = bench.hunted(fault.name, graal, is_own)
+    others = [finding["stage"] for finding in findings if finding["confirmed"]]
+    return blame([fault.phase] if any(map(is_own, findings)) else others, fault)
 
 
 def hunt_alarms(bench: Bench, graal: Path, _: Sequence[Fault]) -> list[str]:
-    return [f"{finding['stage']}: {finding['reason']}" for finding in bench.hunted("clean", graal)]
+    findings = bench.hunted("clean", graal, lambda _: False)
+    return [f"{finding['stage']}: {finding['reason']}" for finding in findings]
 
 
 CHECKS = {

@@ -45,6 +45,9 @@ pub(super) struct Hunt {
     /// Try N more argument lists on each program
     #[arg(long, value_name = "N", default_value_t = 24)]
     explore: u32,
+    /// Also ask an SMT solver about each step; far fewer programs are then tried
+    #[arg(long)]
+    prove: bool,
     /// Leave the findings' programs as they were generated
     #[arg(long)]
     no_reduce: bool,
@@ -61,7 +64,8 @@ pub(super) struct Hunt {
 
 impl Hunt {
     pub(super) fn run(self) -> Result<ExitCode> {
-        let Hunt { out, seed, programs, minutes, graal, known, explore, no_reduce, jobs, jvm_args, java_home } = self;
+        let Hunt { out, seed, programs, minutes, graal, known, explore, prove, no_reduce, jobs, jvm_args, java_home } =
+            self;
         let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let settings = Settings {
             out,
@@ -70,6 +74,7 @@ impl Hunt {
             time: minutes.or(programs.is_none().then_some(DEFAULT_TIME)),
             jobs: jobs.map_or((cores / 2).max(1), NonZeroUsize::get),
             explore,
+            prove,
             reduce: !no_reduce,
             known,
             graal: graal.unwrap_or_default(),

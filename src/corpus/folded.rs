@@ -158,7 +158,7 @@ mod tests {
 
     #[test]
     fn in_any_order_each_graph_unfolds_to_the_expanded_one() {
-        let text = include_str!("../../corpus/optimized/drivers.OptimizedDriver--optimized.Inlining.json");
+        let text = include_str!("../../corpus/optimized/drivers.OptimizedDriver--optimized.Loops.json");
         let (expanded, (dump, mut unfolder)) = (Dump::parse(text).unwrap(), parse(text).unwrap());
         assert!(dump.graphs.values().filter(|graph| unfolder.is_folded(graph)).count() > 50);
         for (key, graph) in dump.graphs.iter().chain(dump.graphs.iter().rev()) {

@@ -44,6 +44,7 @@ impl Ledger {
     /// Adds the batch that follows those before it.
     pub(super) fn add(&mut self, trial: Trial) {
         self.statistics.producers.add(trial.producers);
+        trial.proofs.iter().for_each(|proof| *self.statistics.proofs.entry(proof.verdict).or_default() += 1);
         for (cases, suspects) in trial.cases.iter().zip(trial.suspects) {
             for (cause, suspect) in suspects {
                 if self.known.excuses(&suspect.charge.stage, &suspect.program.shapes()) {
@@ -120,6 +121,10 @@ impl fmt::Display for Ledger {
         for (title, counts) in tables.into_iter().filter(|(_, counts)| !counts.is_empty()) {
             writeln!(f, "{title}:")?;
             counts.iter().try_for_each(|(name, count)| writeln!(f, "{:>9}  {}", number(*count), printable(name)))?;
+        }
+        if !self.statistics.proofs.is_empty() {
+            let counts = self.statistics.proofs.iter().map(|(verdict, count)| format!("{} {verdict}", number(*count)));
+            writeln!(f, "Steps: {}", Vec::from_iter(counts).join(", "))?;
         }
         if self.statistics.programs_lost > 0 {
             writeln!(f, "No case was captured of {}.", counted(self.statistics.programs_lost as usize, "program"))?;

@@ -22,7 +22,7 @@ use rayon::prelude::*;
 use reduce::Reduction;
 use std::thread;
 use std::time::{Duration, Instant};
-use trial::Trial;
+use trial::{Inputs, Trial};
 pub(crate) use workshop::Settings;
 use workshop::Workshop;
 
@@ -62,13 +62,13 @@ pub(crate) fn hunt(settings: &Settings, progress: &dyn Fn(&str)) -> Result<Ledge
 
 impl Hunt<'_> {
     fn search(&mut self) -> Result<()> {
-        let Settings { seed, jobs, explore, .. } = *self.workshop.settings;
+        let Settings { seed, jobs, .. } = *self.workshop.settings;
         let (mut programs_per_second, mut last_reduction) = (None, Instant::now());
         while let Some(count) = self.next_count(programs_per_second) {
             let (first, started) = (self.ledger.statistics.programs, Instant::now());
             self.report(&format!("trying programs {first} to {}", first + count - 1));
             let programs: Vec<_> = (first..first + count).map(|number| Program::generate(seed, number)).collect();
-            for trial in self.try_side_by_side(programs.chunks(programs.len().div_ceil(jobs)), explore) {
+            for trial in self.try_side_by_side(programs.chunks(programs.len().div_ceil(jobs))) {
                 self.ledger.add(trial?);
             }
             programs_per_second = Some(count as f64 / started.elapsed().as_secs_f64());
@@ -94,11 +94,11 @@ impl Hunt<'_> {
         (left > 0 && count >= SMALLEST_BATCH.min(left)).then_some(count.min(left))
     }
 
-    fn try_side_by_side<'p>(&self, batches: impl Iterator<Item = &'p [Program]>, explore: u32) -> Vec<Result<Trial>> {
+    fn try_side_by_side<'p>(&self, batches: impl Iterator<Item = &'p [Program]>) -> Vec<Result<Trial>> {
         let workshop = &self.workshop;
         thread::scope(|scope| {
             let threads: Vec<_> =
-                batches.map(|batch| scope.spawn(move || trial::run(workshop, batch, explore))).collect();
+                batches.map(|batch| scope.spawn(move || trial::run(workshop, batch, Inputs::Sought))).collect();
             threads
                 .into_iter()
                 .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
@@ -133,7 +133,7 @@ impl Hunt<'_> {
                 break;
             }
             self.report(&format!("reducing, round {round} of at most {REDUCTION_ROUNDS}"));
-            let mut outcomes = trial::run(&self.workshop, &programs, 0)?.suspects.into_iter();
+            let mut outcomes = trial::run(&self.workshop, &programs, Inputs::Given)?.suspects.into_iter();
             for ((_, reduction), proposed) in reductions.iter_mut().zip(&proposals) {
                 let cause = reduction.smallest().charge.cause();
                 reduction.learn(outcomes.by_ref().take(proposed.len()).map(|mut found| found.remove(&cause)).collect());

@@ -2,7 +2,7 @@
 
 use super::suspect::phase_of;
 use crate::check::stage_names::{Depth, without_ending};
-use crate::check::{Detailed, Producers, Verdict};
+use crate::check::{Detailed, Producers, ProofVerdict, Verdict};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,6 +20,9 @@ pub(super) struct Statistics {
     pub phases: BTreeMap<String, u64>,
     /// What kept stages from being compared, each with its number of cases.
     pub unchecked: BTreeMap<String, u64>,
+    /// How many steps got each verdict.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub proofs: BTreeMap<ProofVerdict, u64>,
 }
 
 impl Statistics {

@@ -2,7 +2,7 @@
 
 use super::program::Program;
 use crate::check::stage_names::without_ending;
-use crate::check::{Detailed, Side, Verdict};
+use crate::check::{Detailed, Proof, Side, Verdict};
 use serde::Serialize;
 
 /// What the replay saw, the strongest evidence first.
@@ -11,6 +11,7 @@ use serde::Serialize;
 pub(super) enum Symptom {
     Mismatch,
     Disagreement,
+    Refuted,
     CompilerCrash,
     InvalidStage,
     WrongStamp,
@@ -25,7 +26,7 @@ pub(super) struct Charge {
     /// The machine code of the captured compilation went wrong as the graph did.
     #[serde(skip)]
     pub machine_code_agrees: bool,
-    /// The arguments that exploration found, if it was not the case's own that went wrong.
+    /// The arguments that exploration or the solver found, if it was not the case's own that went wrong.
     #[serde(skip)]
     pub explored: Vec<String>,
 }
@@ -83,6 +84,18 @@ impl Charge {
         let wrong = case.wrong_stamps.first()?;
         let reason = format!("a {} with the stamp {} is {}", wrong.kind, wrong.stamp, wrong.value);
         Some(charge(&wrong.stage, Symptom::WrongStamp, Some(&reason)))
+    }
+
+    pub fn of_proof(proof: &Proof) -> Option<Charge> {
+        let found = proof.counterexample.as_ref()?;
+        Some(Charge {
+            stage: without_ending(&proof.to).into(),
+            // No program can show a wrong stamp.
+            symptom: if found.program.is_empty() { Symptom::WrongStamp } else { Symptom::Refuted },
+            reason: proof.reason.clone().unwrap_or_default(),
+            machine_code_agrees: false,
+            explored: found.args.clone(),
+        })
     }
 
     pub fn cause(&self) -> Cause {

@@ -4,8 +4,9 @@ use super::program::{Program, SUPPORT};
 use super::suspect::{Cause, Charge, Suspect};
 use super::workshop::Workshop;
 use crate::capture::{self, AgentOptions, CaptureOptions};
-use crate::check::{self, Detailed, Options, Producers};
+use crate::check::{self, Detailed, Options, Producers, Proof};
 use crate::corpus::Dump;
+use crate::prove::{self, Proving};
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeMap;
 use std::fs;
@@ -14,16 +15,29 @@ use std::time::Duration;
 /// No program needs nearly so long, even on a busy machine.
 const PROGRAM_TIME: Duration = Duration::from_secs(180);
 
+/// Deeper unrolling costs more than it finds in programs that are mostly loops.
+const PROOF_DEPTH: u32 = 2;
+
 /// What became of a batch.
 pub(super) struct Trial {
     /// The cases of each program, in the batch's order.
     pub cases: Vec<Vec<Detailed>>,
     pub producers: Producers,
+    pub proofs: Vec<Proof>,
     /// For each program, its best suspect of each cause.
     pub suspects: Vec<BTreeMap<Cause, Suspect>>,
 }
 
-pub(super) fn run(workshop: &Workshop, programs: &[Program], explore: u32) -> Result<Trial> {
+/// Which inputs are tried.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Inputs {
+    /// The programs' own calls.
+    Given,
+    /// Also those that exploration and the solver find, as far as the settings ask for them.
+    Sought,
+}
+
+pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> Result<Trial> {
     let sources: String =
         programs.iter().enumerate().map(|(number, program)| program.captured_source(number)).collect();
     let folder = workshop.compile("Batch.java", &(sources + SUPPORT))?;
@@ -54,9 +68,17 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], explore: u32) -> Re
     })?;
     ensure!(!summary.has_write_errors() && !summary.is_empty(), "a batch was not captured:\n{summary}");
 
-    let mut options = Options::default();
+    let (mut options, dumps) = (Options::default(), [dumps]);
+    let explore = if inputs == Inputs::Sought { settings.explore } else { 0 };
     (options.check_stamps, options.explore, options.seed) = (true, explore, settings.seed);
-    let run = check::run_in_detail(&[dumps], &options, &|_| {}, &Default::default())?;
+    let run = check::run_in_detail(&dumps, &options, &|_| {}, &Default::default())?;
+    let proofs = match workshop.solver.clone().filter(|_| inputs == Inputs::Sought) {
+        Some(solver) => {
+            let proving = Proving { solver: Some(solver), depth: PROOF_DEPTH, cache_folder: None, smt_folder: None };
+            prove::run(&dumps, &options, proving, &|_| {})?.steps
+        }
+        None => Vec::new(),
+    };
     let mut cases = vec![Vec::new(); programs.len()];
     for case in run.cases {
         let number = case.test.strip_prefix("Driver").and_then(|number| number.parse::<usize>().ok());
@@ -65,12 +87,16 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], explore: u32) -> Re
         }
     }
     let suspects =
-        programs.iter().zip(&cases).map(|(program, cases)| suspects(program, cases)).collect::<Result<_>>()?;
-    Ok(Trial { cases, producers: run.producers, suspects })
+        programs.iter().zip(&cases).map(|(program, cases)| suspects(program, cases, &proofs)).collect::<Result<_>>()?;
+    Ok(Trial { cases, producers: run.producers, proofs, suspects })
 }
 
-fn suspects(program: &Program, cases: &[Detailed]) -> Result<BTreeMap<Cause, Suspect>> {
+fn suspects(program: &Program, cases: &[Detailed], proofs: &[Proof]) -> Result<BTreeMap<Cause, Suspect>> {
     let mut charges: Vec<_> = cases.iter().filter_map(|case| Some((Charge::of(case)?, case))).collect();
+    if let Some(case) = cases.first() {
+        let own = proofs.iter().filter(|proof| proof.test == case.test);
+        charges.extend(own.filter_map(|proof| Some((Charge::of_proof(proof)?, case))));
+    }
     charges.sort_by_key(|(charge, _)| charge.rank());
     let mut suspects = BTreeMap::new();
     for (charge, case) in charges {

@@ -1,12 +1,16 @@
 //! What a hunt is asked to do, and the JDK and compiler that it works with.
 
 use crate::capture::{Graal, GraalChoice, Jdk, Process};
+use crate::prove::{Limits, Solver};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 use tempfile::TempDir;
+
+/// Another program is a better use of time than a hard query.
+const QUERY_LIMITS: Limits = Limits { time: Duration::from_secs(1), mebibytes: 2048 };
 
 /// What to hunt in, and for how long.
 pub(crate) struct Settings {
@@ -17,6 +21,7 @@ pub(crate) struct Settings {
     /// How many batches are captured at once.
     pub jobs: usize,
     pub explore: u32,
+    pub prove: bool,
     pub reduce: bool,
     pub known: Option<PathBuf>,
     pub graal: GraalChoice,
@@ -29,16 +34,18 @@ pub(super) struct Workshop<'s> {
     pub jdk: Jdk,
     /// The flags that give a JVM the compiler, without the agent.
     pub graal_flags: Vec<String>,
+    pub solver: Option<Solver>,
     scratch: TempDir,
 }
 
 impl Workshop<'_> {
     pub fn open(settings: &Settings) -> Result<Workshop<'_>> {
+        let solver = settings.prove.then(|| Solver::find(None, QUERY_LIMITS)).transpose()?;
         let jdk = Jdk::find(settings.java_home.as_deref())?;
         let scratch = tempfile::Builder::new().prefix("graal-replay-hunt-").tempdir();
         let scratch = scratch.context("cannot make a temporary folder; set TMPDIR to a writable one")?;
         let graal_flags = Graal::find(&settings.graal, &jdk, scratch.path())?.flags()?;
-        Ok(Workshop { settings, jdk, graal_flags, scratch })
+        Ok(Workshop { settings, jdk, graal_flags, solver, scratch })
     }
 
     /// A temporary folder whose `classes` holds the compiled source.

@@ -65,6 +65,9 @@ fn each_computation_means_the_same_on_terms_and_on_numbers() {
         if op == Op::Narrow {
             samples.iter_mut().for_each(|[_, (bits, _), _]| *bits = *bits % 64 + 1);
         }
+        if op == Op::AddressOf {
+            samples.iter_mut().for_each(|[(handle, _), ..]| *handle %= 1 << 30);
+        }
         let agrees = |sample: &[(u64, u8); 3]| {
             let symbolic = on_terms(op, sample.map(|(number, shape)| disguised(number, shape)));
             let concrete = on_numbers(op, sample.map(|(number, _)| Some(number)));

@@ -18,7 +18,14 @@ static CLASS_PATH: LazyLock<String> = LazyLock::new(|| {
     let class_path = format!("{0}:{0}/*:{1}", built.display(), sources.display());
     let is_java = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "java");
     let mut javac = jdk_tool("javac");
-    javac.args(["-Xlint:all", "-Werror", "-cp", &format!("{class_path}:{}/junit/*", agent_folder().display()), "-d"]);
+    // A jar of Mockito names annotations that it does not bring.
+    javac.args([
+        "-Xlint:all,-classfile",
+        "-Werror",
+        "-cp",
+        &format!("{class_path}:{}/junit/*", agent_folder().display()),
+        "-d",
+    ]);
     finish(javac.arg(&built).args(files(&sources).filter(is_java))).succeeded();
     class_path
 });

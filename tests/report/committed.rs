@@ -17,7 +17,8 @@ fn copy_with(change: impl Fn(&mut Value)) -> Project {
         if path.extension().is_some_and(|ending| ending == "json") {
             let mut dump: Value = serde_json::from_str(&text).unwrap();
             let graphs = dump["graphs"].as_object_mut().unwrap().values_mut();
-            graphs.flat_map(|graph| graph.as_array_mut().unwrap()).for_each(&change);
+            let nodes = graphs.filter_map(|graph| if graph.is_array() { Some(graph) } else { graph.get_mut("nodes") });
+            nodes.flat_map(|nodes| nodes.as_array_mut().unwrap()).for_each(&change);
             text = dump.to_string();
         }
         project.write(&format!("corpus/{}", path.strip_prefix(corpus()).unwrap().display()), text);

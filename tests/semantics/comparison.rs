@@ -65,7 +65,7 @@ fn a_write_to_a_static_is_compared() {
 fn new_objects_must_be_shared_in_the_same_way() {
     let ring = "
         0 Start >next=1
-        1 NewInstance:ref .instanceClass=t.Cell >next=2
+        1 NewInstance:ref .instanceClass=t.Cell .fillContents=true >next=2
         2 StoreField object=1 value=1 .field=t.Cell.next:ref >next=3
         3 Return result=1";
     let expect = |heap: Value| dump("()Lt/Cell;", ring, json!([]), json!({"returned": "+5", "heap": heap}));

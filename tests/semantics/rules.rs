@@ -132,7 +132,8 @@ fn step_end() {
 
 #[test]
 fn step_newinst() {
-    let nodes = "0 Start >next=1\n1 NewInstance:ref .instanceClass=t.Cell >next=2\n2 Return result=1";
+    let nodes =
+        "0 Start >next=1\n1 NewInstance:ref .instanceClass=t.Cell .fillContents=true >next=2\n2 Return result=1";
     assert_passes(&on_cell(
         "(Lt/Cell;)Lt/Cell;",
         nodes,

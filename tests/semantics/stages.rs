@@ -102,7 +102,7 @@ fn a_lowered_math_call_runs_and_another_stub_is_named() {
     };
     assert_passes(&calling("arithmeticLog10"));
     assert_ends(&calling("arithmeticLog"), Verdict::Mismatch, "got 6.9");
-    assert_ends(&calling("javaTimeNanos"), Verdict::Unsupported, "ForeignCallNode javaTimeNanos");
+    assert_ends(&calling("unheardOf"), Verdict::Unsupported, "ForeignCallNode unheardOf");
 }
 
 #[test]

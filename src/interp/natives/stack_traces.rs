@@ -3,7 +3,7 @@
 use super::{Args, Native, Outcome};
 use crate::interp::memory::{ARRAY_BASE, Handle};
 use crate::interp::stop::Stop;
-use crate::interp::vm::{THROWABLE, THROWABLE_STATICS, Vm, scatter};
+use crate::interp::vm::{THROWABLE, THROWABLE_STATICS, Vm};
 use crate::ir::{JavaType, MethodName, Name};
 
 const ELEMENT: &str = "java.lang.StackTraceElement";
@@ -31,16 +31,11 @@ fn stack_trace(vm: &mut Vm, args: Args) -> Outcome {
     let making = methods.iter().take_while(|method| makes_throwable(vm, method)).count();
     methods.drain(..making);
     // The real trace goes on below the call, and a later stage's has lost what was inlined.
-    let alternative = vm.approximations.choose("a stack trace");
-    if alternative != 0 {
-        let stranger = || Name::from(format!("java.lang.Object.{}()V", "?".repeat(alternative as usize)));
-        methods.retain(|method| alternative > 2 && scatter((alternative, method)) % 2 == 0);
-        methods.extend(std::iter::repeat_with(stranger).take((alternative as usize - 1) * 20));
-    }
+    vm.approximations.note("a stack trace");
     let class = vm.classes.id(&format!("{ELEMENT}[]"));
     let trace = vm.new_array(class, methods.len() as u32)?;
     for (index, method) in methods.iter().filter_map(|method| MethodName::parse(method)).enumerate() {
-        let element = new_element(vm, method, alternative)?;
+        let element = new_element(vm, method)?;
         vm.heap.write(trace, ARRAY_BASE as usize + 4 * index, JavaType::Ref, element);
     }
     Ok(vm.set_field(throwable, THROWABLE, field, trace).map(|()| trace)?)
@@ -59,7 +54,7 @@ fn makes_throwable(vm: &mut Vm, method: &str) -> bool {
     })
 }
 
-pub(super) fn new_element(vm: &mut Vm, method: MethodName, alternative: u64) -> Result<Handle, Stop> {
+pub(super) fn new_element(vm: &mut Vm, method: MethodName) -> Result<Handle, Stop> {
     let origin = vm.source.class(method.class).map(|class| class.origin.clone()).unwrap_or_default();
     let module = origin.strip_prefix("module ").and_then(|rest| rest.split([' ', '@']).next());
     let class = vm.classes.id(ELEMENT);
@@ -69,5 +64,5 @@ pub(super) fn new_element(vm: &mut Vm, method: MethodName, alternative: u64) -> 
         let string = text.map_or(0, |text| vm.new_string(text.into()));
         vm.set_field(element, ELEMENT, field, string)?;
     }
-    vm.set_field(element, ELEMENT, "lineNumber", (1000 * alternative).wrapping_sub(1)).map(|()| element)
+    vm.set_field(element, ELEMENT, "lineNumber", u64::MAX).map(|()| element)
 }

@@ -64,6 +64,6 @@ fn describe(vm: &mut Vm, frame: Handle, method: MethodName) -> Result<(), Stop> 
     vm.set_field(resolved, RESOLVED_METHOD, "vmholder", mirror)?;
     vm.set_field(frame, CLASS_FRAME, "classOrMemberName", resolved)?;
     let (name, descriptor) = (vm.new_string(method.name.into()), vm.new_string(method.descriptor.into()));
-    let fields = [("name", name), ("type", descriptor), ("ste", new_element(vm, method, 0)?)];
+    let fields = [("name", name), ("type", descriptor), ("ste", new_element(vm, method)?)];
     fields.into_iter().try_for_each(|(field, value)| vm.set_field(frame, FRAME, field, value))
 }

@@ -2,7 +2,7 @@
 
 use super::{Args, Native, Outcome, nothing};
 use crate::interp::memory::Handle;
-use crate::interp::vm::{Abrupt, NANOS_PER_MILLI, Pause, SCHEDULE, THREAD_CLASS, Vm, Wait, Waker, scatter};
+use crate::interp::vm::{Abrupt, NANOS_PER_MILLI, Pause, SCHEDULE, THREAD_CLASS, Vm, Wait, Waker};
 use crate::ir::MethodName;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
@@ -21,7 +21,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
         (THREAD_CLASS, "setPriority0" | "setNativeName" | "clearInterruptEvent" | "ensureMaterializedForStackWalk")
         // It makes an event for the flight recorder.
         | (THREAD_CLASS, "beforeSleep") => nothing,
-        ("java.lang.Thread$ThreadIdentifiers" | "java.lang.Thread$ThreadNumbering", "next") => next_number,
+        ("java.lang.Thread$ThreadIdentifiers", "next") => next_id,
         ("jdk.internal.misc.Unsafe", "park") => park,
         ("jdk.internal.misc.Unsafe", "unpark") => unpark,
         _ => return None,
@@ -46,14 +46,9 @@ pub(super) fn set_scoped_value_cache(vm: &mut Vm, args: Args) -> Outcome {
     Ok(0)
 }
 
-/// All threads of the JVM draw on these counters. The numbers here lie above those of its real threads.
-fn next_number(vm: &mut Vm, _: Args) -> Outcome {
-    vm.threads.made += 1;
-    let first = match vm.approximations.choose("the id and number of a new thread") {
-        0 => 0,
-        other => scatter(other) % (1 << 30),
-    };
-    Ok((1 << 24) + first + vm.threads.made)
+fn next_id(vm: &mut Vm, _: Args) -> Outcome {
+    let counter = vm.thread_id_counter();
+    Ok(std::mem::replace(counter, counter.wrapping_add(1)))
 }
 
 /// Makes the running thread wait, for so many nanoseconds at most.

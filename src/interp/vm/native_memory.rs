@@ -6,18 +6,32 @@ use crate::interp::memory::is_native;
 use crate::interp::source::native_word;
 use crate::interp::stop::Stop;
 
+/// The address that a graph counts at, once `new Thread` is inlined into it.
+const THREAD_ID_COUNTER: &str = "java.lang.Thread$ThreadIdentifiers.NEXT_TID_OFFSET:long";
 /// Capture asks the JVM for each word.
 const MAX_WORDS: usize = 1 << 13;
+
+/// Why an access outside the heap fails. From 4 GiB on, the recorded JVM may have had memory there, such as a table of
+/// its own whose address Graal compiled in.
+pub(super) fn unknown_memory(address: u64) -> Stop {
+    match is_native(address) && address >= 1 << 32 {
+        true => Stop::Unsupported("native memory".into()),
+        false => Stop::WildAccess("raw access outside an object".into()),
+    }
+}
 
 impl Vm<'_> {
     fn native_word_at(&mut self, address: u64) -> Result<&mut u64, Stop> {
         let start = address & !7;
+        if self.static_field(THREAD_ID_COUNTER).is_ok_and(|counter| *counter == start) {
+            return Ok(self.thread_id_counter());
+        }
         self.approximations.choose("that nothing else changes native memory");
         if self.tables.native_words.insert(start) && self.tables.native_words.len() > MAX_WORDS {
             return Err(Stop::Unsupported(format!("native memory: more than {} KiB of it", MAX_WORDS / 128)));
         }
         self.fuel -= 1;
-        self.static_field(&native_word(start)).map_err(|_| Stop::WildAccess("native memory".into()))
+        self.static_field(&native_word(start)).map_err(|_| unknown_memory(address))
     }
 
     /// The bytes at an address, in the heap or outside it.

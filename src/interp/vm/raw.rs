@@ -1,6 +1,7 @@
 //! Memory by address, for `Unsafe`, lowered accesses and the array intrinsics.
 
 use super::Vm;
+use super::native_memory::unknown_memory;
 use crate::interp::memory::{
     self, BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FIRST_PAGE, HEADER, Handle, THREAD, UNFILLED, UNKNOWN,
 };
@@ -22,9 +23,6 @@ const PLAIN_MARK: u64 = 1;
 
 /// The flags of the thread and of the VM. They are all off, and setting one tells only the VM what the code is doing.
 const FLAGS: std::ops::Range<u64> = THREAD..THREAD + 4 * FIRST_PAGE;
-
-/// Where the recorded JVM may have had memory, such as a table of its own whose address Graal compiled in.
-const PROCESS: std::ops::Range<u64> = 1 << 32..1 << 47;
 
 fn outside() -> Stop {
     Stop::WildAccess("raw access outside an object".into())
@@ -53,10 +51,7 @@ impl Vm<'_> {
             Some((*object, (offset - start) as i64))
         };
         let found = split_address(address).or_else(in_buffer).filter(|(object, _)| !self.heap.is_dangling(*object));
-        found.ok_or_else(|| match PROCESS.contains(&address) {
-            true => Stop::Unsupported("native memory".into()),
-            false => outside(),
-        })
+        found.ok_or_else(|| unknown_memory(address))
     }
 
     fn place(&mut self, address: u64) -> Result<Place, Stop> {

@@ -39,6 +39,15 @@ impl Vm<'_> {
         }
     }
 
+    /// All threads of the JVM draw on the real counter. This one's numbers lie above theirs.
+    pub(in crate::interp) fn thread_id_counter(&mut self) -> &mut u64 {
+        let first = match self.approximations.choose("the id of a new thread") {
+            0 => 0,
+            other => scatter(other) % (1 << 30),
+        };
+        self.threads.next_id.get_or_insert((1 << 24) + first)
+    }
+
     /// Whether the call counts on other threads or on the collector, which a fork of the JVM lacks.
     pub fn needs_company(&self) -> bool {
         self.threads.needs_company

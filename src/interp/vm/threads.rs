@@ -53,8 +53,8 @@ pub(crate) struct Threads {
     /// Whoever has not run for longest comes first.
     pub others: VecDeque<Thread>,
     pub started: usize,
-    /// How many `Thread` objects the call has made.
-    pub made: u64,
+    /// The id of the next `Thread` object, once one has been made.
+    pub next_id: Option<u64>,
     pub switches: u64,
     /// The fuel at which the running thread must give way; 0 while it is alone.
     pub slice_end: i64,

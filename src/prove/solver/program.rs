@@ -17,6 +17,7 @@ pub(crate) struct Limits {
     pub mebibytes: u64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Solver {
     program: PathBuf,
     pub limits: Limits,
