@@ -5,8 +5,10 @@ use super::execution::{Call, Execution, Executor, Plan};
 use super::result::Verdict;
 use super::ruling::Ruling;
 use super::standard::Standard;
+use crate::corpus::{Object, Outcome};
+use crate::interp::memory::split_address;
 use crate::interp::{Answers, IN_COMPILED_CODE, Stop};
-use crate::ir::Graph;
+use crate::ir::{Graph, Kind, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// For up to this many calls of the directive, every mix of answers is tried.
@@ -24,13 +26,15 @@ pub(super) struct Referee<'a> {
     answering: FxHashMap<u64, Standard<'a>>,
     max_steps: u64,
     is_budget_spent: bool,
+    /// A graph that was not lowered yet has turned an object into a number.
+    takes_addresses: bool,
     ahead: Ahead<'a>,
 }
 
 impl<'a> Referee<'a> {
     pub fn new(call: Call<'a>, standard: Standard<'a>, max_steps: u64) -> Referee<'a> {
         let (answering, ahead) = Default::default();
-        Referee { call, standard, answering, max_steps, is_budget_spent: false, ahead }
+        Referee { call, standard, answering, max_steps, is_budget_spent: false, takes_addresses: false, ahead }
     }
 
     /// Lets other threads start on the graphs that will be tried and counted next, if the call is long and ends.
@@ -66,6 +70,7 @@ impl<'a> Referee<'a> {
             (1.., Err(stop @ Stop::Exhausted(_))) if runaway != Some(max_steps) => Ruling::stopped(stop),
             (_, Err(_)) => hold(executor, &self.standard),
         };
+        let ruling = self.unless_address_shows(ruling, &run);
         let spends_budget = run.ran_out_of_steps() && ruling.mismatch().is_none();
         if spends_budget && std::mem::replace(&mut self.is_budget_spent, true) {
             let reason = format!("step budget: more than {budget} steps, after an earlier stage used up --max-steps");
@@ -133,11 +138,26 @@ impl<'a> Referee<'a> {
         if is_complete || ruling.mismatch().is_none() { ruling } else { unknown_answers() }
     }
 
+    /// A plugin of the parser can make a method give an object's address, which its bytecodes cannot. Where only lowering
+    /// takes addresses, one in the outcome is a fault.
+    fn unless_address_shows(&mut self, ruling: Ruling, run: &Execution) -> Ruling {
+        let ran_any = |kinds: &[Kind]| kinds.iter().any(|kind| run.kinds.contains(*kind));
+        self.takes_addresses |= ran_any(&[Kind::WordCast]) && !ran_any(&[Kind::Read, Kind::FloatingRead, Kind::Write]);
+        let shows = ruling.mismatch().is_some_and(|found| found.actual.as_ref().is_ok_and(holds_address));
+        if shows && self.takes_addresses { Ruling::approximated("the address of an object") } else { ruling }
+    }
+
     /// If `bytecode` stopped early, it may not have come to a directive that explains a mismatch.
     fn unless_directive_is_unmet(&self, ruling: Ruling) -> Ruling {
         let is_unmet = ruling.mismatch().is_some() && self.standard.bytecode_outcome().is_none();
         if is_unmet && may_call_directive(self.call) { unknown_answers() } else { ruling }
     }
+}
+
+fn holds_address(outcome: &Outcome) -> bool {
+    let in_objects = outcome.heap.values().flat_map(Object::values);
+    let mut values = in_objects.chain(outcome.statics.values()).chain([outcome.ending.value()]);
+    values.any(|value| matches!(value, Value::Long(bits) if split_address(*bits as u64).is_some()))
 }
 
 fn unknown_answers() -> Ruling {

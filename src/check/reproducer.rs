@@ -1,6 +1,6 @@
 //! Writes the Java program that would confirm an explored disagreement on a real JVM.
 
-use crate::corpus::{Case, Dump};
+use crate::corpus::{Case, Dump, Variables};
 use crate::ir::{FieldName, JavaType, MethodName, ObjectId, Value};
 use std::collections::BTreeSet;
 
@@ -103,9 +103,9 @@ pub(super) fn program(dump: &Dump, case: &Case, failing: &[String], harmless: &[
 /// The arguments of a made-up call, with its shared objects and static fields, and the program for that call.
 /// The program warms up on the arguments of a recorded call.
 pub(super) fn of_made_up(dump: &Dump, case: &Case, recorded: &Case, types: &[JavaType]) -> (Vec<String>, String) {
-    let is_own = |field: &FieldName| dump.classes.get(field.class).is_some_and(|class| !class.platform);
-    let fields = case.statics.iter().filter_map(|(name, value)| Some((FieldName::parse(name).filter(is_own)?, value)));
-    let fields: Vec<_> = fields.filter(|(field, _)| dump.changes_static(*field)).collect();
+    let variables = Variables::of(dump);
+    let fields = case.statics.iter().filter(|(name, _)| variables.can_be_set(name));
+    let fields: Vec<_> = fields.filter_map(|(name, value)| Some((FieldName::parse(name)?, value))).collect();
     let mut pending: Vec<&Value> = case.args.iter().chain(fields.iter().map(|(_, value)| *value)).collect();
     let (mut sharing, mut seen) = (Sharing::default(), BTreeSet::new());
     while let Some(value) = pending.pop() {

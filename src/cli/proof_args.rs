@@ -23,7 +23,7 @@ pub(super) struct Proofs {
     /// The solver's name or path [default: z3, or else cvc5]
     #[arg(long, value_name = "PROGRAM")]
     solver: Option<String>,
-    /// The seconds that one query may take [default: 5]
+    /// The seconds that one query may take [default: 2]
     #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u64).range(1..=86_400))]
     solver_timeout: Option<u64>,
     /// The MiB that one solver may take [default: 2048]
@@ -62,7 +62,7 @@ impl Proofs {
         replay: impl FnOnce() -> Result<Results>,
     ) -> Result<Results> {
         let wanted = settings.prove.clone().unwrap_or_default();
-        let time = Duration::from_secs(wanted.solver_timeout.unwrap_or(5));
+        let time = Duration::from_secs(wanted.solver_timeout.unwrap_or(2));
         let limits = Limits { time, mebibytes: wanted.solver_memory.unwrap_or(2048) };
         let solver = settings.prove.as_ref().map(|_| Solver::find(wanted.solver.as_deref(), limits)).transpose()?;
         let (name, mut results) = (solver.as_ref().map(Solver::name), replay()?);

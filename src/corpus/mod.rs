@@ -12,6 +12,7 @@ mod rename;
 mod stages;
 mod subset;
 mod uncalled;
+mod variables;
 mod write;
 
 pub(crate) use change::{Change, Patch};
@@ -23,3 +24,4 @@ pub(crate) use read::Salvage;
 pub use stages::CaseStage;
 pub(crate) use stages::{NoGraph, TypedStage};
 pub(crate) use uncalled::{EDITED, uncalled_key};
+pub(crate) use variables::Variables;

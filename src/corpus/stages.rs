@@ -1,7 +1,7 @@
 //! The stages of a case, each with its graph or the reason why it has none.
 
 use super::dump::{BYTECODE, Body, Case, Dump};
-use crate::ir::{FieldName, Graph, Kind};
+use crate::ir::Graph;
 
 /// One stage of a case.
 #[derive(Clone, Debug)]
@@ -93,18 +93,6 @@ impl Dump {
             }));
         }
         stages
-    }
-
-    /// Whether a static field is a variable of the application. The parser would have folded a final field, and one of
-    /// the JDK may be constant in other ways.
-    pub(crate) fn changes_static(&self, field: FieldName) -> bool {
-        let mut named = self
-            .graphs
-            .values()
-            .flat_map(|graph| &graph.nodes)
-            .filter(|node| matches!(node.known_kind(), Some(Kind::LoadField | Kind::StoreField)));
-        self.classes.get(field.class).is_some_and(|class| !class.platform)
-            && named.any(|node| node.text("field").and_then(FieldName::parse) == Some(field))
     }
 
     fn typed_graph<'a>(&'a self, body: &'a Body) -> Result<&'a Graph, NoGraph<'a>> {

@@ -73,7 +73,7 @@ fn each_computation_means_the_same_on_terms_and_on_numbers() {
             let concrete = on_numbers(op, sample.map(|(number, _)| Some(number)));
             is_same(op, symbolic.unwrap_or_else(|| panic!("{op:?} has no symbolic meaning")), concrete.unwrap())
         };
-        let ask = |formula| oracle.decide(formula, &[], Precision::Exact, &mut None);
+        let ask = |formula| oracle.decide(formula, &[], Precision::Exact, &mut Default::default());
         if matches!(op, Op::RemFloat | Op::RemDouble) {
             // These are unknown functions, which must allow the true values.
             assert!(matches!(ask(Term::all(samples.iter().map(agrees))), Outcome::Possible(_)), "{op:?}");

@@ -1,7 +1,7 @@
 //! From a model to a call that the interpreter can replay, with objects, arrays and static fields made up for it.
 
 use super::made_up::{add_object, borrowed_case, can_be_made, cells, fill};
-use super::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, LENGTH, OBJECT, STRING, UNBOX, World, null, statics};
+use super::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, IS_SUBTYPE, LENGTH, OBJECT, STRING, UNBOX, World, null, statics};
 use super::term::{Operator, Sort, Symbol, Term, cone};
 use crate::corpus::Case;
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
@@ -24,6 +24,7 @@ impl Request {
         let known: Vec<_> =
             terms.iter().copied().filter(|term| matches!(term.operator(), Operator::Known(_))).collect();
         let mut demands = vec![formula];
+        demands.extend(terms.iter().filter_map(|term| known_to_hold(world, *term)));
         for term in &terms {
             let (Operator::Apply(symbol @ (CLASS_OF | LENGTH | INITIAL_MEMORY)), [object, ..]) = term.parts() else {
                 continue;
@@ -79,7 +80,7 @@ impl Request {
         builder.used.extend(args.iter().map(|arg| value[arg]));
         builder.case.args = args.iter().zip(types).map(|(arg, ty)| builder.value(value[arg], *ty)).collect();
         for (index, name) in world.fields.iter().enumerate() {
-            if let Some(field) = FieldName::parse(name).filter(|field| world.dump.changes_static(*field)) {
+            if let Some(field) = FieldName::parse(name).filter(|_| world.variables.can_be_set(name)) {
                 let recorded = world.dump.static_before(world.case, name);
                 let value = match (builder.words.get(&(None, index as u64)).copied(), recorded) {
                     (None, Some(recorded)) => recorded.clone(),
@@ -92,14 +93,25 @@ impl Request {
     }
 }
 
-fn buildable(world: &World) -> Vec<String> {
-    let named = world.known.iter().filter_map(|value| match value {
+/// A test for a subtype may succeed only where the dump says so, or else a model could have a heap that is ill typed.
+fn known_to_hold(world: &mut World, test: Term) -> Option<Term> {
+    let (Operator::Apply(IS_SUBTYPE), [class, wider, _]) = test.parts() else { return None };
+    let wider = world.name_of(wider)?;
+    let subtypes: Vec<_> = named_classes(world).filter(|name| world.extends(name, &wider) == Some(true)).collect();
+    Some(test.implies(Term::any(subtypes.iter().map(|name| class.equals(world.class(name))))))
+}
+
+fn named_classes<'w>(world: &'w World) -> impl Iterator<Item = String> + 'w {
+    world.known.iter().filter_map(|value| match value {
         Value::Object(ObjectId::Class(name)) => Some(name.to_string()),
         _ => None,
-    });
+    })
+}
+
+fn buildable(world: &World) -> Vec<String> {
     let usual = [OBJECT, STRING, "java.lang.Object[]", "java.lang.String[]"].map(String::from);
     let mut seen = FxHashSet::default();
-    let all = named.chain(usual).chain(world.dump.classes.keys().cloned());
+    let all = named_classes(world).chain(usual).chain(world.dump.classes.keys().cloned());
     all.filter(|name| seen.insert(name.clone()) && can_be_made(world, name)).take(MAX_CLASSES).collect()
 }
 

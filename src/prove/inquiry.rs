@@ -2,7 +2,7 @@
 
 use super::counterexample::Request;
 use super::refinement::Refinement;
-use super::solver::{Oracle, Outcome};
+use super::solver::{Oracle, Outcome, Series};
 use super::symbolic::{Library, Routine};
 use super::term::{Precision, Term};
 use crate::check::{Disagreement, TRIAL_STEPS, Trial, TrialResult};
@@ -29,8 +29,7 @@ pub(super) struct Inquiry<'a, 'd> {
     pub trial: Trial<'d>,
     pub args: Vec<Term>,
     pub is_bound: bool,
-    /// The queries of the step under way, if they are to be written.
-    pub transcript: Option<String>,
+    pub series: Series,
     pub answers: FxHashMap<(Term, bool), Outcome>,
 }
 
@@ -44,14 +43,14 @@ pub(super) struct Ends<'d> {
 impl<'d> Inquiry<'_, 'd> {
     fn ask(&mut self, purpose: &str, formula: Term, finest: Precision) -> Outcome {
         let key = (formula, finest == Precision::Exact);
-        match (&mut self.transcript, self.answers.get(&key)) {
+        match (&mut self.series.transcript, self.answers.get(&key)) {
             (Some(transcript), _) => *transcript += &format!("\n; {purpose}\n"),
             (None, Some(known)) => return known.clone(),
             (None, None) if formula.is_false() => return Outcome::Impossible,
             (None, None) if formula.is_true() => return Outcome::Possible(Vec::new()),
             (None, None) => {}
         }
-        let outcome = self.oracle.decide(self.library.world.with_facts(formula), &[], finest, &mut self.transcript);
+        let outcome = self.oracle.decide(self.library.world.with_facts(formula), &[], finest, &mut self.series);
         self.answers.insert(key, outcome.clone());
         outcome
     }
@@ -155,13 +154,16 @@ impl<'d> Inquiry<'_, 'd> {
         let mut why = "no arguments and heap were found that can be built".to_owned();
         for length in ARRAY_LENGTHS {
             let request = Request::new(&mut self.library.world, formula, &self.args, length);
-            self.transcript.iter_mut().for_each(|text| *text += "\n; Is there such an input that can be built?\n");
-            let values =
-                match self.oracle.decide(request.formula, &request.probes, Precision::Exact, &mut self.transcript) {
-                    Outcome::Possible(values) => values,
-                    Outcome::Impossible => continue,
-                    Outcome::Undecided(reason) => return Doubt::Other(reason),
-                };
+            self.series
+                .transcript
+                .iter_mut()
+                .for_each(|text| *text += "\n; Is there such an input that can be built?\n");
+            let values = match self.oracle.decide(request.formula, &request.probes, Precision::Exact, &mut self.series)
+            {
+                Outcome::Possible(values) => values,
+                Outcome::Impossible => continue,
+                Outcome::Undecided(reason) => return Doubt::Other(reason),
+            };
             let world = &self.library.world;
             let mut case = request.case(world, &values, &self.args, &self.trial.types);
             if self.is_bound {

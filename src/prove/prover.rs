@@ -2,12 +2,11 @@
 
 use super::inquiry::{Doubt, Ends, Inquiry};
 use super::refinement::Refinement;
-use super::solver::Oracle;
+use super::solver::{Oracle, Series};
 use super::steps::{Chain, Step};
 use super::symbolic::{Behaviour, Library, Plan, Routine, World, argument, execute};
-use super::term::{Term, forget_all, term_count};
+use super::term::{Term, forget_all, term_count, within};
 use crate::check::{Proof, ProofVerdict, Trial};
-use crate::corpus::Dump;
 use crate::ir::{Graph, MethodName, Name};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,11 +18,14 @@ const FIRST_DEPTH: u32 = 2;
 const SMALL: u32 = 1_000;
 /// The table of terms is emptied between steps once it is so large.
 const MAX_TERMS: usize = 1_000_000;
+/// How many terms a step may make or look up, and how many once a step of its compilation has needed more.
+const ALLOWANCES: [u32; 2] = [4_000_000, 400_000];
 
 pub(super) struct Prover<'a, 'd> {
     inquiry: Inquiry<'a, 'd>,
     chain: &'a Chain<'d>,
     depth: u32,
+    has_overdrawn: bool,
     /// A graph ends one step and begins the next.
     behaviours: FxHashMap<(*const Graph, Plan), Rc<Behaviour>>,
 }
@@ -52,9 +54,9 @@ impl Behaviours {
 
 impl<'a, 'd> Prover<'a, 'd> {
     /// Takes over this thread's table of terms.
-    pub fn new(oracle: &'a Oracle, dump: &'d Dump, chain: &'d Chain<'d>, depth: u32) -> Self {
+    pub fn new(oracle: &'a Oracle, world: World<'d>, chain: &'d Chain<'d>, depth: u32) -> Self {
         forget_all();
-        let mut library = Library::new(World::new(dump, &chain.case));
+        let (dump, mut library) = (world.dump, Library::new(world));
         chain.unoptimized.iter().for_each(|graph| library.world.learn_from(graph, true));
         let types = chain.parameters();
         let args = match chain.is_bound {
@@ -63,19 +65,31 @@ impl<'a, 'd> Prover<'a, 'd> {
         };
         let trial = Trial::new(dump, &chain.case, types, chain.reference);
         let (is_bound, answers) = (chain.is_bound, FxHashMap::default());
-        let inquiry = Inquiry { oracle, library, trial, args, is_bound, transcript: None, answers };
-        Prover { inquiry, chain, depth, behaviours: FxHashMap::default() }
+        let inquiry = Inquiry { oracle, library, trial, args, is_bound, series: Series::default(), answers };
+        Prover { inquiry, chain, depth, has_overdrawn: false, behaviours: FxHashMap::default() }
     }
 
-    pub fn is_full(&self) -> bool {
-        term_count() > MAX_TERMS
+    /// The same, or a new one that has learnt the same lessons, if the table of terms has grown too large.
+    pub fn refreshed(self, new: impl FnOnce() -> Self) -> Self {
+        if term_count() <= MAX_TERMS {
+            return self;
+        }
+        let mut fresh = new();
+        (fresh.has_overdrawn, fresh.inquiry.series) = (self.has_overdrawn, self.inquiry.series);
+        fresh
     }
 
     /// The step's verdict, and its queries if they are wanted.
     pub fn prove(&mut self, step: &Step<'d>, wants_queries: bool) -> (Proof, Option<String>) {
-        self.inquiry.transcript = wants_queries.then(String::new);
+        self.inquiry.series.transcript = wants_queries.then(String::new);
         let after = step.after.clone().map_err(|lack| Doubt::Other(format!("no graph: {lack}")));
-        let found = after.and_then(|after| self.decide(Ends { before: step.before, after }));
+        let found = after.and_then(|after| {
+            let allowance = ALLOWANCES[usize::from(self.has_overdrawn)];
+            within(allowance, || self.decide(Ends { before: step.before, after })).unwrap_or_else(|| {
+                self.has_overdrawn = true;
+                Err(Doubt::Other("too large: too many terms".into()))
+            })
+        });
         let mut proof = step.proof.clone();
         let (verdict, reason) = match found {
             Ok(Shown { bound, trusts_deoptimization, .. }) => {
@@ -86,14 +100,14 @@ impl<'a, 'd> Prover<'a, 'd> {
                     None => (ProofVerdict::Proved, None),
                 }
             }
-            Err(Doubt::Refuted(found)) => return (proof.refuted_by(found), self.inquiry.transcript.take()),
+            Err(Doubt::Refuted(found)) => return (proof.refuted_by(found), self.inquiry.series.transcript.take()),
             Err(Doubt::TooShallow) => {
                 (ProofVerdict::Unknown, Some("long loop: no execution ends within the depth".into()))
             }
             Err(Doubt::Unconfirmed(reason) | Doubt::Other(reason)) => (ProofVerdict::Unknown, Some(reason)),
         };
         (proof.verdict, proof.reason) = (verdict, reason.map(|reason| reason.replace(['\n', '\r'], " ")));
-        (proof, self.inquiry.transcript.take())
+        (proof, self.inquiry.series.transcript.take())
     }
 
     fn decide(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {

@@ -7,7 +7,7 @@ use super::steps::{Chain, Step, chains};
 use super::symbolic::World;
 use crate::check::{ONLY_EXPLORED, Options, Producers, Progress, Proof, ProofVerdict, Trial, find_dumps};
 use crate::corpus::files::write_atomically;
-use crate::corpus::{Dump, Salvage};
+use crate::corpus::{Dump, Salvage, Variables};
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -85,26 +85,28 @@ impl Runner<'_> {
         let Ok(Salvage { dump, .. }) = Salvage::read(file) else { return Ok(Default::default()) };
         let mut chains = chains(&dump, self.options);
         chains.retain(|chain| self.oracle.is_some() || chain.is_uncalled());
-        let proofs = chains.par_iter().with_max_len(1).map(|chain| self.prove_chain(&dump, chain));
+        let variables = &Variables::of(&dump);
+        let proofs = chains.par_iter().with_max_len(1).map(|chain| self.prove_chain(&dump, variables, chain));
         let mut proofs = proofs.collect::<Result<Vec<_>>>()?.concat();
         proofs.iter_mut().for_each(|proof| proof.file = file.display().to_string());
         let producers = if proofs.is_empty() { Producers::default() } else { Producers::of(&dump) };
         Ok((proofs, producers))
     }
 
-    fn prove_chain<'d>(&self, dump: &'d Dump, chain: &'d Chain<'d>) -> Result<Vec<Proof>> {
+    fn prove_chain<'d>(&self, dump: &'d Dump, variables: &'d Variables, chain: &'d Chain<'d>) -> Result<Vec<Proof>> {
+        let world = || World::new(dump, &chain.case, variables);
         let (mut prover, mut sampler, mut proofs) = (None::<Prover>, None, Vec::new());
         for step in &chain.steps {
             let attempt = catch_unwind(AssertUnwindSafe(|| {
                 let (mut proof, mut queries) = (step.proof.clone(), None);
                 if let Some(oracle) = &self.oracle {
-                    let kept = prover.take().filter(|prover| !prover.is_full());
-                    let mut own = kept.unwrap_or_else(|| Prover::new(oracle, dump, chain, self.depth));
+                    let new = || Prover::new(oracle, world(), chain, self.depth);
+                    let mut own = prover.take().map_or_else(new, |prover| prover.refreshed(new));
                     (proof, queries) = own.prove(step, self.smt_folder.is_some());
                     prover = Some(own);
                 }
                 if matches!(proof.verdict, ProofVerdict::Bounded | ProofVerdict::Unknown) && !chain.is_bound {
-                    let mut own = sampler.take().unwrap_or_else(|| self.sampler(dump, chain));
+                    let mut own = sampler.take().unwrap_or_else(|| self.sampler(&world(), chain));
                     proof = explore(&mut own, step, proof);
                     sampler = Some(own);
                 }
@@ -124,12 +126,12 @@ impl Runner<'_> {
         Ok(proofs)
     }
 
-    fn sampler<'d>(&self, dump: &'d Dump, chain: &'d Chain<'d>) -> (Samples, Trial<'d>) {
-        let (world, types) = (World::new(dump, &chain.case), chain.parameters());
+    fn sampler<'d>(&self, world: &World<'d>, chain: &'d Chain<'d>) -> (Samples, Trial<'d>) {
+        let types = chain.parameters();
         let first = chain.unoptimized.unwrap_or(chain.steps[0].before.graph);
         let count = self.options.explore.max(if self.oracle.is_some() { SAMPLES } else { 0 });
-        let samples = Samples::new(&world, first, &types, count, self.options.seed);
-        (samples, Trial::new(dump, &chain.case, types, chain.reference))
+        let samples = Samples::new(world, first, &types, count, self.options.seed);
+        (samples, Trial::new(world.dump, &chain.case, types, chain.reference))
     }
 }
 

@@ -76,7 +76,7 @@ impl<'a> Maker<'a> {
         let mut statics: Vec<_> = self.fields.iter().map(|(name, stamp)| (*name, stamp.clone())).collect();
         statics.sort_by_key(|(name, _)| *name);
         for (name, stamp) in statics {
-            let field = FieldName::parse(name).filter(|field| self.world.dump.changes_static(*field));
+            let field = FieldName::parse(name).filter(|_| self.world.variables.can_be_set(name));
             if let Some((field, own)) = field.zip(self.world.dump.static_before(self.world.case, name)) {
                 let value = self.value(field.ty, Some(stamp), own);
                 self.case.statics.insert(name.into(), value);

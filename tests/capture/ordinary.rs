@@ -91,5 +91,5 @@ fn graal_starts_before_the_first_test() {
 
 #[test]
 fn the_program_can_still_configure_the_jdk() {
-    capture_and_replay("subject.Work", &["--machine-code", "calls.InitCalls"]).0.said("7 Asia/Tokyo fi in my format");
+    capture_and_replay("subject.Work", &["--machine-code", "calls.InitCalls"]).0.said("7 Asia/Tokyo in my format");
 }

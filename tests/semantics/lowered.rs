@@ -47,6 +47,19 @@ fn an_address_of_the_recorded_process_is_no_crash() {
 }
 
 #[test]
+fn an_address_in_the_result_is_a_fault_unless_the_parser_took_it() {
+    let plain = "0 Start >next=3\n1 Parameter:ref .index=0\n2 Constant:i64 .value=5\n3 Return result=2";
+    let cast = "0 Start >next=2\n1 Parameter:ref .index=0\n2 WordCast:i64 input=1 >next=3\n3 Return result=2";
+    let lowered = cast.replace(">next=3", ">next=6")
+        + "\n4 Constant:i64 .value=12\n5 OffsetAddress:ptr base=1 offset=4\n6 Read:i32 address=5 >next=3";
+    for (nodes, verdict) in [(cast, Verdict::Unsupported), (&lowered, Verdict::Mismatch)] {
+        let mut dump = dump("(Lt/Cell;)J", plain, json!(["@1"]), json!({"returned": "5L"}));
+        dump["cases"][0]["heap"] = json!({"@1": {"class": "t.Cell"}});
+        assert_eq!(judge(&with_stages(dump, &[("Later", nodes)])).stages[1].verdict, verdict);
+    }
+}
+
+#[test]
 fn a_compressed_reference_must_be_scaled_as_it_is_encoded() {
     let scaled = |stride: &str| {
         let address = format!("AMD64Address:ptr index=1 .displacement=12 .indexShift=3 .stride={stride}");

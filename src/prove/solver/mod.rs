@@ -6,12 +6,30 @@ mod program;
 
 pub(crate) use program::{Limits, Solver};
 
-use super::term::{Precision, Script, Term};
+use super::term::{Precision, Script, Term, cone};
 use cache::Cache;
 use process::{Answer, Process};
+use rustc_hash::FxHashSet;
 use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+/// Solvers rarely answer a larger query in time, so it is not asked, unless the time limit allows more.
+const MOST_TERMS: usize = 5_000;
+const TERMS_IN_A_SECOND: usize = 1_000;
+/// What is hard in one step of a compilation is mostly hard in the next. So after this many time-outs, each query gets
+/// only one part in `HURRY` of the time limit.
+const PATIENCE: u32 = 1;
+const HURRY: u32 = 10;
+
+/// The queries about one compilation.
+#[derive(Default)]
+pub(super) struct Series {
+    /// Those of the step under way, if they are to be written.
+    pub transcript: Option<String>,
+    time_outs: u32,
+}
 
 #[derive(Clone)]
 pub(super) enum Outcome {
@@ -38,19 +56,19 @@ impl Oracle {
     }
 
     /// Tries the coarse spelling first. If that is the finest allowed, a model may be none of the exact formula.
-    /// Each query is added to the transcript, if there is one.
-    pub fn decide(
-        &self,
-        formula: Term,
-        probes: &[Term],
-        finest: Precision,
-        transcript: &mut Option<String>,
-    ) -> Outcome {
+    pub fn decide(&self, formula: Term, probes: &[Term], finest: Precision, series: &mut Series) -> Outcome {
+        let limit = self.solver.limits.time;
+        let most_terms = MOST_TERMS.max(TERMS_IN_A_SECOND * limit.as_secs() as usize);
+        if cone(&[formula], &mut FxHashSet::default()).len() > most_terms {
+            return Outcome::Undecided(format!("too large: a query of more than {most_terms} terms"));
+        }
+        let time = if series.time_outs < PATIENCE { limit } else { limit / HURRY };
         let mut ask = |script: &Script| {
-            let answer = if formula.is_false() { Answer::Unsat } else { self.ask(script) };
-            if let Some(transcript) = transcript {
+            let answer = if formula.is_false() { Answer::Unsat } else { self.ask(script, time) };
+            if let Some(transcript) = &mut series.transcript {
                 *transcript += &format!("{}(check-sat) ; {}\n(reset)\n", script.text, answer.word());
             }
+            series.time_outs += u32::from(matches!(answer, Answer::TimedOut));
             answer
         };
         let coarse = Script::new(formula, probes, Precision::Coarse);
@@ -64,20 +82,20 @@ impl Oracle {
             Answer::Unsat => Outcome::Impossible,
             Answer::Sat(values) if values.len() == probes.len() => Outcome::Possible(values),
             Answer::Sat(_) => Outcome::Undecided("the solver failed: it gave no model".into()),
-            Answer::TimedOut => Outcome::Undecided(format!("time-out: {} s", self.solver.limits.time.as_secs_f64())),
+            Answer::TimedOut => Outcome::Undecided(format!("time-out: {} s", time.as_secs_f64())),
             Answer::Failed(cause) => Outcome::Undecided(format!("the solver failed: {cause}")),
         }
     }
 
-    fn ask(&self, script: &Script) -> Answer {
-        self.cache.get_or_solve(&self.solver.identity(), &script.text, || {
+    fn ask(&self, script: &Script, time: Duration) -> Answer {
+        self.cache.get_or_solve(&self.solver.identity(time), &script.text, || {
             self.solved.fetch_add(1, Relaxed);
             let idle = self.idle.lock().ok().and_then(|mut idle| idle.pop());
             let mut process = match idle.map_or_else(|| Process::start(&self.solver), Ok) {
                 Ok(process) => process,
                 Err(cause) => return Answer::Failed(cause.to_string()),
             };
-            let answer = process.solve(script, &self.solver);
+            let answer = process.solve(script, time);
             if let (Answer::Sat(_) | Answer::Unsat, Ok(mut idle)) = (&answer, self.idle.lock()) {
                 idle.push(process);
             }

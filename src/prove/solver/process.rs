@@ -8,7 +8,7 @@ use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-/// How long past its own limit a solver may take before it is killed.
+/// How long past the limit a solver may take to give the model that it has found.
 const GRACE: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -50,8 +50,8 @@ impl Process {
         Ok(Process { child, input, lines })
     }
 
-    pub fn solve(&mut self, script: &Script, solver: &Solver) -> Answer {
-        let deadline = Instant::now() + solver.limits.time + GRACE;
+    pub fn solve(&mut self, script: &Script, time: Duration) -> Answer {
+        let deadline = Instant::now() + time;
         self.converse(script, deadline).unwrap_or_else(|answer| answer)
     }
 

@@ -45,8 +45,8 @@ impl Solver {
     }
 
     /// What a time-out depends on.
-    pub(super) fn identity(&self) -> String {
-        format!("{} {:?}", self.program.display(), self.limits.time)
+    pub(super) fn identity(&self, time: Duration) -> String {
+        format!("{} {time:?}", self.program.display())
     }
 
     /// The solver's own time limit ends a query even if nobody waits for it any more, and the end of its input then ends

@@ -31,6 +31,9 @@ impl Executor<'_, '_> {
         if let Op::Global | Op::SetGlobal = op {
             return match self.library.symbols.globals[b as usize].clone() {
                 Global::Constant(value) => state.set(a, self.library.constant(&value)),
+                Global::Static(name, _) if let Some(value) = self.library.world.constant_static(&name) => {
+                    state.set(a, self.library.constant(value));
+                }
                 Global::Static(name, ty) => {
                     let place = self.static_place(&name);
                     self.transfer(state, place, ty, a, op == Op::SetGlobal);

@@ -22,4 +22,4 @@ pub(super) use heap::{INITIAL_MEMORY, statics};
 pub(super) use instructions::execute;
 pub(super) use library::{Library, Routine};
 pub(super) use values::argument;
-pub(super) use world::{BOX, CLASS_OF, LENGTH, OBJECT, STRING, UNBOX, World, null};
+pub(super) use world::{BOX, CLASS_OF, IS_SUBTYPE, LENGTH, OBJECT, STRING, UNBOX, World, null};

@@ -2,7 +2,7 @@
 //! A class is represented by its class object, which also stands for its hub.
 
 use super::values::{REFERENCE, java_type, width};
-use crate::corpus::{Case, Dump, Object};
+use crate::corpus::{Case, Dump, Object, Variables};
 use crate::ir::{Graph, JavaType, Kind, ObjectId, Stamp, Value};
 use crate::prove::term::{Operator, Sort, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,7 +18,7 @@ pub(crate) const CLASS_OF: Symbol = Symbol("class", 0);
 pub(crate) const LENGTH: Symbol = Symbol("length", 0);
 pub(super) const COMPONENT: Symbol = Symbol("component", 0);
 pub(super) const IS_PRIMITIVE: Symbol = Symbol("primitive", 0);
-pub(super) const IS_SUBTYPE: Symbol = Symbol("subtype", 0);
+pub(crate) const IS_SUBTYPE: Symbol = Symbol("subtype", 0);
 /// The box of a value, and the value in a box. The symbol's number is the type's.
 pub(crate) const BOX: &str = "box";
 pub(crate) const UNBOX: &str = "unbox";
@@ -29,6 +29,7 @@ pub(crate) struct World<'d> {
     pub dump: &'d Dump,
     /// It lends its objects.
     pub case: &'d Case,
+    pub variables: &'d Variables<'d>,
     pub known: Vec<Value>,
     numbers: FxHashMap<Value, u32>,
     /// The classes of constants, as their stamps give them.
@@ -44,9 +45,9 @@ pub(crate) fn null() -> Term {
 }
 
 impl<'d> World<'d> {
-    pub fn new(dump: &'d Dump, case: &'d Case) -> Self {
+    pub fn new(dump: &'d Dump, case: &'d Case, variables: &'d Variables<'d>) -> Self {
         let (known, numbers, stamped, leaves, fields) = Default::default();
-        World { dump, case, known, numbers, stamped, leaves, fields }
+        World { dump, case, variables, known, numbers, stamped, leaves, fields }
     }
 
     /// Learns from the stamps that come from the VM. Only a graph without optimizations tells which classes are leaves.
@@ -88,6 +89,11 @@ impl<'d> World<'d> {
     /// The name of the class that the term plainly is.
     pub fn name_of(&self, class: Term) -> Option<String> {
         if let Value::Object(ObjectId::Class(name)) = self.value_of(class)? { Some(name.to_string()) } else { None }
+    }
+
+    /// The recorded value of a static field that never changes.
+    pub fn constant_static(&self, field: &str) -> Option<&'d Value> {
+        self.dump.static_before(self.case, field).filter(|_| self.variables.is_constant(field))
     }
 
     pub fn field_number(&mut self, name: &str) -> u64 {

@@ -6,4 +6,4 @@ mod smtlib;
 mod table;
 
 pub(super) use smtlib::{Precision, Script};
-pub(super) use table::{Operator, Sort, Symbol, Term, cone, forget_all, term_count};
+pub(super) use table::{Operator, Sort, Symbol, Term, cone, forget_all, term_count, within};

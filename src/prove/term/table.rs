@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Term(u32);
@@ -82,6 +83,8 @@ struct Table {
     numbers: FxHashMap<Node, Term>,
     /// Equalities that were worked out through choices, which may share their branches.
     equalities: FxHashMap<(Term, Term), Term>,
+    /// How many more terms may be made or looked up.
+    allowance: Option<u32>,
 }
 
 thread_local! {
@@ -91,6 +94,18 @@ thread_local! {
 /// Empties this thread's table. No term made before may be used again.
 pub(crate) fn forget_all() {
     TABLE.take();
+}
+
+/// What unwinds out of work that has used up its allowance.
+struct Overdrawn;
+
+/// Does the work, unless it makes or looks up more terms than this. One simplification can multiply choices without
+/// end, and operators cannot return errors, so the work is left by unwinding.
+pub(crate) fn within<T>(allowance: u32, work: impl FnOnce() -> T) -> Option<T> {
+    TABLE.with_borrow_mut(|table| table.allowance = Some(allowance));
+    let result = catch_unwind(AssertUnwindSafe(work));
+    TABLE.with_borrow_mut(|table| table.allowance = None);
+    result.map_err(|cause| cause.downcast::<Overdrawn>().map_err(resume_unwind)).ok()
 }
 
 pub(crate) fn term_count() -> usize {
@@ -120,7 +135,10 @@ impl Term {
         let mut operands = [Term::ABSENT; 3];
         operands[..given.len()].copy_from_slice(given);
         let node = Node { operator, sort, operands };
-        TABLE.with_borrow_mut(|Table { nodes, numbers, .. }| {
+        TABLE.with_borrow_mut(|Table { nodes, numbers, allowance, .. }| {
+            if let Some(left) = allowance {
+                *left = left.checked_sub(1).unwrap_or_else(|| resume_unwind(Box::new(Overdrawn)));
+            }
             *numbers.entry(node).or_insert_with(|| {
                 let of = |index: usize| nodes.get(operands[index].0 as usize);
                 let shift = of(1).map(|(node, _)| node.operator);
@@ -226,5 +244,17 @@ impl Traits {
                 _ => 0,
             },
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn work_beyond_its_allowance_is_given_up_and_leaves_the_table_sound() {
+        let count_to = |end: u64| (0..end).map(Term::word).collect::<Vec<_>>();
+        assert_eq!(within(100, || count_to(1000)), None);
+        assert_eq!(within(100, || count_to(50)).unwrap(), count_to(1000)[..50]);
     }
 }
