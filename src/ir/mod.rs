@@ -6,6 +6,7 @@ mod graph;
 mod index;
 mod kind;
 mod names;
+mod overtaken;
 mod positions;
 mod record;
 mod schedule;

@@ -6,6 +6,7 @@
 //! state holds. Nothing recurses, whatever the depth.
 
 use super::flow::{BlockId, Flow};
+use super::overtaken::{Overtaken, find_overtaken};
 use super::states::states_before;
 use super::{IllFormed, Indexed, Kind, Position};
 use rustc_hash::FxHashMap;
@@ -20,6 +21,7 @@ pub(crate) struct Schedule {
     pub phis: FxHashMap<Position, Vec<Position>>,
     /// For each fixed node and floating guard, the last `stateAfter` on the way to it.
     pub states: Vec<Option<Position>>,
+    pub overtaken: Vec<Overtaken>,
 }
 
 /// A point in the control flow: in a block, after this many of its fixed nodes.
@@ -223,6 +225,9 @@ impl Scheduler<'_> {
 
     fn put_in_order(self) -> Schedule {
         let graph = self.graph;
+        let reads = self.floating.iter().filter(|at| graph.is(**at, Kind::FloatingRead));
+        let reads = reads.map(|at| (*at, self.earliest[*at].block, self.earliest[*at].after));
+        let overtaken = find_overtaken(graph, &self.flow, reads);
         let mut block_of = self.flow.block_of;
         let mut waiting = vec![false; graph.nodes.len()];
         let mut floating_in = vec![Vec::new(); self.flow.blocks.len()];
@@ -273,6 +278,6 @@ impl Scheduler<'_> {
             }
             blocks.push(order);
         }
-        Schedule { blocks, block_of, phis: self.phis, states }
+        Schedule { blocks, block_of, phis: self.phis, states, overtaken }
     }
 }

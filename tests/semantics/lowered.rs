@@ -33,6 +33,17 @@ fn a_stale_memory_edge_reads_a_stale_value() {
 }
 
 #[test]
+fn a_guard_after_the_write_does_not_hide_a_stale_edge() {
+    let guarded = |edge: u32| {
+        let read = format!("7 FloatingRead:i32 address=3 guard=10 lastLocationAccess={edge} .location=i");
+        let nodes = FLOATING.replace("7 FloatingRead:i32 address=3 lastLocationAccess=6", &read);
+        later_stage(&nodes.replace(">next=9", ".location=i >next=10\n10 Begin >next=9"))
+    };
+    assert_passes(&guarded(6));
+    assert_ends(&guarded(0), Verdict::Mismatch, "a write has made stale");
+}
+
+#[test]
 fn an_access_outside_every_object_is_a_crash() {
     assert_ends(&later_stage(&FLOATING.replace(".value=12", ".value=1600")), Verdict::Mismatch, "outside an object");
 }

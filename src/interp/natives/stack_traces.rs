@@ -30,8 +30,9 @@ fn stack_trace(vm: &mut Vm, args: Args) -> Outcome {
     let mut methods: Vec<Name> = places.flat_map(|pc| (args.methods_at)(*pc)).filter(|name| !is_hidden(name)).collect();
     let making = methods.iter().take_while(|method| makes_throwable(vm, method)).count();
     methods.drain(..making);
-    // The real trace goes on below the call, and a later stage's has lost what was inlined.
+    // The real trace goes on below the call. A later stage's has lost what was inlined, which may be this very method.
     vm.approximations.note("a stack trace");
+    vm.approximations.is_inherited = true;
     let class = vm.classes.id(&format!("{ELEMENT}[]"));
     let trace = vm.new_array(class, methods.len() as u32)?;
     for (index, method) in methods.iter().filter_map(|method| MethodName::parse(method)).enumerate() {

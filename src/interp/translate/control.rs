@@ -98,7 +98,9 @@ impl<'a> Translator<'a> {
     pub(super) fn compute(&mut self, result: Slot, computation: &Computation) {
         let [mut x, y, z] = self.operands(computation);
         match computation.divisor.filter(|_| self.out.constant_in(y).is_none_or(|y| y == 0)) {
-            Some((divisor, true)) => self.stop_if_zero(divisor, Builtin::Crash, "it divided by zero without a check"),
+            Some((divisor, true)) => {
+                self.stop_if_zero(self.slots.of(divisor), Builtin::Crash, "it divided by zero without a check")
+            }
             Some((divisor, false)) => self.deoptimize_if_zero(divisor, "ArithmeticException"),
             None => {}
         }

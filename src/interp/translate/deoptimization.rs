@@ -73,12 +73,12 @@ impl<'a> Translator<'a> {
     }
 
     pub(super) fn deoptimize_if_zero(&mut self, value: Position, reason: &'a str) {
-        self.stop_if_zero(value, Builtin::Deoptimize, reason);
+        self.stop_if_zero(self.slots.of(value), Builtin::Deoptimize, reason);
     }
 
-    pub(super) fn stop_if_zero(&mut self, value: Position, builtin: Builtin, reason: &'a str) {
+    pub(super) fn stop_if_zero(&mut self, value: Slot, builtin: Builtin, reason: &'a str) {
         let (zero, stub) = (self.out.constant(0), self.stub(builtin, reason));
-        self.out.branch(Op::IfEqual, [self.slots.of(value), zero], stub);
+        self.out.branch(Op::IfEqual, [value, zero], stub);
     }
 
     pub(super) fn write_exits(&mut self) -> Result<(), IllFormed> {

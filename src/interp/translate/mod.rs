@@ -9,7 +9,7 @@ mod moves;
 mod nodes;
 mod slots;
 
-use super::code::{Assembler, Claim, FunctionId, Label, Observed, Op, Output, Pc, Slot, Watched};
+use super::code::{Assembler, Builtin, Claim, FunctionId, Label, Observed, Op, Output, Pc, Slot, Watched};
 use super::memory::Heap;
 use super::stop::Stop;
 use super::view::{Exit, Operand, View, view};
@@ -78,6 +78,7 @@ impl<'a> Translator<'a> {
             let has_no_next = is_last && graph.next(at).is_none();
             self.begin_node(at);
             self.out.mark(graph.kinds[at]);
+            self.track_overtaken_reads(at);
             if has_no_next {
                 self.observe(at);
             }
@@ -98,6 +99,22 @@ impl<'a> Translator<'a> {
             }
         }
         Ok(falls_into)
+    }
+
+    /// The stale value that such a read stands for is gone, so the read is a crash once a write has come between.
+    fn track_overtaken_reads(&mut self, at: Position) {
+        for (is_fresh, overtaken) in (self.slots.first_freshness..).zip(&self.schedule.overtaken) {
+            if at == overtaken.read {
+                self.stop_if_zero(
+                    is_fresh,
+                    Builtin::Crash,
+                    "it read memory through an edge that a write has made stale",
+                );
+            } else if at == overtaken.anchor || overtaken.writes.contains(&at) {
+                let value = self.out.constant((at == overtaken.anchor).into());
+                self.out.emit(Op::Move, [is_fresh, value]);
+            }
+        }
     }
 
     fn operand(&mut self, operand: Operand) -> Slot {

@@ -15,6 +15,8 @@ pub(super) struct Slots {
     nowhere: Slot,
     /// Where a deoptimization puts the objects that it allocates.
     pub first_virtual: Slot,
+    /// For each overtaken read, whether memory is still as its edge says.
+    pub first_freshness: Slot,
 }
 
 /// The branches that are taken if a comparison is false, and if it is true.
@@ -93,6 +95,8 @@ impl Slots {
             (of_node[at], layout.size) = (first, first + count);
             layout.references.extend((first..first + count).filter(|_| holds_references));
         }
+        let first_freshness = layout.size;
+        layout.size += schedule.overtaken.len() as Slot;
         let described = schedule.nodes().filter(|at| graph.is(*at, Kind::FrameState)).count();
         let is_virtual =
             |kind: &&Kind| matches!(kind, Kind::VirtualInstance | Kind::VirtualArray | Kind::VirtualBoxing);
@@ -114,7 +118,10 @@ impl Slots {
                 uses.get_mut(of_node[input] as usize).into_iter().for_each(|uses| *uses += 1);
             }
         }
-        (Slots { of_node, conditions, fused, uses, nowhere, first_virtual: virtual_objects.start }, out)
+        (
+            Slots { of_node, conditions, fused, uses, nowhere, first_virtual: virtual_objects.start, first_freshness },
+            out,
+        )
     }
 
     pub fn of(&self, at: Position) -> Slot {
