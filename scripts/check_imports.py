@@ -65,7 +65,9 @@ def resolve(files: dict[Module, File], start: Module, path: list[str], depth: in
             for other in files[module].imports:
                 if other[-1] == name and (module, other) != (start, path):
                     return resolve(files, module, other + path[index + 1 :], depth + 1)
-            globs = [resolve(files, module, other[:-1], depth + 1) for other in files[module].imports if other[-1] == "*"]
+            globs = [
+                resolve(files, module, other[:-1], depth + 1) for other in files[module].imports if other[-1] == "*"
+            ]
             return next((source for source in globs if name in files[source].definitions), module)
     return module
 
