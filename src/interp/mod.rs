@@ -22,6 +22,6 @@ mod vm;
 pub(crate) use code::{Coverage, FunctionId, Observed};
 pub(crate) use machine::{Machine, Program};
 pub(crate) use natives::{IN_COMPILED_CODE, is_modelled};
-pub(crate) use source::{Recorded, Source, bytecodes_key, without_graph};
+pub(crate) use source::{Recorded, Source, bytecodes_key, is_native_word, without_graph};
 pub(crate) use stop::Stop;
 pub(crate) use vm::{Answers, Approximations, THROWABLE_STATICS, VM_EXCEPTIONS};

@@ -37,6 +37,11 @@ pub(crate) trait Source {
         self.initialize(class)
     }
 
+    /// Whether execution only tries an initializer, to learn which state of the application it touches.
+    fn is_rehearsal(&self) -> bool {
+        false
+    }
+
     /// Execution changes a setting that initializers and the JDK's look-ups may read.
     fn note_configuration(&mut self) {}
 
@@ -48,7 +53,7 @@ pub(crate) trait Source {
 
     /// Whether a field belongs to the JDK or to Graal, whose statics are not compared.
     fn is_platform_field(&mut self, field: &str) -> bool {
-        !field.starts_with(NATIVE_WORD)
+        !is_native_word(field)
             && FieldName::parse(field).is_some_and(|field| self.class(field.class).is_ok_and(|class| class.platform))
     }
 
@@ -117,6 +122,10 @@ pub(crate) fn without_graph(method: &str, reason: &str) -> Stop {
 /// The name under which a source gives eight bytes of native memory, as a static field.
 pub(super) fn native_word(address: u64) -> String {
     format!("{NATIVE_WORD}{address:x}>:long")
+}
+
+pub(crate) fn is_native_word(field: &str) -> bool {
+    field.starts_with(NATIVE_WORD)
 }
 
 /// The name under which a source gives a method's bytecodes, as a list of nodes that is no graph of Graal's.

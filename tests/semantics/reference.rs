@@ -14,7 +14,15 @@ fn the_generated_docs_are_current() {
 
 #[test]
 fn format_1_opens_whole() {
-    let path = Path::new("tests/formats/dump-1.json");
+    assert_opens_whole(Path::new("tests/formats/dump-1.json"));
+}
+
+#[test]
+fn format_2_opens_whole() {
+    assert_opens_whole(Path::new("tests/formats/dump-2.json"));
+}
+
+fn assert_opens_whole(path: &Path) {
     let dump = Dump::read(path).unwrap();
     let mut rewritten = Vec::new();
     dump.write_to(&mut rewritten).unwrap();

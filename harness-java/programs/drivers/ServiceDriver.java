@@ -46,6 +46,7 @@ public final class ServiceDriver {
     private static void services() {
         byte[] bytes = {1, -2, 3, -4, 5, 127, -128};
         Services.crc(bytes);
+        Services.equipped();
         Services.throughNewBuffer(bytes);
         for (ByteBuffer buffer :
                 new ByteBuffer[] {ByteBuffer.allocate(40), ByteBuffer.allocateDirect(40)}) {

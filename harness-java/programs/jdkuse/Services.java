@@ -2,12 +2,15 @@ package jdkuse;
 
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.util.function.IntSupplier;
+import java.util.logging.Logger;
 import java.util.zip.Adler32;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
@@ -26,6 +29,25 @@ public final class Services {
     }
 
     private Services() {}
+
+    private static final class Equipped {
+        static final Logger LOGGER = Logger.getLogger("equipped");
+        static final VarHandle COUNT;
+        int count = 3;
+
+        static {
+            try {
+                COUNT = MethodHandles.lookup().findVarHandle(Equipped.class, "count", int.class);
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalStateException(e);
+            }
+        }
+    }
+
+    /** The first call initializes a class that makes a logger and a handle. */
+    public static int equipped() {
+        return (int) Equipped.COUNT.get(new Equipped()) + Equipped.LOGGER.getName().length();
+    }
 
     public static long crc(byte[] bytes) {
         CRC32 crc = new CRC32();

@@ -8,7 +8,7 @@ use super::protocol::{Agent, Done, Trial};
 use super::stages::{Content, Stages};
 use crate::check::compare::{Rules, compare};
 use crate::corpus::{Case, Ending, Outcome, content_key};
-use crate::interp::{FunctionId, Program};
+use crate::interp::{FunctionId, Program, is_native_word};
 use crate::ir::{ObjectId, Value};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -94,6 +94,7 @@ impl Draft {
         let is_compared = |id: &ObjectId| matches!(id, ObjectId::New(_)) || call.watched.contains(id);
         let can_wait = probed.heap.keys().all(is_compared)
             && statics.values().filter(|found| !found.is_final).count() == call.statics.len()
+            && !statics.keys().any(|field| is_native_word(field))
             && objects.values().all(|object| !object.internal)
             && objects.values().map(|object| 1 + object.elements.len()).sum::<usize>() <= WAITING_CELLS;
         let changeable = objects.iter().filter(|(_, object)| object.text.is_none());

@@ -240,6 +240,10 @@ impl Source for Live<'_, '_> {
         Err(Stop::Unsupported(format!("class loading: the call initializes {class}")))
     }
 
+    fn is_rehearsal(&self) -> bool {
+        self.initializing.is_some()
+    }
+
     fn note_configuration(&mut self) {
         self.state.has_configured = true;
     }

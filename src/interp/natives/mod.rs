@@ -17,6 +17,7 @@ mod monitors;
 mod object;
 mod queries;
 mod regions;
+mod rehearsal;
 mod runtime;
 mod scratch;
 mod stack_traces;
@@ -103,6 +104,7 @@ pub(super) fn model(name: &str) -> Option<Native> {
         stack_walks::model,
         class_loading::model,
         checksums::model,
+        rehearsal::model,
     ];
     topics.into_iter().chain([queries::model, scratch::model, limits::model]).find_map(|topic| topic(method))
 }
