@@ -96,7 +96,7 @@ kinds! {
         G1ArrayRangePreWriteBarrier G1ArrayRangePostWriteBarrier G1ReferentFieldReadBarrier;
     "Graal 25.4": CopyOf CopyOfRange UncheckedCopyOf DoubleModStub OptimisticMemoryEdge OptimisticLoopAliasGuard
         DuplicationAnchor DuplicationProxy MethodDuplicationAnchor LoopBeginAnchor FieldAlias ThreadedSwitch
-        PreBlindedConstant;
+        PreBlindedConstant Alloca;
 }
 
 /// Classes of Graal 25.4 that mean what an older one does, and have its edges and data.

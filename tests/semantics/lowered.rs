@@ -44,6 +44,20 @@ fn a_guard_after_the_write_does_not_hide_a_stale_edge() {
 }
 
 #[test]
+fn memory_on_the_stack_keeps_a_value_and_has_an_end() {
+    let at = |offset: u32| {
+        let nodes = format!(
+            "0 Start >next=1\n1 Alloca:i64 .sizeInBytes=8 >next=5\n2 Constant:i64 .value={offset}
+            3 OffsetAddress:ptr base=1 offset=2\n4 Constant:i32 .value=9\n5 Write address=3 value=4 >next=6
+            6 Read:i32 address=3 >next=7\n7 Return result=6"
+        );
+        dump("()I", &nodes, json!([]), json!({"returned": 9}))
+    };
+    assert_passes(&at(4));
+    assert_ends(&at(8), Verdict::Unsupported, "outside an object");
+}
+
+#[test]
 fn an_access_outside_every_object_is_a_crash() {
     assert_ends(&later_stage(&FLOATING.replace(".value=12", ".value=1600")), Verdict::Mismatch, "outside an object");
 }

@@ -192,6 +192,7 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         KlassLayoutHelper => node.builtin(B::LayoutHelper, &["klass"])?,
         StoreHub => stubs::store_hub(node)?,
         Dimensions => run(B::StackMemory, vec![Operand::Number(4 * node.node().number("rank").unwrap_or(0) as u64)]),
+        Alloca => run(B::StackMemory, vec![Operand::Number(node.node().number("sizeInBytes").unwrap_or(0) as u64)]),
         // Code reads no other register as a number, and a lock's record is never read.
         ReadRegister | CurrentJavaThread | BeginLockScope | CurrentLock => View::Number(THREAD),
         HeapBase => View::Number(0),
