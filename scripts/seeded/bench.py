@@ -22,6 +22,7 @@ GRAAL_AS_JIT = [
     *("-Xbatch", "-XX:-TieredCompilation", "-XX:CompileCommand=quiet", "-XX:CompileCommand=compileonly,faulty.*::*"),
     # What may not be compiled is not inlined either, and then every object would escape.
     "-XX:CompileCommand=compileonly,java.lang.Object::<init>",
+    "-XX:CompileCommand=CompileThresholdScaling,java.*::*,100000.0",
     *("-XX:-CreateCoredumpOnCrash", "-Dwarm=12000"),
     "-Djdk.graal.CompilationFailureAction=ExitVM",
 ]
@@ -109,7 +110,7 @@ class Bench:
         if self.programs:
             run(*command, "--programs", self.programs, allowed=(0, 1))
             return findings()
-        command += ["--minutes", "2", "--no-reduce"]
+        command += ["--minutes", "2"]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as hunt:
             while hunt.poll() is None and not any(map(is_enough, findings())):
                 time.sleep(0.5)

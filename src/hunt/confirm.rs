@@ -11,18 +11,20 @@ use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-const MOST_TIME: Duration = Duration::from_secs(300);
+const MOST_TIME: Duration = Duration::from_secs(120);
 const CRASH_LOG: &str = "crash.log";
 /// The exit status under `CompilationFailureAction=ExitVM`.
 const COMPILER_GAVE_UP: i32 = 255;
 
-const JIT_FLAGS: [&str; 5] = [
+const JIT_FLAGS: [&str; 6] = [
     "-XX:+UseJVMCICompiler",
     "-Xbatch",
     "-XX:-TieredCompilation",
     // A small nursery is soon dirty, which shows memory that was not zeroed.
     "-Xmn4m",
     "-XX:CompileCommand=quiet",
+    // The JDK's methods are only inlined. Graal calls them as it starts, and would wait for itself to compile them.
+    "-XX:CompileCommand=CompileThresholdScaling,java.*::*,100000.0",
 ];
 
 /// What may not be compiled is not inlined either, so this names all that a program calls.

@@ -88,7 +88,7 @@ kinds! {
         PointerCast GetObjectAddress;
     "The VM's data": LoadMethod KlassLayoutHelper StoreHub ReadRegister CurrentJavaThread Dimensions PrefetchAllocate
         BeginLockScope CurrentLock EndLockScope CheckFastPathMonitorEnter LoweredRegisterFinalizer SnippetAnchor Assertion
-        SpinWait PlaceholderWithException LoweredExceptionObjectBegin;
+        SpinWait PlaceholderWithException LoweredExceptionObjectBegin Alloca;
     "Stubs": HotSpotIndirectCallTarget ForeignCallWithException CheckcastArrayCopyCall GenericArrayCopyCall
         HotSpotArrayCopyCallWithException
         AMD64X87MathIntrinsic BigIntegerMultiplyToLen BigIntegerSquareToLen BigIntegerMulAdd;
@@ -96,7 +96,7 @@ kinds! {
         G1ArrayRangePreWriteBarrier G1ArrayRangePostWriteBarrier G1ReferentFieldReadBarrier;
     "Graal 25.4": CopyOf CopyOfRange UncheckedCopyOf DoubleModStub OptimisticMemoryEdge OptimisticLoopAliasGuard
         DuplicationAnchor DuplicationProxy MethodDuplicationAnchor LoopBeginAnchor FieldAlias ThreadedSwitch
-        PreBlindedConstant Alloca;
+        PreBlindedConstant;
 }
 
 /// Classes of Graal 25.4 that mean what an older one does, and have its edges and data.
