@@ -11,11 +11,11 @@ public class Repro {
         };
     }
 
-    private static Call run(int which) {
+    private static Call run(int which, boolean interpreted) {
         Call call = arguments(which);
         started++;
         try {
-            call.result = Program.run(/* arguments */);
+            call.result = interpreted ? Twin.run(/* arguments */) : Program.run(/* arguments */);
         } catch (RuntimeException e) {
             call.thrown = e.getClass();
         }
@@ -24,12 +24,12 @@ public class Repro {
     }
 
     public static void main(String[] args) {
-        // The JVM does not profile these first calls.
+        // Twin makes these first calls, since even one exception in Program would keep the JIT from speculating.
         Call[] interpreted = new Call[32];
         int[] calm = new int[32];
         int calls = 0, calmCalls = 0;
         for (; arguments(calls) != null; calls++) {
-            interpreted[calls] = run(calls);
+            interpreted[calls] = run(calls, true);
             if (calls > 0 && interpreted[calls].thrown == null && interpreted[calls].p.caught == 0) {
                 calm[calmCalls++] = calls;
             }
@@ -38,11 +38,11 @@ public class Repro {
         Thread.ofPlatform().daemon().start(watchdog(Thread.currentThread()));
         // First the JIT speculates that nothing throws. Then it gets to know call 0 as well.
         for (int round = 0; round < WARM_UP; round++) {
-            run(calmCalls > 0 ? calm[round % calmCalls] : 1 + round % (calls - 1));
+            run(calmCalls > 0 ? calm[round % calmCalls] : 1 + round % (calls - 1), false);
         }
         for (int round = 0; round < 2 * WARM_UP; round++) {
             int which = round % 2 == 0 ? 0 : round / 2 % calls;
-            Call compiled = run(which);
+            Call compiled = run(which, false);
             boolean isChecked = round < 2 * calls || round % 101 == 0;
             if (isChecked && !compiled.sameAs(interpreted[which])) {
                 if (which != 0) {

@@ -126,7 +126,8 @@ impl Program {
         let main = REPRODUCER
             .replace("            /* calls */\n", &cases)
             .replace("/* arguments */", &self.arguments().collect::<Vec<_>>().join(", "));
-        format!("{}\n{main}\n{SUPPORT}", self.text())
+        let twin = self.class("Twin", None);
+        format!("{}\n{main}\n/** The same method, which stays in the interpreter. */\n{twin}\n{SUPPORT}", self.text())
     }
 
     fn statements(&self) -> String {
