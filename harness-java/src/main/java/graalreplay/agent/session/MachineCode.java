@@ -103,6 +103,7 @@ final class MachineCode {
             return true;
         }
         if (++trial.attempts == ATTEMPTS) {
+            trial.call.subject.hangs++;
             Problems.warnOnce(
                     "stuck",
                     "the machine code of "
