@@ -6,7 +6,7 @@ use super::reproducer;
 use super::result::{Difference, Disagreement};
 use super::ruling::Ruling;
 use super::standard::Standard;
-use crate::corpus::{Case, Dump};
+use crate::corpus::{Case, Dump, Ending};
 use crate::interp::Stop;
 use crate::ir::{Graph, JavaType, NodeId};
 
@@ -48,6 +48,12 @@ impl<'a> Trial<'a> {
             Ok(run) => Standard::of_bytecode(run),
             Err(reason) => return TrialResult::Open(reason),
         };
+        // The VM's answer is a captured object, where inlined code makes a new one.
+        let is_answer = |ending: &Ending| self.dump.queries.iter().any(|query| query.answer == *ending);
+        let ending = standard.expected().map(|outcome| &outcome.ending);
+        if ending.is_some_and(|ending| matches!(ending, Ending::Threw(_)) && is_answer(ending)) {
+            return TrialResult::Open("it ends with an exception that the VM supplied".into());
+        }
         match Referee::new(call, standard, MAX_LATER_STEPS).try_stage(&mut self.plain, after, false) {
             (run, _) if run.questions > 0 => TrialResult::Open(ASKS.into()),
             (_, Ruling::Pass) => TrialResult::Agree,

@@ -26,7 +26,8 @@ pub(super) fn can_be_made(world: &World, name: &str) -> bool {
         (_, None) => false,
         (_, Some(class)) => {
             let (supertypes, is_whole) = world.supertypes(name);
-            is_whole && !class.interface && !class.is_abstract && supertypes.iter().all(is_plain)
+            let can_exist = !class.interface && !class.is_abstract && (class.platform || world.was_loaded(name));
+            is_whole && can_exist && supertypes.iter().all(is_plain)
         }
     }
 }

@@ -106,7 +106,7 @@ impl Runner<'_> {
                     prover = Some(own);
                 }
                 if matches!(proof.verdict, ProofVerdict::Bounded | ProofVerdict::Unknown) && !chain.is_bound {
-                    let mut own = sampler.take().unwrap_or_else(|| self.sampler(&world(), chain));
+                    let mut own = sampler.take().unwrap_or_else(|| self.sampler(world(), chain));
                     proof = explore(&mut own, step, proof);
                     sampler = Some(own);
                 }
@@ -126,11 +126,12 @@ impl Runner<'_> {
         Ok(proofs)
     }
 
-    fn sampler<'d>(&self, world: &World<'d>, chain: &'d Chain<'d>) -> (Samples, Trial<'d>) {
+    fn sampler<'d>(&self, mut world: World<'d>, chain: &'d Chain<'d>) -> (Samples, Trial<'d>) {
         let types = chain.parameters();
         let first = chain.unoptimized.unwrap_or(chain.steps[0].before.graph);
+        world.learn_from(first, true);
         let count = self.options.explore.max(if self.oracle.is_some() { SAMPLES } else { 0 });
-        let samples = Samples::new(world, first, &types, count, self.options.seed);
+        let samples = Samples::new(&world, first, &types, count, self.options.seed);
         (samples, Trial::new(world.dump, &chain.case, types, chain.reference))
     }
 }

@@ -157,3 +157,19 @@ fn a_call_is_the_same_unknown_effect_on_both_sides() {
 fn a_node_without_a_meaning_is_named() {
     assert_verdict(step(&returning(1), "20 Return result=21; 21 Odd:i32 x=1"), "unknown", "OddNode");
 }
+
+#[test]
+fn a_class_that_was_not_loaded_refutes_no_assumption() {
+    let test = |stamp: &str| {
+        let check = format!("22 InstanceOf value=3 .checkedStamp={stamp}");
+        format!("20 Return result=21; 21 Conditional:i32 condition=22 trueValue=11 falseValue=10; {check}")
+    };
+    let mut dump = step(&test("wide"), &test("exact"));
+    for (graph, stamp) in [("before", "ref non-null type t.Cell"), ("after", "ref non-null exact type t.Cell")] {
+        dump["graphs"][graph].as_array_mut().unwrap().last_mut().unwrap()["data"]["checkedStamp"] = stamp.into();
+    }
+    dump["classes"]["t.Later"] = json!({"super": "t.Cell", "size": 16});
+    assert_verdict(dump.clone(), "unknown", "not confirmed");
+    dump["graphs"]["before"][4]["stamp"] = "ref non-null type t.Later".into();
+    assert_verdict(dump, "refuted", "expected 1, got 0");
+}

@@ -36,6 +36,8 @@ pub(crate) struct World<'d> {
     stamped: FxHashMap<Value, &'d str>,
     /// The classes that Graal, when it parsed, knew to have no subclass.
     leaves: FxHashSet<&'d str>,
+    /// The classes that were loaded when Graal compiled: those of the case's objects, and those that stamps name.
+    loaded: FxHashSet<&'d str>,
     /// The static fields and the instance fields without a captured offset, numbered as they are met.
     pub fields: Vec<String>,
 }
@@ -47,13 +49,17 @@ pub(crate) fn null() -> Term {
 impl<'d> World<'d> {
     pub fn new(dump: &'d Dump, case: &'d Case, variables: &'d Variables<'d>) -> Self {
         let (known, numbers, stamped, leaves, fields) = Default::default();
-        World { dump, case, variables, known, numbers, stamped, leaves, fields }
+        let arguments = case.args.iter().filter_map(|value| dump.object_before(case, value.object()?));
+        let loaded = case.heap.values().chain(arguments).map(|object| object.class.trim_end_matches("[]")).collect();
+        World { dump, case, variables, known, numbers, stamped, leaves, loaded, fields }
     }
 
     /// Learns from the stamps that come from the VM. Only a graph without optimizations tells which classes are leaves.
     pub fn learn_from(&mut self, graph: &'d Graph, is_unoptimized: bool) {
         let exact = |stamp: &'d str| Stamp::parse(stamp).filter(|stamp| stamp.exact)?.class;
         for node in &graph.nodes {
+            let stamps = [Some(&*node.stamp), node.text("checkedStamp")].into_iter().flatten();
+            self.loaded.extend(stamps.filter_map(|stamp| Some(stamp.split_once(" type ")?.1.trim_end_matches("[]"))));
             match node.known_kind() {
                 Some(Kind::Constant) => {
                     self.stamped.extend(exact(&node.stamp).and_then(|c| Some((node.value("value")?, c))))
@@ -65,6 +71,11 @@ impl<'d> World<'d> {
                 _ => {}
             }
         }
+    }
+
+    /// Graal may assume that a class which is not loaded yet does not exist.
+    pub fn was_loaded(&self, class: &str) -> bool {
+        self.loaded.contains(class) || self.loaded.iter().any(|other| self.extends(other, class) == Some(true))
     }
 
     pub fn reference(&mut self, value: &Value) -> Term {
