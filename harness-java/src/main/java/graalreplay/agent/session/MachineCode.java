@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import jdk.graal.compiler.util.json.JsonParser;
 import jdk.vm.ci.code.InstalledCode;
 import jdk.vm.ci.meta.JavaKind;
@@ -21,6 +22,7 @@ import jdk.vm.ci.meta.JavaKind;
  */
 final class MachineCode {
     private static final int ATTEMPTS = 5;
+    private static final long PAUSE_NANOS = 100_000_000;
 
     /** Each hang takes seconds, and more of one method would tell nothing new. */
     private static final int MAX_HANGS = 2;
@@ -115,6 +117,10 @@ final class MachineCode {
         if (repeats && trial.attempts == 2) {
             // The copy may be waiting for a collection.
             System.gc();
+        }
+        if (end == Fork.End.INCONCLUSIVE) {
+            // On a busy machine, a thread of the JVM may hold a lock through several forks.
+            LockSupport.parkNanos(trial.attempts * PAUSE_NANOS);
         }
         return false;
     }
