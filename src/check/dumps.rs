@@ -20,3 +20,8 @@ fn holds_results(path: &Path) -> bool {
     head.retain(|byte| byte.is_ascii_graphic() && !byte.is_ascii_digit());
     head.starts_with(br#"{"format":,"totals":{"#)
 }
+
+/// So that no thread starts on a large one when the others are nearly done.
+pub(crate) fn put_largest_first(files: &mut [PathBuf]) {
+    files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
+}

@@ -31,7 +31,7 @@ pub(crate) use activity::Activity;
 pub(crate) use describe::{describe_arguments, describe_expected};
 pub(crate) use details::{Deoptimization, Detailed, Finding, StageDetails};
 pub(crate) use digest::GraphDigest;
-pub(crate) use dumps::find_dumps;
+pub(crate) use dumps::{find_dumps, put_largest_first};
 pub(crate) use explore::values::{Pool, relate};
 pub use options::{DEFAULT_MAX_STEPS, Options, Shard};
 pub(crate) use proof::{ONLY_EXPLORED, Proof, ProofVerdict};

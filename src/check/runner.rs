@@ -2,7 +2,7 @@
 
 use super::activity::{Activity, lock};
 use super::details::Detailed;
-use super::dumps::find_dumps;
+use super::dumps::{find_dumps, put_largest_first};
 use super::judge::Judge;
 use super::{CaseResult, Options, Verdict};
 use crate::corpus::{Case, Dump, Salvage, Unfolder, content_key};
@@ -92,8 +92,7 @@ fn run_in_current_pool(
     activity: &Activity,
 ) -> std::io::Result<DetailedRun> {
     let mut found = find_dumps(paths)?;
-    // The largest first, so that no thread starts on one when the others are nearly done.
-    found.files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
+    put_largest_first(&mut found.files);
     let (run, coverage) = (Mutex::new(DetailedRun::default()), Mutex::new(Coverage::default()));
     let (files_done, cases_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     found.files.iter().par_bridge().for_each(|file| {

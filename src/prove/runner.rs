@@ -5,7 +5,9 @@ use super::sampling::Samples;
 use super::solver::{Oracle, Solver};
 use super::steps::{Chain, Step, chains};
 use super::symbolic::World;
-use crate::check::{ONLY_EXPLORED, Options, Producers, Progress, Proof, ProofVerdict, Trial, find_dumps};
+use crate::check::{
+    ONLY_EXPLORED, Options, Producers, Progress, Proof, ProofVerdict, Trial, find_dumps, put_largest_first,
+};
 use crate::corpus::files::write_atomically;
 use crate::corpus::{Dump, Salvage, Variables};
 use anyhow::{Context, Result};
@@ -53,7 +55,7 @@ pub(crate) fn run(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Proofs> {
     let mut files = find_dumps(paths)?.files;
-    files.sort_by_cached_key(|file| std::cmp::Reverse(file.metadata().map_or(0, |metadata| metadata.len())));
+    put_largest_first(&mut files);
     let (files_done, steps_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let report = &|| {
         progress(Progress {
@@ -85,12 +87,14 @@ impl Runner<'_> {
         let Ok(Salvage { dump, .. }) = Salvage::read(file) else { return Ok(Default::default()) };
         let mut chains = chains(&dump, self.options);
         chains.retain(|chain| self.oracle.is_some() || chain.is_uncalled());
+        if chains.is_empty() {
+            return Ok(Default::default());
+        }
         let variables = &Variables::of(&dump);
         let proofs = chains.par_iter().with_max_len(1).map(|chain| self.prove_chain(&dump, variables, chain));
         let mut proofs = proofs.collect::<Result<Vec<_>>>()?.concat();
         proofs.iter_mut().for_each(|proof| proof.file = file.display().to_string());
-        let producers = if proofs.is_empty() { Producers::default() } else { Producers::of(&dump) };
-        Ok((proofs, producers))
+        Ok((proofs, Producers::of(&dump)))
     }
 
     fn prove_chain<'d>(&self, dump: &'d Dump, variables: &'d Variables, chain: &'d Chain<'d>) -> Result<Vec<Proof>> {
