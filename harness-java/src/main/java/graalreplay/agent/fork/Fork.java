@@ -62,6 +62,11 @@ public final class Fork implements AutoCloseable {
         if (FLAGS.isEmpty()) {
             FLAGS.putAll(VmFlags.addresses());
             Vm.UNSAFE.ensureClassInitialized(Libc.class);
+            // Linking defines classes, for which a copy needs a lock that the JIT often holds.
+            Channel[] ends = Channel.pair();
+            ends[0].send("rehearsal");
+            ends[1].receive(() -> true);
+            Arrays.stream(ends).forEach(Channel::close);
         }
     }
 
@@ -88,10 +93,11 @@ public final class Fork implements AutoCloseable {
         return new Fork(process, ends[0]);
     }
 
-    /** Within a copy: ends it once it has used so many more seconds of processor time. */
-    public static void limitTime(long seconds) {
+    /** Within a copy: ends it once it has used so much more processor time; 0 is no limit. */
+    public static void limitTime(long millis) {
         Vm.UNSAFE.setMemory(WORDS, 4 * Long.BYTES, (byte) 0);
-        Vm.UNSAFE.putLong(WORDS + 2 * Long.BYTES, seconds);
+        Vm.UNSAFE.putLong(WORDS + 2 * Long.BYTES, millis / 1000);
+        Vm.UNSAFE.putLong(WORDS + 3 * Long.BYTES, millis % 1000 * 1000);
         Libc.SETITIMER.call(ITIMER_VIRTUAL, WORDS);
     }
 

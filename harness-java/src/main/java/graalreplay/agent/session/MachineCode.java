@@ -99,7 +99,7 @@ final class MachineCode {
             String what = "crashed the JVM";
             if (end == Fork.End.OUT_OF_TIME) {
                 trial.call.subject.hangs++;
-                what = "did not end within " + trial.seconds + " s of processor time";
+                what = "did not end within " + trial.millis / 1000.0 + " s of processor time";
             }
             recorder.send(round, Events.machineCodeFailure(trial.call, what));
             return true;
@@ -133,7 +133,6 @@ final class MachineCode {
                 reply = answer(questions, line);
             } else {
                 int index = Integer.parseInt(line);
-                Fork.limitTime(trials.get(index).seconds);
                 reply = trials.get(index).run(codes.get(index));
             }
             if (reply == null) {

@@ -12,14 +12,19 @@ import org.graalvm.collections.EconomicMap;
 
 /** One call that Graal's machine code is to make too. */
 final class Trial {
-    private static final int BASE_SECONDS = 2;
+    private static final int BASE_MILLIS = 2000;
+
+    /** For a call of few steps, whose classes the JVM has loaded by making it itself. */
+    private static final int SHORT_MILLIS = 200;
+
+    private static final int FEW_STEPS = 20_000;
 
     /** Far fewer than even the JVM's interpreter takes, where deoptimized code goes on. */
-    private static final long STEPS_PER_SECOND = 10_000_000;
+    private static final long STEPS_PER_MILLI = 10_000;
 
     final Call call;
     final HotCode hot;
-    final long seconds;
+    final long millis;
 
     /** Whether the state that the call starts from can be put back after the JVM has made it. */
     final boolean canWait;
@@ -38,8 +43,9 @@ final class Trial {
         this.call = call;
         this.args = args;
         this.hot = hot;
-        seconds = BASE_SECONDS + ((Number) needs.get("steps")).longValue() / STEPS_PER_SECOND;
         canWait = needs.get("objects") != null;
+        long steps = ((Number) needs.get("steps")).longValue();
+        millis = canWait && steps <= FEW_STEPS ? SHORT_MILLIS : BASE_MILLIS + steps / STEPS_PER_MILLI;
         if (canWait) {
             Names names = call.round.names;
             for (Object object : (List<?>) needs.get("objects")) {
@@ -56,6 +62,7 @@ final class Trial {
         Object returned = null;
         Throwable thrown = null;
         before.restore();
+        Fork.limitTime(millis);
         try {
             returned = code.executeVarargs(args);
         } catch (InvalidInstalledCodeException | NoClassDefFoundError | ClassFormatError e) {
@@ -64,6 +71,7 @@ final class Trial {
         } catch (Throwable other) {
             thrown = other;
         }
+        Fork.limitTime(0);
         return Recorder.line(call.round, Events.outcome("tried", call, returned, thrown));
     }
 }
