@@ -51,7 +51,7 @@ pub(super) struct Hunt {
     /// Leave the findings' programs as they were generated
     #[arg(long)]
     no_reduce: bool,
-    /// How many JVMs capture at once [default: one for two cores]
+    /// How many JVMs capture at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     /// Pass a flag to the JVMs that run Graal, such as -Djdk.graal.LoopPeeling=false; may repeat
@@ -72,7 +72,7 @@ impl Hunt {
             seed,
             programs,
             time: minutes.or(programs.is_none().then_some(DEFAULT_TIME)),
-            jobs: jobs.map_or((cores / 2).max(1), NonZeroUsize::get),
+            jobs: jobs.map_or(cores, NonZeroUsize::get),
             explore,
             prove,
             reduce: !no_reduce,

@@ -11,12 +11,12 @@ use std::process::Command;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-const MOST_TIME: Duration = Duration::from_secs(120);
+const MOST_TIME: Duration = Duration::from_secs(60);
 const CRASH_LOG: &str = "crash.log";
 /// The exit status under `CompilationFailureAction=ExitVM`.
 const COMPILER_GAVE_UP: i32 = 255;
 
-const JIT_FLAGS: [&str; 6] = [
+const JIT_FLAGS: [&str; 7] = [
     "-XX:+UseJVMCICompiler",
     "-Xbatch",
     "-XX:-TieredCompilation",
@@ -25,10 +25,11 @@ const JIT_FLAGS: [&str; 6] = [
     "-XX:CompileCommand=quiet",
     // The JDK's methods are only inlined. Graal calls them as it starts, and would wait for itself to compile them.
     "-XX:CompileCommand=CompileThresholdScaling,java.*::*,100000.0",
+    "-XX:CompileCommand=CompileThresholdScaling,jdk.internal.*::*,100000.0",
 ];
 
 /// What may not be compiled is not inlined either, so this names all that a program calls.
-const COMPILED: [&str; 11] = [
+const COMPILED: [&str; 13] = [
     "Program::*",
     "Box*::*",
     "java.lang.Object::*",
@@ -39,7 +40,9 @@ const COMPILED: [&str; 11] = [
     "java.lang.Long::*",
     "java.lang.Double::*",
     "java.lang.System::arraycopy",
-    "java.util.Arrays::copyOf",
+    "java.util.Arrays::*",
+    "java.util.Objects::*",
+    "jdk.internal.util.*::*",
 ];
 
 /// The second attempt also compiles the paths that the warm-up did not take.

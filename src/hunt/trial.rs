@@ -15,6 +15,9 @@ use std::time::Duration;
 /// No program needs nearly so long, even on a busy machine.
 const PROGRAM_TIME: Duration = Duration::from_secs(180);
 
+/// A batch ends before C2 has repaid the time that it takes to compile Graal.
+const QUICK_JIT: &str = "-XX:TieredStopAtLevel=1";
+
 /// Deeper unrolling costs more than it finds in programs that are mostly loops.
 const PROOF_DEPTH: u32 = 2;
 
@@ -61,7 +64,7 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> 
         packages: Vec::new(),
         shard: None,
         jobs: 1,
-        jvm_args: settings.jvm_args.clone(),
+        jvm_args: [QUICK_JIT.into()].into_iter().chain(settings.jvm_args.iter().cloned()).collect(),
         timeout: Some(PROGRAM_TIME),
         show_output: false,
         quiet: true,

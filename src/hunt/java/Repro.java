@@ -1,6 +1,8 @@
 /** Exits with 1 if a call of Program.run gives another outcome once the JIT has compiled it. */
 public class Repro {
     private static final int WARM_UP = 11_000;
+    // A counter that wraps around is back within seconds, and may then give the right result.
+    private static final long MOST_NANOS = 500_000_000;
     private static volatile int started;
 
     /** Call 0 is the one that went wrong. The others give the JIT a profile. */
@@ -59,13 +61,13 @@ public class Repro {
     private static Runnable watchdog(Thread caller) {
         var clock = java.lang.management.ManagementFactory.getThreadMXBean();
         return () -> {
-            for (long since = 0, seen = -1; ; java.util.concurrent.locks.LockSupport.parkNanos(200_000_000)) {
+            for (long since = 0, seen = -1; ; java.util.concurrent.locks.LockSupport.parkNanos(100_000_000)) {
                 long now = clock.getThreadCpuTime(caller.threadId());
                 if (seen != started) {
                     seen = started;
                     since = now;
-                } else if (now - since > 3_000_000_000L) {
-                    System.out.println("compiled:    a call does not end");
+                } else if (now - since > MOST_NANOS) {
+                    System.out.println("compiled:    a call of a few loop rounds takes over half a second");
                     Runtime.getRuntime().halt(1);
                 }
             }

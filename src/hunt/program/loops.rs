@@ -17,7 +17,20 @@ pub(super) const LOOPS: &[Shape] = &[
     Shape { name: "wide-loop", rules: &[
         (3, "int $range, @j = $small, @end = @j + (c & 63); for (int @k = @lo; @k < @hi; @k++, @j++) { x += xs[@j]; if ((@j ^ 5) == (@end ^ 5)) { break; } } y += @j; x ^= y;"),
         (1, "int $range, @j = 39, @end = @j - (c & 63); for (int @k = @hi; @k > @lo; @k--, @j--) { xs[@j] += @k; if ((@j ^ 5) == (@end ^ 5)) { break; } }"),
-        (3, "int $range, @j = 0; for (int @k = @lo; @k $compare @hi; @k += $divisor) { $$work if ((++@j ^ 5) == (24 ^ 5)) { break; } }"),
+        (3, "int $range, @j = 0; for (int @k = @lo; @k $compare @hi; @k += $divisor) { if ((++@j ^ 5) == (24 ^ 5)) { break; } $$work }"),
+    ] },
+    // The limit is of another type than the counter, which may wrap around before it gets there.
+    Shape { name: "mixed-loop", rules: &[
+        (3, "int $range, @j = 0; long @end = @hi + (long) (c & 7); for (int @k = @lo; @k < @end; @k++) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
+        (1, "int $range, @j = 0; long @end = @lo - (long) (c & 7); for (int @k = @hi; @k > @end; @k--) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
+        (1, "int $range, @j = 0; for (int @k = @lo; Integer.compareUnsigned(@k, @hi) $compare 0; @k += $small + 1) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
+        (1, "int $range, @j = 0; for (int @k = @lo; (@k & 0xffffffffL) < (@hi & 0xffffffffL); @k++) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
+        (1, "int @j = 0; for (short @n = (short) a; @n < b; @n++) { if ((++@j ^ 5) == (40 ^ 5)) { break; } x = x * 31 + @n; }"),
+        (2, "int @j = 0; for (long @n = w - (c & 15); @n $compare w + $small; @n += $small + 1) { if ((++@j ^ 5) == (40 ^ 5)) { break; } z = z * 31 + @n + xs[(int) (w - @n) & 31]; }"),
+    ] },
+    Shape { name: "inverted-loop", rules: &[
+        (2, "int $range; if (Box.few(@lo, @hi, 1) && @lo < Integer.MAX_VALUE) { int @k = @lo; do { $$work } while (++@k < @hi); }"),
+        (1, "int $range; if (Box.few(@hi, @lo, -1) && @hi > Integer.MIN_VALUE) { int @k = @hi; do { $$work } while (--@k >= @lo); }"),
     ] },
     Shape { name: "array-loop", rules: &[
         (3, "for (int @k = 0; @k < c; @k++) { x += $ints[@k]; }"),
@@ -64,7 +77,10 @@ pub(super) const WORK: &[Rule] = &[
     (3, "x = x * 31 + @k;"),
     (4, "x = x * 31 + $int;"),
     (2, "x = x * 31 ^ (@k - a - c);"),
+    (1, "x = x * 31 ^ (a - @k - b) ^ (c - (b - @k));"),
+    (1, "x = x * 31 ^ (x - a - b) ^ (a + x - c);"),
     (1, "x = x * 31 ^ (y + @k + c) * a * b;"),
+    (1, "x += xs[java.util.Objects.checkIndex(@k - @lo, c)];"),
     (1, "z = z * 31 + ((long) @k + $constant);"),
     (1, "z = z * 31 + (long) (@k + $constant) + (@k & 0xffffffffL);"),
     (1, "x = x * 3 + (@k + $constant < @hi ? 1 : 0);"),

@@ -21,7 +21,7 @@ pub(super) const SUPPORT: &str = concat!(include_str!("../java/Box.java"), "\n",
 const REPRODUCER: &str = include_str!("../java/Repro.java");
 
 const USUAL_CALLS: usize = 12;
-const EXTREME_CALLS: usize = 9;
+const EXTREME_CALLS: usize = 17;
 /// How many of the usual calls are captured. All of them warm up the JIT.
 const CAPTURED_USUAL_CALLS: usize = 3;
 

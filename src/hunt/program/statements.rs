@@ -61,6 +61,7 @@ pub(super) const PLAIN: &[Shape] = &[
         (2, "try { x += $ints[c]; } catch (RuntimeException @e) { p.caught++; }"),
         (2, "try { x += q.scramble($int); } catch (NullPointerException @e) { p.caught++; }"),
         (2, "p.i++; try { p.next.getClass(); p.i = $int; } catch (NullPointerException @e) { p.caught++; }"),
+        (1, "p.i++; try { o.getClass(); p.at = $small; } catch (NullPointerException @e) { p.caught++; }"),
         (2, "try { os[$small] = $object; } catch (ArrayStoreException @e) { p.caught++; }"),
         (1, "try { x += ((Box) $object).i; } catch (RuntimeException @e) { p.caught++; }"),
         (2, "if (o instanceof Box.Heavy @t) { x += @t.weigh(y); } else if (o instanceof Box.Marked) { x--; }"),
@@ -70,6 +71,8 @@ pub(super) const PLAIN: &[Shape] = &[
         (2, "long[] @t = new long[$int & 15]; p.kept = @t;"),
         (2, "byte[] @t = new byte[$int & 511]; p.kept = @t; x += @t.length;"),
         (1, "int[] @t = new int[($int & 7) + 1]; @t[0] = x; p.kept = @t; x += @t[@t.length - 1];"),
+        (1, "int[][] @t = new int[($int & 3) + 1][$small + 1]; @t[0][0] = x; p.kept = @t; x += @t[@t.length - 1][0];"),
+        (1, "try { p.kept = new char[$int % 9]; } catch (NegativeArraySizeException @e) { p.caught++; }"),
         (1, "p.kept = new Box($int);"),
         (1, "p.kept = $ints.clone();"),
         (1, "p.kept = java.util.Arrays.copyOf($ints, $int & 63);"),
@@ -79,6 +82,11 @@ pub(super) const PLAIN: &[Shape] = &[
         (1, "System.arraycopy(bs, $small, bs, $small, $small + 2);"),
         (1, "try { System.arraycopy(xs, c, ys, $small, $int % 9); } catch (RuntimeException @e) { p.caught++; }"),
         (1, "int[] @t = new int[3]; System.arraycopy(xs, $small, @t, 1, 2); x += @t[1] - @t[2];"),
+    ] },
+    Shape { name: "array-intrinsics", rules: &[
+        (1, "x += java.util.Arrays.equals($ints, $ints) ? 3 : 4;"),
+        (1, "java.util.Arrays.fill($ints, $int);"),
+        (1, "x += java.util.Arrays.hashCode($ints);"),
     ] },
     Shape { name: "locks", rules: &[
         (3, "synchronized (p) { p.i++; } synchronized (q) { x += q.i; }"),
