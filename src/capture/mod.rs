@@ -7,6 +7,7 @@ mod files;
 mod flags;
 mod graal;
 mod jdk;
+mod jit;
 mod junit;
 mod jvm;
 mod lines;
@@ -47,7 +48,7 @@ pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     options.agent.prepare_out()?;
     let mut log = GrowingFile::create(scratch.path().join("log"))?;
 
-    let compiler = graal.with_plain_paths(scratch.path())?.flags()?;
+    let compiler = [graal.with_plain_paths(scratch.path())?.flags()?, jit::quick_flags(scratch.path())?].concat();
     let flags = [compiler, agent.flags(&options.agent, Some(log.path()))?, tests.flags, options.jvm_args.clone()];
     let (user, our_junit) = (tests.class_path, agent.junit_jars()?);
     // The JVM itself adds the agent's jar, which holds the launcher.
