@@ -83,6 +83,40 @@ fn a_virtual_object_is_allocated_with_its_entries() {
 }
 
 #[test]
+fn an_object_that_is_still_virtual_in_the_state_may_have_been_locked() {
+    let nodes = "
+        0 Start >next=6
+        1 Parameter:ref .index=0
+        2 Parameter:i32 .index=1
+        3 VirtualInstance:ref .type=t.Cell
+        6 NewInstance:ref .instanceClass=t.Cell .fillContents=true >next=8
+        8 MonitorEnter object=6 >next=7
+        7 Deoptimize stateBefore=20
+        20 FrameState values=[3,1] outerFrameState=21 .code=INNER .bci=0 .localsSize=1 .locksSize=1
+        21 FrameState values=[2] .code=OUTER .bci=2 .stackSize=1 .localsSize=2 .stackState=AfterPop";
+    let is_blamed =
+        |nodes: &str| judge(&case(nodes, 8, 12)).reason.is_some_and(|why| why.contains("not the ones held"));
+    assert!(!is_blamed(nodes));
+    assert!(is_blamed(&nodes.replace("MonitorEnter object=6", "MonitorEnter object=1")));
+    assert!(is_blamed(&nodes.replace("values=[3,1]", "values=[1]").replace(" .locksSize=1", "")));
+}
+
+#[test]
+fn the_stub_that_allocates_an_array_leaves_a_negative_length_to_the_bytecodes() {
+    let nodes = "
+        0 Start >next=5
+        1 Parameter:ref .index=0
+        2 Parameter:i32 .index=1
+        3 Constant:ref .value={\"class\":\"int[]\"}
+        4 Constant:i32 .value=-1
+        5 ForeignCall:ref arguments=[3,4] stateDuring=20 .descriptor=new_array_or_null >next=6
+        6 Return result=4
+        20 FrameState values=[1] outerFrameState=21 .code=INNER .bci=0 .localsSize=1
+        21 FrameState values=[2] .code=OUTER .bci=2 .stackSize=1 .localsSize=2 .stackState=AfterPop";
+    assert_passes(&case(nodes, 8, 12));
+}
+
+#[test]
 fn without_the_bytecodes_the_stage_only_deoptimizes() {
     let mut dump = case(INLINED, 8, 12);
     dump["methods"].as_object_mut().unwrap().remove(&format!("{INNER} bytecodes"));

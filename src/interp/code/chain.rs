@@ -8,7 +8,7 @@ pub(crate) fn chain(code: &mut [Instr]) {
     for index in (0..code.len()).rev() {
         let [first, second, ..] = code[index..] else { continue };
         code[index].op = match (first.op, second.op) {
-            (Length, IfNotBelow) => after_length(first, second, code.get(index + 2)),
+            (Length, _) if second.op.unchained() == IfNotBelow => after_length(first, second, code.get(index + 2)),
             (IfEqual, LengthThenElementI8) => CheckThenElementI8,
             (IfEqual, LengthThenElementI32) => CheckThenElementI32,
             (IfEqual, LengthThenElementU32) => CheckThenElementU32,
@@ -18,6 +18,12 @@ pub(crate) fn chain(code: &mut [Instr]) {
             (IfEqual, LoadI32) => CheckThenLoadI32,
             (IfEqual, LoadU32) => CheckThenLoadU32,
             (IfEqual, CallVirtual) => CheckThenCallVirtual,
+            (IfNotBelow, ElementI32) => BoundsThenElementI32,
+            (IfNotBelow, ElementU32) => match code.get(index + 2).map(|third| third.op) {
+                Some(CheckThenElementI32) => BoundsThenRowOfI32,
+                Some(CheckThenElement64) => BoundsThenRowOf64,
+                _ => BoundsThenElementU32,
+            },
             (Move, Jump) => MoveThenJump,
             (Add32, Jump) => Add32ThenJump,
             _ => continue,

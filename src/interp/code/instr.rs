@@ -78,6 +78,8 @@ with_computations!(define_operations! {
     CheckThenElementI8, CheckThenElementI32, CheckThenElementU32, CheckThenElement64,
     /// A `Length` that goes on with the instructions after it: a bounds check, and the load that it guards.
     LengthThenBounds, LengthThenElementI8, LengthThenElementI32, LengthThenElementU32, LengthThenElement64,
+    /// An `IfNotBelow` against a length that is known, and the access that it guards. A row may be indexed in turn.
+    BoundsThenElementI32, BoundsThenElementU32, BoundsThenRowOfI32, BoundsThenRowOf64,
     /// A computation that goes on with the `Jump` after it: the end of a loop's body.
     MoveThenJump, Add32ThenJump,
 });
@@ -140,6 +142,7 @@ impl Op {
             CheckThenElementI8 | CheckThenElementI32 | CheckThenElementU32 | CheckThenElement64 => IfEqual,
             LengthThenElementI8 | LengthThenElementI32 | LengthThenElementU32 | LengthThenElement64 => Length,
             LengthThenBounds => Length,
+            BoundsThenElementI32 | BoundsThenElementU32 | BoundsThenRowOfI32 | BoundsThenRowOf64 => IfNotBelow,
             MoveThenJump => Move,
             Add32ThenJump => Add32,
             other => other,

@@ -93,14 +93,19 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// The graph must hold just the locks that its state says it took.
+    /// The graph must hold the locks that its state says it took. It may also have made and locked an object that is
+    /// still virtual in the state; that one is garbage from here on, so no program can tell.
     fn restore_locks(&mut self, frames: &[Described<u64>]) -> Result<(), Stop> {
         let locks = || frames.iter().flat_map(|frame| &frame.locks);
-        let mut claimed: Vec<Handle> = locks().filter(|(_, left_out)| !left_out).map(|(object, _)| *object).collect();
         let mut held = std::mem::replace(&mut self.vm.tables.locks, locks().map(|(object, _)| *object).collect());
-        claimed.sort_unstable();
-        held.sort_unstable();
-        if claimed == held { Ok(()) } else { Err(misfit(&frames[frames.len() - 1], "locks are not the ones held")) }
+        let mut release = |object: Handle| held.iter().position(|other| *other == object).map(|at| held.remove(at));
+        let has_all = locks().filter(|(_, left_out)| !left_out).all(|(object, _)| release(*object).is_some());
+        let virtuals = locks().filter(|(_, left_out)| *left_out).count();
+        let is_new = |object: &Handle| !self.vm.captured.names.contains_key(object);
+        match has_all && held.len() <= virtuals && held.iter().all(is_new) {
+            true => Ok(()),
+            false => Err(misfit(&frames[frames.len() - 1], "locks are not the ones held")),
+        }
     }
 
     /// Puts the values into the current frame, and finds the bytecode that it stands at.

@@ -281,6 +281,14 @@ impl Machine<'_> {
                 Op::LengthThenElementI32 => checked_element!(i32),
                 Op::LengthThenElementU32 => checked_element!(u32),
                 Op::LengthThenElement64 => checked_element!(i64),
+                Op::BoundsThenElementI32 => in_turn!(if_not_below!(), load!(element, slot!(c), i32)),
+                Op::BoundsThenElementU32 => in_turn!(if_not_below!(), load!(element, slot!(c), u32)),
+                Op::BoundsThenRowOfI32 => {
+                    in_turn!(if_not_below!(), load!(element, slot!(c), u32), if_equal!(), checked_element!(i32));
+                }
+                Op::BoundsThenRowOf64 => {
+                    in_turn!(if_not_below!(), load!(element, slot!(c), u32), if_equal!(), checked_element!(i64));
+                }
                 Op::LengthThenBounds => in_turn!(length!(), if_not_below!()),
                 Op::CheckThenLength => in_turn!(if_equal!(), length!()),
                 Op::CheckThenLoadI32 => in_turn!(if_equal!(), load!(field, instr.c, i32)),

@@ -23,10 +23,13 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
 }
 
 fn target_of(vm: &mut Vm, linked: Handle) -> Result<MethodId, Stop> {
+    if let Some(known) = vm.tables.targets.get(&linked) {
+        return Ok(*known);
+    }
     let made_by_call = || Stop::Unsupported("a method handle that the call itself made".into());
-    let linked = vm.captured.names.get(&linked).cloned().ok_or_else(made_by_call)?;
-    match vm.source.query("vm.target", &[linked])?.value() {
-        Value::String(name) => Ok(vm.symbols.method(&name.lossy())),
+    let name = vm.captured.names.get(&linked).cloned().ok_or_else(made_by_call)?;
+    match vm.source.query("vm.target", &[name])?.value() {
+        Value::String(method) => Ok(*vm.tables.targets.entry(linked).or_insert(vm.symbols.method(&method.lossy()))),
         _ => Err(Stop::Unsupported("a method handle without a target".into())),
     }
 }

@@ -6,8 +6,6 @@ use crate::interp::stop::Stop;
 use crate::interp::vm::{Abrupt, Vm, scatter};
 use crate::ir::{JavaType, MethodName};
 
-const TYPE_NAMES: [&str; 9] = ["Reference", "Int", "Long", "Boolean", "Byte", "Short", "Char", "Float", "Double"];
-
 pub(super) fn model(method: MethodName) -> Option<Native> {
     // Its graph walks the stack to print a warning.
     if (method.class, method.name) == ("sun.misc.Unsafe", "beforeMemoryAccess") {
@@ -16,19 +14,10 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     if method.class != "jdk.internal.misc.Unsafe" {
         return None;
     }
-    let is_access = |verb: &str| {
-        let ty = method.name.strip_prefix(verb).map(|rest| rest.strip_suffix("Volatile").unwrap_or(rest));
-        ty.is_some_and(|ty| TYPE_NAMES.contains(&ty)) && method.descriptor.starts_with("(Ljava/lang/Object;J")
-    };
+    if let Some(access) = typed_access(method) {
+        return Some(access);
+    }
     Some(match method.name {
-        _ if is_access("get") => |vm, args| typed(vm, args, load_normalized),
-        _ if is_access("put") => |vm, args| typed(vm, args, store),
-        "compareAndSetInt" | "compareAndSetLong" | "compareAndSetReference" => {
-            |vm, args| typed(vm, args, compare_and_set)
-        }
-        "compareAndExchangeInt" | "compareAndExchangeLong" | "compareAndExchangeReference" => {
-            |vm, args| typed(vm, args, exchange)
-        }
         "fullFence" => nothing,
         "allocateInstance" => |vm, args| object::instantiate(vm, Args { values: args.after(1), ..args }),
         "ensureClassInitialized0" | "shouldBeInitialized0" => initialize,
@@ -43,11 +32,39 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-/// Runs an access for a method of `Unsafe`, with the type that its descriptor gives in place of the receiver.
-fn typed(vm: &mut Vm, args: Args, access: Native) -> Outcome {
-    let name = args.method.map_or("", |method| &vm.symbols.methods[method as usize].name);
-    let letter = name.split_once(";J").and_then(|(_, rest)| rest.trim_start_matches(')').chars().next());
-    let ty = (0..8).map(type_operand).find(|ty| Some(ty.letter()) == letter).unwrap_or(JavaType::Ref);
+/// The type is fixed here, since looking at the name would take longer than the access.
+fn typed_access(method: MethodName) -> Option<Native> {
+    macro_rules! for_types {
+        ($access:ident, $name:expr, $($word:literal $ty:ident)*) => {
+            match $name {
+                $($word => Some(|vm, args| typed(vm, args, JavaType::$ty, $access)),)*
+                _ => None,
+            }
+        };
+    }
+    macro_rules! for_words {
+        ($access:ident, $name:expr $(, $($more:tt)*)?) => {
+            for_types!($access, $name, "Reference" Ref "Int" Int "Long" Long $($($more)*)?)
+        };
+    }
+    macro_rules! for_all {
+        ($access:ident, $name:expr) => {
+            for_words!($access, $name, "Boolean" Boolean "Byte" Byte "Short" Short "Char" Char "Float" Float "Double" Double)
+        };
+    }
+    let name = method.name.strip_suffix("Volatile").unwrap_or(method.name);
+    match () {
+        () if !method.descriptor.starts_with("(Ljava/lang/Object;J") => None,
+        () if let Some(ty) = name.strip_prefix("get") => for_all!(load_normalized, ty),
+        () if let Some(ty) = name.strip_prefix("put") => for_all!(store, ty),
+        () if let Some(ty) = name.strip_prefix("compareAndSet") => for_words!(compare_and_set, ty),
+        () if let Some(ty) = name.strip_prefix("compareAndExchange") => for_words!(exchange, ty),
+        () => None,
+    }
+}
+
+/// Runs an access for a method of `Unsafe`, with its type in place of the receiver.
+fn typed(vm: &mut Vm, args: Args, ty: JavaType, access: Native) -> Outcome {
     let mut values: [u64; 5] = args.take();
     values[0] = ty as u64;
     // The VM stores only the lowest bit of a boolean; for the intrinsic, the parser adds that mask.

@@ -59,7 +59,7 @@ pub(super) fn call_pointer(vm: &mut Vm, args: Args) -> Outcome {
 pub(super) fn new_array(vm: &mut Vm, args: Args) -> Outcome {
     let [hub, length] = args.take();
     let class = types::required_class(vm, hub)?;
-    arrays::allocate(vm, class, &[length])
+    allocate_or_deoptimize(vm, class, &[length])
 }
 
 pub(super) fn new_multi_array(vm: &mut Vm, args: Args) -> Outcome {
@@ -67,7 +67,15 @@ pub(super) fn new_multi_array(vm: &mut Vm, args: Args) -> Outcome {
     let class = types::required_class(vm, hub)?;
     let lengths = (0..rank.min(255)).map(|index| vm.read_raw(lengths.wrapping_add(4 * index), JavaType::Int));
     let lengths: Vec<_> = lengths.collect::<Result<_, _>>()?;
-    arrays::allocate(vm, class, &lengths)
+    allocate_or_deoptimize(vm, class, &lengths)
+}
+
+/// Such a stub drops its exception, and has the JVM's interpreter run the bytecode again.
+fn allocate_or_deoptimize(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
+    if lengths.iter().any(|length| (*length as i32) < 0) {
+        return Err(Stop::deoptimized("NegativeArraySizeException").into());
+    }
+    arrays::allocate(vm, class, lengths)
 }
 
 /// The class into whose data a hub or an address points.

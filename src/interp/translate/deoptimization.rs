@@ -48,7 +48,9 @@ impl<'a> Translator<'a> {
             .map(|state| (state, None))
             .or(after)
             .filter(|_| graph.optional_successor(at, "exceptionEdge").is_none());
-        let before = own.or(self.schedule.states[at]).map(|state| (state, None));
+        // A stub that fails is left in the state that holds during it.
+        let in_stub = during.filter(|_| !is_call);
+        let before = own.or(in_stub).or(self.schedule.states[at]).map(|state| (state, None));
         let [resumption, on_exception] = [before, thrown].map(|wanted| wanted.map(|wanted| self.resumption(wanted)));
         let origin = Origin { pc: self.out.pc(), node: graph.nodes[at].id, resumption, on_exception };
         self.out.code.origins.push(origin);

@@ -24,6 +24,9 @@ const PLAIN_MARK: u64 = 1;
 /// The flags of the thread and of the VM. They are all off, and setting one tells only the VM what the code is doing.
 const FLAGS: std::ops::Range<u64> = THREAD..THREAD + 4 * FIRST_PAGE;
 
+/// It changes each of a reference's two lowest bytes.
+const SKIPPED_HANDLES: u32 = 0x155;
+
 fn outside() -> Stop {
     Stop::WildAccess("raw access outside an object".into())
 }
@@ -33,6 +36,11 @@ fn in_header() -> Stop {
 }
 
 impl Vm<'_> {
+    /// Leaves some addresses unused, so that the objects that follow have others.
+    pub fn skip_addresses(&mut self) {
+        (0..SKIPPED_HANDLES).for_each(|_| _ = self.heap.reserve(UNKNOWN));
+    }
+
     /// The object and offset of an address. The object is loaded.
     pub(in crate::interp) fn locate_bytes(&mut self, address: u64) -> Result<(Handle, usize), Stop> {
         match self.place(address)? {

@@ -1,6 +1,6 @@
 //! The VM's own tables about objects.
 
-use crate::interp::code::Pc;
+use crate::interp::code::{MethodId, Pc};
 use crate::interp::memory::Handle;
 use crate::ir::{Name, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,6 +25,8 @@ pub(crate) struct Tables {
     pub untraced: Vec<Handle>,
     /// For a stack walker, the methods of the frames that it has not fetched yet.
     pub walks: FxHashMap<Handle, VecDeque<Name>>,
+    /// The methods that captured handles and member names stand for.
+    pub targets: FxHashMap<Handle, MethodId>,
     /// The raw bits of a NaN were read.
     pub has_read_nan: bool,
     /// A native computed a NaN.
