@@ -16,6 +16,8 @@ pub(crate) struct Detailed {
     pub summary: CaseResult,
     /// One for each of the summary's stages.
     details: Vec<StageDetails>,
+    /// How many stages of a long case were not run to their end, and are not listed.
+    pub skipped_stages: usize,
     /// How long its replay took. That differs from run to run, so results.json leaves it out.
     pub time: Duration,
 }
@@ -132,19 +134,22 @@ impl Deref for Detailed {
 
 impl From<CaseResult> for Detailed {
     fn from(summary: CaseResult) -> Detailed {
-        Detailed { details: vec![StageDetails::default(); summary.stages.len()], summary, time: Duration::ZERO }
+        let details = vec![StageDetails::default(); summary.stages.len()];
+        Detailed { details, summary, skipped_stages: 0, time: Duration::ZERO }
     }
 }
 
 impl PartialEq for Detailed {
     fn eq(&self, other: &Detailed) -> bool {
-        (&self.summary, &self.details) == (&other.summary, &other.details)
+        (&self.summary, &self.details, self.skipped_stages) == (&other.summary, &other.details, other.skipped_stages)
     }
 }
 
 #[derive(Deserialize)]
 struct ReadCase {
     stages: Vec<ReadStage>,
+    #[serde(default)]
+    skipped_stages: usize,
     #[serde(flatten)]
     summary: CaseResult,
 }
@@ -159,8 +164,8 @@ struct ReadStage {
 }
 
 impl From<ReadCase> for Detailed {
-    fn from(ReadCase { stages, summary }: ReadCase) -> Detailed {
-        let mut case = Detailed::from(summary);
+    fn from(ReadCase { stages, skipped_stages, summary }: ReadCase) -> Detailed {
+        let mut case = Detailed { skipped_stages, ..Detailed::from(summary) };
         for ReadStage { name, verdict, reason, details } in stages {
             case.push_stage(StageResult { name, verdict, reason }, details);
         }
@@ -181,6 +186,8 @@ struct WrittenCase<'a> {
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     findings: BTreeSet<Finding>,
     stages: Vec<WrittenStage<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    skipped_stages: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     difference: Option<&'a Difference>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -216,6 +223,7 @@ impl Serialize for Detailed {
             checked_to: self.checked_to(),
             findings: self.findings(),
             stages: self.detailed_stages().map(|(result, details)| WrittenStage { result, details }).collect(),
+            skipped_stages: Some(self.skipped_stages).filter(|count| *count > 0),
             difference: self.difference.as_deref(),
             compiled_sides_with: self.compiled_sides_with,
             approximations: &self.approximations,

@@ -45,6 +45,8 @@ pub(super) struct Plan<'a> {
     pub alternative: u64,
     /// From the lowest bit up, what each call of `inCompiledCode()` answers.
     pub answers: u64,
+    /// Whether each object gets another address than usual.
+    pub moves_objects: bool,
 }
 
 /// One run of one graph.
@@ -83,7 +85,15 @@ impl<'a> Call<'a> {
 
 impl<'a> Plan<'a> {
     pub fn new(graph: &'a Graph, max_steps: u64) -> Plan<'a> {
-        Plan { graph, max_steps, is_counted: false, nudges: Vec::new(), alternative: 0, answers: 0 }
+        Plan {
+            graph,
+            max_steps,
+            is_counted: false,
+            nudges: Vec::new(),
+            alternative: 0,
+            answers: 0,
+            moves_objects: false,
+        }
     }
 
     /// Has the machine make the plan's choices.
@@ -91,6 +101,9 @@ impl<'a> Plan<'a> {
         machine.vm.approximations.nudges.clone_from(&self.nudges);
         machine.vm.approximations.alternative = self.alternative;
         machine.vm.in_compiled_code.bits = self.answers;
+        if self.moves_objects {
+            machine.vm.skip_addresses();
+        }
     }
 
     /// The same again, to learn something about the first run.

@@ -30,7 +30,7 @@ const MAX_SHRINKING_STEPS: u64 = 20_000_000;
 
 /// The case that lends a method its objects and statics: the first that has stages for any arguments.
 fn lends_state(dump: &Dump, case: &Case) -> bool {
-    let is_general = |key: &String| dump.compilations.get(key).is_some_and(|compilation| !compilation.bound);
+    let is_general = |key: &String| dump.compilations.get(key).is_some_and(|compilation| !dump.is_bound(compilation));
     let suits = |other: &&Case| {
         other.method == case.method && other.skipped.is_none() && other.compilations.iter().any(is_general)
     };

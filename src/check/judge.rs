@@ -9,6 +9,7 @@ use super::options::Options;
 use super::referee::Referee;
 use super::result::{CaseResult, StageResult, Verdict, WrongStamp};
 use super::ruling::Ruling;
+use super::skim::Skim;
 use super::stage_names::COMPILED;
 use super::standard::Standard;
 use crate::corpus::{BYTECODE, Case, Dump, NoGraph, TypedStage, Unfolder, address};
@@ -52,10 +53,18 @@ impl<'d> Judge<'d> {
         let call = Call::recorded(self.dump, case);
         let mut referee = open(&mut self.executor, call, self.options.max_steps, is_wanted(BYTECODE));
         let mut result = Detailed::from(CaseResult::of(case));
+        let skim = referee.as_mut().ok().and_then(|it| Skim::of(&mut self.executor, it, &stages, self.options));
         // For each original graph, the position of its stage in the result.
         let mut judged = FxHashMap::default();
         for (index, stage) in stages.iter().enumerate().filter(|(_, stage)| is_wanted(&stage.name)) {
             let identity = stage.graph.as_ref().ok().map(|graph| self.identify(graph));
+            let is_new = index > 0 && identity.is_some_and(|identity| !judged.contains_key(&identity.original));
+            if let (true, Some(skim), Ok(referee), Ok(graph)) = (is_new, &skim, &referee, &stage.graph)
+                && skim.skips(&mut self.executor, referee, graph)
+            {
+                result.skipped_stages += 1;
+                continue;
+            }
             let position = result.stages.len();
             let twin = identity.map(|identity| *judged.entry(identity.original).or_insert(position));
             if let Some(twin) = twin.filter(|twin| *twin != position) {
@@ -75,8 +84,11 @@ impl<'d> Judge<'d> {
                 (_, Err(stop)) => enter(&Ruling::stopped(&stop), None),
                 (Err(stop), _) => enter(&Ruling::stopped(stop), None),
                 (Ok(Referee { standard, .. }), _) if index == 0 => enter(&standard.ruling, standard.bytecode.as_ref()),
+                (_, Ok(graph)) if let Some(run) = skim.as_ref().and_then(|skim| skim.passed(graph)) => {
+                    enter(&Ruling::Pass, Some(run));
+                }
                 (Ok(referee), Ok(graph)) => {
-                    let later = stages[index + 1..].iter().filter(|stage| is_wanted(&stage.name));
+                    let later = stages[index + 1..].iter().filter(|stage| skim.is_none() && is_wanted(&stage.name));
                     let mut seen = FxHashSet::default();
                     let is_new = |graph: &&Graph| !judged.contains_key(&address(graph)) && seen.insert(address(graph));
                     let later = later.filter_map(|stage| stage.graph.clone().ok()).filter(is_new);

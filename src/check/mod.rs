@@ -21,6 +21,7 @@ mod reproducer;
 mod result;
 mod ruling;
 mod runner;
+mod skim;
 pub(crate) mod stage_names;
 mod stamps;
 mod standard;

@@ -33,6 +33,8 @@ pub struct Options {
     pub seed: u64,
     /// The stages that each case must pass, unless the expectations list it.
     pub(crate) required_stages: Vec<String>,
+    /// A long case may skip stages.
+    pub(crate) skims: bool,
 }
 
 impl Default for Options {
@@ -48,6 +50,7 @@ impl Default for Options {
             explore: 0,
             seed: 0,
             required_stages: Vec::new(),
+            skims: false,
         }
     }
 }

@@ -15,8 +15,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const FEW_QUESTIONS: u64 = 4;
 /// The most steps that trying mixes of answers may take.
 const MIXING_STEPS: u64 = 50_000_000;
-/// Once a later stage has used up the budget, each of the rest gets only this part of it.
+/// Once a stage has used up the budget, each of the rest gets only this part of it.
 const SHARE_AFTER_EXHAUSTION: u64 = 64;
+/// A smaller budget is soon spent, so `bytecode` leaves the next stage the whole of it.
+const LARGE_BUDGET: u64 = 50_000_000;
 
 pub(super) struct Referee<'a> {
     pub call: Call<'a>,
@@ -34,7 +36,8 @@ pub(super) struct Referee<'a> {
 impl<'a> Referee<'a> {
     pub fn new(call: Call<'a>, standard: Standard<'a>, max_steps: u64) -> Referee<'a> {
         let (answering, ahead) = Default::default();
-        Referee { call, standard, answering, max_steps, is_budget_spent: false, takes_addresses: false, ahead }
+        let is_budget_spent = has_spent(&standard, max_steps);
+        Referee { call, standard, answering, max_steps, is_budget_spent, takes_addresses: false, ahead }
     }
 
     /// Lets other threads start on the graphs that will be tried and counted next, if the call is long and ends.
@@ -44,6 +47,11 @@ impl<'a> Referee<'a> {
             let plans = graphs.map(|graph| Plan { is_counted: true, ..Plan::new(graph, max_steps) });
             self.ahead.prepare(executor, self.call, plans);
         }
+    }
+
+    /// Forgets what stages that ran out of turn have spent.
+    pub fn start_over(&mut self) {
+        self.is_budget_spent = has_spent(&self.standard, self.max_steps);
     }
 
     fn budget(&self) -> u64 {
@@ -152,6 +160,10 @@ impl<'a> Referee<'a> {
         let is_unmet = ruling.mismatch().is_some() && self.standard.bytecode_outcome().is_none();
         if is_unmet && may_call_directive(self.call) { unknown_answers() } else { ruling }
     }
+}
+
+fn has_spent(standard: &Standard, max_steps: u64) -> bool {
+    max_steps >= LARGE_BUDGET && standard.bytecode.as_ref().is_some_and(Execution::ran_out_of_steps)
 }
 
 fn holds_address(outcome: &Outcome) -> bool {

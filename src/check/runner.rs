@@ -124,6 +124,7 @@ pub fn replay_case(dump: &Dump, case: &Case, options: &Options) -> CaseResult {
 }
 
 pub(crate) fn replay_case_in_detail(dump: &Dump, case: &Case, options: &Options) -> Detailed {
+    let options = &Options { skims: false, ..options.clone() };
     Judge::new(dump, Unfolder::default(), options).judge(case).unwrap_or_else(|| {
         let reason = format!("no such stage: {}", options.stage.as_deref().unwrap_or_default());
         CaseResult { verdict: Verdict::Unsupported, reason: Some(reason), ..CaseResult::of(case) }.into()

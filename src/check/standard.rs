@@ -64,7 +64,7 @@ impl<'a> Standard<'a> {
     }
 
     /// The run of `bytecode`, if it gave the right outcome.
-    fn passing_run(&self) -> Option<&Execution<'a>> {
+    pub fn passing_run(&self) -> Option<&Execution<'a>> {
         self.bytecode.as_ref().filter(|_| self.ruling.passes())
     }
 

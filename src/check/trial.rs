@@ -8,7 +8,7 @@ use super::ruling::Ruling;
 use super::standard::Standard;
 use crate::corpus::{Case, Dump, Ending};
 use crate::interp::Stop;
-use crate::ir::{Graph, JavaType, NodeId};
+use crate::ir::{Graph, JavaType, Node, NodeId};
 
 /// For the earlier graph, on a solver's input.
 pub(crate) const TRIAL_STEPS: u64 = 200_000;
@@ -58,10 +58,26 @@ impl<'a> Trial<'a> {
             (run, _) if run.questions > 0 => TrialResult::Open(ASKS.into()),
             (_, Ruling::Pass) => TrialResult::Agree,
             (_, Ruling::Open(_, reason)) => TrialResult::Open(reason),
-            (_, Ruling::Mismatch(mismatch)) => match self.breaks_stamp(call, before) {
+            (_, Ruling::Mismatch(mismatch)) => match self.excuse(call, before, max_steps) {
                 Some(excuse) => excuse,
                 None => self.confirmed(case, mismatch.difference, true),
             },
+        }
+    }
+
+    /// Why the earlier graph promises nothing about this call.
+    fn excuse(&mut self, call: Call, before: &Graph, max_steps: u64) -> Option<TrialResult> {
+        let open = |reason: &str| Some(TrialResult::Open(reason.into()));
+        if self.lender.expected.is_none() && before.nodes.iter().any(has_lost_its_identity) {
+            return open("the test has taken the identity from objects");
+        }
+        let [usual, moved] = [false, true]
+            .map(|moves_objects| self.plain.execute(call, Plan { moves_objects, ..Plan::new(before, max_steps) }));
+        match (usual.outcome, moved.outcome) {
+            (Ok(usual), moved) if !moved.as_ref().is_ok_and(|moved| call.agree([&usual, moved])) => {
+                open("its outcome depends on where objects lie")
+            }
+            _ => self.breaks_stamp(call, before),
         }
     }
 
@@ -112,4 +128,9 @@ impl<'a> Trial<'a> {
         let program = if is_visible { program } else { String::new() };
         TrialResult::Confirmed(Box::new(Disagreement { stage: String::new(), args, difference, program }))
     }
+}
+
+/// Graal itself gives up only the identity of boxes, which are nodes of another class.
+fn has_lost_its_identity(node: &Node) -> bool {
+    node.kind == "VirtualInstanceNode" && !node.flag("hasIdentity")
 }

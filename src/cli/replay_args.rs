@@ -19,6 +19,9 @@ pub(super) struct Checks {
     /// Check each computed value against its node's stamp
     #[arg(long)]
     check_stamps: bool,
+    /// Run each stage of a long case to its end, even if its first and last graphs pass
+    #[arg(long)]
+    every_stage: bool,
     /// Try N more argument lists on each method, and compare the later stages with `bytecode`
     #[arg(long, value_name = "N")]
     explore: Option<u32>,
@@ -42,6 +45,7 @@ impl Checks {
         Ok(Settings {
             max_steps: self.max_steps.or(settings.max_steps),
             check_stamps: self.check_stamps || settings.check_stamps,
+            every_stage: self.every_stage || settings.every_stage,
             explore: self.explore.unwrap_or(settings.explore),
             seed: self.seed.unwrap_or(settings.seed),
             ..settings

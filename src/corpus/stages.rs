@@ -1,6 +1,6 @@
 //! The stages of a case, each with its graph or the reason why it has none.
 
-use super::dump::{BYTECODE, Body, Case, Dump};
+use super::dump::{BYTECODE, Body, Case, Compilation, Dump};
 use crate::ir::Graph;
 
 /// One stage of a case.
@@ -10,7 +10,7 @@ pub struct CaseStage<'a> {
     pub name: String,
     /// The graph, or why the dump has none.
     pub graph: Result<&'a Graph, String>,
-    /// The graph has the case's arguments as constants.
+    /// The graph holds only for the case's arguments, which it may have as constants.
     pub bound: bool,
 }
 
@@ -79,13 +79,14 @@ impl Dump {
                 stages.push(TypedStage { name: "parsed".into(), graph, bound: false });
                 continue;
             };
-            let (bound, count) = (compilation.bound, &mut later[usize::from(compilation.bound)]);
+            let count = &mut later[usize::from(compilation.bound)];
             *count += usize::from(index > 0);
-            let suffix = match (*count, if bound { "bound" } else { "again" }) {
+            let suffix = match (*count, if compilation.bound { "bound" } else { "again" }) {
                 (0, _) => String::new(),
                 (1, kind) => format!(" ({kind})"),
                 (count, kind) => format!(" ({kind} {count})"),
             };
+            let bound = self.is_bound(compilation);
             stages.extend(compilation.stages.iter().map(|stage| TypedStage {
                 name: [stage.name.as_str(), &suffix].concat(),
                 graph: self.typed_graph(&stage.body),
@@ -93,6 +94,12 @@ impl Dump {
             }));
         }
         stages
+    }
+
+    /// Whether its graphs hold only for the arguments of its case. The agent does not see each way of binding them.
+    pub(crate) fn is_bound(&self, compilation: &Compilation) -> bool {
+        let first = compilation.stages.first().and_then(|stage| self.typed_graph(&stage.body).ok());
+        compilation.bound || first.is_some_and(Graph::replaces_a_parameter)
     }
 
     fn typed_graph<'a>(&'a self, body: &'a Body) -> Result<&'a Graph, NoGraph<'a>> {

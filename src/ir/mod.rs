@@ -1,6 +1,7 @@
 //! Graal's IR as data: nodes, graphs, stamps, constants, and what makes a graph well formed.
 
 pub(crate) mod edit;
+mod entry;
 mod flow;
 mod graph;
 mod index;

@@ -17,6 +17,9 @@ pub(super) struct Reach {
     pub checked_optimized: usize,
     /// With a stage that was compared and one that was not.
     pub with_gaps: usize,
+    /// The long ones that skipped stages, and how many stages those are in all.
+    skimmed: usize,
+    skipped_stages: usize,
     /// By how far all their stages were compared.
     pub by_depth: BTreeMap<Depth, usize>,
 }
@@ -39,12 +42,14 @@ impl Reach {
             reach.dumped_optimized += usize::from(dumped_optimized);
             reach.checked_optimized += usize::from(checked_optimized);
             reach.with_gaps += usize::from(checked && has_gap);
+            reach.skimmed += usize::from(case.skipped_stages > 0);
+            reach.skipped_stages += case.skipped_stages;
             *reach.by_depth.entry(case.checked_to()).or_default() += 1;
         }
         reach
     }
 
-    /// One or two sentences. `to_end` of all `methods` were checked to the end, and a run may have had `only_stage`.
+    /// A few sentences. `to_end` of all `methods` were checked to the end, and a run may have had `only_stage`.
     pub fn describe(&self, to_end: usize, methods: usize, only_stage: Option<&str>) -> String {
         let cases = format!("Checked {} of {}", number(self.checked), counted(self.all, "case"));
         let depth = match only_stage {
@@ -58,9 +63,14 @@ impl Reach {
                 counted(methods, "method")
             ),
         };
-        match self.with_gaps {
-            0 => format!("{cases}{depth}."),
-            some => format!("{cases}{depth}. Some stages of {} could not be checked.", counted(some, "case")),
+        let mut text = format!("{cases}{depth}.");
+        if self.with_gaps > 0 {
+            text += &format!(" Some stages of {} could not be checked.", counted(self.with_gaps, "case"));
         }
+        if self.skimmed > 0 {
+            let (stages, cases) = (counted(self.skipped_stages, "stage"), counted(self.skimmed, "long case"));
+            text += &format!(" Skipped {stages} of {cases}; --every-stage runs them.");
+        }
+        text
     }
 }

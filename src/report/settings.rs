@@ -4,6 +4,7 @@ use super::text::shell_word;
 use crate::check::expectations::Source;
 use crate::check::{CaseResult, DEFAULT_MAX_STEPS, Options, Proof, Shard};
 use serde::{Deserialize, Serialize};
+use std::ops::Not;
 use std::path::PathBuf;
 
 /// The arguments of a run that bear on its results.
@@ -18,6 +19,8 @@ pub(crate) struct Settings {
     pub stage: Option<String>,
     pub max_steps: Option<u64>,
     pub check_stamps: bool,
+    #[serde(skip_serializing_if = "<&bool>::not")]
+    pub every_stage: bool,
     pub explore: u32,
     pub seed: u64,
     /// The file that was named in place of the nearest ones.
@@ -50,6 +53,7 @@ impl Settings {
             explore: self.explore,
             seed: self.seed,
             required_stages: self.required_stages.clone(),
+            skims: !self.every_stage,
             ..Options::default()
         }
     }
@@ -78,6 +82,7 @@ impl Settings {
             self.stage.as_ref().map(|stage| flag("stage", stage)),
             self.max_steps.map(|steps| format!(" --max-steps {steps}")),
             self.check_stamps.then(|| " --check-stamps".into()),
+            self.every_stage.then(|| " --every-stage".into()),
             (self.explore > 0).then(|| format!(" --explore {} --seed {}", self.explore, self.seed)),
             self.expectations.as_ref().map(|file| flag("expectations", file)),
             self.no_expectations.then(|| " --no-expectations".into()),

@@ -18,4 +18,5 @@ mod reach;
 mod running;
 mod sharding;
 mod showing;
+mod skimming;
 mod support;

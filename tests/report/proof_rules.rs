@@ -173,3 +173,31 @@ fn a_class_that_was_not_loaded_refutes_no_assumption() {
     dump["graphs"]["before"][4]["stamp"] = "ref non-null type t.Later".into();
     assert_verdict(dump, "refuted", "expected 1, got 0");
 }
+
+#[test]
+fn an_outcome_that_depends_on_an_address_refutes_nothing() {
+    let address = |allocation: &str| {
+        format!(
+            "{allocation} >next=22; 21 NewInstance:ref .instanceClass=t.Cell .fillContents=true >next=23; \
+                 22 Begin >next=21; 23 WordCast:i64 input=21 >next=24; 24 Return result=25; \
+                 25 Narrow:i32 value=26 .inputBits=64 .resultBits=32; 26 UnsignedRightShift:i64 x=23 y=27; \
+                 27 Constant:i32 .value=32"
+        )
+    };
+    let with = address("20 NewInstance:ref .instanceClass=t.Cell .fillContents=true");
+    let without = address("20 Begin").replace("result=25", "result=11");
+    assert_verdict(step(&with, &without), "unknown", "where objects lie");
+}
+
+#[test]
+fn an_object_whose_identity_a_test_took_away_may_be_split() {
+    let compared = |identity: bool| {
+        format!(
+            "20 CommitAllocation virtualObjects=[21] values=[10] >next=25; 22 AllocatedObject:ref virtualObject=21 commit=20; \
+             21 VirtualInstance:ref .type=t.Cell .fields=[\"t.Cell.i:int\"] .hasIdentity={identity}; 25 Return result=24; \
+             23 ObjectEquals x=22 y=22; 24 Conditional:i32 condition=23 trueValue=11 falseValue=10"
+        )
+    };
+    assert_verdict(step(&compared(true), &returning(10)), "refuted", "expected 1");
+    assert_verdict(step(&compared(false), &returning(10)), "unknown", "identity");
+}

@@ -101,3 +101,22 @@ fn exploration_makes_up_objects_and_arrays_for_steps_without_a_call() {
     project.put("step", &step(&using("Add"), &using("Add").replace("x=20 y=21", "x=21 y=20")));
     project.run("run --explore 50").exits(0).says("only explored");
 }
+
+#[test]
+fn a_graph_in_which_the_test_replaced_an_argument_holds_for_its_own_call_alone() {
+    let parsed = |local: u32| {
+        let nodes = format!(
+            "0 Start stateAfter=5 >next=4\n1 Parameter:i32 .index=0\n2 Parameter:i32 .index=1\n6 Constant:i32 .value=3
+            3 Add:i32 x=1 y=6\n4 Return result=3
+            5 FrameState values=[1,{local}] .code=demo.Sums.m(II)I .bci=0 .localsSize=2"
+        );
+        let mut dump = using("AddNode", "m", 1);
+        dump["graphs"]["g2"] = crate::notation::graph(&nodes);
+        Project::with(&[("m", dump)])
+    };
+    let (bound, wrongly_folded) = (parsed(6), parsed(2));
+    prove(&bound, "--explore 20").exits(0);
+    assert!(bound.results("reports")["proofs"][0]["assumes"].to_string().contains("that the test bound"));
+    prove(&wrongly_folded, "").exits(1);
+    wrongly_folded.run("run --explore 20").exits(1);
+}
