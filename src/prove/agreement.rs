@@ -2,7 +2,7 @@
 
 use super::solver::{Limits, Oracle, Outcome, Solver};
 use super::symbolic::computations::{COMPUTATIONS, on_numbers, on_terms};
-use super::term::{Operator, Precision, Sort, Term};
+use super::term::{Model, Operator, Precision, Sort, Term, cone};
 use crate::interp::code::Op;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -73,6 +73,11 @@ fn each_computation_means_the_same_on_terms_and_on_numbers() {
             let concrete = on_numbers(op, sample.map(|(number, _)| Some(number)));
             is_same(op, symbolic.unwrap_or_else(|| panic!("{op:?} has no symbolic meaning")), concrete.unwrap())
         };
+        let claims: Vec<_> = samples.iter().map(agrees).collect();
+        let values = Model::default().values(&cone(&claims, &mut Default::default()));
+        let has_floats = ["Float", "Double", "Half"].iter().any(|kind| format!("{op:?}").contains(kind));
+        assert!(claims.iter().all(|claim| values.get(claim) != Some(&0)), "a model gets {op:?} wrong");
+        assert!(has_floats || claims.iter().any(|claim| values.contains_key(claim)), "a model cannot compute {op:?}");
         let ask = |formula| oracle.decide(formula, &[], Precision::Exact, &mut Default::default());
         if matches!(op, Op::RemFloat | Op::RemDouble) {
             // These are unknown functions, which must allow the true values.

@@ -90,14 +90,14 @@ impl<'d> Inquiry<'_, 'd> {
             return Err(refuted);
         }
         self.check_obstacles(step)?;
-        self.check_assumptions(step.given)?;
-        match self.is_possible("Does any execution end in both graphs?", step.domain() & step.is_compared())? {
-            true => Ok(()),
-            false if step.is_cut().is_false() => {
-                Err(Doubt::Other("nothing to compare: no execution ends in both graphs".into()))
-            }
-            false => Err(Doubt::TooShallow),
+        if self.is_possible("Does any execution end in both graphs?", step.domain() & step.is_compared())? {
+            return Ok(());
         }
+        self.check_assumptions(step.given)?;
+        Err(match step.is_cut().is_false() {
+            true => Doubt::Other("nothing to compare: no execution ends in both graphs".into()),
+            false => Doubt::TooShallow,
+        })
     }
 
     pub fn check_obstacles(&mut self, step: &Refinement) -> Result<(), Doubt> {

@@ -95,6 +95,7 @@ impl<'a, 'd> Prover<'a, 'd> {
             Ok(Shown { bound, trusts_deoptimization, .. }) => {
                 let trusted = "a deoptimization whose frame state or bytecodes the dump lacks resumes rightly";
                 proof.assumes.extend(trusts_deoptimization.then(|| trusted.into()));
+                proof.assumes.extend(self.chain.is_bound.then(|| "the arguments are those that the test bound".into()));
                 match bound {
                     Some(depth) => (ProofVerdict::Bounded, Some(format!("loops unrolled to depth {depth}"))),
                     None => (ProofVerdict::Proved, None),

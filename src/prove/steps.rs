@@ -82,7 +82,7 @@ impl<'d> Chain<'d> {
         mut last: Option<(String, Routine<'d>)>,
         stages: Vec<TypedStage<'d>>,
     ) -> Chain<'d> {
-        let is_bound = stages.iter().any(|stage| stage.bound);
+        let is_bound = case.expected.is_some() && stages.iter().any(|stage| stage.bound);
         let first = stages.first().and_then(|stage| stage.graph.clone().ok());
         let (unoptimized, mut steps) = (reference.or(first), Vec::new());
         for (index, TypedStage { name, graph, .. }) in stages.into_iter().enumerate() {

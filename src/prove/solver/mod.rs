@@ -6,7 +6,7 @@ mod program;
 
 pub(crate) use program::{Limits, Solver};
 
-use super::term::{Precision, Script, Term, cone};
+use super::term::{Model, Precision, Script, Term, cone};
 use cache::Cache;
 use process::{Answer, Process};
 use rustc_hash::FxHashSet;
@@ -22,6 +22,8 @@ const TERMS_IN_A_SECOND: usize = 1_000;
 /// only one part in `HURRY` of the time limit.
 const PATIENCE: u32 = 1;
 const HURRY: u32 = 10;
+/// What satisfied one query of a compilation mostly satisfies its like in the next step, which saves asking.
+const KEPT_MODELS: usize = 6;
 
 /// The queries about one compilation.
 #[derive(Default)]
@@ -29,6 +31,25 @@ pub(super) struct Series {
     /// Those of the step under way, if they are to be written.
     pub transcript: Option<String>,
     time_outs: u32,
+    /// The latest to have served comes last.
+    models: Vec<Model>,
+}
+
+impl Series {
+    /// The probes' values, if the formula holds in one of the models.
+    fn recall(&mut self, terms: &[Term], formula: Term, probes: &[Term]) -> Option<Vec<u64>> {
+        let (position, found) = self.models.iter().enumerate().rev().find_map(|(position, model)| {
+            let values = Some(model.values(terms)).filter(|values| values.get(&formula) == Some(&1))?;
+            Some((position, probes.iter().map(|probe| Some(*values.get(probe)? as u64)).collect::<Option<_>>()?))
+        })?;
+        self.models[position..].rotate_left(1);
+        Some(found)
+    }
+
+    fn remember(&mut self, model: Model) {
+        self.models.push(model);
+        self.models.drain(..self.models.len().saturating_sub(KEPT_MODELS));
+    }
 }
 
 #[derive(Clone)]
@@ -62,28 +83,38 @@ impl Oracle {
         if cone(&[formula], &mut FxHashSet::default()).len() > most_terms {
             return Outcome::Undecided(format!("too large: a query of more than {most_terms} terms"));
         }
+        let terms = cone(&[&[formula], probes].concat(), &mut FxHashSet::default());
+        let wanted: Vec<_> = probes.iter().copied().chain(Model::unknowns(&terms)).collect();
         let time = if series.time_outs < PATIENCE { limit } else { limit / HURRY };
-        let mut ask = |script: &Script| {
-            let answer = if formula.is_false() { Answer::Unsat } else { self.ask(script, time) };
+        let mut precision = Precision::Coarse;
+        loop {
+            let recalled = series.recall(&terms, formula, probes);
+            if let (Some(values), None) = (&recalled, &series.transcript) {
+                return Outcome::Possible(values.clone());
+            }
+            let script = Script::new(formula, &wanted, precision);
+            let answer = match &recalled {
+                Some(_) => Answer::Sat(Vec::new()),
+                None if formula.is_false() => Answer::Unsat,
+                None => self.ask(&script, time),
+            };
             if let Some(transcript) = &mut series.transcript {
                 *transcript += &format!("{}(check-sat) ; {}\n(reset)\n", script.text, answer.word());
             }
             series.time_outs += u32::from(matches!(answer, Answer::TimedOut));
-            answer
-        };
-        let coarse = Script::new(formula, probes, Precision::Coarse);
-        let answer = match ask(&coarse) {
-            Answer::Sat(_) if !coarse.is_exact && finest == Precision::Exact => {
-                ask(&Script::new(formula, probes, finest))
+            let mut values = match (answer, recalled) {
+                (_, Some(values)) => return Outcome::Possible(values),
+                (Answer::Sat(values), _) if values.len() == wanted.len() => values,
+                (Answer::Sat(_), _) => return Outcome::Undecided("the solver failed: it gave no model".into()),
+                (Answer::Unsat, _) => return Outcome::Impossible,
+                (Answer::TimedOut, _) => return Outcome::Undecided(format!("time-out: {} s", time.as_secs_f64())),
+                (Answer::Failed(cause), _) => return Outcome::Undecided(format!("the solver failed: {cause}")),
+            };
+            series.remember(Model::of(&terms, &values.split_off(probes.len())));
+            if script.is_exact || precision == finest {
+                return Outcome::Possible(values);
             }
-            answer => answer,
-        };
-        match answer {
-            Answer::Unsat => Outcome::Impossible,
-            Answer::Sat(values) if values.len() == probes.len() => Outcome::Possible(values),
-            Answer::Sat(_) => Outcome::Undecided("the solver failed: it gave no model".into()),
-            Answer::TimedOut => Outcome::Undecided(format!("time-out: {} s", time.as_secs_f64())),
-            Answer::Failed(cause) => Outcome::Undecided(format!("the solver failed: {cause}")),
+            precision = finest;
         }
     }
 

@@ -2,8 +2,10 @@
 
 mod bits;
 mod logic;
+mod model;
 mod smtlib;
 mod table;
 
+pub(super) use model::Model;
 pub(super) use smtlib::{Precision, Script};
 pub(super) use table::{Operator, Sort, Symbol, Term, cone, forget_all, term_count, within};
