@@ -21,12 +21,12 @@ pub(super) const LOOPS: &[Shape] = &[
     ] },
     // The limit is of another type than the counter, which may wrap around before it gets there.
     Shape { name: "mixed-loop", rules: &[
-        (3, "int $range, @j = 0; long @end = @hi + (long) (c & 7); for (int @k = @lo; @k < @end; @k++) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
-        (1, "int $range, @j = 0; long @end = @lo - (long) (c & 7); for (int @k = @hi; @k > @end; @k--) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
-        (1, "int $range, @j = 0; for (int @k = @lo; Integer.compareUnsigned(@k, @hi) $compare 0; @k += $small + 1) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
-        (1, "int $range, @j = 0; for (int @k = @lo; (@k & 0xffffffffL) < (@hi & 0xffffffffL); @k++) { if ((++@j ^ 5) == (40 ^ 5)) { break; } $$work }"),
-        (1, "int @j = 0; for (short @n = (short) a; @n < b; @n++) { if ((++@j ^ 5) == (40 ^ 5)) { break; } x = x * 31 + @n; }"),
-        (2, "int @j = 0; for (long @n = w - (c & 15); @n $compare w + $small; @n += $small + 1) { if ((++@j ^ 5) == (40 ^ 5)) { break; } z = z * 31 + @n + xs[(int) (w - @n) & 31]; }"),
+        (3, "int $range, @j = 0; long @end = @hi + (long) (c & 7); for (int @k = @lo; @k < @end; @k++) { if ((++@j ^ 5) == (45 ^ 5)) { break; } $$work }"),
+        (1, "int $range, @j = 0; long @end = @lo - (long) (c & 7); for (int @k = @hi; @k > @end; @k--) { if ((++@j ^ 5) == (45 ^ 5)) { break; } $$work }"),
+        (1, "int $range, @j = 0; for (int @k = @lo; Integer.compareUnsigned(@k, @hi) $compare 0; @k += $small + 1) { if ((++@j ^ 5) == (45 ^ 5)) { break; } $$work }"),
+        (1, "int $range, @j = 0; for (int @k = @lo; (@k & 0xffffffffL) < (@hi & 0xffffffffL); @k++) { if ((++@j ^ 5) == (45 ^ 5)) { break; } $$work }"),
+        (1, "int @j = 0; for (short @n = (short) a; @n < b; @n++) { if ((++@j ^ 5) == (45 ^ 5)) { break; } x = x * 31 + @n; }"),
+        (2, "int @j = 0; for (long @n = w - (c & 15); @n $compare w + $small; @n += $small + 1) { if ((++@j ^ 5) == (45 ^ 5)) { break; } z = z * 31 + @n + xs[(int) (w - @n) & 31]; }"),
     ] },
     Shape { name: "inverted-loop", rules: &[
         (2, "int $range; if (Box.few(@lo, @hi, 1) && @lo < Integer.MAX_VALUE) { int @k = @lo; do { $$work } while (++@k < @hi); }"),

@@ -45,7 +45,10 @@ final class Trial {
         this.hot = hot;
         canWait = needs.get("objects") != null;
         long steps = ((Number) needs.get("steps")).longValue();
-        millis = canWait && steps <= FEW_STEPS ? SHORT_MILLIS : BASE_MILLIS + steps / STEPS_PER_MILLI;
+        millis =
+                canWait && steps <= FEW_STEPS
+                        ? SHORT_MILLIS
+                        : BASE_MILLIS + steps / STEPS_PER_MILLI;
         if (canWait) {
             Names names = call.round.names;
             for (Object object : (List<?>) needs.get("objects")) {
