@@ -23,5 +23,5 @@ pub use read::ReadError;
 pub(crate) use read::Salvage;
 pub use stages::CaseStage;
 pub(crate) use stages::{NoGraph, TypedStage};
-pub(crate) use uncalled::{EDITED, uncalled_key};
+pub(crate) use uncalled::{EDITED, may_hold_uncalled, uncalled_key};
 pub(crate) use variables::Variables;

@@ -13,6 +13,11 @@ pub(crate) fn uncalled_key(hash: &str, has_receiver: bool, test: &str, method: &
     format!("uncalled {hash} {} {test} {method}", if has_receiver { "instance" } else { "static" })
 }
 
+/// A look at a dump's text, which costs far less than reading it.
+pub(crate) fn may_hold_uncalled(text: &str) -> bool {
+    text.contains("\"uncalled ")
+}
+
 /// A call on zeros and nulls, which nobody made.
 fn stand_in(key: &str) -> Option<Case> {
     let ["uncalled", _, kind, test, method] = key.splitn(5, ' ').collect::<Vec<_>>()[..] else { return None };

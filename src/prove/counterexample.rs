@@ -18,8 +18,8 @@ pub(super) struct Request {
 }
 
 impl Request {
-    pub fn new(world: &mut World, formula: Term, args: &[Term], longest_array: u32) -> Request {
-        let terms = cone(&[world.with_facts(formula)], &mut FxHashSet::default());
+    pub fn new(world: &mut World, formula: Term, args: &[Term], longest_array: u32, most_terms: usize) -> Request {
+        let terms = cone(&[world.with_facts(formula, most_terms)], &mut FxHashSet::default());
         let classes: Vec<_> = buildable(world).iter().map(|class| world.class(class)).collect();
         let known: Vec<_> =
             terms.iter().copied().filter(|term| matches!(term.operator(), Operator::Known(_))).collect();
@@ -39,7 +39,7 @@ impl Request {
             let is_short = if symbol == LENGTH { !term.like(longest_array.into()).below(*term) } else { true.into() };
             demands.push(is_given | Term::any(classes.iter().map(|other| class.equals(*other))) & is_short);
         }
-        let formula = world.with_facts(Term::all(demands));
+        let formula = world.with_facts(Term::all(demands), most_terms);
         let terms = cone(&[formula], &mut FxHashSet::default());
         let mut probes = args.to_vec();
         for term in &terms {

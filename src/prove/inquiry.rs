@@ -50,7 +50,8 @@ impl<'d> Inquiry<'_, 'd> {
             (None, None) if formula.is_true() => return Outcome::Possible(Vec::new()),
             (None, None) => {}
         }
-        let outcome = self.oracle.decide(self.library.world.with_facts(formula), &[], finest, &mut self.series);
+        let with_facts = self.library.world.with_facts(formula, self.oracle.most_terms());
+        let outcome = self.oracle.decide(with_facts, &[], finest, &mut self.series);
         self.answers.insert(key, outcome.clone());
         outcome
     }
@@ -153,7 +154,7 @@ impl<'d> Inquiry<'_, 'd> {
     fn confirm(&mut self, ends: Ends<'d>, formula: Term, stamped: Option<&[NodeId]>) -> Doubt {
         let mut why = "no arguments and heap were found that can be built".to_owned();
         for length in ARRAY_LENGTHS {
-            let request = Request::new(&mut self.library.world, formula, &self.args, length);
+            let request = Request::new(&mut self.library.world, formula, &self.args, length, self.oracle.most_terms());
             self.series
                 .transcript
                 .iter_mut()

@@ -8,8 +8,8 @@ use super::symbolic::World;
 use crate::check::{
     ONLY_EXPLORED, Options, Producers, Progress, Proof, ProofVerdict, Trial, find_dumps, put_largest_first,
 };
-use crate::corpus::files::write_atomically;
-use crate::corpus::{Dump, Salvage, Variables};
+use crate::corpus::files::{read_text, write_atomically};
+use crate::corpus::{Dump, Salvage, Variables, may_hold_uncalled};
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -84,6 +84,9 @@ pub(crate) fn run(
 
 impl Runner<'_> {
     fn prove_file(&self, file: &Path) -> Result<(Vec<Proof>, Producers)> {
+        if self.oracle.is_none() && !read_text(file).is_ok_and(|text| may_hold_uncalled(&text)) {
+            return Ok(Default::default());
+        }
         let Ok(Salvage { dump, .. }) = Salvage::read(file) else { return Ok(Default::default()) };
         let mut chains = chains(&dump, self.options);
         chains.retain(|chain| self.oracle.is_some() || chain.is_uncalled());

@@ -30,6 +30,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
 fn begin(vm: &mut Vm, args: Args) -> Outcome {
     let [walker, _, skipped, _, _, size, start, frames] = args.take();
     vm.approximations.note("a stack trace");
+    vm.approximations.is_inherited = true;
     let is_walker =
         |name: &str| name.starts_with("java.lang.StackStreamFactory") || name.starts_with("java.lang.StackWalker.");
     let callers = (0..MAX_FRAMES).map_while(args.caller).skip_while(|method| is_walker(method));

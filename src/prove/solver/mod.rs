@@ -76,10 +76,14 @@ impl Oracle {
         Oracle { solver, cache: Cache::open(cache_folder), idle: Mutex::default(), solved: AtomicUsize::new(0) }
     }
 
+    /// How large a query may be.
+    pub fn most_terms(&self) -> usize {
+        MOST_TERMS.max(TERMS_IN_A_SECOND * self.solver.limits.time.as_secs() as usize)
+    }
+
     /// Tries the coarse spelling first. If that is the finest allowed, a model may be none of the exact formula.
     pub fn decide(&self, formula: Term, probes: &[Term], finest: Precision, series: &mut Series) -> Outcome {
-        let limit = self.solver.limits.time;
-        let most_terms = MOST_TERMS.max(TERMS_IN_A_SECOND * limit.as_secs() as usize);
+        let (limit, most_terms) = (self.solver.limits.time, self.most_terms());
         if cone(&[formula], &mut FxHashSet::default()).len() > most_terms {
             return Outcome::Undecided(format!("too large: a query of more than {most_terms} terms"));
         }

@@ -1,6 +1,6 @@
 //! One running solver. It is killed when it is dropped.
 
-use super::program::Solver;
+use super::program::{CHECK, Solver};
 use crate::prove::term::Script;
 use serde::{Deserialize, Serialize};
 use std::io::{self, BufRead, BufReader, Write};
@@ -36,6 +36,7 @@ pub(super) struct Process {
     child: Child,
     input: Sender<String>,
     lines: Receiver<String>,
+    check_of_bits: &'static str,
 }
 
 impl Process {
@@ -47,7 +48,7 @@ impl Process {
         std::thread::spawn(move || {
             BufReader::new(stdout).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
         });
-        Ok(Process { child, input, lines })
+        Ok(Process { child, input, lines, check_of_bits: solver.check_of_bits() })
     }
 
     pub fn solve(&mut self, script: &Script, time: Duration) -> Answer {
@@ -56,7 +57,8 @@ impl Process {
     }
 
     fn converse(&mut self, script: &Script, deadline: Instant) -> Result<Answer, Answer> {
-        let query = format!("(reset)\n(set-option :produce-models true)\n{}(check-sat)\n", script.text);
+        let check = if script.has_floats { CHECK } else { self.check_of_bits };
+        let query = format!("(reset)\n(set-option :produce-models true)\n{}{check}\n", script.text);
         match self.exchange(query, deadline)?.trim() {
             "unsat" => Ok(Answer::Unsat),
             "unknown" | "timeout" => Ok(Answer::TimedOut),

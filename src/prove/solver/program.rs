@@ -10,6 +10,11 @@ const KNOWN: [&str; 2] = ["z3", "cvc5"];
 const ADVICE: &str =
     "install z3 (`sudo apt-get install z3`, `brew install z3`, or scripts/setup), or name one with --solver";
 
+pub(super) const CHECK: &str = "(check-sat)";
+/// Most queries are about aliasing, which z3's core settles in half the time that its usual strategy takes to spell
+/// everything in bits. That strategy is better at arithmetic, and gets what is left.
+const Z3_CHECK: &str = "(check-sat-using (or-else (try-for (then simplify solve-eqs max-bv-sharing smt) 400) qfufbv))";
+
 /// For one query.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
@@ -42,6 +47,11 @@ impl Solver {
 
     pub fn name(&self) -> String {
         Path::new(self.program.file_name().unwrap_or_default()).display().to_string()
+    }
+
+    /// The command that decides a query without floats.
+    pub(super) fn check_of_bits(&self) -> &'static str {
+        if self.name().starts_with("z3") { Z3_CHECK } else { CHECK }
     }
 
     /// What a time-out depends on.

@@ -22,13 +22,17 @@ struct Mentioned {
 }
 
 impl World<'_> {
-    /// The formula, and the facts that bear on it.
-    pub fn with_facts(&mut self, formula: Term) -> Term {
+    /// The formula, and the facts that bear on it. Past `most_terms` nobody will ask a solver, so the rest are left out.
+    pub fn with_facts(&mut self, formula: Term, most_terms: usize) -> Term {
         let (mut facts, mut mentioned) = (vec![formula], Mentioned::default());
         let (mut seen, mut stated, mut examined) = (FxHashSet::default(), FxHashSet::default(), 0);
         while examined < facts.len() {
             let mut new = Vec::new();
-            for term in cone(&facts[examined..], &mut seen) {
+            let terms = cone(&facts[examined..], &mut seen);
+            if seen.len() > most_terms {
+                return Term::all(facts);
+            }
+            for term in terms {
                 self.facts_of_one(term, &mut mentioned, &mut new);
             }
             self.facts_of_pairs(&mentioned, &mut new);

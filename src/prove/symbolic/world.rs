@@ -6,6 +6,7 @@ use crate::corpus::{Case, Dump, Object, Variables};
 use crate::ir::{Graph, JavaType, Kind, ObjectId, Stamp, Value};
 use crate::prove::term::{Operator, Sort, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 pub(crate) const OBJECT: &str = "java.lang.Object";
@@ -40,6 +41,8 @@ pub(crate) struct World<'d> {
     loaded: FxHashSet<&'d str>,
     /// The static fields and the instance fields without a captured offset, numbered as they are met.
     pub fields: Vec<String>,
+    /// The answers of [`World::supertypes`] so far.
+    ancestry: RefCell<FxHashMap<String, (BTreeSet<String>, bool)>>,
 }
 
 pub(crate) fn null() -> Term {
@@ -48,10 +51,10 @@ pub(crate) fn null() -> Term {
 
 impl<'d> World<'d> {
     pub fn new(dump: &'d Dump, case: &'d Case, variables: &'d Variables<'d>) -> Self {
-        let (known, numbers, stamped, leaves, fields) = Default::default();
+        let (known, numbers, stamped, leaves, fields, ancestry) = Default::default();
         let arguments = case.args.iter().filter_map(|value| dump.object_before(case, value.object()?));
         let loaded = case.heap.values().chain(arguments).map(|object| object.class.trim_end_matches("[]")).collect();
-        World { dump, case, variables, known, numbers, stamped, leaves, loaded, fields }
+        World { dump, case, variables, known, numbers, stamped, leaves, loaded, fields, ancestry }
     }
 
     /// Learns from the stamps that come from the VM. Only a graph without optimizations tells which classes are leaves.
@@ -219,10 +222,14 @@ impl<'d> World<'d> {
             (Some(element), Some(wider)) => self.extends(element, wider),
             (Some(_), None) => Some(ARRAY_SUPERTYPES.contains(&wider)),
             (None, Some(_)) => Some(false),
-            (None, None) => match self.supertypes(class) {
-                (found, _) if found.contains(wider) => Some(true),
-                (_, is_whole) => (is_whole || self.is_leaf(wider)).then_some(false),
-            },
+            (None, None) => {
+                let mut ancestry = self.ancestry.borrow_mut();
+                if !ancestry.contains_key(class) {
+                    ancestry.insert(class.into(), self.supertypes(class));
+                }
+                let (found, is_whole) = &ancestry[class];
+                if found.contains(wider) { Some(true) } else { (*is_whole || self.is_leaf(wider)).then_some(false) }
+            }
         }
     }
 

@@ -20,6 +20,7 @@ pub(crate) struct Script {
     pub probes: usize,
     /// It spells every operation exactly.
     pub is_exact: bool,
+    pub has_floats: bool,
 }
 
 struct Writer {
@@ -56,7 +57,7 @@ impl Script {
             writer.definitions.join("\n"),
             ")".repeat(count),
         );
-        Script { text, probes: probes.len(), is_exact: writer.is_exact }
+        Script { text, probes: probes.len(), is_exact: writer.is_exact, has_floats: writer.has_floats }
     }
 }
 

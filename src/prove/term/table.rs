@@ -153,11 +153,13 @@ impl Term {
         Term::new(Operator::Apply(symbol), sort, operands)
     }
 
+    #[inline]
     fn entry(self) -> (Node, Traits) {
         TABLE.with_borrow(|table| table.nodes[self.0 as usize])
     }
 
     /// Its operator, and its operands with [`Term::ABSENT`] after them.
+    #[inline]
     pub fn parts(self) -> (Operator, [Term; 3]) {
         let (node, _) = self.entry();
         (node.operator, node.operands)
