@@ -120,3 +120,14 @@ fn a_graph_in_which_the_test_replaced_an_argument_holds_for_its_own_call_alone()
     prove(&wrongly_folded, "").exits(1);
     wrongly_folded.run("run --explore 20").exits(1);
 }
+
+#[test]
+fn the_frozen_files_with_steps_open_whole() {
+    let project = Project::with(&[("steps", serde_json::from_str(include_str!("samples/dump-2-steps.json")).unwrap())]);
+    prove(&project, "").exits(1).says("from edited to CanonicalizerPhase");
+    project.write("old/results.json", include_str!("samples/results-1-with-proofs.json"));
+    project.write("known.toml", include_str!("samples/expectations-2-refuted.toml"));
+    project.run("merge old --no-expectations --report-dir again").exits(1).says("2 cases and 3 steps");
+    project.run("merge old --expectations known.toml --report-dir again").exits(0);
+    assert_eq!(project.results("again")["proofs"], project.results("old")["proofs"]);
+}
