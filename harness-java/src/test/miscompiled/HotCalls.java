@@ -13,6 +13,7 @@ public final class HotCalls {
 
     private static Object call(String fault, int round, boolean shows) {
         int[] cells = new int[40];
+        byte[] bytes = {(byte) (shows ? 2 : 1), 0, 0, 0};
         return switch (fault) {
             case "early" -> GraalFaults.early(-4, shows ? -1 : 1);
             case "late" -> GraalFaults.late(-4, shows ? -1 : 1);
@@ -31,7 +32,8 @@ public final class HotCalls {
             case "Grid" -> Grid.describe(2, 2) + Grid.describe(-1, -2);
             case "positives" ->
                     Internals.positives(new byte[8], shows ? 1 << 30 : 0, shows ? 1 << 30 : 8);
-            case "swap" -> Internals.swap(new byte[] {(byte) (shows ? 2 : 1), 0, 0, 0});
+            case "swap" -> Internals.swap(bytes);
+            case "exchange" -> Internals.exchange(bytes);
             default -> throw new IllegalArgumentException("no such fault: " + fault);
         };
     }

@@ -16,4 +16,9 @@ public final class Internals {
     public static boolean swap(byte[] bytes) {
         return UNSAFE.getAndSetBoolean(bytes, Unsafe.ARRAY_BYTE_BASE_OFFSET, true);
     }
+
+    /** The same, for the value that a comparison found. */
+    public static boolean exchange(byte[] bytes) {
+        return UNSAFE.compareAndExchangeBoolean(bytes, Unsafe.ARRAY_BYTE_BASE_OFFSET, true, true);
+    }
 }
