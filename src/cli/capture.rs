@@ -14,6 +14,10 @@ use crate::check::Shard;
 /// The status that shells give a command that Ctrl-C ended.
 const INTERRUPTED: u8 = 130;
 
+/// What tells the launcher and JUnit 5 to run ignored tests.
+const RUN_IGNORED: [&str; 2] =
+    ["-Dgraalreplay.runIgnored=true", "-Djunit.jupiter.conditions.deactivate=org.junit.*DisabledCondition"];
+
 const RECORD_ADVICE: &str = "--record takes the full name of the class that is called, or a prefix and *.";
 
 const CAPTURE_EXAMPLES: &str = "\
@@ -113,6 +117,9 @@ pub(super) struct Capture {
     /// Pass a flag to the JVM, such as -Xmx8g; may repeat
     #[arg(long = "jvm-arg", value_name = "FLAG", allow_hyphen_values = true)]
     jvm_args: Vec<String>,
+    /// Also run the tests that are marked @Ignore or @Disabled
+    #[arg(long)]
+    run_ignored: bool,
     /// Show what the tests print
     #[arg(long)]
     show_output: bool,
@@ -120,7 +127,21 @@ pub(super) struct Capture {
 
 impl Capture {
     pub(super) fn run(self) -> Result<ExitCode> {
-        let Capture { classes, class_path, packages, agent, shard, jobs, timeout, jvm_args, show_output } = self;
+        let Capture {
+            classes,
+            class_path,
+            packages,
+            agent,
+            shard,
+            jobs,
+            timeout,
+            mut jvm_args,
+            run_ignored,
+            show_output,
+        } = self;
+        if run_ignored {
+            jvm_args.extend(RUN_IGNORED.map(String::from));
+        }
         let timeout = (timeout > 0).then(|| Duration::from_secs(timeout));
         let options = CaptureOptions {
             agent: agent.into(),

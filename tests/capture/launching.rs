@@ -26,6 +26,14 @@ fn runs_every_version_of_junit_in_a_package() {
 }
 
 #[test]
+fn ignored_tests_run_only_on_request() {
+    let out = folder();
+    finish(&mut capture(out.path(), &["--package", "shelved"])).exited(1).said("Tests:   0 passed");
+    finish(&mut capture(out.path(), &["--package", "shelved", "--run-ignored"])).succeeded().said("Tests:   3 passed");
+    assert_all_pass(out.path(), 3);
+}
+
+#[test]
 fn jobs_share_the_classes_and_their_summaries_add_up() {
     let out = folder();
     finish(&mut capture(out.path(), &["--package", "suite", "--jobs", "2"]))

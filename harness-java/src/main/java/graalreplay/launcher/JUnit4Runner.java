@@ -20,7 +20,11 @@ final class JUnit4Runner extends RunListener {
     static void run(Class<?> type, Events events) {
         JUnitCore core = new JUnitCore();
         core.addListener(new JUnit4Runner(events));
-        core.run(type);
+        if (Boolean.getBoolean("graalreplay.runIgnored")) {
+            core.run(new IgnoredTests().safeRunnerForClass(type));
+        } else {
+            core.run(type);
+        }
     }
 
     @Override
