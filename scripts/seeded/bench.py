@@ -97,7 +97,7 @@ class Bench:
     def hunted(self, name: str, graal: Path, is_enough: Callable[[Any], bool]) -> Any:
         """The findings of a hunt, apart from the faults that the published compiler has.
 
-        A hunt against the clock ends with the first finding that is enough.
+        A hunt against the clock has one JVM, so that several can run at once, and ends with the first finding that is enough.
         """
         out = self.fresh(name, "hunt")
         command: list[str | Path] = [self.replay, "hunt", "--graal", graal, "--out", out]
@@ -110,7 +110,7 @@ class Bench:
         if self.programs:
             run(*command, "--programs", self.programs, allowed=(0, 1))
             return findings()
-        command += ["--minutes", "2"]
+        command += ["--minutes", "2", "--jobs", "1"]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as hunt:
             while hunt.poll() is None and not any(map(is_enough, findings())):
                 time.sleep(0.5)

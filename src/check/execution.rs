@@ -167,6 +167,13 @@ impl Executor {
         Execution { plan, outcome, approximations, steps, questions, deoptimized_at, resumed, kinds, wrong_stamp }
     }
 
+    /// Whether the graph ends otherwise when its objects lie elsewhere, as when it reads a reference as a number.
+    pub fn depends_on_addresses(&mut self, call: Call, plan: &Plan) -> bool {
+        let [usual, moved] =
+            [false, true].map(|moves_objects| self.execute(call, Plan { moves_objects, ..plan.repeated() }));
+        usual.outcome.is_ok_and(|usual| !moved.outcome.is_ok_and(|moved| call.agree([&usual, &moved])))
+    }
+
     fn translated(&mut self, call: Call, graph: &Graph) -> Result<FunctionId, Stop> {
         let method = &call.case.method;
         if let Some(known) = self.functions.get(method).and_then(|stages| stages.get(&address(graph))) {

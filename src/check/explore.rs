@@ -109,14 +109,16 @@ impl Explorer<'_, '_> {
     fn disagree(&mut self, graphs: &[&Graph], args: &[Value]) -> Option<(usize, Difference)> {
         graphs.first()?;
         let call = Call { args, ..self.call };
-        let run = self.executor.execute(call, Plan::new(self.bytecode, self.max_steps.min(MAX_STEPS)));
+        let plan = Plan::new(self.bytecode, self.max_steps.min(MAX_STEPS));
+        let run = self.executor.execute(call, plan.clone());
         run.outcome.as_ref().ok()?;
         let mut referee = Referee::new(call, Standard::of_bytecode(run), self.max_steps.min(MAX_LATER_STEPS));
-        graphs.iter().enumerate().find_map(|(position, graph)| {
+        let found = graphs.iter().enumerate().find_map(|(position, graph)| {
             let (run, ruling) = referee.try_stage(self.executor, graph, false);
             self.steps += run.steps;
             Some((position, ruling.mismatch()?.difference.clone()))
-        })
+        });
+        found.filter(|_| !self.executor.depends_on_addresses(call, &plan))
     }
 
     /// The argument lists on which the method returns without trouble and works longest, for a profile with loops.

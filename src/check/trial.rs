@@ -71,14 +71,10 @@ impl<'a> Trial<'a> {
         if self.lender.expected.is_none() && before.nodes.iter().any(has_lost_its_identity) {
             return open("the test has taken the identity from objects");
         }
-        let [usual, moved] = [false, true]
-            .map(|moves_objects| self.plain.execute(call, Plan { moves_objects, ..Plan::new(before, max_steps) }));
-        match (usual.outcome, moved.outcome) {
-            (Ok(usual), moved) if !moved.as_ref().is_ok_and(|moved| call.agree([&usual, moved])) => {
-                open("its outcome depends on where objects lie")
-            }
-            _ => self.breaks_stamp(call, before),
+        if self.plain.depends_on_addresses(call, &Plan::new(before, max_steps)) {
+            return open("its outcome depends on where objects lie");
         }
+        self.breaks_stamp(call, before)
     }
 
     /// The run of the earlier graph. An input that an earlier step got wrong is not held against this one.

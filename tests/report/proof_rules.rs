@@ -201,3 +201,14 @@ fn an_object_whose_identity_a_test_took_away_may_be_split() {
     assert_verdict(step(&compared(true), &returning(10)), "refuted", "expected 1");
     assert_verdict(step(&compared(false), &returning(10)), "unknown", "identity");
 }
+
+#[test]
+fn what_is_known_of_array_classes_does_not_rule_out_every_input() {
+    let tested = |yes| {
+        format!(
+            "20 ArrayLength:i32 array=5 >next=24; 21 GetClass:ref object=3; 22 InstanceOfDynamic x=21 y=4; \
+             23 Conditional:i32 condition=22 trueValue={yes} falseValue=10; 24 Return result=23"
+        )
+    };
+    assert_rule(&tested(20), &(tested(25) + "; 25 Add:i32 x=20 y=10"), &tested(11));
+}

@@ -4,6 +4,7 @@ use super::heap::{INITIAL_MEMORY, halves};
 use super::values::{ARGUMENT, REFERENCE};
 use super::world::*;
 use crate::interp::memory::CLASS_DATA;
+use crate::ir::JavaType;
 use crate::prove::term::{Operator, Sort, Symbol, Term, cone};
 use rustc_hash::FxHashSet;
 
@@ -66,7 +67,8 @@ impl World<'_> {
                 mentioned.subtype_tests.push(term);
                 facts.push(first.equals(second).implies(term));
                 match self.name_of(second) {
-                    Some(wider) if World::admits_arrays(&wider) => {}
+                    Some(wider) if World::admits_arrays(&wider) || wider.ends_with("[]") => {}
+                    Some(wider) if JavaType::of_class(&wider) != JavaType::Ref => {}
                     Some(_) => facts.push(term.implies(self.component(first).is_zero() & !self.is_primitive(first))),
                     None => {
                         let object = self.class(OBJECT);

@@ -11,7 +11,7 @@ import optimized.GraalFaults;
 public final class HotCalls {
     private static final int MAX = Integer.MAX_VALUE;
 
-    private static Object call(String fault, int round, boolean shows) {
+    private static Object call(String fault, int round, boolean shows) throws Throwable {
         int[] cells = new int[40];
         byte[] bytes = {(byte) (shows ? 2 : 1), 0, 0, 0};
         return switch (fault) {
@@ -32,13 +32,14 @@ public final class HotCalls {
             case "Grid" -> Grid.describe(2, 2) + Grid.describe(-1, -2);
             case "positives" ->
                     Internals.positives(new byte[8], shows ? 1 << 30 : 0, shows ? 1 << 30 : 8);
+            case "chars" -> Internals.chars(new char[4], shows ? -1 : 1);
             case "swap" -> Internals.swap(bytes);
             case "exchange" -> Internals.exchange(bytes);
             default -> throw new IllegalArgumentException("no such fault: " + fault);
         };
     }
 
-    public static void main(String[] args) {
+    public static void main(String[] args) throws Throwable {
         for (int round = 0; round < 12_000; round++) {
             call(args[0], round, false);
         }
