@@ -102,8 +102,17 @@ impl<'d> Inquiry<'_, 'd> {
     }
 
     pub fn check_obstacles(&mut self, step: &Refinement) -> Result<(), Doubt> {
+        self.rule_out(step, step.obstacles())
+    }
+
+    /// Only the obstacles in the two graphs themselves.
+    pub fn check_nodes(&mut self, step: &Refinement) -> Result<(), Doubt> {
+        self.rule_out(step, [&step.before.obstacles[..], &step.after.obstacles].concat())
+    }
+
+    fn rule_out(&mut self, step: &Refinement, all: Vec<(Term, String)>) -> Result<(), Doubt> {
         let mut obstacles: Vec<(Term, String)> = Vec::new();
-        for (when, name) in step.obstacles() {
+        for (when, name) in all {
             match obstacles.iter_mut().find(|(_, known)| *known == name) {
                 Some((known, _)) => *known = *known | when,
                 None => obstacles.push((when, name)),

@@ -118,7 +118,7 @@ impl<'a, 'd> Prover<'a, 'd> {
             return self.inquiry.check_assumptions(given).map(|()| Shown::default());
         }
         let mut found = self.attempt(ends, &plan);
-        if matches!(found, Err(Doubt::Unconfirmed(_))) && self.can_follow_more(&plan) {
+        if matches!(found, Err(Doubt::Unconfirmed(_))) && !self.chain.is_bound && self.can_follow_more(&plan) {
             // What a callee really does may bear the counterexample out, or rule it out.
             let followed = Plan { opaque: BTreeSet::new(), ..plan.clone() };
             if let better @ (Ok(_) | Err(Doubt::Refuted(_))) = self.attempt(ends, &followed) {
@@ -142,6 +142,10 @@ impl<'a, 'd> Prover<'a, 'd> {
     fn attempt(&mut self, ends: Ends<'d>, plan: &Plan) -> Result<Shown, Doubt> {
         let stopping = self.behaviours_of(ends, plan)?;
         let plain = stopping.refinement();
+        if self.chain.is_bound {
+            // What cannot be proved is searched for faults in the compilation that takes any arguments.
+            self.inquiry.check_nodes(&plain)?;
+        }
         let deoptimizes = plain.before.deoptimizes || plain.after.deoptimizes;
         let agree = deoptimizes && self.inquiry.agree_plainly(&plain);
         let last = self.behaviours_of(ends, &Plan { resumes: deoptimizes && !agree, ..plan.clone() })?;
