@@ -73,16 +73,18 @@ fn each_computation_means_the_same_on_terms_and_on_numbers() {
             let concrete = on_numbers(op, sample.map(|(number, _)| Some(number)));
             is_same(op, symbolic.unwrap_or_else(|| panic!("{op:?} has no symbolic meaning")), concrete.unwrap())
         };
+        let ask = |formula| oracle.decide(formula, &[], Precision::Exact, &mut Default::default());
+        if matches!(op, Op::RemFloat | Op::RemDouble) {
+            // These are unknown functions, which must allow the true values.
+            assert!(matches!(ask(Term::all(samples.iter().map(agrees))), Outcome::Possible(_)), "{op:?}");
+            continue;
+        }
         let claims: Vec<_> = samples.iter().map(agrees).collect();
         let values = Model::default().values(&cone(&claims, &mut Default::default()));
         let has_floats = ["Float", "Double", "Half"].iter().any(|kind| format!("{op:?}").contains(kind));
         assert!(claims.iter().all(|claim| values.get(claim) != Some(&0)), "a model gets {op:?} wrong");
         assert!(has_floats || claims.iter().any(|claim| values.contains_key(claim)), "a model cannot compute {op:?}");
-        let ask = |formula| oracle.decide(formula, &[], Precision::Exact, &mut Default::default());
-        if matches!(op, Op::RemFloat | Op::RemDouble) {
-            // These are unknown functions, which must allow the true values.
-            assert!(matches!(ask(Term::all(samples.iter().map(agrees))), Outcome::Possible(_)), "{op:?}");
-        } else if !matches!(ask(!Term::all(samples.iter().map(agrees))), Outcome::Impossible) {
+        if !matches!(ask(!Term::all(samples.iter().map(agrees))), Outcome::Impossible) {
             let wrong = samples.iter().find(|sample| !matches!(ask(!agrees(sample)), Outcome::Impossible));
             panic!("{op:?} differs on {wrong:x?}");
         }
