@@ -36,7 +36,8 @@ pub(super) struct Referee<'a> {
 impl<'a> Referee<'a> {
     pub fn new(call: Call<'a>, standard: Standard<'a>, max_steps: u64) -> Referee<'a> {
         let (answering, ahead) = Default::default();
-        let is_budget_spent = has_spent(&standard, max_steps);
+        let is_budget_spent =
+            max_steps >= LARGE_BUDGET && standard.bytecode.as_ref().is_some_and(Execution::ran_out_of_steps);
         Referee { call, standard, answering, max_steps, is_budget_spent, takes_addresses: false, ahead }
     }
 
@@ -49,9 +50,9 @@ impl<'a> Referee<'a> {
         }
     }
 
-    /// Forgets what stages that ran out of turn have spent.
+    /// Forgets what stages that ran out of turn have spent, after a `bytecode` that passed.
     pub fn start_over(&mut self) {
-        self.is_budget_spent = has_spent(&self.standard, self.max_steps);
+        self.is_budget_spent = false;
     }
 
     fn budget(&self) -> u64 {
@@ -160,10 +161,6 @@ impl<'a> Referee<'a> {
         let is_unmet = ruling.mismatch().is_some() && self.standard.bytecode_outcome().is_none();
         if is_unmet && may_call_directive(self.call) { unknown_answers() } else { ruling }
     }
-}
-
-fn has_spent(standard: &Standard, max_steps: u64) -> bool {
-    max_steps >= LARGE_BUDGET && standard.bytecode.as_ref().is_some_and(Execution::ran_out_of_steps)
 }
 
 fn holds_address(outcome: &Outcome) -> bool {

@@ -6,7 +6,7 @@ use super::referee::Referee;
 use super::stage_names::Depth;
 use crate::corpus::{TypedStage, address};
 use crate::ir::Graph;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// From so many steps of `bytecode` on, running a stage costs far more than translating it.
 const LONG_CASE: u64 = 1_000_000;
@@ -34,9 +34,9 @@ impl<'a> Skim<'a> {
         let is_milestone = |&index: &usize| {
             is_first(index) || is_first(index + 1) || options.required_stages.contains(&stages[index].name)
         };
-        let mut milestones: Vec<_> = (1..stages.len()).filter(is_milestone).map(|index| graphs[index]).collect();
-        milestones.sort_by_key(|graph| graphs.iter().position(|other| std::ptr::eq(*other, *graph)));
-        milestones.dedup_by_key(|graph| address(graph));
+        let mut seen = FxHashSet::default();
+        let milestones = (1..stages.len()).filter(is_milestone).map(|index| graphs[index]);
+        let milestones: Vec<_> = milestones.filter(|graph| seen.insert(address(graph))).collect();
         let mut runs = FxHashMap::default();
         for (index, graph) in milestones.iter().enumerate() {
             referee.look_ahead(executor, milestones[index..].iter().copied());

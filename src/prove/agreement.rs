@@ -84,7 +84,7 @@ fn each_computation_means_the_same_on_terms_and_on_numbers() {
         let has_floats = ["Float", "Double", "Half"].iter().any(|kind| format!("{op:?}").contains(kind));
         assert!(claims.iter().all(|claim| values.get(claim) != Some(&0)), "a model gets {op:?} wrong");
         assert!(has_floats || claims.iter().any(|claim| values.contains_key(claim)), "a model cannot compute {op:?}");
-        if !matches!(ask(!Term::all(samples.iter().map(agrees))), Outcome::Impossible) {
+        if !matches!(ask(!Term::all(claims)), Outcome::Impossible) {
             let wrong = samples.iter().find(|sample| !matches!(ask(!agrees(sample)), Outcome::Impossible));
             panic!("{op:?} differs on {wrong:x?}");
         }
