@@ -108,7 +108,7 @@
         <configuration>
           <!-- The tests talk to recorders of their own, so this one is never started. -->
           <argLine>
-            -XX:+UnlockExperimentalVMOptions -XX:+EnableJVMCI -XX:-UseJVMCICompiler
+            -XX:+UnlockExperimentalVMOptions -XX:+EnableJVMCI -XX:-UseJVMCICompiler -XX:-OmitStackTraceInFastThrow
             "--upgrade-module-path=${project.build.directory}/graal" --add-modules=jdk.graal.compiler
             "-javaagent:${project.build.directory}/${project.build.finalName}.jar=recorder=none,out=none,phases=true"
           </argLine>

@@ -46,6 +46,16 @@ public final class Programs {
         }
     }
 
+    static final class HaltsLate {
+        static void main() {
+            Sums.add(9, 1);
+            if (Boolean.getBoolean("halts")) {
+                Runtime.getRuntime().halt(9);
+            }
+            Sums.add(9, 2);
+        }
+    }
+
     /** Writes its process id to the file that the property {@code pid} names, if any. */
     static final class Hangs {
         static void main() throws Exception {

@@ -31,15 +31,16 @@ public final class Agent {
         try {
             AgentOptions options = AgentOptions.parse(text);
             ModuleAccess.open(instrumentation);
-            if (!Boolean.getBoolean("graalreplay.idle")) {
-                Preflight.checkLinkage();
+            if (!Boolean.getBoolean("graalreplay.idle")
+                    && Preflight.acceptsFlags(options.settings().machineCode())) {
+                Preflight.checkLinkage(Preflight.isKnownToFit());
                 Session session =
                         new Session(
                                 () -> new ProcessLink(options.recorderCommand()),
                                 Disguise::addTo,
                                 options.settings());
                 List<ClassFileTransformer> transformers = wire(session, options);
-                Preflight.checkHooks(transformers);
+                Preflight.checkHooks(transformers, Preflight.isKnownToFit());
                 transformers.forEach(instrumentation::addTransformer);
                 Preflight.startGraal();
                 instrumentation.addTransformer(new Redefinitions(), true);

@@ -12,16 +12,16 @@ public final class Capture {
     private Capture() {}
 
     /** Says that the test or main class with this binary name is about to run. */
-    public static void beginClass(String name) {
+    public static void beginClass(String name, boolean isMain) {
         if (session != null) {
             TestHooks.settle();
-            session.switchTo(name);
+            session.switchTo(name, isMain);
         }
     }
 
     /** Says that the running class has ended, and writes its dumps. */
     public static void endClass() {
-        beginClass(null);
+        beginClass(null, false);
     }
 
     /** Has {@code listener} hear once of each pattern of {@code --record} that a call matches. */

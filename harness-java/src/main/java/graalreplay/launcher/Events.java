@@ -31,9 +31,9 @@ final class Events implements AutoCloseable {
         }
     }
 
-    /** A sign of life, which restarts the time limit. */
-    void started() {
-        send("started");
+    /** Names the test under way, and restarts the time limit. */
+    void started(String test) {
+        send("started", test);
     }
 
     void passed() {

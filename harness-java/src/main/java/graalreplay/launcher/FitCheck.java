@@ -13,8 +13,8 @@ public final class FitCheck {
     /** Exits with 1 if something does not fit. */
     public static void main(String[] args) throws Exception {
         try {
-            Preflight.checkLinkage();
-            Preflight.checkHooks(List.of(new PhaseInstrumenter((_, _) -> {})));
+            Preflight.checkLinkage(false);
+            Preflight.checkHooks(List.of(new PhaseInstrumenter((_, _) -> {})), false);
         } catch (Refusal refusal) {
             System.err.println(refusal.getMessage());
             System.exit(1);

@@ -29,16 +29,14 @@ final class JUnit4Runner extends RunListener {
 
     @Override
     public void testStarted(Description test) {
-        events.started();
+        events.started(nameOf(test));
     }
 
     @Override
     public void testFailure(Failure failure) {
         Description test = failure.getDescription();
         if (notPassed.add(test)) {
-            events.failed(
-                    Objects.requireNonNullElse(test.getMethodName(), "class set-up"),
-                    failure.getException());
+            events.failed(nameOf(test), failure.getException());
         }
     }
 
@@ -52,5 +50,9 @@ final class JUnit4Runner extends RunListener {
         if (!notPassed.remove(test)) {
             events.passed();
         }
+    }
+
+    private static String nameOf(Description test) {
+        return Objects.requireNonNullElse(test.getMethodName(), "class set-up");
     }
 }

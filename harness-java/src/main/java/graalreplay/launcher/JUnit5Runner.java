@@ -30,7 +30,7 @@ final class JUnit5Runner implements TestExecutionListener {
 
     @Override
     public void executionStarted(TestIdentifier test) {
-        events.started();
+        events.started(test.isTest() ? test.getLegacyReportingName() : "class set-up");
     }
 
     @Override

@@ -1,6 +1,7 @@
 package graalreplay.launcher;
 
 import graalreplay.agent.Capture;
+import graalreplay.agent.vm.Shutdown;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,12 +20,15 @@ public final class Launcher {
         // Never closed: a shutdown hook of a test may still make calls.
         Events events = new Events(args[0]);
         Capture.onMatch(pattern -> events.send("matched", pattern));
+        Runnable reportExit = () -> events.send(Shutdown.isBySignal() ? "signal" : "exit");
+        Runtime.getRuntime().addShutdownHook(new Thread(reportExit, "graal-replay exit"));
         for (String line : Files.readAllLines(Path.of(args[1]))) {
             List<String> fields = List.of(line.split("\t"));
             String name = fields.getFirst();
             events.send("begin", name);
-            Capture.beginClass(name);
-            run(name, fields.subList(1, fields.size()), events);
+            List<String> frameworks = fields.subList(1, fields.size());
+            Capture.beginClass(name, frameworks.contains(Framework.MAIN.name()));
+            run(name, frameworks, events);
             // A test may leave its thread interrupted.
             Thread.interrupted();
             Capture.endClass();

@@ -39,6 +39,7 @@ final class MainRunner {
         main.setAccessible(true);
         Object[] arguments = main.getParameterCount() == 0 ? null : new Object[] {new String[0]};
         Set<Thread> earlierThreads = Thread.getAllStackTraces().keySet();
+        events.started("main");
         try {
             // A class that inherits its main is initialized too.
             Class.forName(type.getName(), true, type.getClassLoader());

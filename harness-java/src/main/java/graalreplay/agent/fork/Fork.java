@@ -1,28 +1,24 @@
 package graalreplay.agent.fork;
 
 import graalreplay.agent.vm.Vm;
-import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * A copy of this JVM, made by {@code fork}, in which only the calling thread lives on. It has no
- * files and can open none, so nothing that it does reaches the program. It has no collector either,
- * and a lock that another thread held stays held: so it may get stuck, through no fault of its
- * task.
+ * A copy of this JVM, made by {@code fork}, in which only the calling thread lives on. It is under
+ * {@link Confinement}, so nothing that it does reaches the program. It has no collector, and a lock
+ * that another thread held stays held: so it may get stuck, through no fault of its task.
  */
 public final class Fork implements AutoCloseable {
     /** Why a copy sends nothing more. */
     public enum End {
         CRASHED,
         OUT_OF_TIME,
+        /** It would have shared memory with the program, so its task never began. */
+        UNCONFINED,
         /** It got stuck or was killed, or its task ended. */
         INCONCLUSIVE
     }
@@ -31,16 +27,15 @@ public final class Fork implements AutoCloseable {
     private static final int SIGVTALRM = 26;
     private static final int SIGNAL_MASK = 0x7f;
     private static final int ITIMER_VIRTUAL = 1;
-    private static final int RLIMIT_NOFILE = 7;
-    private static final int PR_SET_PDEATHSIG = 1;
-    private static final int PR_SET_DUMPABLE = 4;
+
+    /** The exit status of a copy that could not be confined. */
+    private static final int REFUSED = 77;
 
     /** So many looks in a row that find the copy asleep show that it is stuck. */
     private static final int SLEEPS = 5;
 
-    private static final File OPEN_FILES = new File("/proc/self/fd");
     private static final long WORDS = Vm.UNSAFE.allocateMemory(4 * Long.BYTES);
-    private static final Map<String, Long> FLAGS = new HashMap<>();
+    private static Confinement confinement;
 
     private final int process;
     private final Channel channel;
@@ -54,13 +49,13 @@ public final class Fork implements AutoCloseable {
 
     /** Whether this system can make such copies. */
     public static boolean isAvailable() {
-        return OPEN_FILES.isDirectory();
+        return Confinement.OPEN_FILES.isDirectory();
     }
 
     /** Does the slow part of the first {@link #run}. */
-    public static void prepare() {
-        if (FLAGS.isEmpty()) {
-            FLAGS.putAll(VmFlags.addresses());
+    public static void prepare() throws IOException {
+        if (confinement == null) {
+            confinement = new Confinement();
             Vm.UNSAFE.ensureClassInitialized(Libc.class);
             // Linking defines classes, for which a copy needs a lock that the JIT often holds.
             Channel[] ends = Channel.pair();
@@ -71,18 +66,19 @@ public final class Fork implements AutoCloseable {
     }
 
     /** Runs the task in a copy. */
-    public static Fork run(Consumer<Channel> task) {
+    public static Fork run(Consumer<Channel> task) throws IOException {
         prepare();
-        int[] files = filesToClose();
         Channel[] ends = Channel.pair();
         int process = Libc.FORK.call(0, 0);
         if (process == 0) {
+            int status = REFUSED;
             try {
-                ends[0].close();
-                confine(files, ends[1]);
-                task.accept(ends[1]);
+                if (confinement.enter(ends[1])) {
+                    status = 0;
+                    task.accept(ends[1]);
+                }
             } finally {
-                Libc._EXIT.call(0, 0);
+                Libc._EXIT.call(status, 0);
             }
         }
         ends[1].close();
@@ -131,6 +127,8 @@ public final class Fork implements AutoCloseable {
             int status = Vm.UNSAFE.getInt(WORDS);
             if ((status & SIGNAL_MASK) == SIGVTALRM) {
                 end = End.OUT_OF_TIME;
+            } else if (status == REFUSED << Byte.SIZE) {
+                end = End.UNCONFINED;
             } else {
                 end = status == 0 || status == SIGKILL ? End.INCONCLUSIVE : End.CRASHED;
             }
@@ -141,40 +139,6 @@ public final class Fork implements AutoCloseable {
     @Override
     public void close() {
         end();
-    }
-
-    /** All but the JDK's image, from which the JVM reads its classes without moving the offset. */
-    private static int[] filesToClose() {
-        Path image = Path.of(System.getProperty("java.home"), "lib", "modules");
-        return Arrays.stream(OPEN_FILES.listFiles())
-                .filter(file -> !isSameFile(file.toPath(), image))
-                .mapToInt(file -> Integer.parseInt(file.getName()))
-                .toArray();
-    }
-
-    private static boolean isSameFile(Path one, Path other) {
-        try {
-            return Files.isSameFile(one, other);
-        } catch (IOException e) {
-            return false;
-        }
-    }
-
-    private static void confine(int[] files, Channel kept) {
-        for (int file : files) {
-            if (file != kept.descriptor) {
-                Libc.CLOSE.call(file, 0);
-            }
-        }
-        Libc.PRCTL.call(PR_SET_PDEATHSIG, SIGKILL);
-        Libc.PRCTL.call(PR_SET_DUMPABLE, 0);
-        Vm.UNSAFE.setMemory(WORDS, 2 * Long.BYTES, (byte) 0);
-        Libc.SETRLIMIT.call(RLIMIT_NOFILE, WORDS);
-        // No thread would serve the JIT's queue, and one may have left it locked.
-        Vm.UNSAFE.putByte(FLAGS.get("UseCompiler"), (byte) 0);
-        // A crash is to end the copy at once, and to leave the program's monitoring file alone.
-        Vm.UNSAFE.putByte(FLAGS.get("SuppressFatalErrorMessage"), (byte) 1);
-        Vm.UNSAFE.putByte(FLAGS.get("UsePerfData"), (byte) 0);
     }
 
     private boolean isAwake() {

@@ -20,7 +20,10 @@ enum Libc {
     POLL,
     READ,
     WRITE,
+    OPEN,
     CLOSE,
+    MMAP,
+    MREMAP,
     SETRLIMIT,
     SETITIMER,
     PRCTL,
@@ -34,12 +37,12 @@ enum Libc {
 
     /** Calls the function, which ignores the arguments that it does not have. */
     int call(long first, long second, long third, long fourth) {
-        return (int) callForWord(first, second, third, fourth);
+        return (int) callForWord(first, second, third, fourth, 0, 0);
     }
 
-    long callForWord(long first, long second, long third, long fourth) {
+    long callForWord(long first, long second, long third, long fourth, long fifth, long sixth) {
         try {
-            return (long) CALL.invokeExact(address, first, second, third, fourth);
+            return (long) CALL.invokeExact(address, first, second, third, fourth, fifth, sixth);
         } catch (Throwable failure) {
             throw new IllegalStateException(failure);
         }
@@ -57,7 +60,9 @@ enum Libc {
                     MethodType.methodType(
                             MethodHandle.class, FunctionDescriptor.class, Linker.Option[].class);
             var signature =
-                    FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG);
+                    FunctionDescriptor.of(
+                            JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG,
+                            JAVA_LONG);
             return (MethodHandle)
                     Vm.LOOKUP
                             .findVirtual(linker, "downcallHandle0", type)

@@ -51,7 +51,8 @@ final class VmFlags {
 
     private static long exported(String symbol) {
         long address =
-                Libc.DLSYM.callForWord(0, Arena.global().allocateFrom(symbol).address(), 0, 0);
+                Libc.DLSYM.callForWord(
+                        0, Arena.global().allocateFrom(symbol).address(), 0, 0, 0, 0);
         if (address == 0) {
             throw new IllegalStateException("the JVM does not export " + symbol);
         }

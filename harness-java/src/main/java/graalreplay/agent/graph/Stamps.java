@@ -18,7 +18,13 @@ final class Stamps {
     static boolean hasText(Stamp stamp) {
         return stamp instanceof IntegerStamp
                 || stamp instanceof FloatStamp
-                || stamp instanceof AbstractPointerStamp;
+                || stamp instanceof AbstractPointerStamp
+                || isVector(stamp);
+    }
+
+    /** By its package, since the releases differ in which such stamps they have. */
+    private static boolean isVector(Stamp stamp) {
+        return stamp != null && stamp.getClass().getName().startsWith("jdk.graal.compiler.vector.");
     }
 
     static void write(Stamp stamp, Json json) {
@@ -28,6 +34,8 @@ final class Stamps {
             json.string("f" + real.getBits() + limits(real));
         } else if (stamp instanceof AbstractObjectStamp object) {
             writeObject(object, json);
+        } else if (isVector(stamp)) {
+            json.string("vector");
         } else {
             json.string(stamp instanceof MethodPointerStamp ? "ptr method" : "ptr");
         }

@@ -7,6 +7,7 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.Objects;
 import jdk.graal.compiler.code.CompilationResult;
 import jdk.graal.compiler.core.GraalCompiler;
 import jdk.graal.compiler.nodes.StructuredGraph;
@@ -30,6 +31,9 @@ public final class TestHooks {
         Method reflected;
 
         ResolvedJavaMethod resolved;
+
+        /** The method whose machine code ran last. */
+        ResolvedJavaMethod entered;
     }
 
     private static final ThreadLocal<Progress> PROGRESS = ThreadLocal.withInitial(Progress::new);
@@ -151,10 +155,29 @@ public final class TestHooks {
             Object receiver,
             Object[] args)
             throws InvalidInstalledCodeException {
-        ReferenceCall reference = PROGRESS.get().ties.running(code, method, receiver, args);
-        if (reference == null || reference.hasCompiledResult) {
+        Progress progress = PROGRESS.get();
+        ReferenceCall reference = progress.ties.running(code, method, receiver, args);
+        boolean isOfCase = reference != null && !reference.hasCompiledResult;
+        // A test may run one method a million times, and telling the recorder takes far longer.
+        if (!isOfCase && method.equals(progress.entered) || session.isAnswering()) {
             return code.executeVarargs(values);
         }
+        progress.entered = method;
+        String test = Objects.requireNonNullElse(runningTest(), method.format("%H"));
+        session.reportRunning(test, method);
+        try {
+            return isOfCase ? executeCase(code, values, reference) : code.executeVarargs(values);
+        } finally {
+            session.reportRunning(test, null);
+        }
+    }
+
+    private static String runningTest() {
+        return session.runningClass() != null ? session.runningClass() : latestTest;
+    }
+
+    private static Object executeCase(InstalledCode code, Object[] values, ReferenceCall reference)
+            throws InvalidInstalledCodeException {
         reference.hasCompiledResult = true;
         Object returned;
         try {
@@ -176,7 +199,7 @@ public final class TestHooks {
             name = test.getClass().getName();
             if (!name.equals(latestTest)) {
                 latestTest = name;
-                session.switchTo(null);
+                session.switchTo(null, false);
             }
         }
         return name;

@@ -1,11 +1,13 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
+import graalreplay.agent.vm.JvmFlags;
 import graalreplay.agent.vm.Producer;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Literals;
 import java.util.stream.Collectors;
 import jdk.vm.ci.meta.JavaKind;
+import jdk.vm.ci.meta.ResolvedJavaMethod;
 
 /** Spells the protocol's events. Each is returned with its object still open. */
 final class Events {
@@ -20,6 +22,10 @@ final class Events {
         String options = graalOptions();
         if (!options.isEmpty()) {
             json.key("graal-options").string(options);
+        }
+        String flags = JvmFlags.unusual();
+        if (!flags.isEmpty()) {
+            json.key("jvm-flags").string(flags);
         }
         return json.close('}');
     }
@@ -68,8 +74,15 @@ final class Events {
         return json;
     }
 
-    static Json flush(Round round) {
-        Json json = named("flush").flag("redefined", round.isOutdated()).key("seen").open('[');
+    /** Without a method, the machine code has come back. */
+    static Json running(String test, ResolvedJavaMethod method) {
+        Json json = named("running").key("test").string(test);
+        return method == null ? json : json.key("method").method(method);
+    }
+
+    static Json flush(Round round, boolean isCut) {
+        Json json = named("flush").flag("redefined", round.isOutdated()).flag("cut", isCut);
+        json.key("seen").open('[');
         for (Subject subject : round.subjects) {
             subject.write(json.open('{')).key("calls").number(subject.sampler.seen()).close('}');
         }

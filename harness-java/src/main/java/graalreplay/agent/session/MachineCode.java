@@ -42,10 +42,11 @@ final class MachineCode {
         questions = recorder.questions(round.names);
     }
 
-    /** Sends the event {@code tried} for each trial that has a conclusive run. */
+    /** Sends the event {@code tried} for each trial with a conclusive run, else {@code untried}. */
     static void run(List<Trial> trials, Round round, Recorder recorder) throws Throwable {
         if (!Fork.isAvailable()) {
             Problems.warnOnce("fork", "--machine-code needs Linux; no machine code is run");
+            trials.forEach(trial -> recorder.sendUntried(trial.call, "it needs Linux"));
         } else {
             new MachineCode(trials, round, recorder).runAll();
         }
@@ -71,6 +72,7 @@ final class MachineCode {
         for (int index = first; index < trials.size(); index++) {
             Trial trial = trials.get(index);
             if (trial.call.subject.hangs >= MAX_HANGS) {
+                recorder.sendUntried(trial.call, "two earlier calls of the method hung or stalled");
                 continue;
             }
             String event = fork.exchange(Integer.toString(index));
@@ -93,6 +95,11 @@ final class MachineCode {
 
     /** A failure counts when it repeats, as a copy may be born in a bad moment. */
     private boolean isSettled(Trial trial, Fork.End end, boolean fresh) {
+        if (end == Fork.End.UNCONFINED) {
+            recorder.sendUntried(
+                    trial.call, "a copy of the JVM would share memory with the program");
+            return true;
+        }
         boolean repeats = end == trial.failure && fresh;
         trial.failure = end;
         if (repeats && end != Fork.End.INCONCLUSIVE) {
@@ -106,12 +113,7 @@ final class MachineCode {
         }
         if (++trial.attempts == ATTEMPTS) {
             trial.call.subject.hangs++;
-            Problems.warnOnce(
-                    "stuck",
-                    "the machine code of "
-                            + trial.call.subject.method.format("%H.%n")
-                            + " needs more of the JVM than a copy has; such calls get no"
-                            + " `compiled`");
+            recorder.sendUntried(trial.call, "it needs more of the JVM than a copy has");
             return true;
         }
         if (repeats && trial.attempts == 2) {

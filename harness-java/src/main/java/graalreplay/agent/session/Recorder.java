@@ -74,6 +74,14 @@ final class Recorder {
         }
     }
 
+    /** Says why the machine code does not make a call. */
+    void sendUntried(Call call, String reason) {
+        if (call.ticket != null) {
+            Json event = Events.about("untried", call.ticket.call(), 0);
+            send(call.round, event.key("reason").string(reason));
+        }
+    }
+
     /** Answers questions in these names. */
     Questions questions(Names names) {
         return new Questions(names, compiler);

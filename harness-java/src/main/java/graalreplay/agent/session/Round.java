@@ -32,7 +32,8 @@ final class Round {
     /** The graphs to which tests have applied phases. */
     final BlockingQueue<Uncalled> uncalled = new LinkedBlockingQueue<>(Uncalled.MOST_IN_A_CLASS);
 
-    // Only the thread that talks to the recorder uses these five.
+    // Only the thread that talks to the recorder uses these six.
+    boolean hasRunMachineCode;
     final List<Trial> waitingTrials = new ArrayList<>();
     final Receivers receivers = new Receivers();
     final Names names = new Names();

@@ -4,6 +4,7 @@ import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.Detail;
 import graalreplay.agent.session.Recorder.Reply;
 import graalreplay.agent.vm.OtherThreads;
+import graalreplay.agent.vm.Shutdown;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Link;
 import graalreplay.agent.wire.Problems;
@@ -22,9 +23,6 @@ import jdk.vm.ci.meta.ResolvedJavaMethod;
 public final class Session {
     private static final String REDEFINED = "class loading: a class was redefined during the call";
     private static final String UNFINISHED = "the call had not ended when its class or the JVM did";
-    private static final String WRONG_LAYOUT =
-            "the JVM's object layout is not the corpus format's; run it with -XX:+UseCompressedOops"
-                    + " -XX:-UseCompactObjectHeaders and a heap under 32 GB";
 
     private final Turn turn = new Turn();
     private final AtomicLong callNumbers = new AtomicLong();
@@ -34,6 +32,7 @@ public final class Session {
     private final Settings settings;
     private volatile Round round;
     private volatile String runningClass;
+    private volatile boolean mayExit;
 
     /** {@code disguise} adds the plugins that hide instrumentation from Graal's parser. */
     public Session(Link.Opener opener, Consumer<Plugins> disguise, Settings settings) {
@@ -140,10 +139,23 @@ public final class Session {
                 () -> recorder.send(round, Events.outcome("compiled", call, returned, thrown)));
     }
 
-    /** Has the dumps written, and notes which class runs next, if that is known. */
-    public void switchTo(String nextClass) {
-        safelyInTurn(this::flush);
+    /** Says that a test enters this method's machine code, or with null that it has left it. */
+    public void reportRunning(String test, ResolvedJavaMethod method) {
+        safelyInTurn(
+                () -> {
+                    round.hasRunMachineCode = true;
+                    recorder.send(round, Events.running(test, method));
+                });
+    }
+
+    /**
+     * Has the dumps written, and notes which class runs next, if that is known. Only a {@code main}
+     * ends normally by {@code System.exit}.
+     */
+    public void switchTo(String nextClass, boolean isMain) {
+        safelyInTurn(() -> flush(false));
         runningClass = nextClass;
+        mayExit = isMain;
     }
 
     /** Has the dumps written and ends the recorder, as the JVM exits. */
@@ -158,7 +170,7 @@ public final class Session {
                 recorder.abandon(round, "the JVM is exiting");
             }
             try {
-                flush();
+                flush(runningClass != null && (!mayExit || Shutdown.isBySignal()));
             } finally {
                 recorder.close();
                 if (turnAtExit == Turn.AtExit.TAKEN) {
@@ -171,10 +183,6 @@ public final class Session {
     }
 
     private void announce(Call call, Object[] args) {
-        if (!Vm.hasCorpusLayout()) {
-            call.giveUp(WRONG_LAYOUT);
-            return;
-        }
         turn.run(
                 () -> {
                     if (call.round == round) {
@@ -237,11 +245,12 @@ public final class Session {
 
     private void flushIfOutdated() {
         if (round.isOutdated()) {
-            flush();
+            flush(false);
         }
     }
 
-    private void flush() {
+    /** {@code isCut} says that the running class has not reached its end. */
+    private void flush(boolean isCut) {
         Round ended = round;
         round = new Round(settings.maxCases(), callNumbers);
         if (ended.isOutdated()) {
@@ -252,10 +261,11 @@ public final class Session {
         }
         trials.runWaiting(ended);
         ended.uncalled.forEach(graph -> safelyInTurn(() -> sendSteps(ended, graph)));
-        boolean isEmpty = ended.subjects.isEmpty() && ended.uncalled.isEmpty();
-        if (!isEmpty && recorder.send(ended, Events.flush(ended)).lost()) {
+        boolean isEmpty =
+                ended.subjects.isEmpty() && ended.uncalled.isEmpty() && !ended.hasRunMachineCode;
+        if ((isCut || !isEmpty) && recorder.send(ended, Events.flush(ended, isCut)).lost()) {
             // A new recorder can still write the stubs.
-            recorder.send(ended, Events.flush(ended));
+            recorder.send(ended, Events.flush(ended, isCut));
         }
     }
 

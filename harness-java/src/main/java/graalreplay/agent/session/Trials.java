@@ -6,7 +6,7 @@ import java.util.List;
 
 /**
  * Decides when the machine code makes a call. A copy of the JVM costs more than most calls, so
- * those whose state can be put back wait and share one. No method here throws.
+ * those whose state can be put back wait and share one.
  */
 final class Trials {
     private static final int MAX_WAITING = 512;
@@ -23,37 +23,45 @@ final class Trials {
     void add(Call call, Object[] args, Recorder.Reply needs) {
         try {
             HotCode hot = jit.hotCode(call);
-            if (hot.hasCode()) {
-                Trial trial = new Trial(call, args, hot, needs.done());
-                if (!trial.canWait) {
-                    MachineCode.run(List.of(trial), call.round, recorder);
-                    return;
-                }
-                if (call.round.waitingTrials.size() == MAX_WAITING) {
-                    runWaiting(call.round);
-                }
-                call.round.waitingTrials.add(trial);
+            if (!hot.hasCode()) {
+                recorder.sendUntried(call, "the compiler gave none");
+                return;
             }
+            Trial trial = new Trial(call, args, hot, needs.done());
+            if (!trial.canWait) {
+                run(List.of(trial), call.round);
+                return;
+            }
+            if (call.round.waitingTrials.size() == MAX_WAITING) {
+                runWaiting(call.round);
+            }
+            call.round.waitingTrials.add(trial);
         } catch (Throwable failure) {
-            warn(failure);
+            giveUp(call, failure);
         }
     }
 
     /** Runs the waiting trials of the calls that have become cases. */
     void runWaiting(Round round) {
-        try {
-            var kept = round.waitingTrials.stream().filter(trial -> trial.call.isKept()).toList();
-            round.waitingTrials.clear();
-            // Their code would call what has since been redefined.
-            if (!kept.isEmpty() && !round.isOutdated()) {
-                MachineCode.run(kept, round, recorder);
-            }
-        } catch (Throwable failure) {
-            warn(failure);
+        var kept = round.waitingTrials.stream().filter(trial -> trial.call.isKept()).toList();
+        round.waitingTrials.clear();
+        if (round.isOutdated()) {
+            kept.forEach(trial -> recorder.sendUntried(trial.call, "a class was redefined first"));
+        } else if (!kept.isEmpty()) {
+            run(kept, round);
         }
     }
 
-    private static void warn(Throwable failure) {
+    private void run(List<Trial> trials, Round round) {
+        try {
+            MachineCode.run(trials, round, recorder);
+        } catch (Throwable failure) {
+            trials.forEach(trial -> giveUp(trial.call, failure));
+        }
+    }
+
+    private void giveUp(Call call, Throwable failure) {
         Problems.warnOnce("trial", "cannot run the machine code: " + Problems.describe(failure));
+        recorder.sendUntried(call, "the agent failed with " + Problems.describe(failure));
     }
 }

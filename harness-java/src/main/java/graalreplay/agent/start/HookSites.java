@@ -42,8 +42,12 @@ record HookSites(String owner, String needed, List<String> useful) {
         return owner.contains("/test/");
     }
 
-    /** Tries the transformer on the class's bytes, if there are any and it wants them. */
-    Misfits rehearse(ClassFileTransformer transformer, byte[] original)
+    /**
+     * Tries the transformer on the class's bytes, if there are any and it wants them.
+     *
+     * @param isRequired whether it must rewrite this class
+     */
+    Misfits rehearse(ClassFileTransformer transformer, byte[] original, boolean isRequired)
             throws IllegalClassFormatException {
         Misfits misfits = new Misfits(new ArrayList<>(), new ArrayList<>());
         ClassLoader loader = ClassLoader.getSystemClassLoader();
@@ -53,6 +57,10 @@ record HookSites(String owner, String needed, List<String> useful) {
                         : transformer.transform(
                                 loader.getUnnamedModule(), loader, owner, null, null, original);
         if (rewritten == null) {
+            // That is also so when the class is missing, or its rewrite has failed.
+            if (isRequired) {
+                misfits.fatal.add(complaint(needed));
+            }
             return misfits;
         }
         if (calls(original, needed).equals(calls(rewritten, needed))) {

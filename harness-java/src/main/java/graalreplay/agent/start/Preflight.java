@@ -1,5 +1,7 @@
 package graalreplay.agent.start;
 
+import graalreplay.agent.hook.PhaseInstrumenter;
+import graalreplay.agent.vm.JvmFlags;
 import graalreplay.agent.vm.Producer;
 import graalreplay.agent.wire.Problems;
 import java.io.File;
@@ -7,6 +9,7 @@ import java.io.IOException;
 import java.lang.instrument.ClassFileTransformer;
 import java.lang.instrument.IllegalClassFormatException;
 import java.net.URISyntaxException;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.zip.ZipEntry;
@@ -23,25 +26,44 @@ public final class Preflight {
 
     private Preflight() {}
 
+    /**
+     * Refuses a JVM that the interpreter cannot model. If a test has started that JVM with its own
+     * flags, the agent among them, it must run all the same: then this only returns false.
+     */
+    public static boolean acceptsFlags(boolean runsMachineCode) throws Refusal, URISyntaxException {
+        List<String> obstacles = JvmFlags.obstacles(runsMachineCode);
+        if (!obstacles.isEmpty() && !parentHasAgent()) {
+            throw new Refusal("the interpreter cannot model a JVM with these flags:", obstacles);
+        }
+        return obstacles.isEmpty();
+    }
+
+    /** Whether this Graal is known to fit, so that a start can save the time of the checks. */
+    public static boolean isKnownToFit() {
+        return Producer.graal().equals(BUILT_AGAINST);
+    }
+
     /** Checks the classes and members that the agent uses. It loads none of them. */
-    public static void checkLinkage() throws Refusal, IOException, URISyntaxException {
+    public static void checkLinkage(boolean isKnownToFit)
+            throws Refusal, IOException, URISyntaxException {
         HiddenCopies.warn();
-        if (!Producer.graal().equals(BUILT_AGAINST)) {
+        if (!isKnownToFit) {
             requireNone(List.copyOf(linkage().misfits()));
         }
     }
 
     /** Checks the methods that these transformers rewrite. */
-    public static void checkHooks(List<ClassFileTransformer> transformers)
+    public static void checkHooks(List<ClassFileTransformer> transformers, boolean isKnownToFit)
             throws Refusal, IllegalClassFormatException {
         List<String> fatal = new ArrayList<>();
         for (HookSites sites : HookSites.ALL) {
-            if (!sites.isOfTests() && Producer.graal().equals(BUILT_AGAINST)) {
+            if (!sites.isOfTests() && isKnownToFit) {
                 continue;
             }
             byte[] original = ClassFiles.installed(sites.owner());
             for (ClassFileTransformer transformer : transformers) {
-                HookSites.Misfits misfits = sites.rehearse(transformer, original);
+                boolean isRequired = transformer instanceof PhaseInstrumenter && !sites.isOfTests();
+                HookSites.Misfits misfits = sites.rehearse(transformer, original, isRequired);
                 fatal.addAll(misfits.fatal());
                 for (String misfit : misfits.partial()) {
                     Problems.warnOnce(misfit, "warning: stages may be left out, since " + misfit);
@@ -78,9 +100,29 @@ public final class Preflight {
         return linkage().checked();
     }
 
+    /** Only Linux shows which files a process has open. */
+    private static boolean parentHasAgent() throws URISyntaxException {
+        long parent = ProcessHandle.current().parent().map(ProcessHandle::pid).orElse(0L);
+        File[] files = new File("/proc/" + parent + "/fd").listFiles();
+        for (File file : files == null ? new File[0] : files) {
+            try {
+                if (Files.isSameFile(file.toPath(), agentJar().toPath())) {
+                    return true;
+                }
+            } catch (IOException e) {
+                // It was closed meanwhile.
+            }
+        }
+        return false;
+    }
+
+    private static File agentJar() throws URISyntaxException {
+        return new File(
+                Preflight.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    }
+
     private static Linkage linkage() throws IOException, URISyntaxException {
-        var agent = Preflight.class.getProtectionDomain().getCodeSource().getLocation().toURI();
-        try (ZipFile jar = new ZipFile(new File(agent))) {
+        try (ZipFile jar = new ZipFile(agentJar())) {
             List<String> names =
                     jar.stream()
                             .map(ZipEntry::getName)

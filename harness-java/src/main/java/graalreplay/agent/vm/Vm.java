@@ -32,17 +32,7 @@ public final class Vm {
     public static final MethodHandles.Lookup LOOKUP =
             (MethodHandles.Lookup) readStatic(field(MethodHandles.Lookup.class, "IMPL_LOOKUP"));
 
-    private static final int ARRAY_BASE = 16;
-    private static final int REFERENCE_BYTES = 4;
-
     private Vm() {}
-
-    /** Whether arrays and references are laid out as the corpus format says. */
-    public static boolean hasCorpusLayout() {
-        return Unsafe.ARRAY_BYTE_BASE_OFFSET == ARRAY_BASE
-                && Unsafe.ARRAY_LONG_BASE_OFFSET == ARRAY_BASE
-                && Unsafe.ARRAY_OBJECT_INDEX_SCALE == REFERENCE_BYTES;
-    }
 
     /** JVMCI's view of a class. */
     public static ResolvedJavaType type(Class<?> type) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import jdk.vm.ci.meta.JavaKind;
 import jdk.vm.ci.meta.ResolvedJavaField;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
+import jdk.vm.ci.meta.ResolvedJavaType;
 import org.graalvm.collections.EconomicMap;
 
 /** The names of classes and objects from one flush to the next, in both directions. */
@@ -66,14 +67,16 @@ public final class Names {
     /** The method of this name. */
     public ResolvedJavaMethod findMethod(String name) throws ReflectiveOperationException {
         int dot = name.lastIndexOf('.');
-        int open = name.indexOf('(', dot);
-        Class<?> owner = findClass(name.substring(0, dot));
-        ResolvedJavaMethod method =
-                Vm.method(Vm.type(owner), name.substring(dot + 1, open), name.substring(open));
-        if (method == null) {
-            throw new NoSuchMethodException(name);
+        ResolvedJavaType owner = Vm.type(findClass(name.substring(0, dot)));
+        // The names of the method and of its parameters' classes may hold brackets too.
+        for (int open = name.indexOf('(', dot); open >= 0; open = name.indexOf('(', open + 1)) {
+            ResolvedJavaMethod method =
+                    Vm.method(owner, name.substring(dot + 1, open), name.substring(open));
+            if (method != null) {
+                return method;
+            }
         }
-        return method;
+        throw new NoSuchMethodException(name);
     }
 
     /** The field of this name. */

@@ -10,6 +10,7 @@ import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassTransform;
 import java.lang.classfile.MethodModel;
 import java.lang.constant.ConstantDescs;
+import java.lang.instrument.ClassFileTransformer;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import jdk.graal.compiler.graph.Node;
@@ -88,20 +89,31 @@ class FitTest {
     }
 
     @Test
+    void aPhaseHookThatCannotBePlacedIsFatal() throws Exception {
+        HookSites sites = HookSites.ALL.getFirst();
+        var givingUp = new ClassFileTransformer() {};
+        byte[] phase = ClassFiles.installed(sites.owner());
+        assertEquals(List.of(), sites.rehearse(givingUp, phase, false).fatal());
+        assertEquals(1, sites.rehearse(givingUp, phase, true).fatal().size());
+        assertEquals(1, sites.rehearse(givingUp, null, true).fatal().size());
+    }
+
+    @Test
     void namesEachHookThatHasLostItsMethod() throws Exception {
         HookSites sites = HookSites.ALL.getLast();
         byte[] test = ClassFiles.installed(sites.owner());
         var transformer = new TestInstrumenter(() -> {});
         assertEquals(
-                new HookSites.Misfits(List.of(), List.of()), sites.rehearse(transformer, test));
+                new HookSites.Misfits(List.of(), List.of()),
+                sites.rehearse(transformer, test, true));
         List<String> fatal =
-                sites.rehearse(transformer, without("executeExpected").apply(test)).fatal();
+                sites.rehearse(transformer, without("executeExpected").apply(test), true).fatal();
         assertTrue(
                 fatal.getFirst()
                         .contains("GraalCompilerTest.executeExpected with 3 parameters is missing"),
                 fatal.toString());
         List<String> partial =
-                sites.rehearse(transformer, without("getCode").apply(test)).partial();
+                sites.rehearse(transformer, without("getCode").apply(test), true).partial();
         assertTrue(partial.getFirst().contains("getCode with 5 parameters"), partial.toString());
     }
 }
