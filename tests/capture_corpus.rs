@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use graal_replay::corpus::Dump;
-use graal_replay::ir::Graph;
+use graal_replay::ir::{Graph, Stamp};
 use walkdir::WalkDir;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -47,6 +47,17 @@ fn holds_graphs_of_our_own_programs_only() {
         foreign.extend(found.map(|what| format!("{}: {what}", path.display())));
     }
     assert!(foreign.is_empty(), "{foreign:#?}");
+}
+
+/// A stamp that cannot be read claims nothing, so `--check-stamps` would go on in silence.
+#[test]
+fn every_stamp_that_the_agent_writes_can_be_read() {
+    let mut stamps = BTreeSet::new();
+    for (_, dump) in dumps() {
+        stamps.extend(dump.graphs.values().flat_map(|graph| &graph.nodes).map(|node| node.stamp.to_string()));
+    }
+    assert!(stamps.len() > 100);
+    assert_eq!(stamps.iter().find(|stamp| Stamp::parse(stamp).is_none()), None);
 }
 
 /// Graal lowers each of these by inlining a snippet, if it lowers it at all.

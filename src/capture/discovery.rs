@@ -20,6 +20,10 @@ pub(super) struct TestClass {
 }
 
 impl TestClass {
+    pub(super) fn is_main(&self) -> bool {
+        self.frameworks == ["MAIN"]
+    }
+
     /// The line that tells the launcher to run it.
     pub(super) fn request(&self) -> String {
         format!("{}\t{}", self.name, self.frameworks.join("\t"))

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use anyhow::{Context, Result};
-use tempfile::TempDir;
 
 pub(super) fn sorted_entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
@@ -28,9 +27,4 @@ pub(super) fn utf8(path: &Path) -> Result<String> {
 
 pub(super) fn folder_from_env(variable: &str) -> Option<PathBuf> {
     env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
-}
-
-pub(super) fn scratch_folder() -> Result<TempDir> {
-    let scratch = tempfile::Builder::new().prefix("graal-replay-").tempdir();
-    scratch.context("cannot make a temporary folder; set TMPDIR to a writable one")
 }

@@ -6,18 +6,18 @@ use anyhow::Result;
 
 use super::agent::Agent;
 use super::choice::GraalChoice;
-use super::files::scratch_folder;
 use super::graal::Graal;
 use super::jdk::Jdk;
 use super::jvm::{Jvm, quoted};
 use super::options::AgentOptions;
 use super::process::Interrupted;
 use super::progress::note;
+use super::scratch::Scratch;
 
 /// The flags for someone else's launcher, on one line that suits a shell and a `java @file` alike.
 pub(crate) fn agent_flags(options: &AgentOptions) -> Result<String> {
     let jdk = Jdk::find(options.java_home.as_deref())?;
-    let (agent, scratch) = (Agent::get(&jdk)?, scratch_folder()?);
+    let (agent, scratch) = (Agent::get(&jdk)?, Scratch::new()?);
     let graal = Graal::find(&options.graal, &jdk, scratch.path())?;
     options.prepare_out()?;
     let flags = [graal.flags()?, agent.flags(options, None)?].concat();

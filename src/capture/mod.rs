@@ -1,8 +1,10 @@
 //! The way in from a JVM: starts tests under the agent, which writes dumps through the recorder.
 
 mod agent;
+mod breakoff;
 mod choice;
 mod discovery;
+mod error_file;
 mod files;
 mod flags;
 mod graal;
@@ -16,6 +18,8 @@ mod options;
 mod process;
 mod progress;
 pub(crate) mod recorder;
+mod records;
+mod scratch;
 mod selection;
 mod session;
 mod summary;
@@ -34,19 +38,22 @@ use lines::GrowingFile;
 pub(crate) use maven::cache_folder;
 pub(crate) use options::{AgentOptions, CaptureOptions};
 pub(crate) use process::{Interrupted, Process, catch_interrupts, pause};
+use records::Records;
+pub(crate) use scratch::Scratch;
 use selection::Tests;
 pub(crate) use summary::Summary;
 
-/// Runs the classes under the agent. A test that fails, hangs or exits is in the summary, and no error.
+/// Runs the classes under the agent. A test that fails, hangs or exits is no error: the summary and its class's
+/// record have it.
 pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     process::catch_interrupts();
     let jdk = Jdk::find(options.agent.java_home.as_deref())?;
-    let scratch = files::scratch_folder()?;
+    let scratch = Scratch::new()?;
     let agent = Agent::get(&jdk)?.with_plain_path(scratch.path())?;
     let graal = Graal::find(&options.agent.graal, &jdk, scratch.path())?;
     let tests = Tests::select(options, &graal)?;
     options.agent.prepare_out()?;
-    let mut log = GrowingFile::create(scratch.path().join("log"))?;
+    let log = GrowingFile::create(scratch.path().join("log"))?;
 
     let compiler = [graal.with_plain_paths(scratch.path())?.flags()?, jit::quick_flags(scratch.path())?].concat();
     let flags = [compiler, agent.flags(&options.agent, Some(log.path()))?, tests.flags, options.jvm_args.clone()];
@@ -60,8 +67,10 @@ pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     }
     found.classes.retain(|class| options.shard.is_none_or(|shard| shard.contains(&class.name)));
 
-    let summary = session::run_classes(&jvm, &found.classes, options)?;
-    Ok(summary.with_dumps(options.agent.out.clone(), &log.new_lines()?))
+    let names: Vec<&str> = found.classes.iter().map(|class| class.name.as_str()).collect();
+    let records = Records::new(&options.agent.out, &names, &options.agent.record, log)?;
+    let summary = session::run_classes(&jvm, &found.classes, options, &records)?;
+    Ok(summary.with_dumps(options.agent.out.clone(), records.dumps()?))
 }
 
 /// The JDK that a capture without `--java-home` uses.

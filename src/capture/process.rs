@@ -103,15 +103,19 @@ impl Process {
         }
     }
 
-    /// Kills what is left of the program, and returns the last lines that it printed.
-    pub(crate) fn finish(mut self) -> String {
+    /// Kills what is left of the program, and returns the last lines that it printed, for a message.
+    pub(crate) fn finish(self) -> String {
+        indented(&self.finish_with_lines())
+    }
+
+    pub(super) fn finish_with_lines(mut self) -> Vec<String> {
         let _ = self.child.kill();
         // The recorder shares the output, and needs a moment to save the calls of a JVM that died.
         let _ = self.output_closed.recv_timeout(GRACE_TIME);
         self.kill();
         // A descendant that left the group may hold the pipe open for ever.
         let _ = self.output_closed.recv_timeout(Duration::from_secs(1));
-        self.tail.lock().map(|lines| lines.iter().map(|line| format!("\n    {line}")).collect()).unwrap_or_default()
+        self.tail.lock().map(|lines| lines.iter().cloned().collect()).unwrap_or_default()
     }
 
     fn kill(&mut self) {
@@ -126,6 +130,11 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.kill();
     }
+}
+
+/// Each on a new line.
+pub(super) fn indented(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("\n    {line}")).collect()
 }
 
 fn read_lines(source: impl Read, mut on_line: impl FnMut(String)) {

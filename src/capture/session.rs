@@ -1,18 +1,20 @@
 //! Runs the classes, and starts a new JVM whenever one of them hangs or ends the old one.
 
 use std::panic::resume_unwind;
-use std::process::ExitStatus;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 
+use super::breakoff::{JvmEnd, Shutdown};
 use super::discovery::TestClass;
 use super::jvm::Jvm;
 use super::options::CaptureOptions;
-use super::process::{self, Process};
+use super::process::{self, Process, indented};
 use super::progress::Progress;
+use super::records::Records;
 use super::summary::Summary;
+use crate::corpus::{Breakoff, CaptureRecord, FailedTest};
 
 /// How long a JVM may take to write its last dumps and exit.
 const SHUTDOWN_TIME: Duration = Duration::from_secs(20);
@@ -28,28 +30,37 @@ const AGENT_REFUSED: i32 = 2;
 
 /// The class that is running, with its tests so far.
 struct RunningClass {
-    name: String,
+    record: CaptureRecord,
     passed: usize,
-    failed: usize,
+    /// The test that started last, until it has ended.
+    test: Option<String>,
 }
 
 struct Session<'a> {
     options: &'a CaptureOptions,
+    records: &'a Records,
     progress: Progress,
     summary: Summary,
     running: Option<RunningClass>,
+    /// Why the running JVM is ending, once it has said so.
+    shutdown: Option<Shutdown>,
     /// When to give up on what the JVM is doing; `None` is never.
     deadline: Option<Instant>,
 }
 
 /// Runs every class once. The classes are dealt out in turn, so that each capture puts the same ones in one JVM.
-pub(super) fn run_classes(jvm: &Jvm, classes: &[TestClass], options: &CaptureOptions) -> Result<Summary> {
+pub(super) fn run_classes(
+    jvm: &Jvm,
+    classes: &[TestClass],
+    options: &CaptureOptions,
+    records: &Records,
+) -> Result<Summary> {
     let progress = Progress::new(classes.len(), options.quiet);
     let jobs = options.jobs.clamp(1, classes.len().max(1));
     let run_job = |job: usize| {
         let scratch = tempfile::tempdir_in(jvm.scratch)?;
         let share: Vec<&TestClass> = classes.iter().skip(job).step_by(jobs).collect();
-        run_share(&Jvm { scratch: scratch.path(), ..jvm.clone() }, &share, options, progress.clone())
+        run_share(&Jvm { scratch: scratch.path(), ..jvm.clone() }, &share, options, records, progress.clone())
     };
     let summaries: Result<Vec<Summary>> = thread::scope(|scope| {
         let running: Vec<_> = (0..jobs).map(|job| scope.spawn(move || run_job(job))).collect();
@@ -59,11 +70,17 @@ pub(super) fn run_classes(jvm: &Jvm, classes: &[TestClass], options: &CaptureOpt
     Ok(summaries?.into_iter().reduce(Summary::join).unwrap_or_default())
 }
 
-fn run_share(jvm: &Jvm, classes: &[&TestClass], options: &CaptureOptions, progress: Progress) -> Result<Summary> {
+fn run_share(
+    jvm: &Jvm,
+    classes: &[&TestClass],
+    options: &CaptureOptions,
+    records: &Records,
+    progress: Progress,
+) -> Result<Summary> {
     let mut summary = Summary::default();
     summary.unmatched.clone_from(&options.agent.record);
-    let mut session = Session { options, progress, summary, running: None, deadline: None };
-    while session.summary.classes < classes.len() {
+    let mut session = Session { options, records, progress, summary, running: None, shutdown: None, deadline: None };
+    while session.summary.classes.len() < classes.len() {
         session.run_jvm(jvm, classes)?;
     }
     Ok(session.summary)
@@ -72,7 +89,7 @@ fn run_share(jvm: &Jvm, classes: &[&TestClass], options: &CaptureOptions, progre
 impl Session<'_> {
     /// Runs as many of the remaining classes as one JVM gets through: at least one, or it fails.
     fn run_jvm(&mut self, jvm: &Jvm, classes: &[&TestClass]) -> Result<()> {
-        let done_before = self.summary.classes;
+        let done_before = self.summary.classes.len();
         let (progress, show_output) = (self.progress.clone(), self.options.show_output);
         let requests: Vec<String> = classes[done_before..].iter().map(|class| class.request()).collect();
         let (mut process, mut events) = jvm.start("Launcher", &requests, move |line| {
@@ -95,14 +112,21 @@ impl Session<'_> {
         if status.is_none() {
             self.stop(&mut process)?;
         }
-        let last_output = process.finish();
+        let end = JvmEnd { status, shutdown: self.shutdown.take(), output: process.finish_with_lines() };
         if let Some(class) = self.running.take() {
-            self.abandon(&class.name, status, &last_output);
-        } else if self.summary.classes == done_before {
+            let is_main = classes[self.summary.classes.len()].is_main();
+            return self.break_off(class, is_main, end);
+        }
+        if self.summary.classes.len() == done_before {
             if status.is_some_and(|status| status.code() == Some(AGENT_REFUSED)) {
                 bail!("no test ran, for the reason above");
             }
-            bail!("the JVM did not start with the agent; check --jvm-arg. It ended with:{last_output}");
+            bail!("the JVM did not start with the agent; check --jvm-arg. It ended with:{}", indented(&end.output));
+        }
+        // Wrong machine code may damage the heap, and the JVM notice only after the class has ended.
+        if let Some(last) = self.summary.classes.last_mut().filter(|_| end.how() == Breakoff::Crashed) {
+            last.unfinished = Some(end.unfinished(&last.class, None, None, self.records.folder()));
+            self.records.settle(last)?;
         }
         Ok(())
     }
@@ -110,27 +134,25 @@ impl Session<'_> {
     fn handle(&mut self, event: &str, total: usize) -> Result<()> {
         match (&event.split('\t').collect::<Vec<_>>()[..], &mut self.running) {
             (["begin", name], _) => {
+                self.records.begin()?;
                 self.progress.begin_class(name);
-                self.running = Some(RunningClass { name: (*name).to_owned(), passed: 0, failed: 0 });
+                let record = CaptureRecord { class: (*name).to_owned(), ..CaptureRecord::default() };
+                self.running = Some(RunningClass { record, passed: 0, test: None });
             }
-            (["started"], _) => {}
             (["matched", pattern], _) => self.summary.unmatched.retain(|other| other != pattern),
-            (["passed"], Some(class)) => {
-                class.passed += 1;
-                self.summary.passed_tests += 1;
-            }
+            (["exit"], _) => self.shutdown = Some(Shutdown::Exit),
+            (["signal"], _) => self.shutdown = Some(Shutdown::Signal),
+            (["started", test], Some(class)) => class.test = Some((*test).to_owned()),
+            (["passed"], Some(class)) => class.end_test(None),
             (["failed", test, cause], Some(class)) => {
-                class.failed += 1;
-                self.summary.failed_tests.push(format!("{} {test}: {cause}", class.name));
+                class.end_test(Some(FailedTest { test: (*test).to_owned(), cause: (*cause).to_owned() }));
             }
-            (["end"], Some(class)) => {
-                self.progress.end_class(&class.name, &format!("{} passed, {} failed", class.passed, class.failed));
-                self.running = None;
-                self.summary.classes += 1;
-                self.allow(Some(if self.summary.classes == total { SHUTDOWN_TIME } else { START_TIME }));
+            (["end"], Some(_)) => {
+                self.running.take().into_iter().try_for_each(|class| self.end_class(class))?;
+                self.allow(Some(if self.summary.classes.len() == total { SHUTDOWN_TIME } else { START_TIME }));
             }
             // A thread that a test left behind may still report.
-            (["passed" | "failed", ..], None) => {}
+            (["started" | "passed" | "failed", ..], None) => {}
             _ => bail!("the launcher sent an unknown event: {event}"),
         }
         if self.running.is_some() {
@@ -157,18 +179,38 @@ impl Session<'_> {
         Ok(())
     }
 
-    fn abandon(&mut self, class: &str, status: Option<ExitStatus>, last_output: &str) {
-        let what = match status {
-            Some(status) => format!("exited the JVM ({status})"),
-            None => {
-                let seconds = self.options.timeout.unwrap_or_default().as_secs();
-                format!("timed out after {seconds} s in which no test started or ended (see --timeout)")
+    /// Ends a class whose JVM has ended under it. Only a `main` that calls `System.exit` has still run to its end.
+    fn break_off(&mut self, mut class: RunningClass, is_main: bool, end: JvmEnd) -> Result<()> {
+        let name = &class.record.class;
+        if is_main && end.how() == Breakoff::Exited && !self.records.was_cut(name)? {
+            if let Some(test) = class.test.take() {
+                let status = end.status.filter(|status| !status.success());
+                class.end_test(status.map(|status| FailedTest { test, cause: format!("it exited ({status})") }));
             }
+        } else {
+            let unfinished = end.unfinished(name, class.test.take(), self.options.timeout, self.records.folder());
+            class.record.unfinished = Some(unfinished);
+        }
+        self.end_class(class)
+    }
+
+    fn end_class(&mut self, RunningClass { mut record, passed, .. }: RunningClass) -> Result<()> {
+        self.records.settle(&mut record)?;
+        let outcome = match &record.unfinished {
+            Some(unfinished) => unfinished.how.to_string(),
+            None => format!("{passed} passed, {} failed", record.failed_tests.len()),
         };
-        self.progress.end_class(class, &what);
-        let crashed = status.is_some_and(|status| !status.success()) && !last_output.is_empty();
-        let detail = if crashed { format!("; its last output was:{last_output}") } else { String::new() };
-        self.summary.unfinished_classes.push(format!("{class} {what}{detail}"));
-        self.summary.classes += 1;
+        self.progress.end_class(&record.class, &outcome);
+        self.summary.passed_tests += passed;
+        self.summary.classes.push(record);
+        Ok(())
+    }
+}
+
+impl RunningClass {
+    fn end_test(&mut self, failure: Option<FailedTest>) {
+        self.test = None;
+        self.passed += usize::from(failure.is_none());
+        self.record.failed_tests.extend(failure);
     }
 }

@@ -4,49 +4,33 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 
-use serde::Deserialize;
-
-/// A line of the recorder's log.
-#[derive(Debug, Default, Deserialize)]
-#[serde(default)]
-struct Dump {
-    file: String,
-    methods: u64,
-    seen: u64,
-    kept: u64,
-    /// The graphs with steps and no call.
-    uncalled: u64,
-    error: Option<String>,
-}
+use super::process::indented;
+use super::recorder::LoggedDump;
+use crate::corpus::{Breakoff, CaptureRecord};
 
 /// The tests that ran and the dumps that they gave.
 #[derive(Debug, Default)]
 pub(crate) struct Summary {
-    pub(super) classes: usize,
+    /// The classes that have ended, well or not.
+    pub(crate) classes: Vec<CaptureRecord>,
     pub(super) passed_tests: usize,
-    pub(super) failed_tests: Vec<String>,
-    pub(super) unfinished_classes: Vec<String>,
     /// The patterns of `--record` that no call matched.
     pub(crate) unmatched: Vec<String>,
     out: PathBuf,
     /// By file, since a dump that is written twice counts once.
-    dumps: BTreeMap<String, Dump>,
+    dumps: BTreeMap<String, LoggedDump>,
 }
 
 impl Summary {
-    /// Adds the dumps that the recorder's `log` says it wrote into `out`.
-    pub(super) fn with_dumps(mut self, out: PathBuf, log: &[String]) -> Summary {
-        let dumps = log.iter().filter_map(|line| serde_json::from_str::<Dump>(line).ok());
-        self.dumps.extend(dumps.map(|dump| (dump.file.clone(), dump)));
-        Summary { out, ..self }
+    /// Adds the dumps that the recorders wrote into `out`.
+    pub(super) fn with_dumps(self, out: PathBuf, dumps: Vec<LoggedDump>) -> Summary {
+        Summary { out, dumps: dumps.into_iter().map(|dump| (dump.name.clone(), dump)).collect(), ..self }
     }
 
     /// Adds what another job ran.
     pub(super) fn join(mut self, other: Summary) -> Summary {
-        self.classes += other.classes;
+        self.classes.extend(other.classes);
         self.passed_tests += other.passed_tests;
-        self.failed_tests.extend(other.failed_tests);
-        self.unfinished_classes.extend(other.unfinished_classes);
         self.unmatched.retain(|pattern| other.unmatched.contains(pattern));
         self
     }
@@ -61,25 +45,42 @@ impl Summary {
         self.dumps.values().any(|dump| dump.error.is_some())
     }
 
-    fn total(&self, field: impl Fn(&Dump) -> u64) -> u64 {
+    fn total(&self, field: impl Fn(&LoggedDump) -> u64) -> u64 {
         self.dumps.values().map(field).sum()
+    }
+
+    fn describe_unfinished(&self, record: &CaptureRecord) -> Option<String> {
+        let unfinished = record.unfinished.as_ref()?;
+        let more = match &unfinished.error_file {
+            Some(name) => format!("; the JVM's error file is {}", self.out.join(name).display()),
+            None if unfinished.output.is_empty() || unfinished.how == Breakoff::TimedOut => String::new(),
+            None => format!("; its last output was:{}", indented(&unfinished.output)),
+        };
+        Some(format!("{} {unfinished}{more}", record.class))
     }
 }
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let errors = self.dumps.values().filter_map(|dump| Some(format!("{}: {}", dump.file, dump.error.as_ref()?)));
+        let errors = self.dumps.values().filter_map(|dump| dump.error.clone());
+        let (mut failed, mut earlier) = (Vec::new(), Vec::new());
+        for CaptureRecord { class, failed_tests, earlier_dumps, .. } in &self.classes {
+            failed.extend(failed_tests.iter().map(|failure| format!("{class} {}: {}", failure.test, failure.cause)));
+            earlier.extend(earlier_dumps.iter().cloned());
+        }
+        let unfinished: Vec<_> = self.classes.iter().filter_map(|record| self.describe_unfinished(record)).collect();
         let lists = [
-            ("Failed tests", &self.failed_tests),
-            ("Classes that did not finish", &self.unfinished_classes),
+            ("Failed tests", &failed),
+            ("Classes that did not finish, and for which `run` fails", &unfinished),
+            ("Earlier dumps that were not replaced, and that `run` leaves out", &earlier),
             ("Dumps that could not be written", &errors.collect()),
         ];
         for (title, entries) in lists.iter().filter(|(_, entries)| !entries.is_empty()) {
             writeln!(f, "{title}:")?;
             entries.iter().try_for_each(|entry| writeln!(f, "  {entry}"))?;
         }
-        writeln!(f, "Classes: {} run, {} did not finish", self.classes, self.unfinished_classes.len())?;
-        writeln!(f, "Tests:   {} passed, {} failed", self.passed_tests, self.failed_tests.len())?;
+        writeln!(f, "Classes: {} run, {} did not finish", self.classes.len(), unfinished.len())?;
+        writeln!(f, "Tests:   {} passed, {} failed", self.passed_tests, failed.len())?;
         writeln!(f, "Methods: {}", self.total(|dump| dump.methods))?;
         writeln!(f, "Calls:   {} seen, {} kept", self.total(|dump| dump.seen), self.total(|dump| dump.kept))?;
         if let graphs @ 1.. = self.total(|dump| dump.uncalled) {
@@ -95,12 +96,16 @@ mod tests {
 
     #[test]
     fn counts_each_dump_once_and_names_lost_ones() {
-        let log = [
-            r#"{"file":"a.json","methods":1,"seen":5,"kept":5}"#,
-            r#"{"file":"a.json","methods":2,"seen":900,"kept":256}"#,
-            r#"{"file":"b.json","error":"No space left on device"}"#,
-        ];
-        let summary = Summary::default().with_dumps("out".into(), &log.map(String::from));
+        let dump = |name: &str, methods, seen, kept| LoggedDump {
+            name: name.into(),
+            methods,
+            seen,
+            kept,
+            ..Default::default()
+        };
+        let lost = LoggedDump { error: Some("b.json: No space left on device".into()), ..dump("b.json", 0, 0, 0) };
+        let dumps = vec![dump("a.json", 1, 5, 5), dump("a.json", 2, 900, 256), lost];
+        let summary = Summary::default().with_dumps("out".into(), dumps);
         let text = summary.to_string();
         assert!(summary.has_write_errors() && !summary.is_empty());
         assert!(text.contains("b.json: No space left on device"), "{text}");

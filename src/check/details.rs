@@ -1,6 +1,7 @@
 //! What a replay finds out beyond the library's frozen [`CaseResult`], and how the two share an entry of results.json.
 
 use super::digest::GraphDigest;
+use super::explored::Explored;
 use super::result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdict, WrongStamp};
 use super::stage_names::Depth;
 use crate::ir::{KindSet, Name, NodeId};
@@ -18,6 +19,8 @@ pub(crate) struct Detailed {
     details: Vec<StageDetails>,
     /// How many stages of a long case were not run to their end, and are not listed.
     pub skipped_stages: usize,
+    /// Under `--explore`, on the one case of a method that the made-up calls are derived from.
+    pub explored: Option<Explored>,
     /// How long its replay took. That differs from run to run, so results.json leaves it out.
     pub time: Duration,
 }
@@ -36,6 +39,9 @@ pub(crate) struct StageDetails {
     /// The phase threw, and the stage's reason says what.
     #[serde(default, skip_serializing_if = "<&bool>::not")]
     pub compiler_crash: bool,
+    /// Why the machine code, which the capture was asked for, did not run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub not_run: Option<Box<str>>,
     /// Absent for a stage without a graph, and in older results.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub graph: Option<GraphDigest>,
@@ -99,6 +105,29 @@ impl Detailed {
         self.push_stage(stage, self.details[position].clone());
     }
 
+    /// A case is a mismatch if any stage is, and otherwise has its first stage's verdict.
+    pub(super) fn decide(&mut self) {
+        let CaseResult { stages, verdict, reason, first_bad_stage, .. } = &mut self.summary;
+        let first_bad = stages.iter().find(|stage| stage.verdict == Verdict::Mismatch);
+        let deciding = first_bad.unwrap_or(&stages[0]);
+        *verdict = if deciding.verdict == Verdict::Deoptimized { Verdict::Unsupported } else { deciding.verdict };
+        (*reason, *first_bad_stage) = (deciding.reason.clone(), first_bad.map(|stage| stage.name.to_string()));
+    }
+
+    /// What a run of only the stages with this name shows of the case. It shows nothing of one that has none.
+    pub fn narrowed_to(&self, name: &str) -> Option<Detailed> {
+        let positions: Vec<usize> = (0..self.stages.len()).filter(|at| self.stages[*at].name == name).collect();
+        if positions.is_empty() {
+            return self.stages.is_empty().then(|| self.clone());
+        }
+        let mut narrowed = self.clone();
+        narrowed.keep_stages(&positions);
+        narrowed.summary.wrong_stamps.retain(|wrong| wrong.stage == name);
+        narrowed.summary.disagreements.retain(|found| found.stage == name);
+        narrowed.decide();
+        Some(narrowed)
+    }
+
     /// Keeps only the stages at these positions.
     pub fn keep_stages(&mut self, positions: &[usize]) {
         self.summary.stages = positions.iter().map(|at| self.stages[*at].clone()).collect();
@@ -135,13 +164,14 @@ impl Deref for Detailed {
 impl From<CaseResult> for Detailed {
     fn from(summary: CaseResult) -> Detailed {
         let details = vec![StageDetails::default(); summary.stages.len()];
-        Detailed { details, summary, skipped_stages: 0, time: Duration::ZERO }
+        Detailed { details, summary, skipped_stages: 0, explored: None, time: Duration::ZERO }
     }
 }
 
 impl PartialEq for Detailed {
     fn eq(&self, other: &Detailed) -> bool {
-        (&self.summary, &self.details, self.skipped_stages) == (&other.summary, &other.details, other.skipped_stages)
+        (&self.summary, &self.details, self.skipped_stages, &self.explored)
+            == (&other.summary, &other.details, other.skipped_stages, &other.explored)
     }
 }
 
@@ -150,6 +180,7 @@ struct ReadCase {
     stages: Vec<ReadStage>,
     #[serde(default)]
     skipped_stages: usize,
+    explored: Option<Explored>,
     #[serde(flatten)]
     summary: CaseResult,
 }
@@ -164,8 +195,8 @@ struct ReadStage {
 }
 
 impl From<ReadCase> for Detailed {
-    fn from(ReadCase { stages, skipped_stages, summary }: ReadCase) -> Detailed {
-        let mut case = Detailed { skipped_stages, ..Detailed::from(summary) };
+    fn from(ReadCase { stages, skipped_stages, explored, summary }: ReadCase) -> Detailed {
+        let mut case = Detailed { skipped_stages, explored, ..Detailed::from(summary) };
         for ReadStage { name, verdict, reason, details } in stages {
             case.push_stage(StageResult { name, verdict, reason }, details);
         }
@@ -188,6 +219,8 @@ struct WrittenCase<'a> {
     stages: Vec<WrittenStage<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     skipped_stages: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explored: Option<&'a Explored>,
     #[serde(skip_serializing_if = "Option::is_none")]
     difference: Option<&'a Difference>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -224,6 +257,7 @@ impl Serialize for Detailed {
             findings: self.findings(),
             stages: self.detailed_stages().map(|(result, details)| WrittenStage { result, details }).collect(),
             skipped_stages: Some(self.skipped_stages).filter(|count| *count > 0),
+            explored: self.explored.as_ref(),
             difference: self.difference.as_deref(),
             compiled_sides_with: self.compiled_sides_with,
             approximations: &self.approximations,

@@ -3,7 +3,7 @@
 use super::compare::{Divergence, Rules, compare};
 use super::details::Deoptimization;
 use super::digest::GraphDigest;
-use super::result::WrongStamp;
+use super::result::{OWN_FAULT, WrongStamp};
 use super::stamps::StampChecker;
 use crate::corpus::{Case, Dump, NoGraph, Outcome, TypedStage, Unfolder, address};
 use crate::interp::{Approximations, Coverage, FunctionId, Machine, Observed, Program, Recorded, Stop};
@@ -193,6 +193,7 @@ impl Executor {
 /// The graph to run for a stage, or why the case cannot run there.
 pub(super) fn stage_graph<'d>(case: &Case, stage: &TypedStage<'d>) -> Result<&'d Graph, Stop> {
     match (&case.skipped, &stage.graph) {
+        (Some(reason), _) if reason == OWN_FAULT => Err(Stop::Invalid(reason.clone())),
         (Some(reason), _) => Err(Stop::Unsupported(reason.clone())),
         (None, Err(lack @ NoGraph::Dangling { .. })) => Err(Stop::Invalid(format!("ill-formed case: {lack}"))),
         (None, Err(lack @ NoGraph::CompilerCrash(_))) => Err(Stop::Unsupported(lack.to_string())),

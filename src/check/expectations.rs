@@ -1,21 +1,30 @@
 //! The expectations file: the cases that are known not to pass, and whether a result agrees with it.
 
 mod accept;
+mod accepted;
 mod depths;
 mod entry;
 mod file;
 mod judge;
+mod listings;
 mod refuted;
+mod relist;
+mod text;
+mod unfinished;
 
 pub(crate) use super::Finding;
-pub(crate) use accept::{Acceptance, Accepted};
+pub(crate) use accept::Acceptance;
+pub(crate) use accepted::Accepted;
 pub(crate) use entry::AUTOMATIC;
 pub(crate) use judge::Standing;
 
 use super::{Detailed, Options};
 use anyhow::Result;
+use entry::{Entry, Listing};
 use file::ExpectationsFile;
+use listings::listings;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -32,6 +41,20 @@ pub(crate) enum Source {
     Named(PathBuf),
     /// No file is read.
     Ignored,
+}
+
+/// The cases of a run, and how they were selected.
+#[derive(Clone, Copy)]
+pub(crate) struct Replay<'a> {
+    pub cases: &'a [&'a Detailed],
+    /// The ids of the other cases in their dumps.
+    pub unselected: &'a FxHashSet<String>,
+    pub paths: &'a [PathBuf],
+    pub options: &'a Options,
+    /// Some of the cases that were selected did not run, since they had passed before.
+    pub only_failed: bool,
+    /// A capture has broken off or left dumps behind, so that cases are missing through no choice.
+    pub has_broken_class: bool,
 }
 
 /// The expectations files that a run has met so far.
@@ -58,22 +81,30 @@ impl Expectations {
         self.files.iter().map(|file| file.path.as_path())
     }
 
-    /// How a result stands against the file that its dump follows.
-    pub fn judge(&mut self, case: &Detailed, options: &Options) -> Result<Standing> {
-        let file = self.governing(&case.file)?.map(|index| &self.files[index]);
-        Ok(judge::standing(case, file, options))
-    }
-
-    /// The listed ids that the run would have met if the corpus still had them.
-    pub fn vanished(&self, cases: &[&Detailed], paths: &[PathBuf], options: &Options) -> Vec<String> {
-        let walked = self.files.iter().filter(|file| was_walked(file, cases, paths, options));
-        let mut listed: FxHashSet<&str> = walked.flat_map(ExpectationsFile::ids).collect();
-        for case in cases {
-            listed.remove(case.id.as_str());
+    /// How each case stands against the file that its dump follows, and what those files list in vain: the ids and the
+    /// methods that the run would have met if the corpus still had them.
+    pub fn judge(&mut self, run: Replay) -> Result<(Vec<Standing>, Vec<String>)> {
+        let mut by_file: BTreeMap<Option<usize>, Vec<usize>> =
+            (0..self.files.len()).map(|file| (Some(file), Vec::new())).collect();
+        for (position, case) in run.cases.iter().enumerate() {
+            by_file.entry(self.governing(&case.file)?).or_default().push(position);
         }
-        let mut ids: Vec<String> = listed.into_iter().filter(|id| options.selects_id(id)).map(String::from).collect();
-        ids.sort();
-        ids
+        let (mut standings, mut vanished) = (vec![Standing::default(); run.cases.len()], Vec::new());
+        for (file, positions) in by_file {
+            let cases: Vec<&Detailed> = positions.iter().map(|position| run.cases[*position]).collect();
+            let file = file.map(|index| &self.files[index]);
+            let listed =
+                file.map_or(vec![None; cases.len()], |file| listings(file, &cases, run.unselected, run.options));
+            for (position, listing) in positions.into_iter().zip(&listed) {
+                standings[position] = judge::standing(run.cases[position], file, *listing, run.options);
+            }
+            if let Some(file) = file {
+                let (ids, methods) = run.vanished(file, &listed);
+                vanished.extend(ids.into_iter().chain(methods.into_iter().map(|entry| entry.method)));
+            }
+        }
+        vanished.sort();
+        Ok((standings, vanished))
     }
 
     /// Whether a file that was read has changed after this time.
@@ -126,11 +157,29 @@ impl Expectations {
     }
 }
 
-/// Whether a run looked at every case in the file's folder. An unreadable dump may hold any.
-fn was_walked(file: &ExpectationsFile, cases: &[&Detailed], paths: &[PathBuf], options: &Options) -> bool {
-    let is_narrowed = options.filter.is_some() || options.stage.is_some();
-    let mut roots = paths.iter().filter_map(|path| path.canonicalize().ok());
-    !is_narrowed
-        && cases.iter().all(|case| !case.method.is_empty())
-        && roots.any(|root| file.folder().starts_with(root))
+impl Replay<'_> {
+    /// Whether the run looked at every case in the file's folder, or at its share of them. An unreadable dump may hold any.
+    fn has_walked(&self, file: &ExpectationsFile) -> bool {
+        let is_narrowed = self.options.filter.is_some() || self.options.stage.is_some() || self.only_failed;
+        let mut roots = self.paths.iter().filter_map(|path| path.canonicalize().ok());
+        !is_narrowed
+            && !self.has_broken_class
+            && self.cases.iter().all(|case| !case.method.is_empty())
+            && roots.any(|root| file.folder().starts_with(root))
+    }
+
+    /// The ids and the entries by method that the file lists and the corpus lacks. `listed` is of the file's cases.
+    fn vanished(&self, file: &ExpectationsFile, listed: &[Option<Listing>]) -> (Vec<String>, Vec<Entry>) {
+        if !self.has_walked(file) {
+            return Default::default();
+        }
+        let met: FxHashSet<&str> = listed.iter().filter_map(|listing| listing.as_ref()?.id).collect();
+        let ids = file.ids().filter(|id| !met.contains(id) && self.options.selects_id(id));
+        let called: FxHashSet<_> =
+            self.cases.iter().flat_map(|case| [(None, &case.method), (Some(&case.test), &case.method)]).collect();
+        // A method's cases may all lie in other shards.
+        let by_method = file.entries().filter(|entry| entry.is_by_method() && self.options.shard.is_none());
+        let uncalled = by_method.filter(|entry| !called.contains(&(entry.test.as_ref(), &entry.method)));
+        (ids.map(String::from).collect(), uncalled.cloned().collect())
+    }
 }

@@ -3,10 +3,12 @@
 pub(super) mod values;
 
 use super::execution::{Call, Executor, Plan};
+use super::explored::Explored;
 use super::options::Options;
 use super::referee::Referee;
 use super::reproducer;
 use super::result::{Difference, Disagreement};
+use super::ruling::Ruling;
 use super::standard::Standard;
 use crate::corpus::{Case, Dump, Ending, Outcome, TypedStage, content_key};
 use crate::ir::{Graph, JavaType, MethodName, Value};
@@ -28,41 +30,79 @@ const RELATED_EVERY: u64 = 3;
 const MAX_SHRINKING_TRIES: usize = 2_000;
 const MAX_SHRINKING_STEPS: u64 = 20_000_000;
 
-/// The case that lends a method its objects and statics: the first that has stages for any arguments.
+/// The case that lends a method its objects and statics: the first that has stages for any arguments, or else the first.
 fn lends_state(dump: &Dump, case: &Case) -> bool {
     let is_general = |key: &String| dump.compilations.get(key).is_some_and(|compilation| !dump.is_bound(compilation));
-    let suits = |other: &&Case| {
-        other.method == case.method && other.skipped.is_none() && other.compilations.iter().any(is_general)
-    };
-    dump.cases.iter().find(suits).is_some_and(|first| std::ptr::eq(first, case))
+    let suits = |other: &&Case| other.skipped.is_none() && dump.compilations_of(other).any(is_general);
+    let mut of_method = dump.cases.iter().filter(|other| other.method == case.method);
+    of_method.clone().find(suits).or_else(|| of_method.next()).is_some_and(|first| std::ptr::eq(first, case))
 }
 
-/// The earliest stage that disagrees on the recorded arguments, or on a seeded list, which is then shrunk.
+/// Explores the method, if this is the case to do it from. Gives what became of the made-up calls, and the earliest
+/// stage that disagrees on one of them or on the recorded arguments.
 pub(super) fn explore(
     executor: &mut Executor,
     call: Call,
     stages: &[TypedStage],
     options: &Options,
+) -> Option<(Explored, Option<Disagreement>)> {
+    if options.explore == 0 || !lends_state(call.dump, call.case) {
+        return None;
+    }
+    let mut explored = Explored::default();
+    Some(match Subject::of(call.case, stages, options) {
+        Err(cause) => (Explored::none_of(options.explore, cause), None),
+        Ok(subject) => {
+            let found = search(executor, call, subject, options, &mut explored);
+            (explored, found)
+        }
+    })
+}
+
+/// What is explored of a method.
+struct Subject<'a> {
+    /// Of the arguments, receiver first.
+    types: Vec<JavaType>,
+    bytecode: &'a Graph,
+    /// The stages that hold for any arguments, without repeats.
+    later: Vec<(&'a String, &'a Graph)>,
+    pool: Pool,
+}
+
+impl<'a> Subject<'a> {
+    /// Fails with the reason why the method cannot be explored.
+    fn of(case: &Case, stages: &'a [TypedStage], options: &Options) -> Result<Subject<'a>, &'static str> {
+        let signature = MethodName::parse(&case.method).and_then(|method| method.signature());
+        let bytecode = stages.first().and_then(|stage| stage.graph.clone().ok()).filter(|_| case.skipped.is_none());
+        let ((mut types, _), bytecode) = signature.zip(bytecode).ok_or("no call of the method can be replayed")?;
+        if types.iter().all(|ty| *ty == JavaType::Ref) {
+            return Err("the method has no primitive parameter to vary");
+        }
+        if case.args.len() > types.len() {
+            types.insert(0, JavaType::Ref);
+        }
+        let general = stages[1..].iter().filter(|stage| !stage.bound);
+        let mut later: Vec<_> = general.filter_map(|stage| Some((&stage.name, *stage.graph.as_ref().ok()?))).collect();
+        let pool = Pool::around(later.iter().map(|(_, graph)| *graph).chain([bytecode]));
+        later.retain(|(name, _)| options.stage.as_ref().is_none_or(|wanted| wanted == *name));
+        later.dedup_by(|(_, graph), (_, previous)| previous.runs_like(graph));
+        if later.is_empty() {
+            return Err("the method has no later graph that holds for other arguments");
+        }
+        Ok(Subject { types, bytecode, later, pool })
+    }
+}
+
+/// The earliest stage that disagrees on the recorded arguments, or on a seeded list, which is then shrunk.
+fn search(
+    executor: &mut Executor,
+    call: Call,
+    Subject { types, bytecode, later, pool }: Subject,
+    options: &Options,
+    explored: &mut Explored,
 ) -> Option<Disagreement> {
     let Call { dump, case, .. } = call;
-    if options.explore == 0 || !lends_state(dump, case) {
-        return None;
-    }
-    let (mut types, _) = MethodName::parse(&case.method)?.signature()?;
-    if types.iter().all(|ty| *ty == JavaType::Ref) {
-        return None;
-    }
-    if case.args.len() > types.len() {
-        types.insert(0, JavaType::Ref);
-    }
-    let bytecode = *stages.first()?.graph.as_ref().ok()?;
-    let general = stages[1..].iter().filter(|stage| !stage.bound);
-    let mut later: Vec<_> = general.filter_map(|stage| Some((&stage.name, *stage.graph.as_ref().ok()?))).collect();
-    let pool = Pool::around(later.iter().map(|(_, graph)| *graph).chain([bytecode]));
-    later.retain(|(name, _)| options.stage.as_ref().is_none_or(|wanted| wanted == *name));
-    later.dedup_by(|(_, graph), (_, previous)| previous.runs_like(graph));
     let graphs: Vec<&Graph> = later.iter().map(|(_, graph)| *graph).collect();
-
     let seed = u64::from_str_radix(&content_key(&(&case.method, options.seed)), 16).ok()?;
     let random = &mut ChaCha8Rng::seed_from_u64(seed);
     let mut explorer = Explorer { executor, call, bytecode, max_steps: options.max_steps, steps: 0 };
@@ -75,8 +115,16 @@ pub(super) fn explore(
         }
         args
     });
-    for args in [case.args.clone()].into_iter().chain(draws.by_ref().take(options.explore as usize)) {
-        if let Some((position, _)) = explorer.disagree(&graphs[..earliest], &args) {
+    let lists = [case.args.clone()].into_iter().chain(draws.by_ref().take(options.explore as usize));
+    for (number, args) in lists.enumerate() {
+        if earliest == 0 {
+            break;
+        }
+        let compared = explorer.compare(&graphs[..earliest], &args);
+        if number > 0 {
+            explored.add(compared.as_ref().err().map(String::as_str));
+        }
+        if let Ok(Some((position, _))) = compared {
             (earliest, found) = (position, Some(args));
         }
     }
@@ -107,18 +155,30 @@ struct Explorer<'e, 'a> {
 impl Explorer<'_, '_> {
     /// The position of the first graph that does not end as `bytecode` does.
     fn disagree(&mut self, graphs: &[&Graph], args: &[Value]) -> Option<(usize, Difference)> {
-        graphs.first()?;
+        self.compare(graphs, args).ok().flatten()
+    }
+
+    /// The same, but it fails with the reason if it found nothing and could not compare every graph.
+    fn compare(&mut self, graphs: &[&Graph], args: &[Value]) -> Result<Option<(usize, Difference)>, String> {
         let call = Call { args, ..self.call };
         let plan = Plan::new(self.bytecode, self.max_steps.min(MAX_STEPS));
         let run = self.executor.execute(call, plan.clone());
-        run.outcome.as_ref().ok()?;
+        run.outcome.as_ref().map_err(|stop| format!("in `bytecode`, {}", stop.message()))?;
         let mut referee = Referee::new(call, Standard::of_bytecode(run), self.max_steps.min(MAX_LATER_STEPS));
-        let found = graphs.iter().enumerate().find_map(|(position, graph)| {
+        let mut gap = None;
+        for (position, graph) in graphs.iter().enumerate() {
             let (run, ruling) = referee.try_stage(self.executor, graph, false);
             self.steps += run.steps;
-            Some((position, ruling.mismatch()?.difference.clone()))
-        });
-        found.filter(|_| !self.executor.depends_on_addresses(call, &plan))
+            match ruling {
+                Ruling::Pass => {}
+                Ruling::Open(_, reason) => gap = gap.or(Some(reason)),
+                Ruling::Mismatch(_) if self.executor.depends_on_addresses(call, &plan) => {
+                    return Err("the outcome depends on where objects lie".into());
+                }
+                Ruling::Mismatch(mismatch) => return Ok(Some((position, mismatch.difference))),
+            }
+        }
+        gap.map_or(Ok(None), |reason| Err(format!("in a later stage, {reason}")))
     }
 
     /// The argument lists on which the method returns without trouble and works longest, for a profile with loops.

@@ -47,7 +47,8 @@ impl<'d> Judge<'d> {
         let is_wanted = |name: &str| self.options.stage.as_ref().is_none_or(|wanted| wanted == name);
         let stages = self.dump.typed_stages(case);
         let compiled = case.compiled.as_ref().filter(|_| case.skipped.is_none() && is_wanted(COMPILED));
-        if compiled.is_none() && !stages.iter().any(|stage| is_wanted(&stage.name)) {
+        let unrun = self.dump.why_machine_code_is_unrun(case).filter(|_| is_wanted(COMPILED));
+        if compiled.is_none() && unrun.is_none() && !stages.iter().any(|stage| is_wanted(&stage.name)) {
             return None;
         }
         let call = Call::recorded(self.dump, case);
@@ -105,8 +106,16 @@ impl<'d> Judge<'d> {
             };
             enter_stage(&mut result, call, COMPILED, &ruling, None, StageDetails::default());
         }
-        decide(&mut result.summary);
-        result.summary.disagreements.extend(explore(&mut self.executor, call, &stages, self.options));
+        if let Some(why) = unrun {
+            let ruling = Ruling::Open(Verdict::Unsupported, format!("the machine code was not run: {why}"));
+            let details = StageDetails { not_run: Some(why.into()), ..StageDetails::default() };
+            enter_stage(&mut result, call, COMPILED, &ruling, None, details);
+        }
+        result.decide();
+        if let Some((explored, found)) = explore(&mut self.executor, call, &stages, self.options) {
+            result.summary.disagreements.extend(found);
+            result.explored = Some(explored);
+        }
         Some(result)
     }
 
@@ -181,11 +190,4 @@ fn enter_stage(
     }
     details.wrong = ruling.mismatch().map(|mismatch| mismatch.wrong().into());
     result.push_stage(ruling.of_stage(name), details);
-}
-
-/// A case is a mismatch if any stage is, and otherwise has its first stage's verdict.
-fn decide(result: &mut CaseResult) {
-    let deciding = result.stages.iter().find(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(&result.stages[0]);
-    result.verdict = if deciding.verdict == Verdict::Deoptimized { Verdict::Unsupported } else { deciding.verdict };
-    result.reason = deciding.reason.clone();
 }

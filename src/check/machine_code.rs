@@ -12,7 +12,7 @@ use super::referee::Referee;
 use super::result::{Side, Verdict};
 use super::ruling::{Breakdown, Ruling};
 use super::standard::Standard;
-use crate::corpus::{Case, Dump, Ending, Object, Outcome};
+use crate::corpus::{Case, Ending, Object, Outcome};
 use crate::ir::{ObjectId, Value};
 
 /// Compiled code may throw one shared instance of these, which has no message.
@@ -24,12 +24,8 @@ const FAST_THROWN: [&str; 5] = [
     "java.lang.ClassCastException",
 ];
 
-fn ran_on_state_before(dump: &Dump) -> bool {
-    dump.producer.get("machine-code").is_some_and(|when| when == "before")
-}
-
 fn rules(call: Call, base: Rules) -> Rules {
-    let follows_reference_call = !ran_on_state_before(call.dump);
+    let follows_reference_call = !call.dump.asked_for_machine_code();
     // An argument that the test supplied afresh is a new object to capture.
     Rules { only_ending: follows_reference_call, any_object_may_be_new: follows_reference_call, ..base }
 }
@@ -45,7 +41,10 @@ fn is_fast_thrown(call: Call, compiled: &Outcome, other: &Outcome) -> bool {
         return false;
     };
     let has_message = shared.fields.get("detailMessage").is_some_and(|message| *message != Value::Null);
-    !ran_on_state_before(call.dump) && shared.class == own.class && FAST_THROWN.contains(&&*own.class) && !has_message
+    !call.dump.asked_for_machine_code()
+        && shared.class == own.class
+        && FAST_THROWN.contains(&&*own.class)
+        && !has_message
 }
 
 /// Whom the machine code agrees with, given what a wrong graph did.
@@ -87,7 +86,7 @@ fn hold(executor: &mut Executor, call: Call, standard: &Standard, compiled: &Out
         let reason = "the machine code's result differs: without a replay, the call may as well differ from run to run";
         return Ruling::Open(Verdict::Unsupported, reason.into());
     };
-    if !ran_on_state_before(call.dump)
+    if !call.dump.asked_for_machine_code()
         && let Some(ruling) = hold_against_second_call(executor, call, standard, compiled)
     {
         return ruling;

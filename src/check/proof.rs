@@ -1,9 +1,11 @@
 //! The verdict on one step from a graph to the next.
 
+use super::explored::Explored;
 use super::{Difference, Disagreement};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Not;
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -16,13 +18,55 @@ pub(crate) enum ProofVerdict {
     Refuted,
 }
 
-impl ProofVerdict {
-    pub const ALL: [ProofVerdict; 4] = [Self::Proved, Self::Bounded, Self::Refuted, Self::Unknown];
-}
-
 impl fmt::Display for ProofVerdict {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.pad(["proved", "bounded", "unknown", "refuted"][*self as usize])
+    }
+}
+
+/// A verdict as totals count it. A `proved` that says less than "right for all inputs" is set apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum ProofKind {
+    Proved,
+    /// The test had compiled its arguments in.
+    OneCall,
+    /// The step compares a graph with itself.
+    Unchanged,
+    Bounded,
+    Refuted,
+    Unknown,
+}
+
+impl ProofKind {
+    pub const ALL: [ProofKind; 6] =
+        [Self::Proved, Self::OneCall, Self::Unchanged, Self::Bounded, Self::Refuted, Self::Unknown];
+}
+
+impl fmt::Display for ProofKind {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(["proved", "for one call", "unchanged", "bounded", "refuted", "unknown"][*self as usize])
+    }
+}
+
+/// What a verdict rests on, beyond what every proof does. Results hold these words.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Assumption {
+    #[serde(rename = "a deoptimization whose frame state or bytecodes the dump lacks resumes rightly")]
+    DeoptimizationResumes,
+    #[serde(rename = "the arguments are those that the test bound")]
+    BoundArguments,
+    /// One of a later release.
+    #[serde(untagged)]
+    Other(String),
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Assumption::Other(text) => f.write_str(text),
+            known => known.serialize(f),
+        }
     }
 }
 
@@ -38,9 +82,17 @@ pub(crate) struct Proof {
     pub verdict: ProofVerdict,
     /// One line, unless it is proved. The general cause comes first, and details follow a colon and a space.
     pub reason: Option<String>,
-    /// What the verdict rests on, beyond what every proof does.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub assumes: Vec<String>,
+    pub assumes: Vec<Assumption>,
+    /// The two graphs are the same.
+    #[serde(default, skip_serializing_if = "<&bool>::not")]
+    pub unchanged: bool,
+    /// Why a difference that the solver found was not borne out by the interpreter.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unreplayed: Option<String>,
+    /// The made-up calls of a step that is not proved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub explored: Option<Explored>,
     /// The earlier graph is `expected`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Box<Disagreement>>,
@@ -58,9 +110,32 @@ pub(crate) struct Proof {
 pub(crate) const ONLY_EXPLORED: &str = "only explored";
 
 impl Proof {
-    /// Whether anything is known of it.
+    pub fn kind(&self) -> ProofKind {
+        match self.verdict {
+            ProofVerdict::Proved if self.unchanged => ProofKind::Unchanged,
+            ProofVerdict::Proved if self.assumes.contains(&Assumption::BoundArguments) => ProofKind::OneCall,
+            ProofVerdict::Proved => ProofKind::Proved,
+            ProofVerdict::Bounded => ProofKind::Bounded,
+            ProofVerdict::Refuted => ProofKind::Refuted,
+            ProofVerdict::Unknown => ProofKind::Unknown,
+        }
+    }
+
+    /// The verdict with all that qualifies it, such as `proved, assuming that …`.
+    pub fn qualified_verdict(&self) -> String {
+        let unchanged = if self.kind() == ProofKind::Unchanged { ", as the graph is unchanged" } else { "" };
+        let assumed: Vec<String> = self.assumes.iter().map(|assumption| format!(" that {assumption}")).collect();
+        let assuming = if assumed.is_empty() { "" } else { ", assuming" };
+        format!("{}{unchanged}{assuming}{}", self.verdict, assumed.join(" and"))
+    }
+
+    /// Whether anything is known of what its phase did.
     pub fn is_checked(&self) -> bool {
-        self.verdict != ProofVerdict::Unknown || self.reason.as_ref().is_some_and(|why| why.starts_with(ONLY_EXPLORED))
+        match self.kind() {
+            ProofKind::Unchanged => false,
+            ProofKind::Unknown => self.reason.as_ref().is_some_and(|why| why.starts_with(ONLY_EXPLORED)),
+            _ => true,
+        }
     }
 
     /// By test and method, and then as they were compiled. A step that several dumps hold stays once, at its worst.
@@ -92,7 +167,8 @@ impl Proof {
         found.stage.clone_from(&self.to);
         let (args, Difference { path, expected, actual, .. }) = (found.args.join(", "), &found.difference);
         let reason = Some(format!("{path}: expected {expected}, got {actual}, on ({args})").replace(['\n', '\r'], " "));
-        Proof { verdict: ProofVerdict::Refuted, reason, assumes: Vec::new(), counterexample: Some(found), ..self }
+        let (verdict, counterexample) = (ProofVerdict::Refuted, Some(found));
+        Proof { verdict, reason, assumes: Vec::new(), unreplayed: None, counterexample, ..self }
     }
 
     pub fn fails(&self) -> bool {

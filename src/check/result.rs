@@ -1,9 +1,13 @@
 //! What replaying a case found. These are the entries of results.json.
 
+use super::explored::general_cause;
 use crate::corpus::Case;
 use crate::ir::{KindSet, Name, NodeId};
 use serde::{Deserialize, Serialize};
 use std::fmt;
+
+/// The reason of a case or step on which this tool panicked. It is never taken for a mere gap.
+pub(crate) const OWN_FAULT: &str = "a fault of graal-replay: please report it with this dump";
 
 /// How a case or one of its stages ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -113,7 +117,7 @@ impl StageResult {
     /// What blocked the stage, in words that are the same for every case that it blocks.
     pub fn blocker(&self) -> Option<&str> {
         let reason = self.reason.as_deref().filter(|_| self.verdict != Verdict::Mismatch)?;
-        reason.split(": ").next()
+        Some(general_cause(reason))
     }
 }
 

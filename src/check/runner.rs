@@ -2,14 +2,15 @@
 
 use super::activity::{Activity, lock};
 use super::details::Detailed;
-use super::dumps::{find_dumps, put_largest_first};
 use super::judge::Judge;
+use super::producers::Producers;
+use super::result::OWN_FAULT;
 use super::{CaseResult, Options, Verdict};
-use crate::corpus::{Case, Dump, Salvage, Unfolder, content_key};
+use crate::corpus::{CaptureRecord, Case, Dump, Salvage, Unfolder, content_key, find_dumps, put_largest_first};
 use crate::interp::Coverage;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -19,7 +20,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Run {
-    /// The selected cases and the unreadable files, sorted by id.
+    /// The selected cases, sorted by id. An unreadable file is an `invalid` one, and so is a class whose capture broke
+    /// off.
     pub cases: Vec<CaseResult>,
     /// How many nodes of each kind were executed; kinds that never were are absent.
     pub coverage: BTreeMap<String, u64>,
@@ -34,26 +36,10 @@ pub(crate) struct DetailedRun {
     pub coverage: BTreeMap<String, u64>,
     pub links: Vec<PathBuf>,
     pub producers: Producers,
-}
-
-/// The compilers and JDKs that made the dumps of a run's cases.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Producers {
-    pub graal: BTreeSet<String>,
-    pub java: BTreeSet<String>,
-}
-
-impl Producers {
-    pub fn of(dump: &Dump) -> Producers {
-        let [graal, java] = ["graal", "java"].map(|key| dump.producer.get(key).into_iter().cloned().collect());
-        Producers { graal, java }
-    }
-
-    pub fn add(&mut self, other: Producers) {
-        self.graal.extend(other.graal);
-        self.java.extend(other.java);
-    }
+    /// What the captures have noted, each with its file.
+    pub records: Vec<(PathBuf, CaptureRecord)>,
+    /// The ids that the dumps have and the options left out.
+    pub unselected: FxHashSet<String>,
 }
 
 /// How far a run is.
@@ -70,7 +56,13 @@ pub struct Progress {
 
 /// Replays the dumps in these files and folders in parallel. It fails only if a path does not exist.
 pub fn run(paths: &[PathBuf], options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> std::io::Result<Run> {
-    let DetailedRun { cases, coverage, links, .. } = run_in_detail(paths, options, progress, &Activity::default())?;
+    let DetailedRun { mut cases, coverage, links, records, .. } =
+        run_in_detail(paths, options, progress, &Activity::default())?;
+    for (path, CaptureRecord { class, unfinished, .. }) in records {
+        let reason = unfinished.map(|unfinished| format!("unfinished capture: {class} {unfinished}"));
+        cases.extend(reason.and_then(|reason| stand_in(&path, class, reason, options)));
+    }
+    cases.sort_by(|a, b| a.id.cmp(&b.id));
     Ok(Run { cases: summaries(cases), coverage, links })
 }
 
@@ -96,17 +88,18 @@ fn run_in_current_pool(
     let (run, coverage) = (Mutex::new(DetailedRun::default()), Mutex::new(Coverage::default()));
     let (files_done, cases_done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     found.files.iter().par_bridge().for_each(|file| {
-        let (results, producers) = replay_file(file, options, &coverage, activity);
-        let cases_done = cases_done.fetch_add(results.len(), Relaxed) + results.len();
-        lock(&run).cases.extend(results);
+        let DetailedRun { cases, producers, unselected, .. } = replay_file(file, options, &coverage, activity);
+        let cases_done = cases_done.fetch_add(cases.len(), Relaxed) + cases.len();
+        lock(&run).cases.extend(cases);
         lock(&run).producers.add(producers);
+        lock(&run).unselected.extend(unselected);
         progress(Progress { files_done: files_done.fetch_add(1, Relaxed) + 1, files: found.files.len(), cases_done });
     });
-    let DetailedRun { mut cases, producers, .. } = std::mem::take(&mut *lock(&run));
+    let DetailedRun { mut cases, producers, unselected, .. } = std::mem::take(&mut *lock(&run));
     cases.extend(found.unreadable.iter().filter_map(|(path, cause)| unreadable(path, cause, options)));
     cases.par_sort_unstable_by(|a, b| (&a.id, &a.file).cmp(&(&b.id, &b.file)));
     let coverage = lock(&coverage).iter().map(|(kind, count)| (kind.name().into(), count)).collect();
-    Ok(DetailedRun { cases, coverage, links: found.links, producers })
+    Ok(DetailedRun { cases, coverage, links: found.links, producers, records: found.records, unselected })
 }
 
 /// Replays the selected cases of one dump, in its order. The results' `file` is empty.
@@ -138,19 +131,18 @@ fn invalid(case: &Case, reason: String) -> Detailed {
 
 /// No filter hides an unreadable file, since it might hold what the filter asks for.
 fn unreadable(path: &Path, cause: &str, options: &Options) -> Option<Detailed> {
-    let file = path.display().to_string();
     let test = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let stand_in = Case { id: content_key(&file), test, ..Case::default() };
-    let result = invalid(&stand_in, format!("unreadable file: {file}: {cause}"));
-    options.selects_id(&stand_in.id).then_some(CaseResult { file, ..result.summary }.into())
+    stand_in(path, test, format!("unreadable file: {}: {cause}", path.display()), options)
 }
 
-fn replay_file(
-    path: &Path,
-    options: &Options,
-    coverage: &Mutex<Coverage>,
-    activity: &Activity,
-) -> (Vec<Detailed>, Producers) {
+/// An `invalid` result that stands for a whole file.
+fn stand_in(path: &Path, test: String, reason: String, options: &Options) -> Option<Detailed> {
+    let file = path.display().to_string();
+    let case = Case { id: content_key(&file), test, ..Case::default() };
+    options.selects_id(&case.id).then(|| CaseResult { file, ..invalid(&case, reason).summary }.into())
+}
+
+fn replay_file(path: &Path, options: &Options, coverage: &Mutex<Coverage>, activity: &Activity) -> DetailedRun {
     // Exploration draws its arguments from the constants of all stages at once.
     let read = match options.explore {
         0 => Salvage::read_folded(path),
@@ -158,15 +150,21 @@ fn replay_file(
     };
     let (Salvage { dump, broken }, unfolder) = match read {
         Ok(salvage) => salvage,
-        Err(error) => return (Vec::from_iter(unreadable(path, &error.to_string(), options)), Producers::default()),
+        Err(error) => {
+            return DetailedRun {
+                cases: Vec::from_iter(unreadable(path, &error.to_string(), options)),
+                ..Default::default()
+            };
+        }
     };
     let file = path.display().to_string();
     let mut results = replay_dump(&dump, &unfolder, options, coverage, activity);
     let broken = broken.iter().filter(|(case, _)| options.selects(case));
     results.extend(broken.map(|(case, cause)| invalid(case, format!("unreadable case: {file}: {cause}"))));
     results.iter_mut().for_each(|result| result.summary.file.clone_from(&file));
-    let producers = if results.is_empty() { Producers::default() } else { Producers::of(&dump) };
-    (results, producers)
+    let producers = if results.is_empty() { Producers::default() } else { Producers::of(&dump, &file) };
+    let unselected = dump.cases.iter().filter(|case| !options.selects(case)).map(|case| case.id.clone()).collect();
+    DetailedRun { cases: results, producers, unselected, ..DetailedRun::default() }
 }
 
 /// Each thread that joins in translates for itself, so a dump is shared out only when threads are idle.
@@ -183,7 +181,7 @@ fn replay_dump(
         let mut judge = spare.unwrap_or_else(|| Judge::new(dump, unfolder.clone(), options));
         let (judged, time) = activity.during(case, || catch_unwind(AssertUnwindSafe(|| judge.judge(case))));
         lock(&idle).extend(judged.is_ok().then_some(judge));
-        let fault = |_| Some(invalid(case, "a fault of graal-replay: please report it with this case".into()));
+        let fault = |_| Some(invalid(case, OWN_FAULT.into()));
         let mut result = judged.unwrap_or_else(fault)?;
         result.time = time;
         Some(result)

@@ -2,11 +2,9 @@
 
 use super::result::{StageResult, Verdict};
 use crate::corpus::BYTECODE;
+pub(crate) use crate::corpus::COMPILED;
 use serde::{Deserialize, Serialize};
 use std::fmt;
-
-/// The name of the stage that stands for Graal's machine code.
-pub(crate) const COMPILED: &str = "compiled";
 
 /// The parts of a compilation, in order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -43,10 +41,15 @@ impl Depth {
         }
     }
 
+    /// The first part with a stage that was not compared.
+    pub fn first_gap(stages: &[StageResult]) -> Option<Depth> {
+        let is_compared = |stage: &StageResult| matches!(stage.verdict, Verdict::Pass | Verdict::Mismatch);
+        stages.iter().filter(|stage| !is_compared(stage)).map(|stage| Depth::of_stage(&stage.name)).min()
+    }
+
     /// The last part up to which every stage was compared. The machine code counts only after a `final` graph.
     pub(super) fn reached_by(stages: &[StageResult]) -> Depth {
-        let is_compared = |stage: &StageResult| matches!(stage.verdict, Verdict::Pass | Verdict::Mismatch);
-        let gap = stages.iter().filter(|stage| !is_compared(stage)).map(|stage| Depth::of_stage(&stage.name)).min();
+        let gap = Depth::first_gap(stages);
         let before_gap =
             stages.iter().map(|stage| Depth::of_stage(&stage.name)).filter(|part| gap.is_none_or(|gap| *part < gap));
         let (mut deepest_graph, mut has_machine_code) = (Depth::Nothing, false);

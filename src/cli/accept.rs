@@ -30,6 +30,9 @@ pub(super) struct Accept {
     /// The cause of the cases for which nobody has written one, and of all that --filter picks out
     #[arg(long, value_name = "TEXT")]
     cause: Option<String>,
+    /// List new cases by their ids, even where an entry for their method would say the same
+    #[arg(long)]
+    by_id: bool,
     /// Write this file, and not the nearest expectations.toml
     #[arg(long, value_name = "FILE")]
     expectations: Option<PathBuf>,
@@ -54,7 +57,7 @@ impl Accept {
         let replay = || self.selection.replay(settings.clone(), settings.options());
         let mut results = earlier.map_or_else(|| self.proofs.after(&settings, &settings.options(), replay), Ok)?;
         results.require(&self.required.stages);
-        say(&terminal::describe_accepted(&results.accept(expectations, self.cause.as_deref())?))?;
+        say(&terminal::describe_accepted(&results.accept(expectations, self.cause.as_deref(), self.by_id)?))?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -52,6 +52,9 @@ impl Add {
             for line in abridged(filing.conflicts.iter().cloned()) {
                 complain(&format!("conflict: {}\n", printable(&format!("{source}: {line}"))));
             }
+            if let Some(breakoff) = &filing.breakoff {
+                complain(&format!("warning: {}; cases of that class are missing\n", printable(breakoff)));
+            }
             failing |= filing.results.iter().any(|case| matches!(case.verdict, Verdict::Mismatch | Verdict::Invalid));
             all.new += filing.new;
             all.duplicates += filing.duplicates;

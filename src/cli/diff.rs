@@ -21,14 +21,15 @@ pub(super) struct Diff {
     /// Print Markdown, for a pull request
     #[arg(long)]
     markdown: bool,
-    /// Exit with 1 if a case is broken
+    /// Exit with 1 if a case is broken or checked less deeply, or if there is any new finding
     #[arg(long)]
     fail_on_broken: bool,
 }
 
 impl Diff {
     pub(super) fn run(self) -> anyhow::Result<ExitCode> {
-        let (old, new) = (Results::read(&self.old)?, Results::read(&self.new)?);
+        let (mut old, mut new) = (Results::read(&self.old)?, Results::read(&self.new)?);
+        report::make_comparable([&mut old, &mut new])?;
         let diff = report::Diff::between(&old, &new);
         say(&if self.markdown { diff.markdown() } else { diff.text() })?;
         Ok(ExitCode::from(u8::from(self.fail_on_broken && diff.has_broken())))

@@ -3,7 +3,7 @@
 use super::{complain, say};
 use crate::capture::GraalChoice;
 use crate::hunt::{self, Settings};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::value_parser;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -19,7 +19,8 @@ Examples:
   graal-replay hunt --out hunt --seed 7 --programs 1000 --known known.toml
 
 Ctrl-C stops the hunt and keeps its findings.
-Exit status: 1 the JIT confirmed a fault that is not known; 0 it did not; 2 could not hunt.";
+Exit status: 1 the JIT confirmed a fault that is not known; 0 it did not; 2 could not hunt, or a
+program crashed or hung the JVM that captured it.";
 
 #[derive(clap::Args)]
 #[command(after_help = HELP)]
@@ -83,7 +84,9 @@ impl Hunt {
         };
         let ledger = hunt::hunt(&settings, &|line| complain(&format!("{line}\n")))?;
         say(&ledger.to_string())?;
-        Ok(ExitCode::from(u8::from(ledger.confirmed() > 0)))
+        let (is_found, unfinished) = (ledger.confirmed() > 0, ledger.unfinished());
+        ensure!(is_found || unfinished == 0, "{unfinished} of the programs did not finish, so this hunt is not clean");
+        Ok(ExitCode::from(u8::from(is_found)))
     }
 }
 

@@ -65,6 +65,8 @@ enum Command {
     Recorder(recorder::Recorder),
     /// Print the JSON Schema of the corpus format
     Schema,
+    /// Print the expectations for GraalVM 25.0.2's own tests
+    Expectations,
     /// Print the supported node kinds as a Markdown table
     Nodes,
     /// Print a completion script for a shell
@@ -90,6 +92,7 @@ pub fn main() -> ExitCode {
         Command::Export(args) => args.run(),
         Command::Recorder(args) => args.run(),
         Command::Schema => reference::schema(),
+        Command::Expectations => reference::expectations(),
         Command::Nodes => reference::nodes(),
         Command::Completions(args) => args.run(),
     };

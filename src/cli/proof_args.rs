@@ -64,7 +64,8 @@ impl Proofs {
         let wanted = settings.prove.clone().unwrap_or_default();
         let time = Duration::from_secs(wanted.solver_timeout.unwrap_or(2));
         let limits = Limits { time, mebibytes: wanted.solver_memory.unwrap_or(2048) };
-        let solver = settings.prove.as_ref().map(|_| Solver::find(wanted.solver.as_deref(), limits)).transpose()?;
+        let solver =
+            settings.prove.as_ref().map(|_| prove::find_solver(wanted.solver.as_deref(), limits)).transpose()?;
         let (name, mut results) = (solver.as_ref().map(Solver::name), replay()?);
         if solver.is_none() && options.explore == 0 {
             return Ok(results);
@@ -76,8 +77,7 @@ impl Proofs {
         let proofs = prove::run(&settings.path_list(), options, proving, &|progress| meter.update(progress))?;
         drop(meter);
         name.iter().for_each(|name| complain(&format!("{name} solved {}\n", counted(proofs.solved, "new formula"))));
-        results.graal.extend(proofs.producers.graal);
-        results.java.extend(proofs.producers.java);
+        results.producers.add(proofs.producers);
         results.proofs = Some(proofs.steps).filter(|steps| name.is_some() || !steps.is_empty());
         Ok(results)
     }

@@ -21,7 +21,7 @@ pub(super) struct Recorder {
 impl Recorder {
     pub(super) fn run(self) -> anyhow::Result<ExitCode> {
         let settings = Settings { out: self.out, log: self.log, max_steps: self.max_steps };
-        serve(&settings, &mut std::io::stdin().lock(), &mut std::io::stdout().lock());
+        serve(settings, &mut std::io::stdin().lock(), &mut std::io::stdout().lock());
         Ok(ExitCode::SUCCESS)
     }
 }

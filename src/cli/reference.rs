@@ -29,6 +29,11 @@ pub(super) fn schema() -> anyhow::Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+pub(super) fn expectations() -> anyhow::Result<ExitCode> {
+    say(include_str!("../../expectations/graalvm-25.0.2.toml"))?;
+    Ok(ExitCode::SUCCESS)
+}
+
 pub(super) fn nodes() -> anyhow::Result<ExitCode> {
     let mut page = format!(
         "# Supported nodes\n\n\

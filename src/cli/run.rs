@@ -25,7 +25,7 @@ Examples:
 
 Exit status:
   0  nothing is mismatch, invalid or refuted, beyond what the expectations file lists
-  1  something is, or a verdict differs from that file
+  1  something is, a verdict differs from that file, or a class did not finish its capture
   2  bad usage, a path that does not exist, or no case selected")]
 pub(super) struct Run {
     #[command(flatten)]
@@ -86,7 +86,7 @@ impl Run {
         let last = Results::read(&path).context("--failed needs an earlier run in the same --report-dir")?;
         let cases = last.failures().map(|case| case.result.id.clone());
         let ids: BTreeSet<String> = cases.chain(last.failing_steps().map(|step| step.id.clone())).collect();
-        ensure!(!ids.is_empty(), "no case selected: nothing failed in {}; run without --failed", path.display());
+        ensure!(last.fails(), "no case selected: nothing failed in {}; run without --failed", path.display());
         let mut settings = last.settings;
         if settings.no_expectations && !self.gate.is_given() && was_accepted_since(&path, &settings) {
             complain("note: the expectations changed after the last run, which ignored them; they apply again\n");

@@ -2,7 +2,7 @@
 
 use super::replay_args::{Checks, Gate};
 use super::{complain, say};
-use crate::check::expectations::Expectations;
+use crate::check::expectations::{Expectations, Replay};
 use crate::check::{self, Options, Verdict};
 use crate::corpus::files::write_atomically;
 use crate::corpus::lookup::{self, Matches};
@@ -112,9 +112,20 @@ fn most_telling<'m>(
         for case in cases {
             let mut result = check::replay_case_in_detail(dump, case, options);
             result.summary.file = file.display().to_string();
-            replayed.push((dump, case, Judged { standing: expectations.judge(&result, options)?, result }));
+            replayed.push((dump, case, Judged { result, standing: Default::default() }));
         }
     }
+    let cases: &Vec<_> = &replayed.iter().map(|(.., judged)| &judged.result).collect();
+    let unselected = &found.iter().flat_map(|found| &found.dump.cases).map(|case| case.id.clone()).collect();
+    let (standings, _) = expectations.judge(Replay {
+        cases,
+        unselected,
+        paths: &[],
+        options,
+        only_failed: false,
+        has_broken_class: false,
+    })?;
+    replayed.iter_mut().zip(standings).for_each(|((.., judged), standing)| judged.standing = standing);
     if let Some(name) = &options.stage {
         let &(dump, case, _) = &replayed[0];
         replayed.retain(|(.., judged)| !judged.result.stages.is_empty());

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The most memory that a dump's graphs may take. A change of a few bytes makes a whole copy of a graph.
 pub(super) const MAX_FOOTPRINT: usize = 1 << 30;
@@ -61,12 +61,21 @@ fn expand(written: BTreeMap<String, WrittenGraph>, limit: usize) -> Result<BTree
             graphs.insert(key, graph);
         }
     }
-    match waiting.first_key_value() {
-        Some((from, changes)) => {
-            Err(format!("the graph {} is a change to {from}, which leads to no whole graph", changes[0].0))
+    let origins = waiting.iter().flat_map(|(from, changes)| changes.iter().map(move |(key, _)| (key, from)));
+    broken_link(&origins.collect()).map_or(Ok(graphs), Err)
+}
+
+/// Takes the graphs that lead to no whole one, each with its `from`. Most of them only follow the one at fault.
+fn broken_link(origins: &BTreeMap<&String, &String>) -> Option<String> {
+    let (mut key, mut seen) = (*origins.keys().next()?, BTreeSet::new());
+    while seen.insert(key) {
+        let from = origins[key];
+        if !origins.contains_key(from) {
+            return Some(format!("the graph {key} is a change to {from}, which the dump lacks"));
         }
-        None => Ok(graphs),
+        key = from;
     }
+    Some(format!("the graph {key} is a change to {}, which leads back to it", origins[key]))
 }
 
 // Written out because an untagged enum would buffer every graph, and lose the place of an error.
@@ -120,8 +129,10 @@ mod tests {
     #[test]
     fn a_change_that_does_not_fit_is_named() {
         for (changes, complaint) in [
-            (r#""a":{"from":"y"}"#, "the graph a is a change to y, which leads to no whole graph"),
-            (r#""a":{"from":"b"},"b":{"from":"a"}"#, "the graph b is a change to a, which leads to no whole graph"),
+            (r#""a":{"from":"y"}"#, "the graph a is a change to y, which the dump lacks"),
+            (r#""a":{"from":"b"},"b":{"from":"y"}"#, "the graph b is a change to y, which the dump lacks"),
+            (r#""a":{"from":"b"},"b":{"from":"a"}"#, "the graph a is a change to b, which leads back to it"),
+            (r#""a":{"from":"b"},"b":{"from":"b"}"#, "the graph b is a change to b, which leads back to it"),
             (r#""a":{"from":"z","removed":[7]}"#, "the graph a changes node 7, which z lacks"),
             (r#""a":{"from":"z","nodes":[{"id":7,"stamp":"i8"}]}"#, "the graph a changes node 7, which z lacks"),
         ] {

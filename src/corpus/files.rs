@@ -111,10 +111,15 @@ pub(crate) fn write_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) ->
 
 /// Turns any text into a file name without an ending that stays in its folder and works on every system.
 pub(crate) fn file_stem(name: &str) -> String {
+    let stem = plain_part(name);
+    if stem == name && !stem.is_empty() { stem } else { format!("{stem}_{}", super::content_key(&name)) }
+}
+
+/// What [`file_stem`] keeps of the text.
+pub(super) fn plain_part(name: &str) -> String {
     const LONGEST: usize = 180;
     let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, '.' | '_' | '-' | '$');
-    let stem: String = name.trim_start_matches(['.', '-']).chars().filter(|c| is_plain(*c)).take(LONGEST).collect();
-    if stem == name && !stem.is_empty() { stem } else { format!("{stem}_{}", super::content_key(&name)) }
+    name.trim_start_matches(['.', '-']).chars().filter(|c| is_plain(*c)).take(LONGEST).collect()
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Finding a case by its id or by the start of its id, or the cases of a method by its name.
 
-use super::{Case, Dump, Salvage, files};
+use super::{Case, Dump, Salvage, find_dumps};
+use crate::ir::MethodName;
 use anyhow::{Result, anyhow, bail};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -68,8 +69,10 @@ impl<'a> Search<'a> {
         if name.is_empty() {
             bail!("the id is empty; {ADVICE}");
         }
-        let found = files::find(paths, &["json"])?;
-        let listings: Vec<_> = found.files.par_iter().map(|file| (file, candidates_in(file, name))).collect();
+        let mut files = find_dumps(paths)?.files;
+        // A dump that a later capture has left behind can still be looked into by its name.
+        files.extend(paths.iter().filter(|path| path.is_file() && !files.contains(path)).cloned().collect::<Vec<_>>());
+        let listings: Vec<_> = files.par_iter().map(|file| (file, candidates_in(file, name))).collect();
         let (mut candidates, mut unreadable) = (Vec::new(), None);
         for (file, listing) in listings {
             match listing {
@@ -122,7 +125,7 @@ fn list<'a>(cases: impl Iterator<Item = &'a Candidate>) -> String {
 /// Whether the name is the method's, with or without its descriptor, package, outer classes or class.
 fn has_name(method: &str, name: &str) -> bool {
     let name = name.replace("::", ".").replace('#', ".");
-    let without_descriptor = method.rsplit_once('(').map_or(method, |(start, _)| start);
+    let without_descriptor = MethodName::without_descriptor(method);
     [method, without_descriptor].into_iter().filter_map(|whole| whole.strip_suffix(&name)).any(|left_out| {
         left_out.is_empty() || left_out.ends_with('.') || (left_out.ends_with('$') && name.contains('.'))
     })

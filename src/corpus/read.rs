@@ -48,7 +48,7 @@ impl Dump {
 
     /// Reads a dump from its JSON.
     pub fn parse(text: &str) -> Result<Dump, ReadError> {
-        if is_crowded(text) {
+        if is_crowded(text.as_bytes()) {
             return Err(ReadError::Crowded);
         }
         match serde_json::from_str::<Dump>(text) {
@@ -63,12 +63,12 @@ fn is_known(format: u64) -> bool {
     (1..=FORMAT.into()).contains(&format)
 }
 
-fn is_crowded(text: &str) -> bool {
+pub(super) fn is_crowded(text: &[u8]) -> bool {
     if text.len() <= MAX_OBJECTS {
         return false;
     }
     let (mut objects, mut values, mut in_string) = (0, 0, false);
-    let mut bytes = text.bytes();
+    let mut bytes = text.iter();
     while let Some(byte) = bytes.next() {
         match byte {
             b'"' => in_string = !in_string,
@@ -119,7 +119,7 @@ impl Salvage {
     /// As `read`, but the stages' graphs must be had from the unfolder.
     pub fn read_folded(path: &Path) -> Result<(Salvage, Unfolder), ReadError> {
         let text = files::read_text(path)?;
-        match (!is_crowded(&text)).then(|| folded::parse(&text)).flatten() {
+        match (!is_crowded(text.as_bytes())).then(|| folded::parse(&text)).flatten() {
             Some((dump, unfolder)) if is_known(dump.format.into()) => {
                 Ok((Salvage { dump, broken: Vec::new() }, unfolder))
             }

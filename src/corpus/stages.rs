@@ -1,7 +1,10 @@
 //! The stages of a case, each with its graph or the reason why it has none.
 
-use super::dump::{BYTECODE, Body, Case, Compilation, Dump};
+use super::dump::{BYTECODE, Body, Case, Compilation, Dump, Stage};
 use crate::ir::Graph;
+
+/// The name of the stage that stands for Graal's machine code.
+pub(crate) const COMPILED: &str = "compiled";
 
 /// One stage of a case.
 #[derive(Clone, Debug)]
@@ -42,7 +45,41 @@ impl<'a> From<TypedStage<'a>> for CaseStage<'a> {
     }
 }
 
+impl Compilation {
+    /// What a case has in place of `compiled`, if its machine code was asked for and not run.
+    pub(crate) fn of_unrun_machine_code(reason: String) -> Compilation {
+        Compilation { bound: false, stages: vec![Stage { name: COMPILED.into(), body: Body::Missing(reason) }] }
+    }
+
+    /// The reason, if it is one of those.
+    fn why_machine_code_is_unrun(&self) -> Option<&str> {
+        match &self.stages[..] {
+            [Stage { name, body: Body::Missing(reason) }] if name == COMPILED => Some(reason),
+            _ => None,
+        }
+    }
+}
+
 impl Dump {
+    /// Whether the capture was to run the machine code of each call, on the state before that call.
+    pub(crate) fn asked_for_machine_code(&self) -> bool {
+        self.producer.get("machine-code").is_some_and(|when| when == "before")
+    }
+
+    /// Why a case lacks the machine code's outcome, if the capture asked for one.
+    pub(crate) fn why_machine_code_is_unrun(&self, case: &Case) -> Option<&str> {
+        let noted = || case.compilations.iter().find_map(|key| self.compilations.get(key)?.why_machine_code_is_unrun());
+        let is_unrun = self.asked_for_machine_code() && case.compiled.is_none() && case.skipped.is_none();
+        is_unrun.then(|| noted().unwrap_or("the dump does not say why"))
+    }
+
+    /// The keys of a case's compilations, without the note of machine code that was not run.
+    pub(crate) fn compilations_of<'a>(&'a self, case: &'a Case) -> impl Iterator<Item = &'a String> {
+        let is_note =
+            |key: &String| self.compilations.get(key).and_then(Compilation::why_machine_code_is_unrun).is_some();
+        case.compilations.iter().filter(move |key| !is_note(key))
+    }
+
     /// The graph that a method or stage refers to, or why there is none.
     pub fn graph(&self, body: &Body) -> Result<&Graph, String> {
         match body {
@@ -73,7 +110,7 @@ impl Dump {
         let mut stages =
             vec![TypedStage { name: BYTECODE.into(), graph: self.typed_method_graph(&case.method), bound: false }];
         let mut later = [0, 0];
-        for (index, key) in case.compilations.iter().enumerate() {
+        for (index, key) in self.compilations_of(case).enumerate() {
             let Some(compilation) = self.compilations.get(key) else {
                 let graph = Err(NoGraph::Dangling { what: "compilation", key: key.clone() });
                 stages.push(TypedStage { name: "parsed".into(), graph, bound: false });

@@ -19,7 +19,7 @@ pub(crate) fn may_hold_uncalled(text: &str) -> bool {
 }
 
 /// A call on zeros and nulls, which nobody made.
-fn stand_in(key: &str) -> Option<Case> {
+pub(super) fn stand_in(key: &str) -> Option<Case> {
     let ["uncalled", _, kind, test, method] = key.splitn(5, ' ').collect::<Vec<_>>()[..] else { return None };
     let (parameters, _) = MethodName::parse(method)?.signature()?;
     let args =

@@ -2,14 +2,45 @@
 
 use super::change::Change;
 use super::dump::{Body, Dump};
-use super::files;
+use super::expand::MAX_FOOTPRINT;
+use super::files::{self, MAX_FILE_BYTES};
+use super::read::is_crowded;
 use crate::ir::Graph;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use std::io::{self, Write};
 use std::path::Path;
 
+/// A dump is beyond a limit of the reader.
+#[derive(Debug)]
+pub(crate) struct TooLarge;
+
+/// A buffer that refuses to grow beyond the largest file that is read.
+struct Capped(Vec<u8>);
+
+impl Write for Capped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if (self.0.len() + bytes.len()) as u64 > MAX_FILE_BYTES {
+            return Err(io::ErrorKind::FileTooLarge.into());
+        }
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 impl Dump {
+    /// The dump's JSON, if [`Dump::read`] would take it.
+    pub(crate) fn to_readable_text(&self) -> Result<Vec<u8>, TooLarge> {
+        let mut text = Capped(Vec::new());
+        // The reader counts the graph before each change, and several changes may start from one.
+        let footprint: usize = self.graphs_in_order().iter().map(|(_, lineage)| lineage.footprint()).sum();
+        let fits = footprint <= MAX_FOOTPRINT && self.write_to(&mut text).is_ok() && !is_crowded(&text.0);
+        fits.then_some(text.0).ok_or(TooLarge)
+    }
+
     /// Replaces the file in one step.
     pub fn write(&self, path: &Path) -> io::Result<()> {
         files::write_atomically(path, |out| self.write_to(out))
@@ -72,6 +103,12 @@ struct Lineage<'a> {
     graph: &'a Graph,
     /// Earlier graphs that may be much like it: the stage before, and the same stage of the method's last compilation.
     relatives: [Option<(&'a String, &'a Graph)>; 2],
+}
+
+impl Lineage<'_> {
+    fn footprint(&self) -> usize {
+        self.relatives.iter().flatten().map(|(_, graph)| graph.footprint()).max().unwrap_or(0)
+    }
 }
 
 fn write_graph(out: &mut dyn Write, Lineage { graph, relatives }: Lineage) -> io::Result<()> {

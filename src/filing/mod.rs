@@ -4,8 +4,8 @@
 
 mod same;
 
-use crate::check::{CaseResult, Options, find_dumps, replay};
-use crate::corpus::{Case, Dump, Salvage, content_key, files};
+use crate::check::{CaseResult, Options, replay};
+use crate::corpus::{Case, Dump, Salvage, content_key, files, find_dumps};
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
@@ -27,6 +27,8 @@ pub(crate) struct Filing {
     pub conflicts: Vec<String>,
     /// Why the file, or some cases of it, cannot be read.
     pub faults: Vec<String>,
+    /// If the file is the record of a class that broke off, how it did.
+    pub breakoff: Option<String>,
 }
 
 /// Files the dumps of these files and folders in `corpus`, and hands each one's fate to `done`.
@@ -41,6 +43,10 @@ pub(crate) fn add(
     ensure!(!found.files.is_empty() || !found.unreadable.is_empty(), "found no .json file to add");
     for (source, cause) in found.unreadable {
         done(Filing { source, faults: vec![cause], ..Filing::default() })?;
+    }
+    for (source, record) in found.records {
+        let breakoff = record.unfinished.map(|unfinished| format!("{} {unfinished}", record.class));
+        done(Filing { source, breakoff, ..Filing::default() })?;
     }
     let mut corpus = Corpus::open(corpus)?;
     for source in found.files {

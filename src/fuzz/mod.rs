@@ -6,7 +6,7 @@
 mod dumps;
 mod text;
 
-use crate::check::{CaseResult, Options, Verdict, replay, trace::trace};
+use crate::check::{CaseResult, OWN_FAULT, Options, Verdict, replay, run, trace::trace};
 use crate::corpus::lookup::Located;
 use crate::corpus::{Dump, Salvage, files};
 use crate::isabelle::{export, import};
@@ -41,22 +41,23 @@ fn project(path: &str) -> PathBuf {
 }
 
 /// Checks one made input each round, and fails with the files that hold the inputs which panicked.
-fn search(name: &str, quick_rounds: u64, make: impl Fn(&mut Dice) -> Vec<u8>, check: impl Fn(&Path)) {
+fn search(name: &str, quick_rounds: u64, make: impl Fn(&mut Dice) -> Vec<u8>, check: impl Fn(&Path) -> bool) {
     let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().expect(name));
     let (rounds, seed) = (setting("FUZZ_ROUNDS"), setting("FUZZ_SEED").unwrap_or(1));
     let (scratch, kept) = (tempfile::tempdir().unwrap(), project("target/fuzz"));
     std::fs::create_dir_all(&kept).unwrap();
     let current = rounds.map_or(scratch.path(), |_| &kept).join(format!("{name}-current"));
-    let mut failures = Vec::new();
+    let (mut failures, mut read) = (Vec::new(), 0);
     for round in 0..rounds.unwrap_or(quick_rounds) {
         std::fs::write(&current, make(&mut Dice(seed << 32 | round))).unwrap();
-        if catch_unwind(AssertUnwindSafe(|| check(&current))).is_err() {
+        if catch_unwind(AssertUnwindSafe(|| read += u64::from(check(&current)))).is_err() {
             failures.push(kept.join(format!("{name}-{seed}-{round}")));
             eprintln!("the input is {}", failures[failures.len() - 1].display());
             std::fs::copy(&current, &failures[failures.len() - 1]).unwrap();
         }
     }
     assert!(failures.is_empty(), "{failures:#?}");
+    assert!(read >= rounds.unwrap_or(quick_rounds) / 50, "only {read} inputs got past the reader");
 }
 
 fn options() -> Options {
@@ -88,14 +89,25 @@ fn to_bytes(dump: &Dump) -> Vec<u8> {
     bytes
 }
 
+/// The runner catches a panic, and gives its case this reason.
+fn assert_no_panic(result: &CaseResult) {
+    assert_ne!(result.reason.as_deref(), Some(OWN_FAULT), "{}", result.id);
+}
+
 /// Replays a dump in every way, and checks that the ways agree.
 fn exercise(dump: &Dump) -> Vec<CaseResult> {
     let results = replay(dump, &options());
-    assert_eq!(results.len(), dump.cases.len());
-    replay(dump, &Options { check_stamps: true, explore: 2, ..options() });
-    for (case, result) in dump.cases.iter().zip(&results).take(2) {
+    let searching = replay(dump, &Options { check_stamps: true, explore: 2, ..options() });
+    assert_eq!([results.len(), searching.len()], [dump.cases.len(); 2]);
+    for (result, other) in results.iter().zip(&searching) {
+        assert_no_panic(result);
+        assert_no_panic(other);
         assert_eq!(result.reason.is_none(), result.verdict == Verdict::Pass);
-        assert!(!result.reason.as_deref().unwrap_or("").contains("panic"), "{:?}", result.reason);
+        // Checking stamps takes another translation, which may need more steps.
+        let is_short = |case: &CaseResult| case.stages.iter().all(|stage| stage.verdict != Verdict::Exhausted);
+        assert!(result.verdict == other.verdict || !is_short(result) || !is_short(other), "{result:?}, then {other:?}");
+    }
+    for (case, result) in dump.cases.iter().zip(&results).take(2) {
         let last = result.stages.len().saturating_sub(1);
         if let Some(stage) = result.stages.last().filter(|stage| stage.verdict != Verdict::Exhausted) {
             let traced = trace(dump, case, last, &options(), 8).result.verdict;
@@ -112,11 +124,14 @@ fn exercise(dump: &Dump) -> Vec<CaseResult> {
     results
 }
 
-fn exercise_file(path: &Path) {
-    if let Ok(Salvage { dump, .. }) = Salvage::read(path) {
-        exercise(&dump);
-        export::translate_file(path, &options());
-    }
+/// Says whether the file could be read.
+fn exercise_file(path: &Path) -> bool {
+    // A run has a reader of its own, which leaves the graphs folded.
+    run(&[path.into()], &options(), &|_| {}).unwrap().cases.iter().for_each(assert_no_panic);
+    let Ok(Salvage { dump, .. }) = Salvage::read(path) else { return false };
+    exercise(&dump);
+    export::translate_file(path, &options());
+    true
 }
 
 #[test]
@@ -135,10 +150,11 @@ fn changed_graphs_classes_and_heaps_end_in_a_verdict() {
 fn damaged_theories_are_imported_or_refused() {
     let make = |dice: &mut Dice| text::mutate(dice.pick(&THEORIES).as_bytes().into(), text::ISABELLE_WORDS, dice);
     search("isabelle", 500, make, |path| {
-        let Ok(text) = files::read_text(path) else { return };
+        let Ok(text) = files::read_text(path) else { return false };
         let mut summary = import::Summary::default();
         let dumps = import::convert(&text, "fuzz", ("fuzz", "fuzz"), &mut summary);
         assert!(summary.cases > 0 || !summary.problems.is_empty(), "nothing was imported, and nothing was said");
         assert_eq!(dumps.iter().map(|dump| exercise(dump).len()).sum::<usize>(), summary.cases);
+        summary.cases > 0
     });
 }

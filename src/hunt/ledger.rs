@@ -44,7 +44,13 @@ impl Ledger {
     /// Adds the batch that follows those before it.
     pub(super) fn add(&mut self, trial: Trial) {
         self.statistics.producers.add(trial.producers);
-        trial.proofs.iter().for_each(|proof| *self.statistics.proofs.entry(proof.verdict).or_default() += 1);
+        for proof in &trial.proofs {
+            *self.statistics.proofs.entry(proof.verdict).or_default() += 1;
+            self.statistics.proof_totals.get_or_insert_default().add(proof);
+        }
+        let first = self.statistics.programs;
+        let unfinished = trial.unfinished.into_iter().map(|(number, how)| (first + number as u64, how.to_string()));
+        self.statistics.programs_unfinished.extend(unfinished);
         for (cases, suspects) in trial.cases.iter().zip(trial.suspects) {
             for (cause, suspect) in suspects {
                 if self.known.excuses(&suspect.charge.stage, &suspect.program.shapes()) {
@@ -85,6 +91,11 @@ impl Ledger {
         self.findings.iter().filter(|finding| finding.confirmation.is_some()).count()
     }
 
+    /// While there are any, the hunt cannot vouch for the compiler.
+    pub fn unfinished(&self) -> usize {
+        self.statistics.programs_unfinished.len()
+    }
+
     /// One line for the state so far.
     pub(super) fn tally(&self) -> String {
         let Statistics { programs, cases, cases_checked_to_the_end, .. } = self.statistics;
@@ -122,9 +133,11 @@ impl fmt::Display for Ledger {
             writeln!(f, "{title}:")?;
             counts.iter().try_for_each(|(name, count)| writeln!(f, "{:>9}  {}", number(*count), printable(name)))?;
         }
-        if !self.statistics.proofs.is_empty() {
-            let counts = self.statistics.proofs.iter().map(|(verdict, count)| format!("{} {verdict}", number(*count)));
-            writeln!(f, "Steps: {}", Vec::from_iter(counts).join(", "))?;
+        if let Some(totals) = &self.statistics.proof_totals {
+            writeln!(f, "{}", totals.describe())?;
+        }
+        for (program, how) in &self.statistics.programs_unfinished {
+            writeln!(f, "UNFINISHED: program {program} {}", printable(how))?;
         }
         if self.statistics.programs_lost > 0 {
             writeln!(f, "No case was captured of {}.", counted(self.statistics.programs_lost as usize, "program"))?;

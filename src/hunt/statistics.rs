@@ -2,7 +2,8 @@
 
 use super::suspect::phase_of;
 use crate::check::stage_names::{Depth, without_ending};
-use crate::check::{Detailed, Producers, ProofVerdict, Verdict};
+use crate::check::{Detailed, OWN_FAULT, Producers, ProofVerdict, Verdict};
+use crate::report::ProofTally;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,11 +24,20 @@ pub(super) struct Statistics {
     /// How many steps got each verdict.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub proofs: BTreeMap<ProofVerdict, u64>,
+    /// The same, with the proved steps that say less set apart.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof_totals: Option<ProofTally>,
+    /// The programs that crashed or hung their JVM, or made this tool panic, each with how.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub programs_unfinished: BTreeMap<u64, String>,
 }
 
 impl Statistics {
     /// Adds one program's cases.
     pub fn add(&mut self, cases: &[Detailed]) {
+        if cases.iter().any(|case| case.reason.as_deref() == Some(OWN_FAULT)) {
+            self.programs_unfinished.insert(self.programs, format!("met {OWN_FAULT}"));
+        }
         self.programs += 1;
         self.programs_lost += u64::from(cases.is_empty());
         self.cases += cases.len() as u64;

@@ -5,7 +5,7 @@ use super::suspect::{Cause, Charge, Suspect};
 use super::workshop::Workshop;
 use crate::capture::{self, AgentOptions, CaptureOptions};
 use crate::check::{self, Detailed, Options, Producers, Proof};
-use crate::corpus::Dump;
+use crate::corpus::{Dump, Unfinished};
 use crate::prove::{self, Proving};
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeMap;
@@ -26,6 +26,8 @@ pub(super) struct Trial {
     /// The cases of each program, in the batch's order.
     pub cases: Vec<Vec<Detailed>>,
     pub producers: Producers,
+    /// The programs that broke off, by their place in the batch.
+    pub unfinished: Vec<(usize, Unfinished)>,
     pub proofs: Vec<Proof>,
     /// For each program, its best suspect of each cause.
     pub suspects: Vec<BTreeMap<Cause, Suspect>>,
@@ -84,14 +86,18 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> 
     };
     let mut cases = vec![Vec::new(); programs.len()];
     for case in run.cases {
-        let number = case.test.strip_prefix("Driver").and_then(|number| number.parse::<usize>().ok());
-        if let Some(own) = number.and_then(|number| cases.get_mut(number)) {
+        if let Some(own) = program_of(&case.test).and_then(|number| cases.get_mut(number)) {
             own.push(case);
         }
     }
     let suspects =
         programs.iter().zip(&cases).map(|(program, cases)| suspects(program, cases, &proofs)).collect::<Result<_>>()?;
-    Ok(Trial { cases, producers: run.producers, proofs, suspects })
+    let unfinished = summary.classes.into_iter().filter_map(|record| program_of(&record.class).zip(record.unfinished));
+    Ok(Trial { cases, producers: run.producers, unfinished: unfinished.collect(), proofs, suspects })
+}
+
+fn program_of(driver: &str) -> Option<usize> {
+    driver.strip_prefix("Driver")?.parse().ok()
 }
 
 fn suspects(program: &Program, cases: &[Detailed], proofs: &[Proof]) -> Result<BTreeMap<Cause, Suspect>> {

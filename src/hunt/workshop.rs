@@ -1,7 +1,7 @@
 //! What a hunt is asked to do, and the JDK and compiler that it works with.
 
-use crate::capture::{Graal, GraalChoice, Jdk, Process};
-use crate::prove::{Limits, Solver};
+use crate::capture::{Graal, GraalChoice, Jdk, Process, Scratch};
+use crate::prove::{Limits, Solver, find_solver};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -35,15 +35,14 @@ pub(super) struct Workshop<'s> {
     /// The flags that give a JVM the compiler, without the agent.
     pub graal_flags: Vec<String>,
     pub solver: Option<Solver>,
-    scratch: TempDir,
+    scratch: Scratch,
 }
 
 impl Workshop<'_> {
     pub fn open(settings: &Settings) -> Result<Workshop<'_>> {
-        let solver = settings.prove.then(|| Solver::find(None, QUERY_LIMITS)).transpose()?;
+        let solver = settings.prove.then(|| find_solver(None, QUERY_LIMITS)).transpose()?;
         let jdk = Jdk::find(settings.java_home.as_deref())?;
-        let scratch = tempfile::Builder::new().prefix("graal-replay-hunt-").tempdir();
-        let scratch = scratch.context("cannot make a temporary folder; set TMPDIR to a writable one")?;
+        let scratch = Scratch::new()?;
         let graal_flags = Graal::find(&settings.graal, &jdk, scratch.path())?.flags()?;
         Ok(Workshop { settings, jdk, graal_flags, solver, scratch })
     }

@@ -3,7 +3,7 @@
 use super::Stop;
 
 use crate::corpus::{Case, Class, Dump, Ending, Object};
-use crate::ir::{FieldName, Graph, ObjectId, Value};
+use crate::ir::{FieldName, Graph, MethodName, ObjectId, Value};
 
 /// Deeper than the JVM's 255 array dimensions; it also ends a hierarchy that is a cycle.
 pub(super) const MAX_DEPTH: usize = 300;
@@ -112,7 +112,7 @@ impl Source for Recorded<'_> {
 
 /// Why a call cannot go on, given why the method has no graph.
 pub(crate) fn without_graph(method: &str, reason: &str) -> Stop {
-    let short = method.rsplit_once('(').map_or(method, |(name, _)| name);
+    let short = MethodName::without_descriptor(method);
     Stop::Unsupported(match reason {
         "native method" => format!("native method {short}"),
         _ => format!("method without a graph: {method}: {reason}"),

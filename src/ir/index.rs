@@ -18,6 +18,7 @@ pub(crate) struct Indexed<'g> {
     pub kinds: Vec<Option<Kind>>,
     pub sorts: Vec<Sort>,
     pub start: Position,
+    pub(super) has_vectors: bool,
     positions: Positions,
     links: Vec<Links>,
     /// Where all edges lead: for each node its inputs, and then its successors.
@@ -44,10 +45,12 @@ impl<'g> Indexed<'g> {
             return Err(IllFormed(format!("the graph has {} nodes, and the limit is {MAX_NODES}", nodes.len())));
         }
         let positions = Positions::of(nodes);
+        let sorts: Vec<Sort> = nodes.iter().map(|node| Sort::of_stamp(&node.stamp)).collect();
         let mut graph = Indexed {
             nodes,
             kinds: nodes.iter().map(Node::known_kind).collect(),
-            sorts: nodes.iter().map(|node| Sort::of_stamp(&node.stamp)).collect(),
+            has_vectors: sorts.contains(&Sort::Other),
+            sorts,
             start: positions.get(0).ok_or_else(|| IllFormed("node 0, the start, is missing".into()))?,
             positions,
             links: Vec::with_capacity(nodes.len()),

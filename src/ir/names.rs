@@ -98,19 +98,31 @@ pub struct MethodName<'a> {
 impl<'a> MethodName<'a> {
     /// Splits a full method name.
     pub fn parse(full: &'a str) -> Option<Self> {
-        let (qualified, descriptor) = full.split_at(full.rfind('(')?);
-        let (class, name) = qualified.rsplit_once('.')?;
-        Some(Self { class, name, descriptor })
+        let dot = full[..full.rfind('(')?].rfind('.')?;
+        let (class, rest) = (&full[..dot], &full[dot + 1..]);
+        let split_at = |open| Self { class, name: &rest[..open], descriptor: &rest[open..] };
+        // The JVM allows brackets in the names of methods and classes, and Kotlin's and Groovy's tests have them.
+        let mut splits = rest.match_indices('(').map(|(open, _)| split_at(open));
+        let first = splits.next()?;
+        if splits.clone().next().is_none() {
+            return Some(first);
+        }
+        [first].into_iter().chain(splits.clone()).find(|method| method.signature().is_some()).or(splits.last())
+    }
+
+    /// A full method name without its descriptor; any other text stays whole.
+    pub(crate) fn without_descriptor(full: &str) -> &str {
+        MethodName::parse(full).map_or(full, |method| &full[..full.len() - method.descriptor.len()])
     }
 
     /// The parameter types, without the receiver, and the result type.
     pub fn signature(&self) -> Option<(Vec<JavaType>, JavaType)> {
-        let (mut rest, result) = self.descriptor.strip_prefix('(')?.rsplit_once(')')?;
-        let mut parameters = Vec::new();
-        while !rest.is_empty() {
+        let (mut rest, mut parameters) = (self.descriptor.strip_prefix('(')?, Vec::new());
+        while !rest.starts_with(')') {
             parameters.push(take_type(&mut rest)?);
         }
-        Some((parameters, take_type(&mut { result })?))
+        rest = &rest[1..];
+        Some((parameters, take_type(&mut rest).filter(|_| rest.is_empty())?))
     }
 }
 
@@ -161,6 +173,19 @@ mod tests {
     fn a_broken_descriptor_gives_none() {
         for name in ["a.b(Q)V", "a.b(La)V", "a.b(I)", "a.b([)V", "a.b(é)V"] {
             assert_eq!(MethodName::parse(name).unwrap().signature(), None, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_bracket_in_a_name_is_no_descriptor() {
+        for (class, name, descriptor) in [
+            ("demo.Sums", "adds (twice)", "(II)I"),
+            ("demo.Sums", "f(I)V", "()V"),
+            ("demo.Sums (all)", "of", "(Ldemo/Sums (all);I)Ldemo/Sums (all);"),
+        ] {
+            let full = format!("{class}.{name}{descriptor}");
+            assert_eq!(MethodName::parse(&full), Some(MethodName { class, name, descriptor }));
+            assert!(MethodName::parse(&full).unwrap().signature().is_some());
         }
     }
 }

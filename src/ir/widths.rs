@@ -7,9 +7,14 @@ impl Indexed<'_> {
         (0..self.nodes.len()).try_for_each(|at| self.check_operands(at))
     }
 
+    /// Whether the node or one of its operands is a vector. Its widths are then those of lanes, which dumps lack.
+    pub(crate) fn touches_vector(&self, at: Position) -> bool {
+        self.has_vectors && self.inputs(at).chain([at]).any(|node| self.sorts[node] == Sort::Other)
+    }
+
     fn check_operands(&self, at: Position) -> Result<(), IllFormed> {
         use Kind::*;
-        let Some(kind) = self.kinds[at] else { return Ok(()) };
+        let Some(kind) = self.kinds[at].filter(|_| !self.touches_vector(at)) else { return Ok(()) };
         let own = self.sorts[at];
         let require = |name: &str, sort: Sort| self.require(at, name, self.input(at, name)?, sort);
         let bits = |name: &str| self.nodes[at].number(name).map(|bits| Sort::Int(bits.clamp(0, 255) as u8));

@@ -1,6 +1,6 @@
 //! Holds the symbolic meaning of each computation against the concrete one, through the simplifier and the solver.
 
-use super::solver::{Limits, Oracle, Outcome, Solver};
+use super::solver::{Limits, Oracle, Outcome, find_solver};
 use super::symbolic::computations::{COMPUTATIONS, on_numbers, on_terms};
 use super::term::{Model, Operator, Precision, Sort, Term, cone};
 use crate::interp::code::Op;
@@ -58,7 +58,7 @@ fn is_same(op: Op, symbolic: Term, concrete: u64) -> Term {
 #[test]
 fn each_computation_means_the_same_on_terms_and_on_numbers() {
     let limits = Limits { time: Duration::from_secs(120), mebibytes: 2048 };
-    let oracle = Oracle::new(Solver::find(None, limits).unwrap(), None);
+    let oracle = Oracle::new(find_solver(None, limits).unwrap(), None);
     let (operands, runner) = ([(); 3].map(|()| (slot(), 0..6u8)), &mut TestRunner::deterministic());
     for &op in COMPUTATIONS {
         let mut samples: Vec<_> = (0..SAMPLES).map(|_| operands.new_tree(runner).unwrap().current()).collect();

@@ -31,6 +31,8 @@ pub(super) struct Inquiry<'a, 'd> {
     pub is_bound: bool,
     pub series: Series,
     pub answers: FxHashMap<(Term, bool), Outcome>,
+    /// Why the latest difference that the solver found in this step was not borne out.
+    pub unreplayed: Option<String>,
 }
 
 /// The two ends of a step.
@@ -84,11 +86,16 @@ impl<'d> Inquiry<'_, 'd> {
     /// A proof must have followed both graphs everywhere, and have compared something.
     pub fn check_coverage(&mut self, ends: Ends<'d>, step: &Refinement) -> Result<(), Doubt> {
         let outlasts = step.domain() & step.outlasts();
-        if let Outcome::Possible(_) =
-            self.ask("Does a loop go on where the earlier graph has ended?", outlasts, Precision::Coarse)
-            && let refuted @ Doubt::Refuted(_) = self.confirm(ends, outlasts & step.newly_assumed(), None)
-        {
-            return Err(refuted);
+        let purpose = "Does a loop go on where the earlier graph has ended?";
+        if let Outcome::Possible(_) = self.ask(purpose, outlasts, Precision::Coarse) {
+            // A longer loop is no difference yet, so it is no news if no input has one, or if it ends after all.
+            match self.replay(ends, outlasts & step.newly_assumed(), None) {
+                Ok(TrialResult::Confirmed(found)) => return Err(Doubt::Refuted(found)),
+                Ok(TrialResult::Open(reason)) => {
+                    self.unreplayed = Some(format!("a loop may not end, but {}", cannot_replay(&reason)))
+                }
+                Ok(TrialResult::Agree) | Err(_) => {}
+            }
         }
         self.check_obstacles(step)?;
         if self.is_possible("Does any execution end in both graphs?", step.domain() & step.is_compared())? {
@@ -161,7 +168,27 @@ impl<'d> Inquiry<'_, 'd> {
 
     /// Replays a model of the formula: for a difference, or else for a wrong stamp on one of these nodes.
     fn confirm(&mut self, ends: Ends<'d>, formula: Term, stamped: Option<&[NodeId]>) -> Doubt {
-        let mut why = "no arguments and heap were found that can be built".to_owned();
+        let why = match self.replay(ends, formula, stamped) {
+            Ok(TrialResult::Confirmed(found)) => return Doubt::Refuted(found),
+            Ok(TrialResult::Agree) => "the interpreter finds nothing wrong on the solver's input".into(),
+            Ok(TrialResult::Open(reason)) => cannot_replay(&reason),
+            Err(None) => "no arguments and heap were found that can be built".into(),
+            Err(Some(reason)) => {
+                self.unreplayed = Some(format!("the solver gave no input to replay: {reason}"));
+                return Doubt::Other(reason);
+            }
+        };
+        self.unreplayed = Some(why.clone());
+        Doubt::Unconfirmed(if stamped.is_some() { why } else { format!("a difference is not confirmed: {why}") })
+    }
+
+    /// Fails if no input that can be built is found, and has the reason if the solver left that open.
+    fn replay(
+        &mut self,
+        ends: Ends<'d>,
+        formula: Term,
+        stamped: Option<&[NodeId]>,
+    ) -> Result<TrialResult, Option<String>> {
         for length in ARRAY_LENGTHS {
             let request = Request::new(&mut self.library.world, formula, &self.args, length, self.oracle.most_terms());
             self.series
@@ -172,7 +199,7 @@ impl<'d> Inquiry<'_, 'd> {
             {
                 Outcome::Possible(values) => values,
                 Outcome::Impossible => continue,
-                Outcome::Undecided(reason) => return Doubt::Other(reason),
+                Outcome::Undecided(reason) => return Err(Some(reason)),
             };
             let world = &self.library.world;
             let mut case = request.case(world, &values, &self.args, &self.trial.types);
@@ -180,17 +207,15 @@ impl<'d> Inquiry<'_, 'd> {
                 case.args.clone_from(&world.case.args);
             }
             let graphs = [ends.before.graph, ends.after];
-            let result = match stamped {
+            return Ok(match stamped {
                 Some(nodes) => self.trial.check_stamps(&case, graphs, nodes),
                 None => self.trial.compare(&case, graphs, TRIAL_STEPS),
-            };
-            match result {
-                TrialResult::Confirmed(found) => return Doubt::Refuted(found),
-                TrialResult::Agree => why = "the interpreter finds nothing wrong on the solver's input".into(),
-                TrialResult::Open(reason) => why = format!("the solver's input cannot be replayed: {reason}"),
-            }
-            break;
+            });
         }
-        Doubt::Unconfirmed(if stamped.is_some() { why } else { format!("a difference is not confirmed: {why}") })
+        Err(None)
     }
+}
+
+fn cannot_replay(reason: &str) -> String {
+    format!("the solver's input cannot be replayed: {reason}")
 }

@@ -23,4 +23,4 @@ mod symbolic;
 mod term;
 
 pub(crate) use runner::{Proving, run};
-pub(crate) use solver::{Limits, Solver};
+pub(crate) use solver::{Limits, Solver, find_solver};

@@ -6,7 +6,7 @@ use super::solver::{Oracle, Series};
 use super::steps::{Chain, Step};
 use super::symbolic::{Behaviour, Library, Plan, Routine, World, argument, execute};
 use super::term::{Term, forget_all, term_count, within};
-use crate::check::{Proof, ProofVerdict, Trial};
+use crate::check::{Assumption, Proof, ProofVerdict, Trial};
 use crate::ir::{Graph, MethodName, Name};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -36,6 +36,7 @@ struct Shown {
     /// The depth at which loops were cut.
     bound: Option<u32>,
     trusts_deoptimization: bool,
+    is_unchanged: bool,
     size: u32,
 }
 
@@ -65,7 +66,8 @@ impl<'a, 'd> Prover<'a, 'd> {
         };
         let trial = Trial::new(dump, &chain.case, types, chain.reference);
         let (is_bound, answers) = (chain.is_bound, FxHashMap::default());
-        let inquiry = Inquiry { oracle, library, trial, args, is_bound, series: Series::default(), answers };
+        let inquiry =
+            Inquiry { oracle, library, trial, args, is_bound, series: Series::default(), answers, unreplayed: None };
         Prover { inquiry, chain, depth, has_overdrawn: false, behaviours: FxHashMap::default() }
     }
 
@@ -82,6 +84,7 @@ impl<'a, 'd> Prover<'a, 'd> {
     /// The step's verdict, and its queries if they are wanted.
     pub fn prove(&mut self, step: &Step<'d>, wants_queries: bool) -> (Proof, Option<String>) {
         self.inquiry.series.transcript = wants_queries.then(String::new);
+        self.inquiry.unreplayed = None;
         let after = step.after.clone().map_err(|lack| Doubt::Other(format!("no graph: {lack}")));
         let found = after.and_then(|after| {
             let allowance = ALLOWANCES[usize::from(self.has_overdrawn)];
@@ -92,10 +95,10 @@ impl<'a, 'd> Prover<'a, 'd> {
         });
         let mut proof = step.proof.clone();
         let (verdict, reason) = match found {
-            Ok(Shown { bound, trusts_deoptimization, .. }) => {
-                let trusted = "a deoptimization whose frame state or bytecodes the dump lacks resumes rightly";
-                proof.assumes.extend(trusts_deoptimization.then(|| trusted.into()));
-                proof.assumes.extend(self.chain.is_bound.then(|| "the arguments are those that the test bound".into()));
+            Ok(Shown { bound, trusts_deoptimization, is_unchanged, .. }) => {
+                proof.assumes.extend(trusts_deoptimization.then_some(Assumption::DeoptimizationResumes));
+                proof.assumes.extend(self.chain.is_bound.then_some(Assumption::BoundArguments));
+                proof.unchanged = is_unchanged;
                 match bound {
                     Some(depth) => (ProofVerdict::Bounded, Some(format!("loops unrolled to depth {depth}"))),
                     None => (ProofVerdict::Proved, None),
@@ -108,6 +111,7 @@ impl<'a, 'd> Prover<'a, 'd> {
             Err(Doubt::Unconfirmed(reason) | Doubt::Other(reason)) => (ProofVerdict::Unknown, Some(reason)),
         };
         (proof.verdict, proof.reason) = (verdict, reason.map(|reason| reason.replace(['\n', '\r'], " ")));
+        proof.unreplayed = self.inquiry.unreplayed.take().filter(|_| verdict != ProofVerdict::Proved);
         (proof, self.inquiry.series.transcript.take())
     }
 
@@ -115,14 +119,14 @@ impl<'a, 'd> Prover<'a, 'd> {
         let mut plan = Plan { depth: self.depth.min(FIRST_DEPTH), resumes: false, opaque: calls_that_stay(ends) };
         if ends.before.graph.runs_like(ends.after) {
             let given = self.behaviour(ends.before, &plan)?.assumed() & self.receiver_exists();
-            return self.inquiry.check_assumptions(given).map(|()| Shown::default());
+            return self.inquiry.check_assumptions(given).map(|()| Shown { is_unchanged: true, ..Shown::default() });
         }
         let mut found = self.attempt(ends, &plan);
         if matches!(found, Err(Doubt::Unconfirmed(_))) && !self.chain.is_bound && self.can_follow_more(&plan) {
             // What a callee really does may bear the counterexample out, or rule it out.
             let followed = Plan { opaque: BTreeSet::new(), ..plan.clone() };
             if let better @ (Ok(_) | Err(Doubt::Refuted(_))) = self.attempt(ends, &followed) {
-                (found, plan) = (better, followed);
+                (found, plan, self.inquiry.unreplayed) = (better, followed, None);
             }
         }
         let is_shallow = matches!(found, Ok(Shown { bound: Some(_), size: ..=SMALL, .. }) | Err(Doubt::TooShallow));
@@ -162,6 +166,7 @@ impl<'a, 'd> Prover<'a, 'd> {
         Ok(Shown {
             bound: (!step.is_cut().is_false()).then_some(plan.depth),
             trusts_deoptimization: !step.after.is_lost.is_false(),
+            is_unchanged: false,
             size: step.before.size.max(step.after.size),
         })
     }

@@ -5,11 +5,9 @@ use super::sampling::Samples;
 use super::solver::{Oracle, Solver};
 use super::steps::{Chain, Step, chains};
 use super::symbolic::World;
-use crate::check::{
-    ONLY_EXPLORED, Options, Producers, Progress, Proof, ProofVerdict, Trial, find_dumps, put_largest_first,
-};
+use crate::check::{ONLY_EXPLORED, OWN_FAULT, Options, Producers, Progress, Proof, ProofVerdict, Trial};
 use crate::corpus::files::{read_text, write_atomically};
-use crate::corpus::{Dump, Salvage, Variables, may_hold_uncalled};
+use crate::corpus::{Dump, Salvage, Variables, find_dumps, may_hold_uncalled, put_largest_first};
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -97,7 +95,7 @@ impl Runner<'_> {
         let proofs = chains.par_iter().with_max_len(1).map(|chain| self.prove_chain(&dump, variables, chain));
         let mut proofs = proofs.collect::<Result<Vec<_>>>()?.concat();
         proofs.iter_mut().for_each(|proof| proof.file = file.display().to_string());
-        Ok((proofs, Producers::of(&dump)))
+        Ok((proofs, Producers::of(&dump, &file.display().to_string())))
     }
 
     fn prove_chain<'d>(&self, dump: &'d Dump, variables: &'d Variables, chain: &'d Chain<'d>) -> Result<Vec<Proof>> {
@@ -119,11 +117,12 @@ impl Runner<'_> {
                 }
                 (proof, queries)
             }));
-            let reason = Some("a fault of graal-replay: please report it with this step".into());
+            let reason = Some(OWN_FAULT.into());
             let (proof, queries) = attempt.unwrap_or_else(|_| (Proof { reason, ..step.proof.clone() }, None));
             if let Some((folder, queries)) = self.smt_folder.zip(queries) {
                 let path = folder.join(format!("{}.smt2", proof.id));
-                let title = format!("{}, from {} to {}: {}", proof.method, proof.from, proof.to, proof.verdict);
+                let title =
+                    format!("{}, from {} to {}: {}", proof.method, proof.from, proof.to, proof.qualified_verdict());
                 write_atomically(&path, |out| write!(out, "; {}\n{queries}", title.escape_debug()))
                     .with_context(|| format!("cannot write {}", path.display()))?;
             }
@@ -147,8 +146,10 @@ impl Runner<'_> {
 fn explore<'d>((samples, trial): &mut (Samples, Trial<'d>), step: &Step<'d>, mut proof: Proof) -> Proof {
     let reason = match step.after.as_ref().map(|after| samples.compare(trial, [step.before.graph, after])) {
         Ok(Err(found)) => return proof.refuted_by(found),
-        Ok(Ok(0)) => "not explored: no made-up call ran to its end".into(),
-        Ok(Ok(agreed)) => format!("{ONLY_EXPLORED}: the graphs agree on {agreed} made-up calls"),
+        Ok(Ok(explored)) => match proof.explored.insert(explored).compared {
+            0 => "not explored: no made-up call ran to its end".into(),
+            agreed => format!("{ONLY_EXPLORED}: the graphs agree on {agreed} made-up calls"),
+        },
         Err(lack) => format!("no graph: {lack}"),
     };
     proof.reason.get_or_insert(reason);

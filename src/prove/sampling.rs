@@ -3,7 +3,7 @@
 
 use super::made_up::{add_object, borrowed_case, can_be_made, cells, fill};
 use super::symbolic::{OBJECT, STRING, World};
-use crate::check::{Disagreement, Pool, Trial, TrialResult, relate};
+use crate::check::{Disagreement, Explored, Pool, Trial, TrialResult, relate};
 use crate::corpus::{Case, content_key};
 use crate::ir::{FieldName, Graph, JavaType, Kind, Stamp, Value};
 use rand::seq::IndexedRandom;
@@ -39,13 +39,17 @@ impl Samples {
         Samples((0..count).map(|_| maker.call(types, &parameters)).collect())
     }
 
-    /// The first call on which the graphs differ, or else the number of those on which they agree.
-    pub fn compare<'d>(&self, trial: &mut Trial<'d>, graphs: [&'d Graph; 2]) -> Result<usize, Box<Disagreement>> {
-        self.0.iter().try_fold(0, |agreed, case| match trial.compare(case, graphs, MAX_STEPS) {
-            TrialResult::Confirmed(found) => Err(found),
-            TrialResult::Agree => Ok(agreed + 1),
-            TrialResult::Open(_) => Ok(agreed),
-        })
+    /// The first call on which the graphs differ, or else on how many they were compared.
+    pub fn compare<'d>(&self, trial: &mut Trial<'d>, graphs: [&'d Graph; 2]) -> Result<Explored, Box<Disagreement>> {
+        let mut explored = Explored::default();
+        for case in &self.0 {
+            match trial.compare(case, graphs, MAX_STEPS) {
+                TrialResult::Confirmed(found) => return Err(found),
+                TrialResult::Agree => explored.add(None),
+                TrialResult::Open(reason) => explored.add(Some(&reason)),
+            }
+        }
+        Ok(explored)
     }
 }
 

@@ -45,7 +45,7 @@ pub(super) fn chains<'d>(dump: &'d Dump, options: &Options) -> Vec<Chain<'d>> {
             let start = Some((CLASS_FILE.into(), Routine { graph, is_listing: true }));
             chains.push(Chain::new(Cow::Borrowed(case), BYTECODE, None, start, vec![bytecode]));
         }
-        for key in &case.compilations {
+        for key in dump.compilations_of(case) {
             let count = dump.compilations.get(key).map_or(1, |compilation| compilation.stages.len());
             let own = stages.by_ref().take(count).collect();
             if seen.insert((&case.test, &case.method, key)) {

@@ -91,18 +91,20 @@ impl<'a> Single<'a> {
     fn drop_stages(&mut self) -> Result<()> {
         let results = &self.result.stages;
         let case = &self.dump.cases[0];
-        let machine_code = results.iter().rposition(|stage| stage.name == COMPILED).filter(|_| case.compiled.is_some());
+        let unrun = self.dump.why_machine_code_is_unrun(case).map(|why| Compilation::of_unrun_machine_code(why.into()));
+        let has_machine_code = case.compiled.is_some() || unrun.is_some();
+        let machine_code = results.iter().rposition(|stage| stage.name == COMPILED).filter(|_| has_machine_code);
         let mut bad = results.iter().position(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(0);
         let is_machine_code_bad = Some(bad) == machine_code;
         if is_machine_code_bad {
             // What the back end was given is the last graph of the first compilation.
-            let compilation = case.compilations.first().and_then(|key| self.dump.compilations.get(key));
+            let compilation = self.dump.compilations_of(case).next().and_then(|key| self.dump.compilations.get(key));
             bad = compilation.map_or(0, |compilation| compilation.stages.len());
         }
         let mut first = 1;
         let mut kept = Compilation::default();
         let mut positions = vec![0];
-        for compilation in case.compilations.iter().map(|key| self.dump.compilations.get(key)) {
+        for compilation in self.dump.compilations_of(case).map(|key| self.dump.compilations.get(key)) {
             let count = compilation.map_or(1, |compilation| compilation.stages.len());
             if let Some(compilation) = compilation.filter(|_| (first..first + count).contains(&bad)) {
                 let good = (first..bad).rfind(|at| results[*at].verdict == Verdict::Pass && !is_machine_code_bad);
@@ -117,8 +119,10 @@ impl<'a> Single<'a> {
         }
         positions.extend(machine_code);
         self.result.keep_stages(&positions);
-        self.dump.compilations = (!kept.stages.is_empty()).then(|| (content_key(&kept), kept)).into_iter().collect();
-        self.dump.cases[0].compilations = self.dump.compilations.keys().cloned().collect();
+        let kept = [kept].into_iter().filter(|kept| !kept.stages.is_empty()).chain(unrun);
+        let kept: Vec<_> = kept.map(|compilation| (content_key(&compilation), compilation)).collect();
+        self.dump.cases[0].compilations = kept.iter().map(|(key, _)| key.clone()).collect();
+        self.dump.compilations = kept.into_iter().collect();
         self.dump.drop_unnamed_graphs();
         let replayed = replay_case_in_detail(&self.dump, &self.dump.cases[0], self.options);
         ensure!(ends_alike(&self.result, &replayed), "the mismatch depends on the other stages; use `extract`");

@@ -67,8 +67,8 @@ impl<'d> Explanation<'d> {
         let leads_to = focus.filter(|focus| focus.position.is_none()).map(|focus| focus.result.name.as_str());
         let bad = focus.filter(|focus| focus.result.verdict == Verdict::Mismatch);
         let comparison = bad.and_then(|bad| compare(case, stage.as_ref()?, bad.position?));
-        let Producers { graal, java } = Producers::of(case.dump);
-        let (arguments, expected, compiler) = (case.arguments(), case.expected(), compilers(&graal, &java));
+        let producers = Producers::of(case.dump, &case.result.file);
+        let (arguments, expected, compiler) = (case.arguments(), case.expected(), compilers(&producers));
         Explanation { arguments, expected, compiler, stage, leads_to, comparison }
     }
 

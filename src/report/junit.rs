@@ -3,10 +3,11 @@
 //! It fits `junit-10.xsd` of Jenkins' xUnit plugin. It is streamed with quick-xml, because building quick-junit's model took as long as the other reports together.
 
 use super::case_text::describe_case;
+use super::classes::{describe_class, failed_tests_of, mixed_producers};
 use super::proofs::describe_step;
-use super::text::printable;
+use super::text::{clipped, printable};
 use super::{Judged, Results, Settings};
-use crate::check::{Proof, Verdict};
+use crate::check::{NotedClass, Proof, Verdict};
 use quick_xml::events::{BytesDecl, BytesText, Event};
 use quick_xml::{ElementWriter, Writer};
 use std::collections::BTreeMap;
@@ -21,19 +22,34 @@ pub(super) fn write(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let mut xml = Writer::new_with_indent(BufWriter::with_capacity(1 << 16, out), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     let steps = results.failing_steps().count();
-    with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter(), steps).write_inner_content(
+    let (classes, failing_classes) = (results.noted_classes(), results.failing_classes().count());
+    let others = Others { tests: steps + classes.len(), failures: steps + failing_classes };
+    with_totals(xml.create_element("testsuites"), "graal-replay", results.cases.iter(), others).write_inner_content(
         |xml| {
+            if !classes.is_empty() {
+                let others = Others { tests: classes.len(), failures: failing_classes };
+                let suite = with_totals(xml.create_element("testsuite"), "capture", [].into_iter(), others);
+                suite
+                    .with_attribute(("skipped", &*(classes.len() - failing_classes).to_string()))
+                    .write_inner_content(|xml| classes.iter().try_for_each(|noted| write_class(xml, noted)))?;
+            }
             for (test, cases) in &by_test {
                 let class = printable(test);
                 let skipped = count(cases.iter().copied(), "skipped").to_string();
-                let suite = with_totals(xml.create_element("testsuite"), &class, cases.iter().copied(), 0);
+                let suite =
+                    with_totals(xml.create_element("testsuite"), &class, cases.iter().copied(), Others::default());
                 suite.with_attribute(("skipped", &*skipped)).write_inner_content(|xml| {
                     write_compilers(xml, results)?;
                     cases.iter().try_for_each(|case| write_case(xml, case, &class, &results.settings))
                 })?;
             }
             if steps > 0 {
-                let suite = with_totals(xml.create_element("testsuite"), "proofs", [].into_iter(), steps);
+                let suite = with_totals(
+                    xml.create_element("testsuite"),
+                    "proofs",
+                    [].into_iter(),
+                    Others { tests: steps, failures: steps },
+                );
                 suite.with_attribute(("skipped", "0")).write_inner_content(|xml| {
                     results.failing_steps().try_for_each(|proof| write_failing_step(xml, proof, &results.settings))
                 })?;
@@ -64,18 +80,25 @@ fn seconds(time: Duration) -> String {
     format!("{:.3}", time.as_secs_f64())
 }
 
+/// The elements of a suite that are no cases.
+#[derive(Default)]
+struct Others {
+    tests: usize,
+    failures: usize,
+}
+
 /// The attributes that the schema allows both on a suite and on the list of suites.
 fn with_totals<'x, 'c, W>(
     suite: ElementWriter<'x, W>,
     name: &str,
     cases: impl ExactSizeIterator<Item = &'c Judged> + Clone,
-    failing_steps: usize,
+    others: Others,
 ) -> ElementWriter<'x, W> {
     let time = cases.clone().map(|case| case.result.time).fold(Duration::ZERO, Duration::saturating_add);
     suite.with_attributes([
         ("name", name),
-        ("tests", &(cases.len() + failing_steps).to_string()),
-        ("failures", &(count(cases.clone(), "failure") + failing_steps).to_string()),
+        ("tests", &(cases.len() + others.tests).to_string()),
+        ("failures", &(count(cases.clone(), "failure") + others.failures).to_string()),
         ("errors", &count(cases, "error").to_string()),
         ("time", &seconds(time)),
     ])
@@ -83,10 +106,15 @@ fn with_totals<'x, 'c, W>(
 
 fn write_compilers(xml: &mut Writer<impl Write>, results: &Results) -> io::Result<()> {
     xml.create_element("properties").write_inner_content(|xml| {
-        for (name, versions) in [("graal", &results.graal), ("java", &results.java)] {
+        for (name, versions) in [("graal", &results.producers.graal), ("java", &results.producers.java)] {
             let versions = versions.iter().map(|version| printable(version)).collect::<Vec<_>>().join(", ");
             let value = if versions.is_empty() { "unknown" } else { &versions };
             xml.create_element("property").with_attributes([("name", name), ("value", value)]).write_empty()?;
+        }
+        for producer in mixed_producers(results) {
+            xml.create_element("property")
+                .with_attributes([("name", "mixed producer"), ("value", &producer)])
+                .write_empty()?;
         }
         Ok(())
     })?;
@@ -124,6 +152,26 @@ fn write_failing_step(xml: &mut Writer<impl Write>, proof: &Proof, settings: &Se
             .create_element("failure")
             .with_attributes([("message", &*message), ("type", &proof.verdict.to_string())]);
         failure.write_text_content(BytesText::new(&console::strip_ansi_codes(&description))).map(drop)
+    })?;
+    Ok(())
+}
+
+/// A class that does not fail the run is skipped, with what its capture has noted.
+fn write_class(xml: &mut Writer<impl Write>, noted: &NotedClass) -> io::Result<()> {
+    let attributes = [("name", "capture"), ("classname", &*printable(&noted.record.class)), ("time", "0.000")];
+    xml.create_element("testcase").with_attributes(attributes).write_inner_content(|xml| {
+        let unfinished = noted.record.unfinished.iter().map(|unfinished| format!("it {unfinished}"));
+        let failed = failed_tests_of(noted).map(|test| format!("failed: {test}"));
+        let left_out = noted.record.earlier_dumps.iter().map(|name| format!("left out: {name}"));
+        let message = Vec::from_iter(unfinished.chain(failed).chain(left_out)).join("; ");
+        let ending = xml.create_element(if noted.fails() { "failure" } else { "skipped" });
+        let ending = ending.with_attribute(("message", &*clipped(&message, 2000)));
+        if !noted.fails() {
+            return ending.write_empty().map(drop);
+        }
+        let description = describe_class(noted, true);
+        let text = BytesText::new(&console::strip_ansi_codes(&description)).into_owned();
+        ending.with_attribute(("type", "unfinished")).write_text_content(text).map(drop)
     })?;
     Ok(())
 }

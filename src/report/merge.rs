@@ -24,8 +24,8 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
     for part in parts {
         whole.cases.extend(part.cases);
         part.proofs.into_iter().for_each(|more| whole.proofs.get_or_insert_default().extend(more));
-        whole.graal.extend(part.graal);
-        whole.java.extend(part.java);
+        whole.producers.add(part.producers);
+        part.classes.into_iter().for_each(|more| whole.classes.get_or_insert_default().extend(more));
         whole.vanished.extend(part.vanished);
         add_new(&mut whole.expectations, part.expectations);
         add_new(&mut whole.settings.paths, part.settings.paths);
@@ -36,6 +36,11 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
     }
     whole.cases.sort_by(|a, b| a.result.id.cmp(&b.result.id));
     whole.proofs.iter_mut().for_each(Proof::sort);
+    // Each shard has all the classes, and machines may keep them in different places.
+    if let Some(classes) = &mut whole.classes {
+        classes.sort_by(|a, b| a.record.class.cmp(&b.record.class));
+        classes.dedup_by(|a, b| a.record == b.record && a.failure == b.failure);
+    }
     whole.vanished.retain(|id| whole.cases.binary_search_by_key(&id, |case| &case.result.id).is_err());
     whole.vanished.sort();
     whole.vanished.dedup();

@@ -3,6 +3,7 @@
 mod bgv;
 mod case_text;
 mod causes;
+mod classes;
 mod diff;
 mod explanation;
 mod graph;
@@ -24,12 +25,14 @@ pub(crate) mod terminal;
 pub(crate) mod text;
 mod tier;
 mod timeline;
+mod unchecked;
 
 pub(crate) use bgv::write_bgv;
-pub(crate) use diff::Diff;
+pub(crate) use diff::{Diff, make_comparable};
 pub(crate) use explanation::Explanation;
 pub(crate) use html::{Pages, standalone_page};
 pub(crate) use merge::merge;
+pub(crate) use proofs::ProofTally;
 pub(crate) use replayed::Replayed;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
 pub(crate) use settings::{ProofSettings, Settings};
@@ -43,6 +46,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
 use summary::Summary;
+use unchecked::Unchecked;
 
 /// Results, with all that the reports derive from them.
 pub(crate) struct Report<'a> {
@@ -50,6 +54,7 @@ pub(crate) struct Report<'a> {
     summary: Summary<'a>,
     causes: Vec<Cause>,
     proofs: ProofSummary<'a>,
+    unchecked: Vec<Unchecked<'a>>,
 }
 
 /// What a run comes to. Only a failure changes the exit status.
@@ -63,11 +68,17 @@ enum Outcome {
 impl<'a> Report<'a> {
     pub fn new(results: &'a Results) -> Report<'a> {
         let (summary, causes) = rayon::join(|| Summary::of(&results.cases), || causes::rank(&results.cases));
-        Report { results, summary, causes, proofs: ProofSummary::of(results.steps()) }
+        Report {
+            results,
+            summary,
+            causes,
+            proofs: ProofSummary::of(results.steps()),
+            unchecked: unchecked::list(results),
+        }
     }
 
     fn outcome(&self) -> Outcome {
-        match self.summary.reach.checked + self.results.steps().iter().filter(|step| step.is_checked()).count() {
+        match self.summary.reach.compared() + self.results.steps().iter().filter(|step| step.is_checked()).count() {
             _ if self.results.fails() => Outcome::Failed,
             0 => Outcome::NothingChecked,
             _ => Outcome::Passed,
@@ -76,12 +87,9 @@ impl<'a> Report<'a> {
 
     /// Such as `2 cases and 1 step`.
     fn failing(&self) -> String {
-        let counts = [(self.results.failures().count(), "case"), (self.results.failing_steps().count(), "step")];
-        let named: Vec<_> = counts
-            .into_iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, noun)| text::counted(count, noun))
-            .collect();
+        let counts = self.results.failure_totals().into_iter().zip(["unfinished class", "case", "step"]);
+        let named: Vec<_> =
+            counts.filter(|(count, _)| *count > 0).map(|(count, noun)| text::counted(count, noun)).collect();
         named.join(" and ")
     }
 
@@ -90,22 +98,21 @@ impl<'a> Report<'a> {
         let methods = &self.summary.whole.methods;
         let stage = self.results.settings.stage.as_deref();
         let cases = self.summary.reach.describe(methods.checked_to_end, methods.methods, stage);
-        match &self.results.proofs {
-            None => cases,
-            Some(_) if self.results.cases.is_empty() => format!("{}.", self.proofs.whole.describe()),
-            Some(_) => format!("{cases} {}.", self.proofs.whole.describe()),
-        }
+        let cases = Some(cases).filter(|_| !self.results.cases.is_empty() || self.results.proofs.is_none());
+        let steps = self.results.proofs.as_ref().map(|_| format!("{}.", self.proofs.whole.describe()));
+        let sentences = cases.into_iter().chain(steps).chain(unchecked::in_brief(&self.unchecked));
+        Vec::from_iter(sentences.chain(classes::in_brief(self.results))).join(" ")
     }
 
     /// How to check more, where the dumps are what limits the run.
     fn advice(&self) -> Option<&'static str> {
         let reach = &self.summary.reach;
-        (reach.checked > 0 && reach.dumped_optimized == 0 && self.results.settings.stage.is_none())
+        (reach.compared() > 0 && reach.dumped_optimized == 0 && self.results.settings.stage.is_none())
             .then_some("The dumps hold no optimized graph; capture with --phases to check Graal's phases.")
     }
 
     fn compilers(&self) -> String {
-        text::compilers(&self.results.graal, &self.results.java)
+        text::compilers(&self.results.producers)
     }
 
     fn groups(&self) -> Vec<Vec<&'a Judged>> {

@@ -6,25 +6,44 @@ use super::paint::{heading, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::tier::{TIERS, tier};
 use crate::check::stage_names::without_ending;
-use crate::check::{Proof, ProofVerdict, Verdict};
+use crate::check::{Assumption, Proof, ProofKind, ProofVerdict, Verdict, general_cause};
 use console::style;
+use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
 
 const MOST_STEPS: usize = 20;
 const MOST_REASONS: usize = 10;
 
-/// How many steps have each verdict.
+/// How many steps are of each kind.
 #[derive(Clone, Copy, Default)]
-pub(super) struct ProofTally([usize; 4]);
+pub(crate) struct ProofTally([usize; ProofKind::ALL.len()]);
 
 impl ProofTally {
-    pub fn of(&self, verdict: ProofVerdict) -> usize {
-        self.0[verdict as usize]
+    pub fn add(&mut self, proof: &Proof) {
+        self.0[proof.kind() as usize] += 1;
+    }
+
+    pub fn of(&self, kind: ProofKind) -> usize {
+        self.0[kind as usize]
+    }
+
+    pub fn total(&self) -> usize {
+        self.0.iter().sum()
     }
 
     pub fn describe(&self) -> String {
-        let verdicts = ProofVerdict::ALL.map(|verdict| format!("{} {verdict}", number(self.of(verdict))));
-        format!("{}: {}", counted(self.0.iter().sum(), "step"), verdicts.join(", "))
+        let words = ProofKind::ALL.into_iter().filter_map(|kind| match (kind, number(self.of(kind))) {
+            (ProofKind::OneCall | ProofKind::Unchanged, _) if self.of(kind) == 0 => None,
+            (ProofKind::OneCall, count) => Some(format!("{count} proved only for the arguments that a test bound")),
+            (_, count) => Some(format!("{count} {kind}")),
+        });
+        format!("{}: {}", counted(self.total(), "step"), Vec::from_iter(words).join(", "))
+    }
+}
+
+impl Serialize for ProofTally {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(ProofKind::ALL.map(|kind| (kind, self.of(kind))))
     }
 }
 
@@ -35,6 +54,8 @@ pub(super) struct ProofSummary<'a> {
     pub tiers: BTreeMap<usize, ProofTally>,
     /// By tier, and by the phase's name without its compilation's ending.
     pub phases: BTreeMap<(usize, &'a str), ProofTally>,
+    /// How many steps of each verdict rest on each assumption.
+    pub assumptions: BTreeMap<(&'a Assumption, ProofVerdict), usize>,
     /// Why steps are unknown, with their number and one of them: the commonest first.
     pub obstacles: Vec<(&'a str, usize, &'a Proof)>,
 }
@@ -49,13 +70,13 @@ impl<'a> ProofSummary<'a> {
                 summary.tiers.entry(tier).or_default(),
                 summary.phases.entry((tier, phase)).or_default(),
             ] {
-                tally.0[proof.verdict as usize] += 1;
+                tally.add(proof);
             }
-            if let Some(cause) = proof
-                .reason
-                .as_deref()
-                .filter(|_| proof.verdict == ProofVerdict::Unknown)
-                .and_then(|reason| reason.split(": ").next())
+            for assumption in &proof.assumes {
+                *summary.assumptions.entry((assumption, proof.verdict)).or_default() += 1;
+            }
+            if let Some(cause) =
+                proof.reason.as_deref().filter(|_| proof.verdict == ProofVerdict::Unknown).map(general_cause)
             {
                 obstacles.entry(cause).or_insert((0, proof)).0 += 1;
             }
@@ -81,6 +102,7 @@ pub(super) fn describe_step(proof: &Proof, settings: &Settings) -> String {
         (String::new(), verdict_style(look(proof.verdict)).apply_to(proof.verdict.to_string().to_uppercase()));
     put!(out, "{verdict} {} [{}]", style(clipped(&proof.method, 400)).bold(), printable(&proof.id));
     put!(out, "  step: from {} to {}", printable(&proof.from), printable(&proof.to));
+    proof.assumes.iter().for_each(|assumption| put!(out, "  assumes: {}", clipped(&assumption.to_string(), 400)));
     for (label, fact) in [("fails the run", &proof.failure), ("listed cause", &proof.cause), ("reason", &proof.reason)]
     {
         fact.iter().for_each(|fact| put!(out, "  {label}: {}", clipped(fact, 400)));
@@ -108,13 +130,17 @@ pub(super) fn put_proof_tables(out: &mut String, summary: &ProofSummary) {
     for (cause, count, _) in summary.obstacles.iter().take(MOST_REASONS) {
         put!(out, "  {:>13}  {}", counted(*count, "step"), clipped(cause, 160));
     }
-    let cells = |cell: &dyn Fn(ProofVerdict) -> String| {
-        ProofVerdict::ALL.map(|verdict| format!("{:>11}", cell(verdict))).join(" ")
-    };
+    if !summary.assumptions.is_empty() {
+        heading(out, "What verdicts assume");
+    }
+    for ((assumption, verdict), count) in summary.assumptions.iter().take(MOST_REASONS) {
+        put!(out, "  {:>13}  {verdict:<7}  {}", counted(*count, "step"), clipped(&assumption.to_string(), 160));
+    }
+    let cells = |cell: &dyn Fn(ProofKind) -> String| ProofKind::ALL.map(|kind| format!("{:>12}", cell(kind))).join(" ");
     if !summary.tiers.is_empty() {
-        heading(out, &format!("{:<12} {}", "Steps to", cells(&|verdict| verdict.to_string())));
+        heading(out, &format!("{:<12} {}", "Steps to", cells(&|kind| kind.to_string())));
     }
     for (tier, tally) in &summary.tiers {
-        put!(out, "{:<12} {}", TIERS[*tier], cells(&|verdict| number(tally.of(verdict))));
+        put!(out, "{:<12} {}", TIERS[*tier], cells(&|kind| number(tally.of(kind))));
     }
 }

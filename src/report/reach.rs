@@ -9,13 +9,15 @@ use std::collections::BTreeMap;
 #[derive(Default)]
 pub(super) struct Reach {
     all: usize,
-    /// With a stage that was compared.
-    pub checked: usize,
+    /// With the verdict `pass` or `mismatch`.
+    checked: usize,
+    /// With another verdict, although some later stage was compared.
+    partly_checked: usize,
     /// With a graph from after the parser, compared or not.
     pub dumped_optimized: usize,
-    /// With such a graph that was compared.
+    /// Checked, and with such a graph that was compared.
     pub checked_optimized: usize,
-    /// With a stage that was compared and one that was not.
+    /// Checked, but with a stage that was not compared.
     pub with_gaps: usize,
     /// The long ones that skipped stages, and how many stages those are in all.
     skimmed: usize,
@@ -28,19 +30,21 @@ impl Reach {
     pub fn of<'a>(cases: impl Iterator<Item = &'a Detailed>) -> Reach {
         let mut reach = Reach::default();
         for case in cases {
-            let (mut checked, mut has_gap, mut dumped_optimized, mut checked_optimized) = (false, false, false, false);
+            let (mut compared, mut has_gap, mut dumped_optimized, mut checked_optimized) = (false, false, false, false);
             for stage in &case.stages {
                 let is_compared = matches!(stage.verdict, Verdict::Pass | Verdict::Mismatch);
                 let is_optimized = || (Depth::HighTier..=Depth::Final).contains(&Depth::of_stage(&stage.name));
-                (checked, has_gap) = (checked || is_compared, has_gap || !is_compared);
+                (compared, has_gap) = (compared || is_compared, has_gap || !is_compared);
                 if !checked_optimized && is_optimized() {
                     (dumped_optimized, checked_optimized) = (true, is_compared);
                 }
             }
+            let checked = compared && matches!(case.verdict, Verdict::Pass | Verdict::Mismatch);
             reach.all += 1;
             reach.checked += usize::from(checked);
+            reach.partly_checked += usize::from(compared && !checked);
             reach.dumped_optimized += usize::from(dumped_optimized);
-            reach.checked_optimized += usize::from(checked_optimized);
+            reach.checked_optimized += usize::from(checked && checked_optimized);
             reach.with_gaps += usize::from(checked && has_gap);
             reach.skimmed += usize::from(case.skipped_stages > 0);
             reach.skipped_stages += case.skipped_stages;
@@ -49,11 +53,17 @@ impl Reach {
         reach
     }
 
+    /// The cases of which any stage was compared.
+    pub fn compared(&self) -> usize {
+        self.checked + self.partly_checked
+    }
+
     /// A few sentences. `to_end` of all `methods` were checked to the end, and a run may have had `only_stage`.
     pub fn describe(&self, to_end: usize, methods: usize, only_stage: Option<&str>) -> String {
         let cases = format!("Checked {} of {}", number(self.checked), counted(self.all, "case"));
         let depth = match only_stage {
-            _ if self.checked == 0 => ": no stage could be compared with the JVM".into(),
+            _ if self.compared() == 0 => ": no stage could be compared with the JVM".into(),
+            _ if self.checked == 0 => String::new(),
             Some(stage) => format!(", at the stage {} only", printable(stage)),
             None if self.checked_optimized == 0 => ", but no optimized graph was checked".into(),
             None => format!(
@@ -64,6 +74,9 @@ impl Reach {
             ),
         };
         let mut text = format!("{cases}{depth}.");
+        if self.partly_checked > 0 {
+            text += &format!(" Of {} more, only some later stages were compared.", number(self.partly_checked));
+        }
         if self.with_gaps > 0 {
             text += &format!(" Some stages of {} could not be checked.", counted(self.with_gaps, "case"));
         }

@@ -1,11 +1,12 @@
 //! results.json: every case with its standing, and the totals.
 
 use super::{Report, Settings};
-use crate::check::expectations::{Acceptance, Accepted, Expectations, Standing};
-use crate::check::{Detailed, DetailedRun, Producers, Proof};
+use crate::check::expectations::{Acceptance, Accepted, Expectations, Replay, Standing};
+use crate::check::{Detailed, DetailedRun, NotedClass, Producer, Producers, Proof};
 use crate::corpus::files;
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufWriter, Write};
@@ -37,48 +38,74 @@ impl Judged {
 }
 
 /// What a run found. The rest of results.json follows from this.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Results {
-    format: u64,
-    #[serde(default)]
     pub settings: Settings,
-    /// The compilers that made the dumps.
-    #[serde(default)]
-    pub graal: BTreeSet<String>,
-    /// The JDKs that they ran on.
-    #[serde(default)]
-    pub java: BTreeSet<String>,
+    pub producers: Producers,
     /// The expectations files that were applied.
-    #[serde(default)]
     pub expectations: Vec<String>,
-    /// The ids that those files list and the corpus lacks.
-    #[serde(default)]
+    /// The ids and the methods that those files list and the corpus lacks.
     pub vanished: Vec<String>,
-    #[serde(default)]
     pub coverage: BTreeMap<String, u64>,
+    /// The classes for which something went wrong during the capture. Absent in older results.
+    pub classes: Option<Vec<NotedClass>>,
     pub cases: Vec<Judged>,
     /// Absent without `--prove`.
-    #[serde(default)]
     pub proofs: Option<Vec<Proof>>,
+    /// The ids of the cases that the run left out. They are not written.
+    unselected: FxHashSet<String>,
+}
+
+/// What is read of results.json.
+#[derive(Deserialize)]
+struct Written {
+    format: u64,
+    #[serde(default)]
+    settings: Settings,
+    #[serde(default)]
+    graal: BTreeSet<String>,
+    #[serde(default)]
+    java: BTreeSet<String>,
+    #[serde(default)]
+    producers: Vec<WrittenProducer>,
+    #[serde(default)]
+    expectations: Vec<String>,
+    #[serde(default)]
+    vanished: Vec<String>,
+    #[serde(default)]
+    coverage: BTreeMap<String, u64>,
+    classes: Option<Vec<NotedClass>>,
+    cases: Vec<Judged>,
+    proofs: Option<Vec<Proof>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WrittenProducer {
+    #[serde(flatten)]
+    producer: Producer,
+    /// One of its dumps.
+    example: String,
 }
 
 impl Results {
     /// The results of a run, not yet judged.
     pub fn new(settings: Settings, run: DetailedRun) -> Results {
         let cases = run.cases.into_par_iter().map(|result| Judged { result, standing: Standing::default() }).collect();
-        let Producers { graal, java } = run.producers;
-        Results { format: FORMAT, settings, graal, java, coverage: run.coverage, cases, ..Results::default() }
+        let mut classes: Vec<_> =
+            run.records.into_iter().map(|(file, record)| NotedClass::new(&file, record)).collect();
+        classes.sort_by(|a, b| a.record.class.cmp(&b.record.class));
+        let DetailedRun { producers, coverage, unselected, .. } = run;
+        Results { settings, producers, coverage, classes: Some(classes), cases, unselected, ..Results::default() }
     }
 
-    /// Gives every case its standing.
+    /// Gives every case, step and class its standing.
     pub fn judge(&mut self, expectations: &mut Expectations) -> Result<()> {
-        let options = self.settings.options();
-        for case in &mut self.cases {
-            case.standing = expectations.judge(&case.result, &options)?;
-        }
+        let (standings, vanished) = self.with_replay(|replay| expectations.judge(replay))?;
+        self.cases.iter_mut().zip(standings).for_each(|(case, standing)| case.standing = standing);
+        expectations.judge_classes(self.classes.as_deref_mut().unwrap_or_default())?;
         expectations.judge_proofs(self.proofs.as_deref_mut().unwrap_or_default())?;
         self.expectations = expectations.paths().map(super::text::short_path).collect();
-        self.vanished = self.vanished_from(expectations);
+        self.vanished = vanished;
         Ok(())
     }
 
@@ -88,33 +115,27 @@ impl Results {
         self.cases.iter_mut().for_each(|case| case.standing.require(&case.result, stages));
     }
 
+    /// Leaves what a run with `--stage` would have found.
+    pub(super) fn narrow_to(&mut self, stage: &str) {
+        self.cases.retain_mut(|case| case.result.narrowed_to(stage).map(|narrowed| case.result = narrowed).is_some());
+        self.proofs.iter_mut().for_each(|steps| steps.retain(|step| step.to == stage));
+    }
+
     /// Makes the expectations agree with these results.
-    pub fn accept(&self, expectations: Expectations, cause: Option<&str>) -> Result<Vec<Accepted>> {
+    pub fn accept(&self, expectations: Expectations, cause: Option<&str>, by_id: bool) -> Result<Vec<Accepted>> {
         self.ensure_cases()?;
         ensure!(self.settings.stage.is_none(), "one stage does not give a case's verdict; run again without --stage");
+        let (proofs, classes) = (self.steps(), self.noted_classes());
+        self.with_replay(|replay| expectations.accept(&Acceptance { replay, proofs, classes, cause, by_id }))
+    }
+
+    fn with_replay<T>(&self, work: impl FnOnce(Replay) -> T) -> T {
+        let cases: &Vec<&Detailed> = &self.cases.iter().map(|case| &case.result).collect();
         let (paths, options) = (&self.settings.path_list(), &self.settings.options());
-        let (vanished, only_failed) = (&self.vanished_from(&expectations), self.settings.only_failed);
-        expectations.accept(&Acceptance {
-            cases: &self.case_results(),
-            proofs: self.steps(),
-            paths,
-            options,
-            vanished,
-            only_failed,
-            cause,
-        })
-    }
-
-    fn case_results(&self) -> Vec<&Detailed> {
-        self.cases.iter().map(|case| &case.result).collect()
-    }
-
-    /// The ids that the expectations list and that this run shows to be gone.
-    fn vanished_from(&self, expectations: &Expectations) -> Vec<String> {
-        if self.settings.only_failed {
-            return Vec::new();
-        }
-        expectations.vanished(&self.case_results(), &self.settings.path_list(), &self.settings.options())
+        let is_broken =
+            |noted: &NotedClass| noted.record.unfinished.is_some() || !noted.record.earlier_dumps.is_empty();
+        let (only_failed, has_broken_class) = (self.settings.only_failed, self.noted_classes().iter().any(is_broken));
+        work(Replay { cases, unselected: &self.unselected, paths, options, only_failed, has_broken_class })
     }
 
     /// Fails, with advice, if the run selected no case.
@@ -127,11 +148,15 @@ impl Results {
             only_failed.then(|| "--failed".into()),
         ];
         let advice = match limits.into_iter().flatten().collect::<Vec<_>>().join(" or ") {
+            _ if self.noted_classes().iter().any(|noted| !noted.record.earlier_dumps.is_empty()) => {
+                "dumps that the latest capture of their class did not replace are left out".into()
+            }
             limits if limits.is_empty() => "`graal-replay capture` makes case files".into(),
             limits => format!("try without {limits}"),
         };
+        let has_unfinished = self.noted_classes().iter().any(|noted| noted.record.unfinished.is_some());
         ensure!(
-            !self.cases.is_empty() || !self.steps().is_empty(),
+            !self.cases.is_empty() || !self.steps().is_empty() || has_unfinished,
             "no case selected in {}; {advice}",
             paths.join(", ")
         );
@@ -151,8 +176,21 @@ impl Results {
         self.steps().iter().filter(|proof| proof.fails())
     }
 
+    pub fn noted_classes(&self) -> &[NotedClass] {
+        self.classes.as_deref().unwrap_or_default()
+    }
+
+    pub fn failing_classes(&self) -> impl Iterator<Item = &NotedClass> {
+        self.noted_classes().iter().filter(|noted| noted.fails())
+    }
+
+    /// How many classes, cases and steps fail the run.
+    pub fn failure_totals(&self) -> [usize; 3] {
+        [self.failing_classes().count(), self.failures().count(), self.failing_steps().count()]
+    }
+
     pub fn fails(&self) -> bool {
-        self.failures().next().is_some() || self.failing_steps().next().is_some()
+        self.failure_totals() != [0; 3]
     }
 
     /// Reads a results.json, or the one in a report folder.
@@ -185,7 +223,7 @@ impl Results {
         struct Head {
             format: u64,
         }
-        let parsed = serde_json::from_str::<Results>(text);
+        let parsed = serde_json::from_str::<Written>(text);
         let format = match &parsed {
             Ok(results) => results.format,
             Err(_) => serde_json::from_str::<Head>(text)?.format,
@@ -193,7 +231,12 @@ impl Results {
         if format != FORMAT {
             bail!("it has format {format}, and this release reads format {FORMAT}; upgrade graal-replay");
         }
-        Ok(parsed?)
+        let Written {
+            settings, graal, java, producers, expectations, vanished, coverage, classes, cases, proofs, ..
+        } = parsed?;
+        let distinct = producers.into_iter().map(|written| (written.producer, written.example)).collect();
+        let (producers, unselected) = (Producers { graal, java, distinct }, FxHashSet::default());
+        Ok(Results { settings, producers, expectations, vanished, coverage, classes, cases, proofs, unselected })
     }
 }
 
@@ -203,10 +246,17 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let out = &mut BufWriter::with_capacity(1 << 16, out);
     write!(out, "{{\n\"format\":{FORMAT}")?;
     write_field(out, "totals", &summary.whole.cases)?;
-    write_field(out, "failures", &(results.failures().count() + results.failing_steps().count()))?;
+    write_field(out, "failures", &results.failure_totals().iter().sum::<usize>())?;
     write_field(out, "methods", &summary.whole.methods)?;
-    write_field(out, "graal", &results.graal)?;
-    write_field(out, "java", &results.java)?;
+    write_field(out, "graal", &results.producers.graal)?;
+    write_field(out, "java", &results.producers.java)?;
+    let producers = results.producers.distinct.clone().into_iter();
+    write_list(
+        out,
+        "producers",
+        &Vec::from_iter(producers.map(|(producer, example)| WrittenProducer { producer, example })),
+    )?;
+    results.classes.iter().try_for_each(|classes| write_list(out, "classes", classes))?;
     write_field(out, "settings", &results.settings)?;
     write_field(out, "expectations", &results.expectations)?;
     write_field(out, "vanished", &results.vanished)?;
@@ -216,9 +266,13 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     write_list(out, "causes", &report.causes)?;
     write_list(out, "blockers", &summary.blockers)?;
     write_list(out, "later_blockers", &summary.later_blockers)?;
+    write_list(out, "unchecked", &report.unchecked)?;
     write_field(out, "coverage", &results.coverage)?;
     write_list(out, "cases", &results.cases)?;
-    results.proofs.iter().try_for_each(|proofs| write_list(out, "proofs", proofs))?;
+    if let Some(proofs) = &results.proofs {
+        write_field(out, "proof_totals", &report.proofs.whole)?;
+        write_list(out, "proofs", proofs)?;
+    }
     out.write_all(b"\n}\n")?;
     out.flush()
 }

@@ -4,7 +4,7 @@ use super::Judged;
 use super::methods::Methods;
 use super::reach::Reach;
 use super::tier::{TIERS, tier};
-use crate::check::{CaseResult, Detailed, StageDetails, StageResult, Verdict};
+use crate::check::{CaseResult, Detailed, StageDetails, StageResult, Verdict, general_cause};
 use crate::ir::MethodName;
 use rayon::{join, prelude::*};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -130,7 +130,7 @@ fn blockers_of(case: &CaseResult, later: bool) -> Vec<(&str, Verdict)> {
     let blocked = stages.filter(|(_, stage)| is_blocked(stage.verdict));
     let mut found: Vec<_> = blocked.filter_map(|(_, stage)| Some((stage.blocker()?, stage.verdict))).collect();
     if !later && case.stages.is_empty() && is_blocked(case.verdict) {
-        found.extend(case.reason.iter().filter_map(|reason| Some((reason.split(": ").next()?, case.verdict))));
+        found.extend(case.reason.iter().map(|reason| (general_cause(reason), case.verdict)));
     }
     found.sort_unstable();
     found.dedup();

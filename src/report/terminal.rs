@@ -2,12 +2,13 @@
 
 use super::case_text::describe_case;
 use super::causes::Blame;
+use super::classes::{describe_class, failed_tests, left_out_dumps, mixed_producers, unfinished_classes};
 use super::paint::{heading, verdict_style};
 use super::proofs::{put_failing_steps, put_proof_tables};
 use super::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS};
 use super::text::{clipped, counted, number, printable, put, short_path, subject};
 use super::timeline::RESUMED;
-use super::{Outcome, Report};
+use super::{Outcome, Report, Results};
 use crate::check::Verdict;
 use crate::check::expectations::{AUTOMATIC, Accepted};
 use console::{Style, style};
@@ -26,9 +27,13 @@ pub(crate) fn describe(report: &Report, folder: Option<&Path>) -> String {
     put_causes(&mut out, report);
     put_blockers(&mut out, "What blocks most methods", &report.summary.blockers);
     put_blockers(&mut out, "What blocks most methods in later stages", &report.summary.later_blockers);
+    put_rows(&mut out, "Asked for and not checked", &report.unchecked, |row| {
+        format!("{:>34}  {}", row.extent(), clipped(row.reason, 160))
+    });
     put_stages(&mut out, report);
     put_proof_tables(&mut out, &report.proofs);
     put_totals(&mut out, report, folder);
+    put_capture(&mut out, report.results);
     put_outcome(&mut out, report);
     out.trim_start().into()
 }
@@ -132,6 +137,24 @@ fn put_totals(out: &mut String, report: &Report, folder: Option<&Path>) {
     }
 }
 
+/// What went wrong before the replay. It comes last, so that it is in view.
+fn put_capture(out: &mut String, results: &Results) {
+    const MOST_CLASSES: usize = 5;
+    put_rows(out, "The dumps are of several compilers or options", &mixed_producers(results), String::clone);
+    put_rows(out, "Tests that failed during the capture", &failed_tests(results), |test| clipped(test, 240).into());
+    put_rows(
+        out,
+        "Earlier dumps that the latest capture did not replace, and that are left out",
+        &left_out_dumps(results),
+        String::clone,
+    );
+    let unfinished = unfinished_classes(results);
+    unfinished.iter().take(MOST_CLASSES).for_each(|noted| *out += &format!("\n{}", describe_class(noted, false)));
+    if let left @ 1.. = unfinished.len().saturating_sub(MOST_CLASSES) {
+        put!(out, "\n… and {}; the report has them all.", counted(left, "more unfinished class"));
+    }
+}
+
 /// The last line says how much was checked, whatever the outcome.
 fn put_outcome(out: &mut String, report: &Report) {
     let (results, failures) = (report.results, report.failure_counts());
@@ -141,7 +164,9 @@ fn put_outcome(out: &mut String, report: &Report) {
     put_rows(out, "What fails the run", &failures, |(failure, count)| {
         format!("{:>7}  {}", number(*count), printable(failure))
     });
-    if results.fails() && results.settings.stage.is_none() && !results.settings.no_expectations {
+    // A crash is to be looked into, and the rest may be its doing.
+    let is_acceptable = results.fails() && results.failing_classes().next().is_none();
+    if is_acceptable && results.settings.stage.is_none() && !results.settings.no_expectations {
         put!(out, "If these results are right, record them: graal-replay accept{}", results.settings.arguments());
     }
     let headline = match report.outcome() {

@@ -1,6 +1,6 @@
 //! Making names and values safe to show, and other small pieces of wording.
 
-use crate::check::{CaseResult, Difference, Side};
+use crate::check::{CaseResult, Difference, Producers, Side};
 use similar::{ChangeTag, TextDiff};
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -59,7 +59,7 @@ pub(crate) fn number(count: impl TryInto<u64>) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     let ending = if count == 1 {
         ""
-    } else if noun.ends_with("ch") {
+    } else if noun.ends_with("ch") || noun.ends_with("ss") {
         "es"
     } else {
         "s"
@@ -73,7 +73,7 @@ pub(super) fn subject(case: &CaseResult) -> &str {
 }
 
 /// Such as `Graal 25.0.2 on JDK 25.0.3`.
-pub(super) fn compilers(graal: &BTreeSet<String>, java: &BTreeSet<String>) -> String {
+pub(super) fn compilers(Producers { graal, java, .. }: &Producers) -> String {
     const MOST: usize = 4;
     let list = |what: &str, versions: &BTreeSet<String>| {
         let named = versions.iter().take(MOST).map(|version| clipped(version, 120)).collect::<Vec<_>>().join(" and ");

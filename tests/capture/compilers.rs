@@ -99,11 +99,13 @@ fn a_graal_that_cannot_start_ends_any_launcher() {
 fn a_checkout_brings_its_compiler_tests_libraries_and_flags() {
     let (work, checkout, out) = (folder(), folder(), folder());
     let dists = |suite: &str, jdk: &str| checkout.path().join(suite).join("mxbuild").join(jdk).join("dists/jdk21");
-    let run = || {
+    let command = || {
         let mut command = replay();
         command.args(["capture", "--graal"]).arg(checkout.path().join("compiler")).arg("--out").arg(out.path());
-        finish(command.env("MX_CACHE_DIR", work.path()))
+        command.env("MX_CACHE_DIR", work.path());
+        command
     };
+    let run = || finish(&mut command());
     let suite = r#"suite = {
         "libraries": {"SOME_LIB": {"digest": "sha512:ab", "maven": {}}},  # A comment.
         "distributions": {"GRAAL_TEST": {"distDependencies": ["GRAAL"], "exclude": ["mx:JUNIT", "SOME_LIB"]}, "GRAAL": {"maven": True}},
@@ -134,6 +136,16 @@ fn a_checkout_brings_its_compiler_tests_libraries_and_flags() {
     pack("--create", &dists("compiler", "jdk25").join("graal-test.jar"), &classes, "jdk");
     pack("--create", &work.path().join("SOME_LIB_ab/some-lib.jar"), &classes, "lib");
     run().said("jdk.graal.compiler.some.test.SomeTest: 1 passed, 0 failed");
+
+    let elsewhere = folder();
+    for suite in ["compiler", "sdk", "truffle"] {
+        fs::rename(checkout.path().join(suite).join("mxbuild"), elsewhere.path().join(suite)).unwrap();
+    }
+    run().exited(2).said("run `mx build`");
+    finish(command().env("MX_ALT_OUTPUT_ROOT", elsewhere.path())).said("SomeTest: 1 passed");
+    let setting = format!("MX_ALT_OUTPUT_ROOT={}\n", elsewhere.path().display());
+    fs::write(checkout.path().join("compiler/mx.compiler/env"), setting).unwrap();
+    run().said("SomeTest: 1 passed");
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! Captures with a real JVM and the real compiler. Needs a JDK 25 and Maven.
 
+mod broken_runs;
 mod building;
 mod compilers;
+mod crashing;
 mod exploring;
 mod faults;
 mod launching;
@@ -9,3 +11,4 @@ mod ordinary;
 mod proving;
 mod support;
 mod tiers;
+mod workplace;

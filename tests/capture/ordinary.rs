@@ -43,7 +43,8 @@ fn capture_and_replay(recorded: &str, arguments: &[&str]) -> (Finished, Vec<Valu
 
 #[track_caller]
 fn assert_passes(cases: &[Value], count: usize) {
-    assert!(cases.len() == count && cases.iter().all(|case| case["verdict"] == "pass"), "{cases:#?}");
+    assert_eq!(cases.len(), count, "{cases:#?}");
+    cases.iter().for_each(assert_passes_every_stage);
 }
 
 #[test]
@@ -72,6 +73,7 @@ fn another_threads_write_is_not_blamed_on_the_graph() {
 #[cfg(target_arch = "x86_64")]
 fn hotspots_own_code_is_matched() {
     let (_, cases) = capture_and_replay("subject.Natives", &["calls.NativeCalls"]);
+    assert_eq!(cases.len(), 8);
     if is_x86_feature_detected!("f16c") {
         assert_passes(&cases, 8);
     }

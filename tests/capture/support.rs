@@ -128,7 +128,7 @@ pub fn contents(folder: &Path) -> BTreeMap<PathBuf, String> {
 /// Each case below `folder` as its test class and arguments, such as `suite.FourTest [2,2]`, sorted.
 pub fn calls(folder: &Path) -> Vec<String> {
     let mut calls = Vec::new();
-    for text in contents(folder).values() {
+    for (_, text) in contents(folder).iter().filter(|(path, _)| path.extension().is_some_and(|it| it == "json")) {
         let dump: Value = serde_json::from_str(text).unwrap();
         let cases = dump["cases"].as_array().unwrap();
         calls.extend(cases.iter().map(|case| format!("{} {}", case["test"].as_str().unwrap(), case["args"])));
@@ -137,17 +137,31 @@ pub fn calls(folder: &Path) -> Vec<String> {
     calls
 }
 
-/// Replays `dumps`, and requires that they hold this many cases, all passing.
+/// Replays `dumps` with these flags, and reads its results.json.
+pub fn run(dumps: &Path, flags: &[&str]) -> (Finished, Value) {
+    let reports = folder();
+    let ended = finish(replay().arg("run").arg(dumps).args(flags).arg("--report-dir").arg(reports.path()));
+    let text = fs::read(reports.path().join("results.json")).unwrap_or_else(|_| panic!("{}", ended.stderr));
+    (ended, serde_json::from_slice(&text).unwrap())
+}
+
+/// Replays `dumps`, and requires that they hold this many cases, all passing at every stage.
 #[track_caller]
 pub fn assert_all_pass(dumps: &Path, cases: usize) {
-    let reports = folder();
-    finish(replay().arg("run").arg(dumps).arg("--report-dir").arg(reports.path())).succeeded();
-    let results: Value = serde_json::from_slice(&fs::read(reports.path().join("results.json")).unwrap()).unwrap();
+    let (ended, results) = run(dumps, &[]);
+    ended.succeeded();
     assert_eq!([&results["totals"]["cases"], &results["totals"]["pass"]], [cases, cases]);
+    results["cases"].as_array().unwrap().iter().for_each(assert_passes_every_stage);
 }
 
 #[track_caller]
-fn wait_until(what: &str, condition: impl Fn() -> bool) {
+pub fn assert_passes_every_stage(case: &Value) {
+    let stages = case["stages"].as_array().unwrap();
+    assert!(!stages.is_empty() && stages.iter().all(|stage| stage["verdict"] == "pass"), "{case:#}");
+}
+
+#[track_caller]
+pub fn wait_until(what: &str, condition: impl Fn() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(180);
     while !condition() {
         assert!(Instant::now() < deadline, "gave up waiting until {what}");

@@ -76,7 +76,7 @@ fn a_fault_names_its_place_and_costs_only_its_own_calls() {
     ] {
         let (scratch, exit) = import(&GRAPHS.replace(old, new));
         exit.is(1).says(message);
-        assert_eq!(scratch.replay("cases").len(), kept, "{new}");
+        assert_eq!(tally(&scratch.replay("cases")), (BTreeMap::new(), kept), "{new}");
     }
 }
 
@@ -159,5 +159,6 @@ fn the_shared_vectors_pass_but_for_those_that_lack_what_they_need() {
     let known =
         ["unit_SubWordReturnTest_testSnippet", "unit_InvokeVirtual_01_test ", "unit_DeoptimizeDirectiveTest_inC", ""];
     assert_eq!((known.map(count), passes), ([14, 2, 1, 17], 2114), "{others:#?}");
+    assert!(!others.keys().any(|test| test.ends_with(" invalid")), "{others:#?}");
     assert_eq!(tally(&round_trip(&scratch, "cases")), (others, passes));
 }

@@ -65,8 +65,8 @@ fn excluded_cases_go_into_a_file_of_their_own() {
     let project = Project::mixed();
     project.put("external/lib/x", &miscompiled("x", 1));
     project.run("accept").exits(0);
-    assert!(!project.read(FILE).contains("x-0"));
-    assert!(project.read("corpus/external/expectations.toml").contains("x-0"));
+    assert!(!project.read(FILE).contains("Sums.x"));
+    assert!(project.read("corpus/external/expectations.toml").contains("Sums.x"));
     project.run("run").exits(0);
 }
 
@@ -114,11 +114,12 @@ fn a_recorded_cause_counts_after_a_run_that_ignored_the_expectations() {
 }
 
 #[test]
-fn the_results_of_earlier_runs_are_no_cases() {
+fn the_results_of_earlier_runs_and_hunts_are_no_cases() {
     let project = Project::with(&[("results", using("AddNode", "good", 2))]);
     project.run("run . --report-dir elsewhere").exits(0);
     project.write("old.json", project.read("elsewhere/results.json").replace('\n', "\r\n  "));
     project.write("corpus/released.json", include_str!("samples/results-1.json"));
+    project.write("hunt.json", "{\n  \"format\": 1,\n  \"seed\": 18446744073709551615,\n  \"programs\": 0\n}");
     project.run("run .").exits(0).says("2 cases: 2 pass");
     project.run("add . --corpus filed").exits(0);
     project.run("run reports/results.json").exits(1).says("unreadable file");

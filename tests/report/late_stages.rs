@@ -95,5 +95,6 @@ fn memory_edges_are_drawn_and_unused_frame_states_are_not() {
     let (dot, page) = (project.read("case.dot"), project.read("case.html"));
     assert!(page.contains("6 nodes; 101 more nodes of unused frame states left out"), "{printed}");
     assert_eq!([page.matches(r#"<g class="edge memory"#).count(), dot.matches("darkorchid").count()], [2, 1]);
-    assert!([dot, page].iter().all(|text| !text.contains("150 FrameState") && !text.contains("51 Negate<")));
+    assert!(!dot.contains("51 Negate") && !page.contains("51 Negate<"));
+    assert!([dot, page].iter().all(|text| !text.contains("150 FrameState")));
 }

@@ -2,6 +2,8 @@
 
 mod accepting;
 mod bgv;
+mod broken_captures;
+mod by_method;
 mod committed;
 mod comparing;
 mod depth;
@@ -17,6 +19,7 @@ mod proving;
 mod reach;
 mod running;
 mod sharding;
+mod shared_false_passes;
 mod showing;
 mod skimming;
 mod support;

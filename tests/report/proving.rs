@@ -18,6 +18,11 @@ fn prove(project: &Project, more: &str) -> Outcome {
     )
 }
 
+fn put_solver(project: &Project, script: &str) {
+    project.write("solver", format!("#!/bin/sh\n{script}\n"));
+    std::fs::set_permissions(project.path("solver"), PermissionsExt::from_mode(0o755)).unwrap();
+}
+
 fn verdicts(project: &Project, folder: &str) -> Vec<String> {
     column(&project.results(folder)["proofs"], "verdict").into_iter().map(String::from).collect()
 }
@@ -34,7 +39,9 @@ fn a_refuted_step_fails_the_run_until_it_is_listed_and_again_once_it_is_proved()
             .unwrap()
             .contains("class Confirm")
     );
-    assert!(project.read("reports/index.html").contains("Outer/Folding"));
+    assert!(
+        project.read("reports/index.html").contains(project.results("reports")["proofs"][1]["id"].as_str().unwrap())
+    );
     assert!(project.read("reports/junit.xml").contains("<failure"));
     project.run("accept --prove --no-proof-cache --cause known").exits(0);
     prove(&project, "").exits(0);
@@ -51,7 +58,7 @@ fn shards_merge_into_the_whole_and_diff_shows_a_new_refutation() {
     assert_eq!(project.results("merged")["proofs"], project.results("whole")["proofs"]);
     project.put("a", &dump("a", 1, &[("bytecode", "AddNode"), ("parsed", "AddNode"), ("Outer/Folding", "AddNode")]));
     prove(&project, "--report-dir old");
-    project.run("diff old/results.json whole/results.json").says("Outer/Folding").says("refuted");
+    project.run("diff old/results.json whole/results.json").says("1 step newly refuted");
 }
 
 #[test]
@@ -78,12 +85,14 @@ fn a_solver_that_dies_or_hangs_costs_its_step_and_does_not_outlive_the_run() {
     let spelled_out = "20 Return result=21; 21 Add:i32 x=22 y=23; 22 Or:i32 x=1 y=2; 23 And:i32 x=1 y=2";
     for (script, reason) in [("exit 1", "it died"), ("echo $$ >> pids; exec sleep 600", "time-out")] {
         let project = Project::with(&[("good", using("AddNode", "good", 1)), ("hard", step(sum, spelled_out))]);
-        project.write("solver", format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(project.path("solver"), PermissionsExt::from_mode(0o755)).unwrap();
+        // The first process gets the known queries, and the second the question of its version.
+        put_solver(&project, &format!("echo >> starts; [ $(wc -l < starts) -le 2 ] && exec z3 -in\n{script}"));
         prove(&project, "--solver ./solver --solver-timeout 1").exits(0);
         assert_eq!(verdicts(&project, "reports"), ["proved", "unknown"]);
         assert!(project.results("reports")["proofs"][1]["reason"].as_str().unwrap().contains(reason));
-        for pid in std::fs::read_to_string(project.path("pids")).unwrap_or_default().lines() {
+        let pids = std::fs::read_to_string(project.path("pids")).unwrap_or_default();
+        assert_eq!(pids.is_empty(), reason == "it died");
+        for pid in pids.lines() {
             finish(std::process::Command::new("ps").args(["-p", pid])).exits(1);
         }
         prove(&project, "").exits(0);
@@ -115,7 +124,13 @@ fn a_graph_in_which_the_test_replaced_an_argument_holds_for_its_own_call_alone()
         Project::with(&[("m", dump)])
     };
     let (bound, wrongly_folded) = (parsed(6), parsed(2));
-    prove(&bound, "--explore 20").exits(0);
+    prove(&bound, "--explore 20")
+        .exits(0)
+        .says("1 step: 0 proved, 1 proved only for the arguments that a test bound")
+        .says("1 step  proved   the arguments are those that the test bound")
+        .says("20 explored inputs  the method has no later graph that holds for other arguments");
+    assert!(bound.read("reports/index.html").contains("the arguments are those that the test bound"));
+    assert_eq!(bound.results("reports")["proof_totals"]["one_call"], 1);
     assert!(bound.results("reports")["proofs"][0]["assumes"].to_string().contains("that the test bound"));
     prove(&wrongly_folded, "").exits(1);
     wrongly_folded.run("run --explore 20").exits(1);
@@ -130,4 +145,70 @@ fn the_frozen_files_with_steps_open_whole() {
     project.run("merge old --no-expectations --report-dir again").exits(1).says("2 cases and 3 steps");
     project.run("merge old --expectations known.toml --report-dir again").exits(0);
     assert_eq!(project.results("again")["proofs"], project.results("old")["proofs"]);
+}
+
+const ALWAYS_UNSAT: &str = r#"while read -r line; do case "$line" in *check-sat*) echo unsat;; esac; done"#;
+
+#[test]
+fn a_solver_that_does_not_start_or_gets_a_known_query_wrong_is_refused() {
+    let project = Project::with(&[("bad", hidden_fault("bad"))]);
+    for (script, complaint) in [
+        ("exit 1", "does not work"),
+        ("exec cat", "does not work"),
+        (ALWAYS_UNSAT, "it answers unsat"),
+        ("z3 -in | sed -u s/^unsat/sat/", "known query wrong"),
+        ("z3 -in | sed -u s/x7fffffff/x7ffffffe/", "gives a wrong model"),
+    ] {
+        put_solver(&project, script);
+        prove(&project, "--solver ./solver").exits(2).says(complaint);
+    }
+    prove(&project, "--solver-memory 1").exits(2).says("--solver-memory");
+    assert!(!project.path("reports").exists());
+}
+
+#[test]
+fn no_solver_is_served_the_answers_of_another() {
+    let project = Project::with(&[("bad", hidden_fault("bad"))]);
+    put_solver(&project, &format!("echo >> starts; [ $(wc -l < starts) -le 2 ] && exec z3 -in\n{ALWAYS_UNSAT}"));
+    prove(&project, "--solver ./solver").exits(0);
+    prove(&project, "").exits(1).says("1 refuted");
+    put_solver(&project, "exec z3 -in");
+    prove(&project, "--solver ./solver").exits(1).says("1 refuted");
+}
+
+#[test]
+fn a_step_that_compares_a_graph_with_itself_is_counted_apart() {
+    let mut same = dump("m", 1, &[("bytecode", "AddNode"), ("parsed", "AddNode"), ("final", "AddNode")]);
+    same["compilations"]["c"]["stages"][1]["graph"] = "g2".into();
+    let project = Project::with(&[("m", same)]);
+    prove(&project, "").exits(0).says("2 steps: 1 proved, 1 unchanged, 0 bounded");
+    assert_eq!(verdicts(&project, "reports"), ["proved", "proved"]);
+    let totals = &project.results("reports")["proof_totals"];
+    assert_eq!([&totals["proved"], &totals["unchanged"]], [1, 1]);
+}
+
+#[test]
+fn a_difference_that_the_interpreter_cannot_replay_is_counted_with_its_reason() {
+    let calling = |result: u32| {
+        format!(
+            "20 Invoke:i32 callTarget=21 >next=22; 21 MethodCallTarget .invokeKind=Static .targetMethod=t.T.g()I; 22 Return result={result}"
+        )
+    };
+    let project = Project::with(&[("step", step(&calling(20), &calling(10)))]);
+    prove(&project, "")
+        .exits(0)
+        .says("1 unreplayed difference  the solver's input cannot be replayed: method without a graph")
+        .says("Not checked: 1 unreplayed difference, 24 explored inputs.");
+    assert!(project.results("reports")["proofs"][0]["unreplayed"].as_str().unwrap().contains("t.T.g()I"));
+}
+
+#[test]
+fn a_refutation_that_the_earlier_run_did_not_look_for_breaks_the_diff() {
+    let project = Project::with(&[("bad", hidden_fault("bad"))]);
+    project.run("run --report-dir old").exits(0);
+    prove(&project, "").exits(1);
+    project.run("diff old reports --fail-on-broken").exits(1).says("1 step newly refuted");
+    project.run("accept --from reports").exits(0);
+    prove(&project, "").exits(0);
+    project.run("diff old reports --fail-on-broken").exits(0);
 }

@@ -1,6 +1,6 @@
 //! What the reports say was checked, and with which compiler.
 
-use crate::support::{Project, dump, through_all_tiers, using};
+use crate::support::{Project, column, dump, through_all_tiers, using};
 use serde_json::{Value, json};
 
 /// The last line of `run`, and the text of the page's header.
@@ -75,4 +75,62 @@ fn every_report_names_the_compiler() {
     assert!(xml.contains(r#"<property name="graal" value="25.0.4 &lt;mine&gt;"/>"#));
     assert!(xml.contains(r#"<property name="java" value="25.0.3"/>"#));
     Project::mixed().run("run").says("Compiled by an unknown Graal on an unknown JDK");
+}
+
+#[test]
+fn a_case_is_not_checked_just_because_a_later_stage_was() {
+    let dumps =
+        [("a", using("AddNode", "a", 1)), ("b", dump("b", 2, &[("bytecode", "OddNode"), ("parsed", "AddNode")]))];
+    let (line, _) = summaries(&dumps, "run", 0);
+    assert!(line.contains("Checked 1 of 3 cases") && line.contains("Of 2 more, only some later stages"), "{line}");
+}
+
+#[test]
+fn machine_code_that_was_asked_for_and_not_run_is_counted_with_its_reason() {
+    let mut asked = using("AddNode", "m", 3);
+    asked["producer"] = json!({"machine-code": "before"});
+    asked["cases"][0]["compiled"] = json!({"returned": 3});
+    asked["cases"][1]["compilations"] = json!(["c", "note"]);
+    asked["compilations"]["note"] =
+        json!({"stages": [{"name": "compiled", "missing": "the call needs other threads"}]});
+    let project = Project::with(&[("m", asked)]);
+    project
+        .run("run --prove --no-proof-cache")
+        .exits(0)
+        .says("the machine code of 1 case  the call needs other threads")
+        .says("the machine code of 1 case  the dump does not say why")
+        .says("1 step: 1 proved")
+        .says("Not checked: the machine code of 2 cases.");
+    assert!(project.read("reports/index.html").contains("the call needs other threads"));
+    assert_eq!(column(&project.results("reports")["cases"][1]["stages"], "name"), ["bytecode", "parsed", "compiled"]);
+    project.run("run --require-stage compiled").exits(1).says("FAILED: 2 cases");
+}
+
+#[test]
+fn explored_inputs_that_were_dropped_are_counted_with_their_reason() {
+    let blocked = dump("b", 2, &[("bytecode", "AddNode"), ("parsed", "AddNode"), ("Phase", "OddNode")]);
+    let project = Project::with(&[("a", using("AddNode", "a", 2)), ("b", blocked), ("c", using("OddNode", "c", 1))]);
+    project.run("run --explore 7").exits(0).says("Not checked: 14 explored inputs.");
+    let results = project.results("reports");
+    assert_eq!(results["cases"][0]["explored"], json!({"compared": 7}));
+    assert_eq!(
+        column(&results["unchecked"], "reason"),
+        ["in `bytecode`, node OddNode", "in a later stage, node OddNode"]
+    );
+}
+
+#[test]
+fn dumps_of_several_compilers_or_options_show_in_every_report() {
+    let made_with = |name: &str, options: &str| {
+        let mut dump = using("AddNode", name, 1);
+        dump["producer"] = json!({"graal": "25.0.2", "java": "25", "graal-options": options});
+        dump
+    };
+    let project = Project::with(&[("a", made_with("a", "")), ("b", made_with("b", ""))]);
+    assert!(!project.run("run").out.contains("compiler set-up"));
+    project.put("b", &made_with("b", "-Djdk.graal.Inline=false"));
+    let producer = "Graal 25.0.2 on JDK 25 with -Djdk.graal.Inline=false, as in corpus/b.json";
+    project.run("run").exits(0).says(producer).says("2 different compiler set-ups made the dumps.");
+    project.run("merge reports --report-dir merged").says(producer);
+    assert!(["index.html", "junit.xml"].iter().all(|file| project.read(&format!("reports/{file}")).contains(producer)));
 }

@@ -77,12 +77,13 @@ fn diff_lists_what_broke_was_fixed_came_and_went() {
     project.put("good", &using("SubNode", "good", 1));
     project.put("deep/bad", &using("AddNode", "bad", 2));
     project.put("new", &miscompiled("new", 5));
+    project.put("fine", &using("AddNode", "fine", 2));
     project.run("run");
     project
         .run("diff old/results.json reports/results.json")
         .exits(0)
         .says("Broken\n  good-0  demo.Sums.good(II)I  pass → mismatch from bytecode")
-        .says("1 broken, 2 fixed, 0 changed, 5 added, 3 removed");
+        .says("6 broken, 2 fixed, 0 changed, 2 added, 3 removed");
     let row = "| `demo.Sums.bad(II)I` | `mismatch from Outer/Folding → pass` | 2 | `bad-0` |";
     project.run("diff old reports --markdown --fail-on-broken").exits(1).says(row);
     project.run("diff old old --fail-on-broken").exits(0);

@@ -70,8 +70,8 @@ fn a_fault_that_reaches_the_last_graph_is_blamed_on_its_phase() {
 fn a_glance_finds_an_ill_formed_graph_an_early_exit_and_a_wrong_stamp() {
     let edits = [
         ("x=6 y=3", "x=6 y=99", "invalid later stage"),
-        ("x=2 y=11", "x=11 y=2", "Second"),
-        ("6 ValuePhi:i32", "6 ValuePhi:i32_0..9", "wrong stamp"),
+        ("x=2 y=11", "x=11 y=2", "first bad stage: Second"),
+        ("6 ValuePhi:i32", "6 ValuePhi:i32_0..9", "fails the run: wrong stamp"),
     ];
     for (old, new, complaint) in edits {
         project(200_000, (old, new), 2).run("run --check-stamps").exits(1).says(complaint);

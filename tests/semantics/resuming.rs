@@ -96,7 +96,7 @@ fn an_object_that_is_still_virtual_in_the_state_may_have_been_locked() {
         21 FrameState values=[2] .code=OUTER .bci=2 .stackSize=1 .localsSize=2 .stackState=AfterPop";
     let is_blamed =
         |nodes: &str| judge(&case(nodes, 8, 12)).reason.is_some_and(|why| why.contains("not the ones held"));
-    assert!(!is_blamed(nodes));
+    assert_passes(&case(nodes, 8, 12));
     assert!(is_blamed(&nodes.replace("MonitorEnter object=6", "MonitorEnter object=1")));
     assert!(is_blamed(&nodes.replace("values=[3,1]", "values=[1]").replace(" .locksSize=1", "")));
 }

@@ -186,3 +186,17 @@ fn an_array_that_was_never_filled_does_not_hold_zeros() {
     let dump = dump("()[I", &format!("{nodes} .fillContents=true"), json!([]), zeros);
     assert_eq!(verdicts(&with_stages(dump, &[("unfilled", nodes)])), [Verdict::Pass, Verdict::Mismatch]);
 }
+
+#[test]
+fn a_graph_with_vectors_is_unsupported_and_never_ill_formed() {
+    let start = "0 Start >next=9\n1 Parameter:i32 .index=0\n2 SimdBroadcast:vector value=1\n9 Return result=8";
+    for lanes in [
+        "3 ZeroExtend:vector value=2 .inputBits=8 .resultBits=16\n8 SimdCut:i32 value=3",
+        "3 UnsignedRightShift:vector x=2 y=2\n8 SimdCut:i32 value=3",
+        "3 Reinterpret:i64 value=2\n8 Narrow:i32 value=3 .inputBits=64 .resultBits=32",
+        "3 IntegerEquals x=2 y=2\n8 Conditional:i32 condition=3 trueValue=1 falseValue=1",
+    ] {
+        let dump = sum_then(&[("vectorized", &format!("{start}\n{lanes}"))]);
+        assert_eq!(verdicts(&dump), [Verdict::Pass, Verdict::Unsupported], "{lanes}");
+    }
+}

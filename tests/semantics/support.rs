@@ -46,6 +46,7 @@ pub fn verdicts(dump: &Value) -> Vec<Verdict> {
 pub fn assert_passes(dump: &Value) {
     let result = judge(dump);
     assert_eq!((result.verdict, result.reason), (Verdict::Pass, None));
+    assert!(result.stages.iter().all(|stage| stage.verdict == Verdict::Pass), "{:#?}", result.stages);
 }
 
 #[track_caller]

@@ -1,9 +1,9 @@
 //! A checkout of Graal that `mx build` has built. mx itself is not run.
 
 use std::collections::BTreeMap;
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use walkdir::WalkDir;
@@ -13,6 +13,8 @@ use crate::capture::progress::note;
 
 /// The suites that the compiler's modules come from.
 const COMPILER_SUITES: [&str; 3] = ["compiler", "sdk", "truffle"];
+
+const OUTPUT_ROOT: &str = "MX_ALT_OUTPUT_ROOT";
 
 const TESTS_JAR: &str = "graal-test.jar";
 
@@ -70,7 +72,7 @@ impl Checkout {
 
     /// A suite's jars by name. mx keeps a set for each JDK that it has built with, of which the newest counts.
     fn distributions(&self, suite: &str) -> BTreeMap<String, PathBuf> {
-        let output = self.root.join(suite).join("mxbuild");
+        let output = self.output_of(suite);
         let configurations = sorted_entries(&output).unwrap_or_default().into_iter().chain([output]);
         let files =
             configurations.flat_map(|folder| WalkDir::new(folder.join("dists")).max_depth(2).sort_by_file_name());
@@ -78,6 +80,25 @@ impl Checkout {
         jars.retain(|jar| !jar.parent().is_some_and(|folder| folder.ends_with("stripped")));
         jars.sort_by_cached_key(|jar| jar.metadata().and_then(|file| file.modified()).ok());
         jars.into_iter().filter_map(|jar| Some((jar.file_name()?.to_str()?.to_owned(), jar))).collect()
+    }
+
+    /// Where mx puts what it builds of a suite. A relative `MX_ALT_OUTPUT_ROOT` starts from the suite's own folder.
+    fn output_of(&self, suite: &str) -> PathBuf {
+        let folder = self.root.join(suite);
+        match folder_from_env(OUTPUT_ROOT).or_else(|| self.output_root_in_env_files()) {
+            Some(root) => folder.join(root).join(suite),
+            None => folder.join("mxbuild"),
+        }
+    }
+
+    /// mx also takes variables from the suite's file `env`, and from the user's.
+    fn output_root_in_env_files(&self) -> Option<PathBuf> {
+        let users = folder_from_env("MX_GLOBAL_ENV").or_else(|| Some(env::home_dir()?.join(".mx/env")));
+        let texts = [self.root.join("compiler/mx.compiler/env")].into_iter().chain(users).flat_map(fs::read_to_string);
+        texts.into_iter().find_map(|text| {
+            let settings = text.lines().filter_map(|line| line.split_once('='));
+            settings.rev().find(|(key, _)| key.trim() == OUTPUT_ROOT).map(|(_, value)| value.trim().into())
+        })
     }
 
     /// Suites are described in Python, which whoever has run mx has.

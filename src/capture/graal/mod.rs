@@ -99,7 +99,10 @@ fn in_folder(folder: &Path, jdk: &Jdk, scratch: &Path) -> Result<Graal> {
         None => (jars_in(&folder)?, None),
     };
     if jars.is_empty() {
-        ensure!(checkout.is_none(), "this checkout is not built; run `mx build` in its folder `compiler`");
+        ensure!(
+            checkout.is_none(),
+            "this checkout is not built; run `mx build` in its folder `compiler`, with the same MX_ALT_OUTPUT_ROOT if you set one"
+        );
         ensure!(!folder.join("bin/java").exists(), "this is a JDK; write --graal jdk, and name it with --java-home");
         bail!("this folder holds no jar, and is no checkout of Graal");
     }

@@ -5,7 +5,7 @@ use super::draft::{Call, Draft};
 use super::live::heap_object;
 use super::protocol::Seen;
 use super::stages::{Content, Stages};
-use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, content_key, uncalled_key};
+use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, TooLarge, content_key, uncalled_key};
 use crate::ir::{Graph, ObjectId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -45,39 +45,63 @@ impl Numbers {
     }
 }
 
-/// The dumps of a draft, each made only when it is asked for.
-pub(super) fn assemble(draft: Draft, compilations: &Compilations, seen: &[Seen]) -> impl Iterator<Item = Dump> {
-    assemble_in_parts(draft, compilations, seen, MAX_FOOTPRINT)
+/// Takes a dump, unless it is too large to be read again.
+pub(super) type Sink<'a> = dyn FnMut(Dump) -> Result<(), TooLarge> + 'a;
+
+/// Hands the dumps of a draft to the sink, one at a time.
+pub(super) fn assemble(draft: Draft, compilations: &Compilations, seen: &[Seen], sink: &mut Sink) {
+    assemble_in_parts(draft, compilations, seen, MAX_FOOTPRINT, sink);
 }
 
-fn assemble_in_parts(
-    draft: Draft,
-    compilations: &Compilations,
-    seen: &[Seen],
-    limit: usize,
-) -> impl Iterator<Item = Dump> {
+/// A part that the sink refuses is halved, and a single call that it refuses becomes a stub.
+fn assemble_in_parts(draft: Draft, compilations: &Compilations, seen: &[Seen], limit: usize, sink: &mut Sink) {
     let mut calls: Vec<Call> = draft.calls.into_values().collect();
     calls.sort_by(|a, b| a.case.method.cmp(&b.case.method));
-    let mut parts = split(calls, compilations, limit).into_iter().peekable();
-    let (mut facts, mut uses) = (draft.facts.dump, FxHashMap::default());
-    let mut counted = FxHashMap::<String, u64>::default();
-    std::iter::from_fn(move || {
-        let calls = parts.next()?;
-        let next_method = parts.peek().map(|calls| &calls[0].case.method);
-        let facts = if next_method.is_some() { facts.clone() } else { std::mem::take(&mut facts) };
-        let mut dump = assemble_part(facts, calls, compilations, &mut uses);
+    let mut parts = VecDeque::from(split(calls, compilations, limit));
+    let mut tally = Tally::default();
+    while let Some(mut calls) = parts.pop_front() {
+        let has_only_stubs = calls.iter().all(|call| call.case.skipped.is_some());
+        let facts = if has_only_stubs { Dump::default() } else { draft.facts.dump.clone() };
+        let mut new_tally = tally.clone();
+        let mut dump = assemble_part(facts, calls.clone(), compilations, &mut new_tally.uses);
+        new_tally.count_calls(&mut dump, seen, parts.front().map(|calls| &calls[0].case.method));
+        match (sink(dump), &mut calls[..]) {
+            (Ok(()), _) => tally = new_tally,
+            (Err(TooLarge), [only]) if !has_only_stubs => {
+                only.case.skipped = Some("the call's state or graphs are too large for a dump".into());
+                parts.push_front(calls);
+            }
+            (Err(TooLarge), [_]) => {}
+            (Err(TooLarge), _) => {
+                parts.push_front(calls.split_off(calls.len() / 2));
+                parts.push_front(calls);
+            }
+        }
+    }
+}
+
+/// What the parts so far hold.
+#[derive(Clone, Default)]
+struct Tally {
+    /// How many cases began with each id.
+    uses: FxHashMap<String, u32>,
+    /// How many calls of each method were counted as seen.
+    counted: FxHashMap<String, u64>,
+}
+
+impl Tally {
+    /// The calls that were not kept count in the last dump that has the method.
+    fn count_calls(&mut self, dump: &mut Dump, seen: &[Seen], next_method: Option<&String>) {
         for cases in dump.cases.chunk_by(|a, b| a.method == b.method) {
             let (Case { test, method, .. }, kept) = (&cases[0], cases.len() as u64);
-            // The calls that were not kept count in the last dump that has the method.
             let is_last = next_method != Some(method);
             let all = seen.iter().find(|seen| is_last && seen.method == *method && seen.test == *test);
-            let earlier = counted.entry(method.clone()).or_default();
+            let earlier = self.counted.entry(method.clone()).or_default();
             let seen = all.map_or(0, |all| all.calls).saturating_sub(*earlier).max(kept);
             *earlier += seen;
             dump.calls.insert(method.clone(), Calls { seen, kept });
         }
-        Some(dump)
-    })
+    }
 }
 
 fn split(calls: Vec<Call>, compilations: &Compilations, limit: usize) -> Vec<Vec<Call>> {
@@ -178,6 +202,11 @@ fn move_code(mut facts: Dump, calls: &mut [Call], compilations: &Compilations, d
                 call.case.compilations.push(key.clone());
             }
         }
+        if let Some(reason) = call.untried.take().filter(|_| call.case.compiled.is_none()) {
+            let note = Compilation::of_unrun_machine_code(reason);
+            call.case.compilations.push(content_key(&note));
+            dump.compilations.insert(content_key(&note), note);
+        }
     }
     for mut query in facts.queries {
         let mut answer = query.answer.value().clone();
@@ -245,12 +274,35 @@ mod tests {
             call.compilations = vec![compilation];
         }
         let seen = [Seen { test: String::new(), method: "m".into(), calls: 10 }];
-        let dumps: Vec<_> = assemble_in_parts(draft, &compilations, &seen, 1).collect();
+        let mut dumps = Vec::new();
+        assemble_in_parts(draft, &compilations, &seen, 1, &mut |dump| {
+            dumps.push(dump);
+            Ok(())
+        });
         let calls: Vec<_> = dumps.iter().map(|dump| dump.calls["m"]).collect();
         assert_eq!(calls, [Calls { seen: 2, kept: 2 }, Calls { seen: 8, kept: 1 }]);
         let cases = || dumps.iter().flat_map(|dump| dump.cases.iter().map(move |case| (dump, case)));
         let kinds = cases().map(|(dump, case)| dump.stages(case)[1].graph.as_ref().unwrap().nodes[0].kind.clone());
         assert_eq!(kinds.collect::<Vec<_>>(), ["A", "A", "B"]);
         assert_eq!(cases().map(|(_, case)| &case.id).collect::<FxHashSet<_>>().len(), 3);
+    }
+
+    #[test]
+    fn a_part_that_is_too_large_is_halved_and_a_call_that_is_becomes_a_stub() {
+        let mut draft = Draft::default();
+        for (number, size) in [1, 2, 1, 9, 3].into_iter().enumerate() {
+            let (args, expected) = (vec![Value::Null; size], Some(Ending::Returned(Value::Null).into()));
+            let case = Case { id: number.to_string(), method: "m".into(), args, expected, ..Case::default() };
+            draft.calls.entry(number as u64).or_default().case = case;
+        }
+        let mut cases = Vec::new();
+        assemble(draft, &Compilations::default(), &[], &mut |dump| {
+            if dump.cases.iter().map(|case| case.args.len()).sum::<usize>() > 3 {
+                return Err(TooLarge);
+            }
+            cases.extend(dump.cases.into_iter().map(|case| (case.id, case.skipped.is_some())));
+            Ok(())
+        });
+        assert_eq!(cases, [0, 1, 2, 3, 4].map(|number| (number.to_string(), number == 3)));
     }
 }

@@ -29,7 +29,7 @@ const SHORT_RUN: u64 = 500_000;
 /// How many times the steps of `bytecode` the first and the last stage may take.
 const SLOWDOWN: u64 = 100;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Call {
     /// The case so far, without its state, and with the agent's numbers for objects.
     pub case: Case,
@@ -42,6 +42,8 @@ pub(super) struct Call {
     pub compilations: Vec<u64>,
     /// Nobody made the call; this says whether its method has a receiver.
     pub uncalled: Option<bool>,
+    /// Why the machine code, which was asked for, has not made the call so far.
+    pub untried: Option<String>,
     /// The steps that `bytecode` took.
     steps: u64,
     /// The interpreter's outcome, until the JVM's is known.
@@ -88,8 +90,16 @@ impl Draft {
 
     /// A call that the interpreter could not finish may act on the outside world, and gets no trial. Nor does one that
     /// counts on other threads, which a fork of the JVM lacks.
-    pub fn plan_trial(&self, number: u64) -> Option<Trial> {
-        let call = self.calls.get(&number).filter(|call| call.runs_alone())?;
+    pub fn plan_trial(&mut self, number: u64) -> Option<Trial> {
+        let call = self.calls.get_mut(&number)?;
+        call.untried = Some(String::from(match call.probed {
+            None => "the interpreter could not finish the call, so it may act on the outside world",
+            Some(_) if call.state.needs_company => "the call needs other threads or the collector",
+            Some(_) => "the JVM ended before its turn",
+        }));
+        if !call.runs_alone() {
+            return None;
+        }
         let (probed, State { objects, statics, .. }) = (call.probed.as_ref()?, &call.state);
         let is_compared = |id: &ObjectId| matches!(id, ObjectId::New(_)) || call.watched.contains(id);
         let can_wait = probed.heap.keys().all(is_compared)
@@ -200,12 +210,14 @@ impl Draft {
     pub fn add_tried(&mut self, agent: &mut Agent, number: u64, ending: Ending) -> bool {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return false };
         let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
-        call.case.compiled = match ending {
-            Ending::Threw(Value::String(_)) => Some(Outcome::from(ending)),
-            _ => with_changes(live, ending, &call.watched, &call.statics).ok().and_then(|mut outcome| {
-                add_new_objects(live, &mut outcome, &call.case.args, MAX_CELLS).ok().map(|()| outcome)
+        let outcome = match ending {
+            Ending::Threw(Value::String(_)) => Ok(Outcome::from(ending)),
+            _ => with_changes(live, ending, &call.watched, &call.statics).and_then(|mut outcome| {
+                add_new_objects(live, &mut outcome, &call.case.args, MAX_CELLS).map(|()| outcome)
             }),
         };
+        call.untried = outcome.as_ref().err().map(|reason| format!("what it did could not be read ({reason})"));
+        call.case.compiled = outcome.ok();
         call.case.expected.is_some() && call.case.expected != call.case.compiled
     }
 

@@ -28,7 +28,7 @@ pub(super) struct Facts {
 }
 
 /// The state before one call, as far as it was asked for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct State {
     pub objects: BTreeMap<ObjectId, Rc<Object>>,
     pub statics: BTreeMap<String, Static>,

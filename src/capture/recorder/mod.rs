@@ -6,14 +6,17 @@ mod lazy_data;
 mod live;
 mod named;
 mod outcome;
+mod output;
 mod probe;
 mod protocol;
 mod stages;
 
-use crate::check::OTHERS_RAN;
-use crate::corpus::{Case, Dump, content_key, files};
+use crate::check::{OTHERS_RAN, OWN_FAULT};
+use crate::corpus::{CallPart, Case, LatestCall, files};
 use crate::ir::{MethodName, Value};
 use draft::{Call, Draft};
+pub(super) use output::{LogEntry, LoggedDump};
+use output::{Output, warn};
 use protocol::{Agent, Done, Ended, Event, Question, Seen};
 use rustc_hash::FxHashMap;
 use stages::Stages;
@@ -25,30 +28,29 @@ use std::path::PathBuf;
 /// Where and how to record.
 pub(crate) struct Settings {
     pub out: PathBuf,
-    /// Gets a line for each dump.
+    /// Gets a line for each dump, and for a class that broke off.
     pub log: Option<PathBuf>,
     pub max_steps: u64,
 }
 
-struct Recorder<'a> {
-    settings: &'a Settings,
-    producer: BTreeMap<String, String>,
+struct Recorder {
+    max_steps: u64,
+    output: Output,
     /// The dumps in the making, by the stems of their files.
     drafts: BTreeMap<String, Draft>,
     /// The stem that each call is filed under.
     homes: FxHashMap<u64, String>,
     compilations: FxHashMap<u64, Stages>,
-    /// For each stem, how many files were written, and the ids in them with their eras.
-    written: FxHashMap<String, (u32, FxHashMap<String, u32>)>,
-    /// How often classes were redefined.
-    era: u32,
+    /// The test that made the latest call since the last flush, and that call.
+    latest: Option<(String, LatestCall)>,
 }
 
 /// Answers the agent until its JVM ends.
-pub(crate) fn serve(settings: &Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
+pub(crate) fn serve(Settings { out, log, max_steps }: Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
     let agent = &mut Agent { input, output };
-    let (producer, drafts, homes, compilations, written) = Default::default();
-    let mut recorder = Recorder { settings, producer, drafts, homes, compilations, written, era: 0 };
+    let (drafts, homes, compilations) = Default::default();
+    let output = Output::new(out, log);
+    let mut recorder = Recorder { max_steps, output, drafts, homes, compilations, latest: None };
     while let Some(event) = agent.receive::<Event>() {
         let done = match event {
             Ok(event) => recorder.handle_safely(agent, event),
@@ -59,11 +61,8 @@ pub(crate) fn serve(settings: &Settings, input: &mut dyn BufRead, output: &mut d
         };
         agent.send(&Question::Done(done));
     }
-    recorder.flush(&[], false);
-}
-
-fn warn(problem: &str) {
-    let _ = writeln!(std::io::stderr(), "graal-replay: {problem}");
+    // A JVM that ends in order has had everything flushed.
+    recorder.flush(&[], true);
 }
 
 /// One file for each test and each top-level class that it calls, so that recording another class overwrites nothing.
@@ -73,28 +72,36 @@ fn stem(test: &str, method: &str) -> String {
     files::file_stem(&if holder == top_level(test) { test.into() } else { format!("{test}--{holder}") })
 }
 
-impl Recorder<'_> {
-    /// A fault of the recorder costs the call that it was working on.
+impl Recorder {
+    /// A fault of the recorder costs the call that it was working on, which then fails a run.
     fn handle_safely(&mut self, agent: &mut Agent, event: Event) -> Done {
         let call = match &event {
             Event::Call { call, .. } | Event::Compilation { call, .. } | Event::Disturbed { call } => Some(*call),
             Event::Result(ended) | Event::Compiled(ended) | Event::Tried(ended) => Some(ended.call),
             Event::Hello { .. } | Event::Skip { .. } | Event::Steps { .. } | Event::Flush { .. } => None,
+            Event::Untried { .. } | Event::Running { .. } => None,
+        };
+        let test = match &event {
+            Event::Call { test, .. } | Event::Skip { test, .. } | Event::Steps { test, .. } => Some(test.clone()),
+            _ => None,
         };
         catch_unwind(AssertUnwindSafe(|| self.handle(agent, event))).unwrap_or_else(|_| {
             if let Some((call, draft)) = call.and_then(|call| Some((call, self.draft_of(call)?))) {
                 draft.reset();
-                draft.skip(call, Case::default(), "a fault of graal-replay during capture".into());
+                draft.skip(call, Case::default(), OWN_FAULT.into());
+            } else if let Some(test) = test {
+                self.output.lose(test, String::new(), OWN_FAULT.into());
             }
             Done::default()
         })
     }
 
     fn handle(&mut self, agent: &mut Agent, event: Event) -> Done {
-        let max_steps = self.settings.max_steps;
+        let max_steps = self.max_steps;
         match event {
-            Event::Hello { producer } => self.producer = producer,
+            Event::Hello { producer } => self.output.producer = producer,
             Event::Call { call, test, method, args, replaces, trial } => {
+                self.latest = Some((test.clone(), LatestCall { method: method.clone(), during: CallPart::Call }));
                 let case = Case { test, method, args, ..Case::default() };
                 let draft = self.admit(call, &case, replaces);
                 draft.begin(agent, call, case, max_steps);
@@ -106,6 +113,7 @@ impl Recorder<'_> {
                 self.admit(call, &case, replaces).skip(call, case, reason);
             }
             Event::Result(Ended { call, ending }) => {
+                self.leave_call();
                 return self.draft_of(call).map(|draft| draft.end(agent, call, ending)).unwrap_or_default();
             }
             Event::Disturbed { call } => {
@@ -120,6 +128,15 @@ impl Recorder<'_> {
                 let differs = self.draft_of(call).is_some_and(|draft| draft.add_tried(agent, call, ending));
                 return Done { differs, ..Done::default() };
             }
+            Event::Untried { call, reason } => {
+                if let Some(call) = self.draft_of(call).and_then(|draft| draft.calls.get_mut(&call)) {
+                    call.untried = Some(reason);
+                }
+            }
+            Event::Running { test, method: Some(method) } => {
+                self.latest = Some((test, LatestCall { method, during: CallPart::MachineCode }));
+            }
+            Event::Running { method: None, .. } => self.leave_call(),
             Event::Compilation { call, compilation, bound, stages } => {
                 self.compilations.extend(stages.map(|stages| (compilation, Stages::new(bound, stages))));
                 let draft = self.homes.get(&call).and_then(|stem| self.drafts.get_mut(stem));
@@ -137,12 +154,16 @@ impl Recorder<'_> {
                     draft.add_uncalled(agent, number, Case { test, method, ..Case::default() }, receiver, sent);
                 }
             }
-            Event::Flush { seen, redefined } => {
-                self.flush(&seen, true);
-                self.era += u32::from(redefined);
+            Event::Flush { seen, redefined, cut } => {
+                self.flush(&seen, cut);
+                self.output.era += u32::from(redefined);
             }
         }
         Done::default()
+    }
+
+    fn leave_call(&mut self) {
+        self.latest.iter_mut().for_each(|(_, call)| call.during = CallPart::Afterwards);
     }
 
     fn draft_of(&mut self, call: u64) -> Option<&mut Draft> {
@@ -157,53 +178,22 @@ impl Recorder<'_> {
         draft
     }
 
-    /// Writes the dumps. Those of a JVM that was killed are incomplete, so they replace nothing.
-    fn flush(&mut self, seen: &[Seen], is_complete: bool) {
+    /// Writes the dumps. `is_cut` says that their class has not reached its end.
+    fn flush(&mut self, seen: &[Seen], is_cut: bool) {
         self.homes.clear();
-        let compilations = std::mem::take(&mut self.compilations);
-        for (stem, draft) in std::mem::take(&mut self.drafts) {
-            for dump in assemble::assemble(draft, &compilations, seen) {
-                self.write(&stem, dump, is_complete);
+        let (compilations, drafts) = (std::mem::take(&mut self.compilations), std::mem::take(&mut self.drafts));
+        let any_test = drafts.values().flat_map(|draft| draft.calls.values()).map(|call| &call.case.test).next();
+        let cut =
+            self.latest.take().map(|(test, call)| (test, Some(call))).or(any_test.map(|test| (test.clone(), None)));
+        for (stem, draft) in drafts {
+            let test = draft.calls.values().next().map(|call| call.case.test.clone()).unwrap_or_default();
+            let write = &mut |dump| self.output.write(&stem, dump, is_cut);
+            if catch_unwind(AssertUnwindSafe(|| assemble::assemble(draft, &compilations, seen, write))).is_err() {
+                self.output.lose(test, format!("{stem}.json"), OWN_FAULT.into());
+            } else if !is_cut {
+                self.output.remove_replaced_parts(&stem);
             }
         }
-    }
-
-    fn write(&mut self, stem: &str, mut dump: Dump, is_complete: bool) {
-        let (files, ids) = self.written.entry(stem.into()).or_default();
-        // The same call on other code is another case.
-        for case in &mut dump.cases {
-            while let Some(era) = ids.get(&case.id).filter(|era| **era != self.era) {
-                case.id = content_key(&(&case.id, "redefined", era));
-            }
-        }
-        dump.retain_cases(|case| ids.insert(case.id.clone(), self.era).is_none());
-        let name = if *files == 0 { format!("{stem}.json") } else { format!("{stem}~{}.json", *files + 1) };
-        let path = self.settings.out.join(name);
-        let uncalled = dump.uncalled().len();
-        if dump.cases.is_empty() && uncalled == 0 || !is_complete && path.exists() {
-            return;
-        }
-        *files += 1;
-        dump.producer.clone_from(&self.producer);
-        let seen: u64 = dump.calls.values().map(|calls| calls.seen).sum();
-        let file = path.display().to_string();
-        self.log(&match dump.write(&path) {
-            Ok(()) if uncalled > 0 => serde_json::json!({"file": file, "uncalled": uncalled}),
-            Ok(()) => {
-                serde_json::json!({"file": file, "methods": dump.calls.len(), "seen": seen, "kept": dump.cases.len()})
-            }
-            Err(error) => {
-                warn(&error.to_string());
-                serde_json::json!({"file": file, "error": error.to_string()})
-            }
-        });
-    }
-
-    fn log(&self, entry: &serde_json::Value) {
-        let Some(log) = &self.settings.log else { return };
-        let file = std::fs::OpenOptions::new().create(true).append(true).open(log);
-        if let Err(error) = file.and_then(|mut file| file.write_all(format!("{entry}\n").as_bytes())) {
-            warn(&format!("cannot write {}: {error}", log.display()));
-        }
+        self.output.settle(cut.filter(|_| is_cut));
     }
 }

@@ -51,11 +51,24 @@ pub(super) enum Event {
     },
     Compiled(Ended),
     Tried(Ended),
+    /// The machine code does not make this call.
+    Untried {
+        call: u64,
+        reason: String,
+    },
+    /// A test enters a method's machine code, or without a method has left it.
+    Running {
+        test: String,
+        method: Option<String>,
+    },
     Flush {
         seen: Vec<Seen>,
         /// The calls that follow run other code.
         #[serde(default)]
         redefined: bool,
+        /// The JVM is ending in the middle of a class.
+        #[serde(default)]
+        cut: bool,
     },
 }
 

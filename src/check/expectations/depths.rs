@@ -15,21 +15,21 @@ fn depth_of(case: &Detailed) -> Option<Depth> {
 }
 
 impl Depths {
-    /// The depths of all the cases that a file covers.
-    pub fn of_all(cases: &[&Detailed]) -> Depths {
-        let mut counts: BTreeMap<&str, BTreeMap<Depth, usize>> = BTreeMap::new();
-        for (case, depth) in cases.iter().filter_map(|case| Some((case, depth_of(case)?))) {
-            *counts.entry(&case.method).or_default().entry(depth).or_default() += 1;
+    /// The same with the depths of these cases. A method that `is_whole` among them gets the depth of its shallowest
+    /// case, which therefore holds under any id; the others keep theirs, for the sake of the cases that did not run.
+    /// With `may_lack_dumps`, a method's depth is never raised.
+    pub fn with(mut self, cases: &[&Detailed], is_whole: impl Fn(&Detailed) -> bool, may_lack_dumps: bool) -> Depths {
+        let mut shallowest: BTreeMap<&str, Depth> = BTreeMap::new();
+        for (case, depth) in cases.iter().filter(|case| is_whole(case)).filter_map(|case| Some((case, depth_of(case)?)))
+        {
+            let earlier = self.0.get(&case.method).copied().filter(|_| may_lack_dumps);
+            let least = shallowest.entry(&case.method).or_insert(earlier.unwrap_or(depth));
+            *least = depth.min(*least);
         }
-        let commonest = counts.into_iter().filter_map(|(method, counts)| {
-            let (depth, _) = counts.into_iter().max_by_key(|(_, count)| *count)?;
-            (depth > Depth::Bytecode).then(|| (method.to_owned(), depth))
-        });
-        Depths(commonest.collect()).with(cases)
-    }
-
-    /// The same with the depths of these cases. Their methods keep theirs, for the sake of the cases that did not run.
-    pub fn with(mut self, cases: &[&Detailed]) -> Depths {
+        for (method, depth) in shallowest {
+            self.0.remove(method);
+            self.0.extend((depth > Depth::Bytecode).then(|| (method.into(), depth)));
+        }
         for case in cases {
             self.0.remove(&case.id);
         }
@@ -43,6 +43,12 @@ impl Depths {
             }
         }
         self
+    }
+
+    /// How many depths are new, other or gone.
+    pub fn changes_from(&self, Depths(old): &Depths) -> usize {
+        let gone = old.keys().filter(|key| !self.0.contains_key(*key)).count();
+        gone + self.0.iter().filter(|(key, depth)| old.get(*key) != Some(depth)).count()
     }
 
     fn demanded_of(&self, case: &Detailed) -> Depth {

@@ -1,22 +1,20 @@
-//! The text of one expectations file.
+//! One expectations file: reading it, finding and changing its entries, and writing it back.
 
 use super::depths::Depths;
-use super::entry::{Entry, Refuted};
-use crate::check::Verdict;
+use super::entry::{Entry, KnownUnfinished, Listing, Refuted, WrongValues};
+use super::text::{put_depths, put_known, put_list, replace_keeping_comments};
+use crate::check::{CaseResult, Verdict};
 use crate::corpus::files;
+use crate::ir::MethodName;
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, BTreeSet};
+use serde::Deserialize;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, Value};
+use toml_edit::DocumentMut;
 
-/// The newest format. A file keeps format 1 until it holds something that only this one can.
-const FORMAT: i64 = 2;
-
-const DEPTHS_KEY: &str = "checked_to";
-const DEPTHS_COMMENT: &str =
-    "\n# How deep the cases of each method are checked. An id stands for a case that differs from its method.\n";
+/// The newest format. A file keeps its own until it holds something that only a later one can.
+const FORMAT: i64 = 3;
 
 const NEW_FILE: &str = "\
 # The cases that are known not to pass. Every other case in and below this folder must pass.
@@ -30,8 +28,7 @@ exclude = [\"external\"]
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
-    #[serde(rename = "format")]
-    _format: i64,
+    format: i64,
     #[serde(default = "captures_of_others")]
     exclude: Vec<PathBuf>,
     #[serde(default)]
@@ -40,6 +37,8 @@ struct Written {
     checked_to: Depths,
     #[serde(default)]
     refuted: Vec<Refuted>,
+    #[serde(default)]
+    unfinished: Vec<KnownUnfinished>,
 }
 
 /// Captures of other people's code are never committed, so a committed file cannot list their cases.
@@ -58,8 +57,11 @@ pub(super) struct ExpectationsFile {
     /// How many of them the text has.
     written_entries: usize,
     entry_of: FxHashMap<String, usize>,
+    /// The entries that name each method, whether they hold by method or by id.
+    entries_of_method: FxHashMap<String, BTreeSet<usize>>,
     pub depths: Depths,
     pub refuted: Vec<Refuted>,
+    pub unfinished: Vec<KnownUnfinished>,
 }
 
 impl ExpectationsFile {
@@ -86,18 +88,22 @@ impl ExpectationsFile {
         match toml::from_str::<Head>(text)?.format {
             Some(1..=FORMAT) => {}
             Some(other) => bail!("it has format {other}, and this release reads formats up to {FORMAT}"),
-            None => bail!("it does not start with `format = 1` or `format = {FORMAT}`"),
+            None => bail!("it does not start with `format = 1`, or a later format up to {FORMAT}"),
         }
-        let Written { exclude, known: entries, checked_to: depths, refuted, .. } = toml::from_str(text)?;
+        let Written { exclude, known: entries, checked_to: depths, refuted, unfinished, .. } = toml::from_str(text)?;
         if let Some(entry) = refuted.iter().find(|entry| entry.cause.trim().is_empty()) {
             bail!("the refuted step of {:?} has an empty cause", entry.method);
         }
-        let mut entry_of = FxHashMap::default();
+        if let Some(entry) = unfinished.iter().find(|entry| entry.cause.trim().is_empty()) {
+            bail!("the unfinished class {:?} has an empty cause", entry.class);
+        }
+        let (mut entry_of, mut entries_of_method) = (FxHashMap::default(), FxHashMap::<_, BTreeSet<_>>::default());
         for (index, entry) in entries.iter().enumerate() {
             let place = format!("entry {} ({:?})", index + 1, entry.method);
-            ensure!(!entry.cause.trim().is_empty(), "{place} has an empty cause");
-            ensure!(entry.verdict != Verdict::Deoptimized, "{place}: only a stage ends `deoptimized`, never a case");
-            for id in &entry.cases {
+            let earlier = entries_of_method.entry(entry.method.clone()).or_default();
+            check_entry(entry, earlier.iter().map(|index| &entries[*index])).context(place.clone())?;
+            earlier.insert(index);
+            for id in entry.cases.iter().flatten() {
                 ensure!(entry_of.insert(id.clone(), index).is_none(), "{place} lists {id:?}, as an earlier one does");
             }
         }
@@ -108,8 +114,10 @@ impl ExpectationsFile {
             written_entries: entries.len(),
             entries,
             entry_of,
+            entries_of_method,
             depths,
             refuted,
+            unfinished,
         })
     }
 
@@ -122,162 +130,135 @@ impl ExpectationsFile {
         self.exclude.iter().map(|name| self.folder().join(name)).find(|folder| path.starts_with(folder))
     }
 
-    pub fn entry(&self, id: &str) -> Option<&Entry> {
-        self.entry_of.get(id).map(|index| &self.entries[*index])
+    pub fn by_id(&self, id: &str) -> Option<Listing<'_>> {
+        self.entry_of.get_key_value(id).map(|(id, index)| Listing { entry: &self.entries[*index], id: Some(id) })
+    }
+
+    /// The entries by method for a case: those for its own test, or else those for any. Only ones that vary are several.
+    pub fn by_method(&self, case: &CaseResult) -> Vec<&Entry> {
+        let of_test = |test: Option<&String>| {
+            let entries = self.of_method(&case.method).filter(|entry| entry.is_by_method());
+            entries.filter(|entry| entry.test.as_ref() == test).collect::<Vec<_>>()
+        };
+        Some(of_test(Some(&case.test))).filter(|own| !own.is_empty()).unwrap_or_else(|| of_test(None))
+    }
+
+    pub fn of_method(&self, method: &str) -> impl Iterator<Item = &Entry> {
+        self.entries_of_method.get(method).into_iter().flatten().map(|index| &self.entries[*index])
     }
 
     pub fn ids(&self) -> impl Iterator<Item = &str> {
         self.entry_of.keys().map(String::as_str)
     }
 
-    /// The entries that list a case.
+    /// The entries that list something.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(|entry| !entry.cases.is_empty())
+        self.entries.iter().filter(|entry| !entry.is_vacant())
     }
 
-    /// Moves a case to the entry that says the same as `new`, or out of the file.
-    pub fn set(&mut self, id: &str, new: Option<Entry>) {
-        let old = self.entry_of.remove(id);
-        if let Some(old) = old {
-            self.entries[old].cases.remove(id);
-            self.entries[old].wrong.remove(id);
+    /// Takes a case out of its entry by id, and returns the place of that entry.
+    pub fn unlist(&mut self, id: &str) -> Option<usize> {
+        let index = self.entry_of.remove(id)?;
+        let Entry { cases, wrong, .. } = &mut self.entries[index];
+        cases.as_mut()?.remove(id);
+        if let WrongValues::ById(values) = wrong {
+            values.remove(id);
         }
-        let Some(new) = new else { return };
-        let alike = self.entries.iter().rposition(|entry| entry.method == new.method && entry.without_cases() == new);
-        // An entry that has lost its last case hands its place and its comments on, if the verdict stays.
-        let vacant = old.filter(|old| self.entries[*old].cases.is_empty() && self.entries[*old].verdict == new.verdict);
-        let index = match (alike, vacant) {
-            (Some(alike), Some(vacant)) if alike >= self.written_entries => {
-                self.entries.swap(alike, vacant);
-                self.entry_of.extend(self.entries[vacant].cases.iter().map(|id| (id.clone(), vacant)));
-                vacant
-            }
-            (Some(alike), _) => alike,
-            (None, Some(vacant)) => {
-                self.entries[vacant] = new;
-                vacant
-            }
-            (None, None) => {
-                self.entries.push(new);
-                self.entries.len() - 1
-            }
-        };
-        self.entries[index].cases.insert(id.into());
-        self.entry_of.insert(id.into(), index);
+        Some(index)
     }
 
-    /// Sets the wrong values of a listed case, and says whether that changes them.
-    pub fn pin(&mut self, id: &str, values: Vec<String>) -> bool {
-        let Some(wrong) = self.entry_of.get(id).map(|index| &mut self.entries[*index].wrong) else { return false };
-        !values.is_empty() && wrong.insert(id.into(), values.clone()) != Some(values)
+    /// Drops the entries by method that fit, and returns the place of one.
+    pub fn unlist_methods(&mut self, fits: impl Fn(&Entry) -> bool) -> Option<usize> {
+        let fitting = self.entries.iter_mut().enumerate().filter(|(_, entry)| entry.is_by_method() && fits(entry));
+        fitting.fold(None, |first, (index, entry)| {
+            entry.cases = Some(BTreeSet::new());
+            first.or(Some(index))
+        })
+    }
+
+    /// Gives another cause to the entry that is equal to this one.
+    pub fn set_cause(&mut self, entry: &Entry, cause: &str) {
+        self.entries.iter_mut().filter(|other| *other == entry).for_each(|other| other.cause = cause.into());
+    }
+
+    /// Adds an entry. One that has lost its cases hands its place and its comments on, if the verdict stays.
+    pub fn add(&mut self, new: Entry, old_place: Option<usize>) -> usize {
+        let is_free = |place: &usize| self.entries[*place].is_vacant() && self.entries[*place].verdict == new.verdict;
+        let place = old_place.filter(is_free).unwrap_or(self.entries.len());
+        match self.entries.get(place) {
+            Some(old) => _ = self.entries_of_method.get_mut(&old.method).map(|places| places.remove(&place)),
+            None => self.entries.push(Entry::default()),
+        }
+        self.entries_of_method.entry(new.method.clone()).or_default().insert(place);
+        self.entry_of.extend(new.cases.iter().flatten().map(|id| (id.clone(), place)));
+        self.entries[place] = new;
+        place
+    }
+
+    /// Lists a case by its id, in the entry that makes this claim. `old_place` is where it was listed before.
+    pub fn list(&mut self, id: &str, claim: Entry, wrong: Vec<String>, old_place: Option<usize>) {
+        let places = self.entries_of_method.get(&claim.method).into_iter().flatten().copied();
+        let is_alike = |entry: &Entry| !entry.is_by_method() && entry.test.is_none() && entry.claim() == claim;
+        let place = match places.rev().find(|place| is_alike(&self.entries[*place])) {
+            Some(written) if written < self.written_entries => written,
+            // A new entry moves into the old one's place once that is free.
+            Some(new) if old_place.is_some_and(|old| self.entries[old].is_vacant()) => {
+                let moved = self.entries[new].clone();
+                self.entries[new].cases = Some(BTreeSet::new());
+                self.add(moved, old_place)
+            }
+            Some(new) => new,
+            None => self.add(Entry { cases: Some(BTreeSet::new()), ..claim }, old_place),
+        };
+        self.entry_of.insert(id.into(), place);
+        let entry = &mut self.entries[place];
+        entry.cases.get_or_insert_default().insert(id.into());
+        if let (WrongValues::ById(values), false) = (&mut entry.wrong, wrong.is_empty()) {
+            values.insert(id.into(), wrong);
+        }
     }
 
     /// Writes the file, and changes only the lines that must change.
     pub fn write(&self) -> Result<()> {
-        let Written { known: before, refuted, .. } = toml::from_str(&self.text)?;
+        let before: Written = toml::from_str(&self.text)?;
         let mut document: DocumentMut = self.text.parse()?;
-        let tables = document.remove("known").and_then(|known| known.into_array_of_tables().ok()).unwrap_or_default();
-        let mut known = ArrayOfTables::new();
-        for (index, entry) in self.entries.iter().enumerate().filter(|(_, entry)| !entry.cases.is_empty()) {
-            let mut table = tables.get(index).cloned().map_or_else(|| new_table(entry), Ok)?;
-            if before.get(index).is_some_and(|before| before.without_cases() != entry.without_cases()) {
-                restate(&mut table, new_table(entry)?);
-            }
-            if before.get(index).is_none_or(|before| before.cases != entry.cases) {
-                table["cases"] = toml_edit::value(id_list(&entry.cases));
-            }
-            if before.get(index).is_none_or(|before| before.wrong != entry.wrong) {
-                put_wrong_values(&mut table, &entry.wrong);
-            }
-            known.push(table);
-        }
-        document.insert("known", Item::ArrayOfTables(known));
-        put_refuted(&mut document, &refuted, &self.refuted)?;
+        put_known(&mut document, &before.known, &self.entries)?;
+        let step = |entry: &Refuted| (entry.test.clone(), entry.method.clone(), entry.stage.clone());
+        put_list(&mut document, "refuted", [&before.refuted, &self.refuted], step)?;
+        put_list(&mut document, "unfinished", [&before.unfinished, &self.unfinished], |entry| entry.class.clone())?;
         put_depths(&mut document, &self.depths);
-        let needs_format_2 =
-            !self.depths.0.is_empty() || !self.refuted.is_empty() || self.entries().any(Entry::needs_format_2);
-        if let Some(format) = document["format"].as_value_mut().filter(|_| needs_format_2) {
-            replace_keeping_comments(format, FORMAT.into());
+        let of_tables = match self.depths.0.is_empty() && self.refuted.is_empty() {
+            _ if !self.unfinished.is_empty() => 3,
+            false => 2,
+            true => 1,
+        };
+        let needed = self.entries().map(Entry::format).fold(of_tables, i64::max);
+        if let Some(format) = document["format"].as_value_mut().filter(|_| needed > before.format) {
+            replace_keeping_comments(format, needed.into());
         }
         Ok(files::write_atomically(&self.path, |out| write!(out, "{document}"))?)
     }
 }
 
-/// An entry that stays keeps its table, and so its comments.
-fn put_refuted(document: &mut DocumentMut, old: &[Refuted], new: &[Refuted]) -> Result<()> {
-    if old == new {
+/// Refuses an entry that would not do what it seems to. `earlier` has those of the same method.
+fn check_entry<'e>(entry: &Entry, mut earlier: impl Iterator<Item = &'e Entry>) -> Result<()> {
+    ensure!(!entry.cause.trim().is_empty(), "it has an empty cause");
+    ensure!(entry.verdict != Verdict::Deoptimized, "only a stage ends `deoptimized`, never a case");
+    let has_one_list = matches!(entry.wrong, WrongValues::OfAll(_));
+    if !entry.is_by_method() {
+        ensure!(entry.test.is_none() && !entry.varies, "`test` and `varies` are for an entry without `cases`");
+        ensure!(!has_one_list, "with `cases`, write `wrong.ID = […]` for each id");
         return Ok(());
     }
-    let tables = document.remove("refuted").and_then(|item| item.into_array_of_tables().ok()).unwrap_or_default();
-    let mut refuted = ArrayOfTables::new();
-    for entry in new {
-        let is_same =
-            |old: &Refuted| (&old.test, &old.method, &old.stage) == (&entry.test, &entry.method, &entry.stage);
-        let mut table = old.iter().position(is_same).and_then(|index| tables.get(index)).cloned().unwrap_or_default();
-        restate(&mut table, new_table(entry)?);
-        refuted.push(table);
-    }
-    document.insert("refuted", Item::ArrayOfTables(refuted));
+    ensure!(
+        MethodName::parse(&entry.method).is_some(),
+        "it needs `cases`, or a full `method` such as demo.Sums.add(II)I"
+    );
+    ensure!(has_one_list || entry.wrong == WrongValues::default(), "without `cases`, write one list as `wrong = […]`");
+    let clashes = |other: &Entry| other.is_by_method() && other.test == entry.test && !(other.varies && entry.varies);
+    ensure!(
+        !earlier.any(clashes),
+        "an earlier entry holds for the same method; only those with `varies` can be several"
+    );
     Ok(())
-}
-
-fn new_table(entry: &impl Serialize) -> Result<Table> {
-    Ok(entry.serialize(toml_edit::ser::ValueSerializer::new()).map(Item::Value)?.into_table().unwrap_or_default())
-}
-
-/// Gives an entry's table the values of another.
-fn restate(table: &mut Table, new: Table) {
-    table.retain(|key, _| key == "wrong" || new.contains_key(key));
-    for (key, item) in new.into_iter().filter(|(key, _)| key != "cases") {
-        match (table.get_mut(&key).and_then(Item::as_value_mut), item) {
-            (Some(old), Item::Value(value)) => replace_keeping_comments(old, value),
-            (_, item) => table[key.as_str()] = item,
-        }
-    }
-}
-
-fn replace_keeping_comments(old: &mut Value, mut new: Value) {
-    new.decor_mut().clone_from(old.decor());
-    *old = new;
-}
-
-/// One line for each case, such as `wrong.3fa9 = ["result = 671"]`.
-fn put_wrong_values(entry: &mut Table, wrong: &BTreeMap<String, Vec<String>>) {
-    let mut table: Table = wrong.iter().map(|(id, values)| (id, Array::from_iter(values))).collect();
-    table.set_dotted(true);
-    entry.insert("wrong", Item::Table(table));
-}
-
-/// The table is long, so it comes last.
-fn put_depths(document: &mut DocumentMut, Depths(depths): &Depths) {
-    let old = document.remove(DEPTHS_KEY).and_then(|table| table.into_table().ok());
-    if depths.is_empty() {
-        return;
-    }
-    let mut table = old.unwrap_or_else(|| {
-        let mut table = Table::new();
-        table.decor_mut().set_prefix(DEPTHS_COMMENT);
-        table
-    });
-    table.retain(|key, _| depths.contains_key(key));
-    for (key, depth) in depths {
-        match table.get_mut(key).and_then(Item::as_value_mut) {
-            Some(old) => replace_keeping_comments(old, depth.to_string().into()),
-            None => table[key] = toml_edit::value(depth.to_string()),
-        }
-    }
-    table.sort_values();
-    table.set_position(Some(isize::MAX));
-    document.insert(DEPTHS_KEY, Item::Table(table));
-}
-
-/// One id on each line, so that a review shows which ones came and went.
-fn id_list(ids: &BTreeSet<String>) -> Array {
-    let mut list = Array::from_iter(ids);
-    if ids.len() > 1 {
-        list.iter_mut().for_each(|id| id.decor_mut().set_prefix("\n    "));
-        list.set_trailing_comma(true);
-        list.set_trailing("\n");
-    }
-    list
 }

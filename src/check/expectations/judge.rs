@@ -1,6 +1,6 @@
 //! Whether one result fails the run.
 
-use super::entry::Entry;
+use super::entry::{Entry, Listing};
 use super::file::ExpectationsFile;
 use crate::check::ruling::Breakdown;
 use crate::check::stage_names::COMPILED;
@@ -67,17 +67,28 @@ impl Standing {
     }
 }
 
-/// `file` is the one that the case's dump follows.
-pub(super) fn standing(case: &Detailed, file: Option<&ExpectationsFile>, options: &Options) -> Standing {
-    let entry = file.and_then(|file| file.entry(&case.id));
-    let failure = verdict_failure(case, file.is_some(), entry, options)
-        .or_else(|| value_failure(case, entry?, options))
-        .or_else(|| finding_failure(case, entry, options))
+/// `file` is the one that the case's dump follows, and `listing` what that says of the case.
+pub(super) fn standing(
+    case: &Detailed,
+    file: Option<&ExpectationsFile>,
+    listing: Option<Listing>,
+    options: &Options,
+) -> Standing {
+    let entry = listing.map(|listing| listing.entry);
+    let failure = failure(case, file.is_some(), listing, options)
         .or_else(|| file.filter(|_| options.stage.is_none())?.depths.failure(case));
     let mut standing =
         Standing { listed: entry.map(|entry| entry.verdict), cause: entry.map(|entry| entry.cause.clone()), failure };
     standing.require(case, &options.required_stages);
     standing
+}
+
+/// Why a case does not end as its listing says, or as an unlisted one must. It is `gated` if it follows a file.
+pub(super) fn failure(case: &Detailed, gated: bool, listing: Option<Listing>, options: &Options) -> Option<String> {
+    let entry = listing.map(|listing| listing.entry);
+    verdict_failure(case, gated, entry, options)
+        .or_else(|| value_failure(case, listing?, options))
+        .or_else(|| finding_failure(case, entry, options))
 }
 
 /// The distinct wrong values of a case, each with the first stage that gives it.
@@ -96,9 +107,9 @@ pub(super) fn wrong_values(case: &Detailed) -> Vec<(&str, &str)> {
 }
 
 /// A listed mismatch covers the wrong values that it pins, or else the one of its first bad stage.
-fn value_failure(case: &Detailed, entry: &Entry, options: &Options) -> Option<String> {
+fn value_failure(case: &Detailed, listing: Listing, options: &Options) -> Option<String> {
     let values = wrong_values(case);
-    let (_, stage) = match entry.wrong.get(&case.id) {
+    let (_, stage) = match listing.pinned() {
         // Without the earlier stages, nothing tells whether the machine code's value is arbitrary.
         Some(_) if options.stage.as_deref() == Some(COMPILED) => None,
         Some(pinned) => values.iter().find(|(value, _)| !pinned.iter().any(|listed| listed == value)),
@@ -155,7 +166,9 @@ fn finding_failure(case: &Detailed, entry: Option<&Entry>, options: &Options) ->
     Finding::ALL.into_iter().find_map(|finding| {
         match (entry.is_some_and(|entry| entry.findings.contains(&finding)), finding.is_in(case)) {
             (false, true) if finding.needs_listing(case) => Some(finding.words().into()),
-            (true, false) if finding.is_ruled_out_by(options) => Some(format!("listed {} is gone", finding.words())),
+            (true, false) if finding.is_ruled_out_by(options) && !entry?.varies => {
+                Some(format!("listed {} is gone", finding.words()))
+            }
             _ => None,
         }
     })

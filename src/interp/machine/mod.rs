@@ -109,8 +109,7 @@ impl<'a> Machine<'a> {
         loop {
             let has_time = self.step_within_slice();
             if self.vm.fuel < 0 {
-                let limit = self.max_steps;
-                return Err(Stop::Exhausted(format!("step budget: more than {limit} steps; raise --max-steps")));
+                return Err(self.out_of_steps());
             }
             if !has_time {
                 self.switch_thread()?;
@@ -121,9 +120,14 @@ impl<'a> Machine<'a> {
                 Ok(Some(exit)) if self.vm.threads.running.number == 0 => return Ok(exit),
                 Ok(Some(exit)) => self.end_duty(exit)?,
                 Err(Stop::Deoptimized(reason)) => self.deoptimize(reason)?,
+                Err(Stop::Exhausted(_)) if self.vm.fuel < 0 => return Err(self.out_of_steps()),
                 Err(stop) => return Err(stop),
             }
         }
+    }
+
+    fn out_of_steps(&self) -> Stop {
+        Stop::Exhausted(format!("step budget: more than {} steps; raise --max-steps", self.max_steps))
     }
 
     /// Ends the execution: adds its nodes to the coverage, and returns their kinds.

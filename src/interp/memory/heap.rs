@@ -43,7 +43,7 @@ impl Default for Heap {
     }
 }
 
-fn exhausted() -> Stop {
+pub(crate) fn exhausted() -> Stop {
     Stop::Exhausted(format!("heap budget: live objects need more than {} MiB", HEAP_BUDGET >> 20))
 }
 
@@ -52,6 +52,9 @@ fn exhausted() -> Stop {
 pub(crate) fn array_size(element: JavaType, length: u32) -> usize {
     (ARRAY_BASE as usize + element.size() as usize * length as usize).next_multiple_of(8)
 }
+
+/// What an object takes of the budget beyond its own bytes.
+pub(crate) const ENTRY_SIZE: usize = size_of::<Entry>();
 
 /// What handling this many bytes at once costs, so that a loop over huge arrays ends too.
 #[inline(always)]
@@ -206,7 +209,7 @@ impl Heap {
     }
 
     fn table_size(&self) -> usize {
-        (self.entries.len() - self.free.len()) * size_of::<Entry>()
+        (self.entries.len() - self.free.len()) * ENTRY_SIZE
     }
 
     pub fn wants_collection(&self) -> bool {

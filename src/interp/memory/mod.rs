@@ -8,4 +8,4 @@ mod heap;
 pub(crate) use address::*;
 pub(crate) use cell::{Cell, UNFILLED, as_stored, sign_extend};
 pub(crate) use classes::{CLASS, ClassDatum, ClassId, Classes, HEADER, OBJECT, STRING, UNKNOWN};
-pub(crate) use heap::{ARRAY_BASE, Handle, Heap, array_size, steps_for};
+pub(crate) use heap::{ARRAY_BASE, ENTRY_SIZE, HEAP_BUDGET, Handle, Heap, array_size, exhausted, steps_for};

@@ -1,7 +1,9 @@
 //! `System.arraycopy` and `java.lang.reflect.Array`.
 
 use super::{Args, Native, Outcome, types};
-use crate::interp::memory::{ARRAY_BASE, Cell, ClassId, Handle, steps_for};
+use crate::interp::memory::{
+    ARRAY_BASE, Cell, ClassId, ENTRY_SIZE, HEAP_BUDGET, Handle, array_size, exhausted, steps_for,
+};
 use crate::interp::stop::Stop;
 use crate::interp::vm::{ARRAY_STORE, Abrupt, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, OUT_OF_BOUNDS, Vm};
 use crate::ir::{JavaType, MethodName};
@@ -133,11 +135,26 @@ pub(super) fn allocate(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome 
     if let Some(negative) = lengths.iter().map(|length| *length as i32).find(|length| *length < 0) {
         return Err(vm.raise(NEGATIVE_SIZE, Some(&negative.to_string())));
     }
+    // No collection can come between the rows, so their budget is checked before the first.
+    if nested_size(vm, class, lengths) > HEAP_BUDGET {
+        return Err(exhausted().into());
+    }
+    allocate_rows(vm, class, lengths)
+}
+
+fn nested_size(vm: &Vm, class: ClassId, lengths: &[u64]) -> usize {
+    let Some(((element, ty), (length, inner))) = vm.classes[class].element.zip(lengths.split_first()) else { return 0 };
+    let rows = nested_size(vm, element, inner).saturating_mul(*length as u32 as usize);
+    rows.saturating_add(array_size(ty, *length as u32) + ENTRY_SIZE)
+}
+
+fn allocate_rows(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
     let Some((length, inner)) = lengths.split_first() else { return Ok(0) };
     let array = vm.new_array(class, *length as u32)?;
     if let Some((element, JavaType::Ref)) = vm.classes[class].element.filter(|_| !inner.is_empty()) {
         for index in 0..*length as u32 as usize {
-            let row = allocate(vm, element, inner)?;
+            vm.fuel -= 1;
+            let row = allocate_rows(vm, element, inner)?;
             vm.heap.write(array, ARRAY_BASE as usize + 4 * index, JavaType::Ref, row);
         }
     }

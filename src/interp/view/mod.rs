@@ -29,7 +29,10 @@ pub(super) fn view<'g>(graph: &'g Indexed<'g>, at: Position) -> Result<View<'g>,
     let read = match graph.kinds[at] {
         None => Err(node.unsupported("")),
         Some(_) if node.sort() == Sort::Other => Err(node.unsupported("of a vector or other stamp")),
-        Some(kind) => table::read(node, kind),
+        Some(kind) => match table::read(node, kind) {
+            Err(Problem::IllFormed(_)) if graph.touches_vector(at) => Err(node.unsupported("on a vector")),
+            read => read,
+        },
     };
     match read {
         Ok(view) => Ok(view),

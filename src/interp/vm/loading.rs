@@ -2,7 +2,8 @@
 
 use super::Vm;
 use crate::interp::code::Global;
-use crate::interp::memory::{ARRAY_BASE, CLASS, ClassId, Handle, STRING, UNKNOWN, array_size, as_stored, steps_for};
+use crate::interp::memory::{ARRAY_BASE, CLASS, ClassId, HEAP_BUDGET, Handle, STRING, UNKNOWN};
+use crate::interp::memory::{array_size, as_stored, exhausted, steps_for};
 use crate::interp::stop::Stop;
 use crate::ir::{FieldName, JavaType, Name, ObjectId, Text, Value};
 use rustc_hash::FxHashMap;
@@ -133,10 +134,20 @@ impl Vm<'_> {
     pub(in crate::interp) fn new_array(&mut self, class: ClassId, length: u32) -> Result<Handle, Stop> {
         let info = &self.classes[class];
         let (_, element) = info.element.ok_or_else(|| ill_formed(format_args!("{} is no array class", info.name)))?;
-        let (handle, size) = (self.heap.reserve(class), array_size(element, length));
+        let size = array_size(element, length);
+        self.pay_for_allocation(size)?;
+        let handle = self.heap.reserve(class);
         self.heap.fill(handle, class, length, size)?;
-        self.fuel -= steps_for(size);
         Ok(handle)
+    }
+
+    /// Takes the steps for so many new bytes before they are made, so that a short run never holds much memory.
+    pub(in crate::interp) fn pay_for_allocation(&mut self, size: usize) -> Result<(), Stop> {
+        if size > HEAP_BUDGET {
+            return Err(exhausted());
+        }
+        self.fuel -= steps_for(size);
+        if self.fuel < 0 { Err(Stop::Exhausted("step budget: a large allocation".into())) } else { Ok(()) }
     }
 
     /// The value of a static field or object constant.
@@ -269,16 +280,22 @@ impl Vm<'_> {
                 (0, info.size.max(ARRAY_BASE) as usize, places)
             }
         };
+        let element = self.classes[class].element.map(|(_, ty)| ty);
+        let of_elements =
+            element.into_iter().flat_map(|ty| (0..length).map(move |index| (ARRAY_BASE + index * ty.size(), ty)));
+        let places = places.into_iter().chain(of_elements);
+        // A stamp check goes on after an error, so a bad value must not leave the object half loaded.
+        let values: Vec<u64> = match element {
+            Some(ty) => object.elements.iter().map(|value| self.slot_of(value, ty)).collect::<Result<_, _>>()?,
+            None => places
+                .clone()
+                .zip(object.values())
+                .map(|((_, ty), value)| self.slot_of(value, ty))
+                .collect::<Result<_, _>>()?,
+        };
         self.heap.fill(handle, class, length, size)?;
-        for ((offset, ty), (_, value)) in places.into_iter().zip(&object.fields.0) {
-            let bits = self.slot_of(value, ty)?;
+        for ((offset, ty), bits) in places.zip(values) {
             self.heap.write(handle, offset as usize, ty, bits);
-        }
-        if let Some((_, ty)) = self.classes[class].element {
-            for (index, value) in object.elements.iter().enumerate() {
-                let bits = self.slot_of(value, ty)?;
-                self.heap.write(handle, ARRAY_BASE as usize + index * ty.size() as usize, ty, bits);
-            }
         }
         if object.class == NULL_POINTER {
             self.set_helpful_message(handle, HelpfulMessage::Pending)?;

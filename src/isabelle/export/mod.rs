@@ -6,7 +6,7 @@ mod theory;
 
 use super::unique;
 use crate::check::Options;
-use crate::corpus::{Salvage, files};
+use crate::corpus::{Salvage, files, find_dumps};
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,7 +33,7 @@ pub(crate) struct Summary {
 
 /// Writes the selected cases of these files and folders into `out`, a theory for each test class.
 pub(crate) fn export(paths: &[PathBuf], out: &Path, options: &Options) -> Result<Summary> {
-    let found = files::find(paths, &["json"])?;
+    let found = find_dumps(paths)?;
     let mut summary = Summary::default();
     summary.problems.extend(found.unreadable.iter().map(|(path, cause)| format!("{}: {cause}", path.display())));
     let translated: Vec<_> = found.files.par_iter().map(|file| translate_file(file, options)).collect();

@@ -1,4 +1,5 @@
-//! Answers by the hash of their query, kept between runs in a file that only grows, a line at a time.
+//! Answers by the hash of their solver and query, kept between runs in a file that only grows, a line at a time. No
+//! solver is served another's answer, so a faulty one can do harm only where it is used.
 
 use super::process::Answer;
 use rustc_hash::FxHashMap;
@@ -7,6 +8,7 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::Duration;
 
 const FILE: &str = "solver-answers.jsonl";
 /// A larger file is started afresh.
@@ -16,11 +18,13 @@ pub(super) struct Cache {
     /// A thread that asks while another solves the same query waits for that answer.
     answers: Mutex<FxHashMap<String, Arc<OnceLock<Answer>>>>,
     file: Option<File>,
+    /// Each key starts from this.
+    solver: Sha256,
 }
 
 impl Cache {
     /// Without a folder that can be written, answers last for the run. A damaged line is skipped.
-    pub fn open(folder: Option<&Path>) -> Cache {
+    pub fn open(folder: Option<&Path>, solver: Sha256) -> Cache {
         let path = folder.filter(|folder| fs::create_dir_all(folder).is_ok()).map(|folder| folder.join(FILE));
         if let Some(path) = path.as_ref().filter(|path| path.metadata().is_ok_and(|file| file.len() > MAX_BYTES)) {
             fs::remove_file(path).ok();
@@ -30,14 +34,14 @@ impl Cache {
             bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice::<(String, Answer)>(line).ok());
         let answers = entries.map(|(key, answer)| (key, Arc::new(answer.into()))).collect();
         let file = path.and_then(|path| File::options().create(true).append(true).open(path).ok());
-        Cache { answers: Mutex::new(answers), file }
+        Cache { answers: Mutex::new(answers), file, solver }
     }
 
-    /// A time-out is kept for this solver and limit alone, and a failure not at all.
-    pub fn get_or_solve(&self, solver: &str, query: &str, solve: impl FnOnce() -> Answer) -> Answer {
+    /// A time-out is kept for this limit alone, and a failure not at all.
+    pub fn get_or_solve(&self, query: &str, limit: Duration, solve: impl FnOnce() -> Answer) -> Answer {
         let answers = || self.answers.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = hash(query);
-        let own_key = hash(&[solver, &key].concat());
+        let key = self.key(query);
+        let own_key = self.key(&format!("{limit:?} {key}"));
         if answers().contains_key(&own_key) {
             return Answer::TimedOut;
         }
@@ -60,8 +64,8 @@ impl Cache {
             file.write_all(format!("\n{line}").as_bytes()).ok();
         }
     }
-}
 
-fn hash(text: &str) -> String {
-    Sha256::digest(text)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    fn key(&self, text: &str) -> String {
+        self.solver.clone().chain_update(text).finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
 }

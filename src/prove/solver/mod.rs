@@ -1,12 +1,14 @@
 //! Asks an SMT solver whether a formula has a model.
 
 mod cache;
+mod known_queries;
 mod process;
 mod program;
 
 pub(crate) use program::{Limits, Solver};
 
 use super::term::{Model, Precision, Script, Term, cone};
+use anyhow::{Context, Result};
 use cache::Cache;
 use process::{Answer, Process};
 use rustc_hash::FxHashSet;
@@ -24,6 +26,14 @@ const PATIENCE: u32 = 1;
 const HURRY: u32 = 10;
 /// What satisfied one query of a compilation mostly satisfies its like in the next step, which saves asking.
 const KEPT_MODELS: usize = 6;
+
+/// The solver with this name or path, or else the first known one on the PATH. It has passed the known queries.
+pub(crate) fn find_solver(wanted: Option<&str>, limits: Limits) -> Result<Solver> {
+    let mut solver = Solver::locate(wanted, limits)?;
+    known_queries::examine(&solver).context("cannot prove; check --solver and --solver-memory")?;
+    solver.add_to_identity(&Process::start(&solver)?.version());
+    Ok(solver)
+}
 
 /// The queries about one compilation.
 #[derive(Default)]
@@ -73,7 +83,8 @@ pub(super) struct Oracle {
 
 impl Oracle {
     pub fn new(solver: Solver, cache_folder: Option<&Path>) -> Oracle {
-        Oracle { solver, cache: Cache::open(cache_folder), idle: Mutex::default(), solved: AtomicUsize::new(0) }
+        let cache = Cache::open(cache_folder, solver.identity());
+        Oracle { solver, cache, idle: Mutex::default(), solved: AtomicUsize::new(0) }
     }
 
     /// How large a query may be.
@@ -123,7 +134,7 @@ impl Oracle {
     }
 
     fn ask(&self, script: &Script, time: Duration) -> Answer {
-        self.cache.get_or_solve(&self.solver.identity(time), &script.text, || {
+        self.cache.get_or_solve(&script.text, time, || {
             self.solved.fetch_add(1, Relaxed);
             let idle = self.idle.lock().ok().and_then(|mut idle| idle.pop());
             let mut process = match idle.map_or_else(|| Process::start(&self.solver), Ok) {

@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 /// How long past the limit a solver may take to give the model that it has found.
 const GRACE: Duration = Duration::from_secs(1);
 
+const VERSION_TIME: Duration = Duration::from_secs(20);
+
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Answer {
@@ -54,6 +56,14 @@ impl Process {
     pub fn solve(&mut self, script: &Script, time: Duration) -> Answer {
         let deadline = Instant::now() + time;
         self.converse(script, deadline).unwrap_or_else(|answer| answer)
+    }
+
+    /// What it says of its version, which a script that wraps a solver does not show.
+    pub fn version(&mut self) -> String {
+        // Not every solver knows the question, but each ends with its input.
+        self.input.send("(get-info :version)\n(exit)\n".into()).ok();
+        self.input = mpsc::channel().0;
+        self.lines.recv_timeout(VERSION_TIME).unwrap_or_default()
     }
 
     fn converse(&mut self, script: &Script, deadline: Instant) -> Result<Answer, Answer> {

@@ -1,6 +1,7 @@
 //! Which solver runs, and how it is started.
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
+use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -26,11 +27,13 @@ pub(crate) struct Limits {
 pub(crate) struct Solver {
     program: PathBuf,
     pub limits: Limits,
+    /// A hash of what tells it from other solvers, and from other builds at its path.
+    identity: Sha256,
 }
 
 impl Solver {
     /// The program with this name or path, or else the first known one on the PATH.
-    pub fn find(wanted: Option<&str>, limits: Limits) -> Result<Solver> {
+    pub(super) fn locate(wanted: Option<&str>, limits: Limits) -> Result<Solver> {
         let locate = |name: &str| {
             let folders = std::env::var_os("PATH").unwrap_or_default();
             let on_path = std::env::split_paths(&folders).map(|folder| folder.join(name)).find(|path| path.is_file());
@@ -42,7 +45,19 @@ impl Solver {
                 KNOWN.into_iter().find_map(locate).ok_or_else(|| anyhow!("--prove needs an SMT solver; {ADVICE}"))?
             }
         };
-        Ok(Solver { program, limits })
+        let content =
+            std::fs::read(&program).with_context(|| format!("cannot read the solver {}", program.display()))?;
+        let mut solver = Solver { program, limits, identity: Sha256::new_with_prefix(content) };
+        solver.add_to_identity(&solver.program.canonicalize()?.to_string_lossy());
+        Ok(solver)
+    }
+
+    pub(super) fn with_limits(&self, limits: Limits) -> Solver {
+        Solver { limits, ..self.clone() }
+    }
+
+    pub(super) fn add_to_identity(&mut self, fact: &str) {
+        self.identity.update(format!("{fact}\0"));
     }
 
     pub fn name(&self) -> String {
@@ -54,9 +69,8 @@ impl Solver {
         if self.name().starts_with("z3") { Z3_CHECK } else { CHECK }
     }
 
-    /// What a time-out depends on.
-    pub(super) fn identity(&self, time: Duration) -> String {
-        format!("{} {time:?}", self.program.display())
+    pub(super) fn identity(&self) -> Sha256 {
+        self.identity.clone()
     }
 
     /// The solver's own time limit ends a query even if nobody waits for it any more, and the end of its input then ends

@@ -47,7 +47,7 @@ impl<'a> ChangedGraphs<'a> {
         let captured = if has_phases(0) && has_phases(1) { Depth::HighTier } else { Depth::Nothing };
         let (mut compared, mut changed) = (BTreeSet::new(), BTreeMap::new());
         for [old, case] in pairs.iter().copied() {
-            let (before, after) = (compilations(old), compilations(case));
+            let (before, after) = (compilations(old, case), compilations(case, old));
             let both: Vec<_> = before.iter().filter_map(|(ending, old)| Some([old, after.get(ending)?])).collect();
             if both.iter().any(|pair| pair.iter().all(|side| !side.graphs.is_empty())) {
                 compared.insert(&case.method);
@@ -64,10 +64,13 @@ impl<'a> ChangedGraphs<'a> {
     }
 }
 
-/// By the ending of their stages' names.
-fn compilations(case: &Detailed) -> BTreeMap<&str, Compilation<'_>> {
+/// By the ending of their stages' names. A stage that the `other` run may have skipped is left out here too.
+fn compilations<'a>(case: &'a Detailed, other: &Detailed) -> BTreeMap<&'a str, Compilation<'a>> {
     let mut compilations = BTreeMap::<&str, Compilation>::new();
-    for (stage, details) in case.detailed_stages() {
+    let count = |case: &Detailed, name: &str| case.stages.iter().filter(|stage| stage.name == name).count();
+    let is_in_both =
+        |name: &str| case.skipped_stages + other.skipped_stages == 0 || count(case, name) == count(other, name);
+    for (stage, details) in case.detailed_stages().filter(|(stage, _)| is_in_both(&stage.name)) {
         let (name, depth) = (without_ending(&stage.name), Depth::of_stage(&stage.name));
         let compilation = compilations.entry(&stage.name[name.len()..]).or_default();
         match details.graph {

@@ -13,6 +13,12 @@ impl Diff<'_> {
     pub fn markdown(&self) -> String {
         let [old, new] = self.compilers.each_ref().map(|compiler| code(compiler));
         let mut out = format!("### graal-replay: {}\n\nFrom {old} to {new}. {}\n", self.totals(), self.graph_totals());
+        if !self.classes.is_empty() {
+            put!(out, "\n**Classes**\n\n| class | during the capture |\n| --- | --- |");
+            put_rows(&mut out, self.classes.iter(), |change| {
+                format!("| {} | {} |", code(change.class), code_of_length(&change.how, 600))
+            });
+        }
         for (title, changes) in self.sections() {
             let methods = changes.iter().map(|change| subject(change.case)).collect::<BTreeSet<_>>().len();
             put!(out, "\n**{title}**: {} of {}\n", counted(changes.len(), "case"), counted(methods, "method"));
@@ -51,7 +57,11 @@ fn put_rows<T>(out: &mut String, mut rows: impl Iterator<Item = T>, describe: im
 
 /// Text that stays text in a table's cell.
 fn code(text: &str) -> String {
-    let text = clipped(text, 200);
+    code_of_length(text, 200)
+}
+
+fn code_of_length(text: &str, most: usize) -> String {
+    let text = clipped(text, most);
     if !text.trim().is_empty() && !text.contains(['`', '|', '<', '>', '&', '\\']) {
         return format!("`{text}`");
     }

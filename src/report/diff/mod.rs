@@ -1,5 +1,6 @@
 //! What changed between two runs, for a terminal or as Markdown.
 
+mod classes;
 mod graphs;
 mod markdown;
 mod proofs;
@@ -7,42 +8,83 @@ mod verdicts;
 
 use super::Results;
 use super::paint::heading;
-use super::text::{compilers, counted, number, printable, put, subject};
-use crate::check::Detailed;
+use super::text::{clipped, compilers, counted, number, printable, put, subject};
+use anyhow::{Result, ensure};
+use classes::ClassChange;
 use graphs::ChangedGraphs;
 use proofs::StepChange;
-use std::collections::BTreeMap;
-use verdicts::{Change, SECTIONS, Section};
+use std::collections::{BTreeMap, BTreeSet};
+use verdicts::{Change, Comparison, Pair, SECTIONS, Section};
 
 /// The cases and the graphs that differ between two runs.
 pub(crate) struct Diff<'a> {
     /// The old compiler and the new one.
     compilers: [String; 2],
+    classes: Vec<ClassChange<'a>>,
     changes: Vec<Change<'a>>,
     /// Absent if one of the runs does not say what its graphs were.
     graphs: Option<ChangedGraphs<'a>>,
-    /// Absent unless both runs have proofs.
+    /// Absent unless the new run has proofs.
     steps: Option<Vec<StepChange<'a>>>,
 }
 
+/// Where one of two runs had `--stage`, cuts the other down to that stage too.
+pub(crate) fn make_comparable(mut runs: [&mut Results; 2]) -> Result<()> {
+    let [old, new] = runs.each_ref().map(|results| results.settings.stage.clone());
+    ensure!(
+        old.is_none() || new.is_none() || old == new,
+        "the two runs had different --stage flags, and share nothing"
+    );
+    if let Some(stage) = old.or(new) {
+        runs.iter_mut().for_each(|results| results.narrow_to(&stage));
+    }
+    Ok(())
+}
+
+/// The compiler of each run, with its options if those differ.
+fn describe_compilers(runs: [&Results; 2]) -> [String; 2] {
+    let [old, new] = runs.map(|results| Vec::from_iter(results.producers.distinct.keys().map(|it| &it.options)));
+    let shows_options = old != new && !old.is_empty() && !new.is_empty();
+    runs.map(|results| {
+        let each = results.producers.distinct.keys().map(|producer| clipped(&producer.to_string(), 400).into_owned());
+        match shows_options || results.producers.are_mixed() {
+            true => Vec::from_iter(each).join("; and "),
+            false => compilers(&results.producers),
+        }
+    })
+}
+
 impl<'a> Diff<'a> {
+    /// The runs must have been through [`make_comparable`].
     pub fn between(old: &'a Results, new: &'a Results) -> Diff<'a> {
-        let mut by_id: BTreeMap<&str, [Option<&Detailed>; 2]> = BTreeMap::new();
+        let mut by_id: BTreeMap<&str, Pair> = BTreeMap::new();
         for (side, results) in [old, new].into_iter().enumerate() {
             for case in &results.cases {
-                by_id.entry(&case.result.id).or_default()[side] = Some(&case.result);
+                by_id.entry(&case.result.id).or_default()[side] = Some(case);
             }
         }
-        let options = [old, new].map(|results| results.settings.options());
-        let mut changes: Vec<Change> = by_id.values().filter_map(|pair| verdicts::compare(*pair, &options)).collect();
+        let pairs: Vec<Pair> = by_id.into_values().collect();
+        let comparison = Comparison::new([old, new], &pairs);
+        let mut changes: Vec<Change> = pairs.iter().filter_map(|pair| comparison.change(*pair)).collect();
         changes.sort_by(|a, b| (subject(a.case), &a.how).cmp(&(subject(b.case), &b.how)));
-        let pairs: Vec<_> = by_id.into_values().filter_map(|[old, new]| Some([old?, new?])).collect();
-        let compilers = [old, new].map(|results| compilers(&results.graal, &results.java));
-        Diff { compilers, changes, graphs: ChangedGraphs::among(&pairs), steps: proofs::changes(old, new) }
+        let shared: Vec<_> = pairs.into_iter().filter_map(|[old, new]| Some([&old?.result, &new?.result])).collect();
+        Diff {
+            compilers: describe_compilers([old, new]),
+            classes: classes::changes(old, new),
+            changes,
+            graphs: ChangedGraphs::among(&shared),
+            steps: proofs::changes(old, new),
+        }
     }
 
     pub fn has_broken(&self) -> bool {
-        !self.section(Section::Broken).is_empty() || self.steps.iter().flatten().any(StepChange::is_broken)
+        self.broken_classes() > 0
+            || !self.section(Section::Broken).is_empty()
+            || self.steps.iter().flatten().any(StepChange::is_broken)
+    }
+
+    fn broken_classes(&self) -> usize {
+        self.classes.iter().filter(|change| change.is_broken).map(|change| change.class).collect::<BTreeSet<_>>().len()
     }
 
     fn section(&self, section: Section) -> Vec<&Change<'a>> {
@@ -60,7 +102,10 @@ impl<'a> Diff<'a> {
     fn totals(&self) -> String {
         let cases = SECTIONS
             .map(|(section, title)| format!("{} {}", number(self.section(section).len()), title.to_lowercase()));
-        cases.join(", ") + &self.steps.as_ref().map(|steps| format!("; {}", proofs::totals(steps))).unwrap_or_default()
+        let classes = Some(self.broken_classes()).filter(|count| *count > 0);
+        let classes = classes.map(|count| format!("{} broken during the capture", counted(count, "class")));
+        let parts = classes.into_iter().chain([cases.join(", ")]).chain(self.steps.as_deref().map(proofs::totals));
+        Vec::from_iter(parts).join("; ")
     }
 
     fn graph_totals(&self) -> String {
@@ -93,8 +138,14 @@ impl<'a> Diff<'a> {
             heading(&mut out, "Steps");
             for step in steps {
                 let [id, method, stage] = [&step.new.id, &step.new.method, &step.new.to].map(|text| printable(text));
-                put!(out, "  {id}  {method}  {stage}: {}", step.how());
+                put!(out, "  {id}  {method}  {stage}: {}", printable(&step.how()));
             }
+        }
+        if !self.classes.is_empty() {
+            heading(&mut out, "Classes");
+        }
+        for ClassChange { class, how, .. } in &self.classes {
+            put!(out, "  {}  {}", printable(class), clipped(how, 800));
         }
         put!(out, "\n{}\n{}", self.graph_totals(), self.totals());
         out

@@ -194,6 +194,7 @@ impl Layout {
 mod tests {
     use super::*;
     use proptest::prelude::*;
+    use std::collections::BTreeSet;
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 48, rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
@@ -210,6 +211,8 @@ mod tests {
                     prop_assert!((one.x - other.x).abs() > (one.width + other.width) / 2.0);
                 }
             }
+            let ends = routes.iter().map(|route| BTreeSet::from([route[0], route[route.len() - 1]]));
+            prop_assert!(ends.eq(links.iter().map(|link| BTreeSet::from([link.upper, link.lower]))));
             for step in routes.iter().flat_map(|route| route.windows(2)) {
                 prop_assert_eq!(places[step[0]].row + 1, places[step[1]].row);
             }

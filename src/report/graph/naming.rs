@@ -1,7 +1,7 @@
 //! Nodes in a few words.
 
 use super::edges::{Port, Role, inputs_where};
-use crate::ir::{Node, NodeId};
+use crate::ir::{MethodName, Node, NodeId};
 
 /// The data that tell a node from others of its kind, the most telling first.
 const TELLING_DATA: [&str; 11] = [
@@ -50,7 +50,7 @@ pub(in crate::report) fn detail(node: &Node) -> String {
     if let Some(element) = name.strip_prefix("Array: ") {
         return format!("{element}[]");
     }
-    let name = name.split(['(', ':']).next().unwrap_or_default();
+    let name = MethodName::without_descriptor(name).split(':').next().unwrap_or_default();
     let packages =
         name.split_inclusive('.').take_while(|part| part.ends_with('.') && part.starts_with(char::is_lowercase));
     let name = &name[packages.map(str::len).sum()..];

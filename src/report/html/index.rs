@@ -1,6 +1,6 @@
 //! index.html: what broke first, then every case, then totals and coverage.
 
-use super::{badge, case_data, document, filter_link, pages, proofs, tables};
+use super::{badge, capture, case_data, document, filter_link, pages, proofs, tables};
 use crate::check::Verdict;
 use crate::report::causes::{Blame, Cause};
 use crate::report::summary::{CASE_VERDICTS, STAGE_VERDICTS};
@@ -36,10 +36,12 @@ pub(in crate::report) fn index(report: &Report, paged: &BTreeSet<&str>) -> serde
             }
         }
         main {
+            (capture::section(report.results))
             (totals(report))
             (against_expectations(report))
             (causes(report, paged))
             (proofs::section(report))
+            (tables::unchecked(&report.unchecked))
             (case_list(report))
             (tables::stages(&report.summary))
             (tables::packages(&report.summary))

@@ -1,5 +1,6 @@
 //! index.html and the pages of single cases. Each is one file that loads nothing else.
 
+mod capture;
 mod case_data;
 mod case_page;
 mod index;

@@ -1,7 +1,7 @@
 //! The proofs in index.html: refuted steps, a table by phase, and why steps are unknown.
 
 use super::tables::{MOST_ROWS, count};
-use crate::check::{Proof, ProofVerdict};
+use crate::check::{Proof, ProofKind, ProofVerdict};
 use crate::report::proofs::{describe_step, look};
 use crate::report::text::{clipped, printable};
 use crate::report::tier::TIERS;
@@ -10,6 +10,17 @@ use maud::{Markup, html};
 
 fn badge(verdict: ProofVerdict) -> Markup {
     html! { span.verdict.(look(verdict).name()) { (verdict) } }
+}
+
+fn title(kind: ProofKind) -> Markup {
+    match kind {
+        ProofKind::Proved => badge(ProofVerdict::Proved),
+        ProofKind::Bounded => badge(ProofVerdict::Bounded),
+        ProofKind::Refuted => badge(ProofVerdict::Refuted),
+        ProofKind::Unknown => badge(ProofVerdict::Unknown),
+        ProofKind::OneCall => html! { span title="Proved only for the arguments that a test bound" { (kind) } },
+        ProofKind::Unchanged => html! { span title="The step compares a graph with itself" { (kind) } },
+    }
 }
 
 fn step(proof: &Proof, settings: &Settings) -> Markup {
@@ -32,12 +43,22 @@ pub(super) fn section(report: &Report) -> Markup {
             h2 { "Proofs " span.quiet { (summary.whole.describe()) } }
             @for proof in notable.into_iter().take(MOST_ROWS) { (step(proof, &report.results.settings)) }
             table {
-                thead { tr { th { "Steps to" } @for verdict in ProofVerdict::ALL { th.count { (badge(verdict)) } } } }
+                thead { tr { th { "Steps to" } @for kind in ProofKind::ALL { th.count { (title(kind)) } } } }
                 @for (tier, sum) in &summary.tiers {
                     tbody {
-                        tr { th scope="row" { (TIERS[*tier]) } @for verdict in ProofVerdict::ALL { (count(sum.of(verdict))) } }
+                        tr { th scope="row" { (TIERS[*tier]) } @for kind in ProofKind::ALL { (count(sum.of(kind))) } }
                         @for ((_, phase), tally) in summary.phases.iter().filter(|((own, phase), _)| own == tier && *phase != TIERS[*tier]).take(MOST_ROWS) {
-                            tr { td { (printable(phase)) } @for verdict in ProofVerdict::ALL { (count(tally.of(verdict))) } }
+                            tr { td { (printable(phase)) } @for kind in ProofKind::ALL { (count(tally.of(kind))) } }
+                        }
+                    }
+                }
+            }
+            @if !summary.assumptions.is_empty() {
+                table {
+                    thead { tr { th { "What verdicts assume" } th { "Verdict" } th.count { "Steps" } } }
+                    tbody {
+                        @for ((assumption, verdict), steps) in summary.assumptions.iter().take(MOST_ROWS) {
+                            tr { td { (clipped(&assumption.to_string(), 200)) } td { (badge(*verdict)) } (count(*steps)) }
                         }
                     }
                 }

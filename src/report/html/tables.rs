@@ -7,6 +7,7 @@ use crate::report::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS, StageTally,
 use crate::report::text::{clipped, counted, number, printable};
 use crate::report::tier::{TIERS, tier};
 use crate::report::timeline::RESUMED;
+use crate::report::unchecked::Unchecked;
 use maud::{Markup, html};
 use std::cmp::Reverse;
 
@@ -118,6 +119,24 @@ pub(super) fn blockers(summary: &Summary) -> Markup {
             @if !summary.approximations.is_empty() {
                 h3 { "Approximations used" }
                 ul { @for (name, uses) in &summary.approximations { li { code { (printable(name)) } ": " (counted(*uses, "case")) } } }
+            }
+        }
+    }
+}
+
+pub(super) fn unchecked(rows: &[Unchecked]) -> Markup {
+    html! {
+        @if !rows.is_empty() {
+            section #unchecked {
+                h2 { "Asked for and not checked" }
+                div.tall tabindex="0" {
+                    table {
+                        tr { th { "What" } th { "Why" } th { "Such as" } }
+                        @for row in rows.iter().take(MOST_ROWS) {
+                            tr { th scope="row" { (row.extent()) } td { (clipped(row.reason, 400)) } td { code { (clipped(row.example, 120)) } } }
+                        }
+                    }
+                }
             }
         }
     }

@@ -1,0 +1,34 @@
+//! Whose calls a dump holds, read without its graphs and objects.
+
+use super::files;
+use super::uncalled::stand_in;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use std::collections::BTreeMap;
+use std::io;
+use std::path::Path;
+
+#[derive(Deserialize)]
+pub(crate) struct Contents {
+    cases: Vec<Label>,
+    #[serde(default)]
+    compilations: BTreeMap<String, IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+struct Label {
+    test: String,
+    method: String,
+}
+
+impl Contents {
+    pub fn read(path: &Path) -> io::Result<Contents> {
+        Ok(serde_json::from_str(&files::read_text(path)?)?)
+    }
+
+    /// The test and the method of each case, and of each compilation without a call.
+    pub fn calls(self) -> Vec<(String, String)> {
+        let uncalled = self.compilations.keys().filter_map(|key| stand_in(key)).map(|case| (case.test, case.method));
+        self.cases.into_iter().map(|Label { test, method }| (test, method)).chain(uncalled).collect()
+    }
+}
