@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from pathlib import Path
+from typing import Any
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -13,11 +14,18 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--methods", type=int, default=1, help="the fewest methods")
     parser.add_argument("--passing", type=float, default=100, help="the lowest percentage of passes")
     parser.add_argument("--passing-methods", type=float, help="instead, that of methods whose cases all pass")
+    parser.add_argument("--to-end", type=float, default=0, help="the lowest percentage that passes at `final`")
+    parser.add_argument("--compiled", type=float, default=0, help="the same for the machine code")
     parser.add_argument("--unsupported", metavar="PREFIX", help="methods whose cases must all be unsupported")
     parser.add_argument(
         "--pass", dest="all_pass", metavar="PREFIX", action="append", default=[], help="the same for passes; repeatable"
     )
     return parser.parse_args()
+
+
+def passes_at(case: dict[str, Any], name: str) -> bool:
+    """A case's own verdict says nothing of a later stage that was not compared."""
+    return any(stage["name"] == name and stage["verdict"] == "pass" for stage in case.get("stages", []))
 
 
 def main() -> int:
@@ -36,6 +44,10 @@ def main() -> int:
         (passing >= lowest, f"{passing:.1f}% of the {unit} pass, of at least {lowest:g}%"),
         (wrong == 0, f"{wrong} mismatching or invalid, of none"),
     ]
+    for stage, wanted in (("final", required.to_end), ("compiled", required.compiled)):
+        if wanted:
+            reached = sum(passes_at(case, stage) for case in cases) * 100 / max(len(cases), 1)
+            checks.append((reached >= wanted, f"{reached:.1f}% of the cases pass at {stage}, of at least {wanted:g}%"))
     for prefix, verdict in [(required.unsupported, "unsupported"), *((prefix, "pass") for prefix in required.all_pass)]:
         if prefix:
             verdicts = {case["verdict"] for case in cases if case["method"].startswith(prefix)}

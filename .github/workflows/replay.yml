@@ -36,15 +36,16 @@ jobs:
           name: binary
       - name: Replay
         env:
+          PART: ${{ matrix.shard }}
           SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}
         # A shard that wrote its results has done its job, whatever they say.
         run: |
           chmod +x graal-replay
-          ./graal-replay run --shard "$SHARD" --report-dir shard || test -f shard/results.json
+          ./graal-replay run --shard "$SHARD" --report-dir "shards/$PART" || test -f "shards/$PART/results.json"
       - uses: actions/upload-artifact@v7
         with:
           name: shard-${{ matrix.shard }}
-          path: shard
+          path: shards
 
   report:
     needs: shard
@@ -59,6 +60,8 @@ jobs:
         with:
           pattern: shard-*
           path: shards
+          # Each artifact brings its own folder, since a lone one is not given any.
+          merge-multiple: true
       - name: Merge
         run: |
           chmod +x graal-replay
@@ -93,7 +96,7 @@ jobs:
             --class-path programs --record 'optimized.*' --machine-code drivers.OptimizedDriver
       - name: Replay
         run: >
-          ./graal-replay run dumps --check-stamps --explore 200
+          ./graal-replay run dumps --check-stamps --explore 200 --require-stage compiled
           --expectations corpus/expectations.toml --report-dir report
       - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}

@@ -39,7 +39,9 @@ class Suite:
     def replay(self, names: list[str], *flags: str, repeats: int = 1) -> Cost:
         """Some tests make the compiler throw, which fails a run."""
         command = self.bench.replay(*(self.dumps / name for name in names), *flags)
-        return summarize([measure(command, allowed=(0, 1)) for _ in range(repeats)])
+        cost = summarize([measure(command, allowed=(0, 1)) for _ in range(repeats)])
+        self.bench.require_most_pass()
+        return cost
 
     def measure_all(self) -> None:
         alone, classes = self.capture("jtt", JTT, "--phases")

@@ -58,7 +58,16 @@ class Bench:
         firsts, seconds = zip(*((measure(first), measure(second)) for _ in range(self.repeats)), strict=True)
         return summarize(firsts), summarize(seconds)
 
+    def totals(self) -> dict[str, int]:
+        return dict(json.loads((self.scratch / "reports/results.json").read_text())["totals"])
+
     def require_all_pass(self, cases: int) -> None:
-        totals = json.loads((self.scratch / "reports/results.json").read_text())["totals"]
+        totals = self.totals()
         if totals["pass"] != cases or totals["cases"] != cases:
             raise SystemExit(f"expected {cases} passing cases, but the run gave {totals}")
+
+    def require_most_pass(self) -> None:
+        """A replay that checks nothing would be the fastest."""
+        totals = self.totals()
+        if totals["invalid"] or totals["pass"] <= 0.9 * totals["cases"]:
+            raise SystemExit(f"expected nine in ten cases to pass, but the run gave {totals}")

@@ -56,8 +56,8 @@ def replay_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[st
     """Also a case that stops short, since its silence would mean nothing."""
     alarms = []
     for case in bench.replayed("clean", graal, faults, prove=False)["cases"]:
-        stages = {stage["name"]: stage["verdict"] for stage in case["stages"]}
-        short = [f"{name} is {verdict}" for name, verdict in stages.items() if verdict != "pass"]
+        stages = {stage["name"] for stage in case["stages"]}
+        short = [f"{stage['name']} is {stage['verdict']}" for stage in case["stages"] if stage["verdict"] != "pass"]
         short += [f"no stage {name}" for name in ("final", "compiled") if name not in stages]
         alarms += [f"{case['method']}: {problem}" for problem in short[:1]]
     return alarms
@@ -72,7 +72,8 @@ def proof_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
 
 def proof_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
     proofs = bench.replayed("clean", graal, faults, prove=True)["proofs"]
-    return [f"{step['method']}: {step['to']} is refuted" for step in proofs if step["verdict"] == "refuted"]
+    alarms = [f"{step['method']}: {step['to']} fails with {step['failure']}" for step in proofs if "failure" in step]
+    return alarms if any(step["verdict"] == "proved" for step in proofs) else [*alarms, "no step is proved"]
 
 
 def hunt_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
