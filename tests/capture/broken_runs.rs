@@ -189,7 +189,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
     let mut python = std::process::Command::new("python3");
     python.current_dir(work.path("")).args(["-c", PEAK_OF_A_COMMAND]).arg(replay().get_program());
     let ended = finish(python.args(["run", "dumps", "--explore", "200", "--jobs", "1"])).succeeded();
-    let peak: u64 = ended.said("dropped").stdout.trim().parse().unwrap();
+    let peak: u64 = ended.said("explored inputs  in `bytecode`, heap budget").stdout.trim().parse().unwrap();
     assert!(peak < MOST_KIB, "{peak} KiB");
 }
 
