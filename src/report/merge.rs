@@ -2,8 +2,9 @@
 
 use super::{Results, Settings};
 use crate::check::Proof;
+use crate::check::expectations::Standing;
 use anyhow::{Result, bail, ensure};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -41,10 +42,24 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
         classes.sort_by(|a, b| a.record.class.cmp(&b.record.class));
         classes.dedup_by(|a, b| a.record == b.record && a.failure == b.failure);
     }
-    whole.vanished.retain(|id| whole.cases.binary_search_by_key(&id, |case| &case.result.id).is_err());
+    let stood_for = settle_stand_ins(&mut whole);
+    let is_missing = |id: &String| whole.cases.binary_search_by_key(&id, |case| &case.result.id).is_err();
+    whole.vanished.retain(|id| is_missing(id) && !stood_for.contains(id));
     whole.vanished.sort();
     whole.vanished.dedup();
     Ok(whole)
+}
+
+/// A listed id that is gone excuses one new case, though each shard may have found one. Returns those ids.
+fn settle_stand_ins(whole: &mut Results) -> FxHashSet<String> {
+    let mut taken = FxHashSet::default();
+    for case in &mut whole.cases {
+        if case.standing.stands_for.clone().is_some_and(|id| !taken.insert(id)) {
+            let failure = Some("not listed, and another case has taken the place of the one that was".into());
+            case.standing = Standing { failure, ..Standing::default() };
+        }
+    }
+    taken
 }
 
 fn add_new(list: &mut Vec<String>, more: Vec<String>) {

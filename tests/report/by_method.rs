@@ -65,15 +65,21 @@ fn a_new_id_stands_in_for_one_that_is_gone_and_for_no_other() {
     let project = accepted(&skipping(&[1]));
     let text = project.read(FILE);
     project.put("m", &afresh(skipping(&[1])));
-    for line in ["run", "run --shard 1/2", "run --shard 2/2", "run --filter new-m-1"] {
+    for line in ["run", "run --filter new-m-1"] {
         assert!(!project.run(line).exits(0).out.contains("no longer has"), "{line}");
     }
+    let merged = || {
+        (1..=2).for_each(|shard| _ = project.run(&format!("run --shard {shard}/2 --report-dir s{shard}")).exits(0));
+        project.run("merge s1 s2")
+    };
+    assert!(!merged().exits(0).out.contains("no longer has"));
     assert!(!project.run("show new-m-1").exits(0).out.contains("fails the run"));
     project.run("accept").exits(0);
     assert_eq!(project.read(FILE), text);
 
     project.put("m", &afresh(skipping(&[1, 2])));
     project.run("run").exits(1).says("FAILED: 1 case");
+    merged().exits(1).says("FAILED: 1 case");
     project.put("m", &skipping(&[1, 2]));
     project.run("run --filter m-2").exits(1);
     project.run("show m-2").says("fails the run");

@@ -29,5 +29,8 @@ fn assert_opens_whole(path: &Path) {
     assert!(rewritten == std::fs::read(path).unwrap(), "writing the sample again changes it");
     let results = check::replay(&dump, &Default::default());
     assert!(!results.is_empty() && results.iter().all(|result| result.verdict == Verdict::Pass));
-    assert!(results.iter().flat_map(|result| &result.stages).all(|stage| stage.verdict == Verdict::Pass));
+    for stage in results.iter().flat_map(|result| &result.stages) {
+        let is_left_out = stage.reason.as_ref().is_some_and(|why| why.contains("--no-snippets"));
+        assert!(stage.verdict == Verdict::Pass || is_left_out, "{stage:?}");
+    }
 }

@@ -92,13 +92,23 @@ fn an_object_that_is_still_virtual_in_the_state_may_have_been_locked() {
         6 NewInstance:ref .instanceClass=t.Cell .fillContents=true >next=8
         8 MonitorEnter object=6 >next=7
         7 Deoptimize stateBefore=20
-        20 FrameState values=[3,1] outerFrameState=21 .code=INNER .bci=0 .localsSize=1 .locksSize=1
+        20 FrameState values=[3,1,3] outerFrameState=21 .code=INNER .bci=0 .localsSize=2 .locksSize=1
         21 FrameState values=[2] .code=OUTER .bci=2 .stackSize=1 .localsSize=2 .stackState=AfterPop";
-    let is_blamed =
-        |nodes: &str| judge(&case(nodes, 8, 12)).reason.is_some_and(|why| why.contains("not the ones held"));
-    assert_passes(&case(nodes, 8, 12));
-    assert!(is_blamed(&nodes.replace("MonitorEnter object=6", "MonitorEnter object=1")));
-    assert!(is_blamed(&nodes.replace("values=[3,1]", "values=[1]").replace(" .locksSize=1", "")));
+    let unlocking = |nodes: &str| {
+        let mut dump = case(nodes, 7, 13);
+        dump["graphs"][INNER] = listing(
+            "0 aload .local=1\n1 monitorexit\n2 aload .local=0\n3 getfield .field=t.Cell.i:int\n6 ireturn
+            7 method .locals=2 .stack=1 .static=true",
+        );
+        dump
+    };
+    assert_passes(&unlocking(nodes));
+    for wrong in [
+        nodes.replace("MonitorEnter object=6", "MonitorEnter object=1"),
+        nodes.replace("values=[3,1,3]", "values=[1,3]").replace(" .locksSize=1", ""),
+    ] {
+        assert_ends(&unlocking(&wrong), Verdict::Mismatch, "not the ones held");
+    }
 }
 
 #[test]

@@ -17,6 +17,9 @@ pub(crate) struct Standing {
     /// The cause that the file gives.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
+    /// The listed id whose place the case takes, since the corpus no longer has that one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stands_for: Option<String>,
     /// Why the case fails the run, in words that like cases share.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
@@ -77,8 +80,12 @@ pub(super) fn standing(
     let entry = listing.map(|listing| listing.entry);
     let failure = failure(case, file.is_some(), listing, options)
         .or_else(|| file.filter(|_| options.stage.is_none())?.depths.failure(case));
-    let mut standing =
-        Standing { listed: entry.map(|entry| entry.verdict), cause: entry.map(|entry| entry.cause.clone()), failure };
+    let mut standing = Standing {
+        listed: entry.map(|entry| entry.verdict),
+        cause: entry.map(|entry| entry.cause.clone()),
+        stands_for: listing.and_then(|listing| listing.id).filter(|id| *id != case.id).map(String::from),
+        failure,
+    };
     standing.require(case, &options.required_stages);
     standing
 }

@@ -118,7 +118,9 @@ pub(super) fn relist(
     }
     for ((call, Wanted { claim, wrong }), is_changed) in calls.iter().zip(wanted).zip(is_changed) {
         let has_lost_its_entry = place.is_some() && call.id.is_none();
-        if is_changed || has_lost_its_entry {
+        let claim = claim.filter(|claim| *claim != exception(&first.method));
+        let is_needless_exception = claim.is_none() && !has_exact_entry(file);
+        if is_changed || has_lost_its_entry || is_needless_exception {
             let own_place = call.id.as_ref().and_then(|id| file.unlist(id));
             if let Some(claim) = claim.or_else(|| has_exact_entry(file).then(|| exception(&first.method))) {
                 file.list(&call.case.id, claim, wrong, own_place.or(place));

@@ -1,9 +1,9 @@
 package graalreplay.agent.answer;
 
+import graalreplay.agent.fork.OwnMemory;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.lang.invoke.MethodType;
 import jdk.vm.ci.meta.JavaKind;
 
@@ -35,14 +35,8 @@ final class Surroundings {
         return Vm.LOOKUP.findStatic(Thread.class, "currentCarrierThread", type).invoke();
     }
 
-    /** Reads through the kernel, so that a wild address gives an exception and not a crash. */
     private static Long nativeWord(String field) throws IOException {
-        long address = Long.parseLong(field, NATIVE_WORD.length(), field.indexOf('>'), 16);
-        byte[] bytes = new byte[Long.BYTES];
-        try (RandomAccessFile memory = new RandomAccessFile("/proc/self/mem", "r")) {
-            memory.seek(address);
-            memory.readFully(bytes);
-        }
-        return Vm.readBits(bytes, Vm.UNSAFE.arrayBaseOffset(byte[].class), JavaKind.Long);
+        return OwnMemory.readWord(
+                Long.parseLong(field, NATIVE_WORD.length(), field.indexOf('>'), 16));
     }
 }

@@ -34,6 +34,7 @@ final class Confinement {
     Confinement() throws IOException {
         Vm.UNSAFE.setMemory(zeroLimit, 2 * Long.BYTES, (byte) 0);
         Vm.UNSAFE.ensureClassInitialized(SystemCalls.class);
+        Vm.UNSAFE.ensureClassInitialized(OwnMemory.class);
         SharedMemory.rehearse();
         Path image = Path.of(System.getProperty("java.home"), "lib", "modules");
         for (File file : OPEN_FILES.listFiles()) {
@@ -61,6 +62,7 @@ final class Confinement {
         if (!SharedMemory.makeAllPrivate()) {
             return false;
         }
+        OwnMemory.openInCopy();
         Libc.PRCTL.call(PR_SET_DUMPABLE, 0);
         Libc.SETRLIMIT.call(RLIMIT_NOFILE, zeroLimit);
         SystemCalls.allowOnlyHarmless();

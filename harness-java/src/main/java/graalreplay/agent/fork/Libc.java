@@ -19,6 +19,7 @@ enum Libc {
     SOCKETPAIR,
     POLL,
     READ,
+    PREAD,
     WRITE,
     OPEN,
     CLOSE,
@@ -28,6 +29,8 @@ enum Libc {
     SETITIMER,
     PRCTL,
     DLSYM;
+
+    private static final int O_RDONLY_NONBLOCK = 0x800;
 
     /** One handle serves all, so that a child, which could not link another, finds it ready. */
     private static final MethodHandle CALL = link();
@@ -50,6 +53,17 @@ enum Libc {
 
     int call(long first, long second) {
         return call(first, second, 0, 0);
+    }
+
+    /** Returns a descriptor, or a negative number. The path is in Latin-1. */
+    static int openToRead(String path) {
+        long name = Vm.UNSAFE.allocateMemory(path.length() + 1);
+        for (int i = 0; i <= path.length(); i++) {
+            Vm.UNSAFE.putByte(name + i, i < path.length() ? (byte) path.charAt(i) : 0);
+        }
+        int file = OPEN.call(name, O_RDONLY_NONBLOCK);
+        Vm.UNSAFE.freeMemory(name);
+        return file;
     }
 
     /** The public way would print a warning, or need native access for the user's code too. */

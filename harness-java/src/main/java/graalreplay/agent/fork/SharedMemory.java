@@ -23,7 +23,6 @@ record SharedMemory(
     private static final int MAP_ANONYMOUS = 0x20;
     private static final int MAP_NORESERVE = 0x4000;
     private static final int MREMAP_MAYMOVE_FIXED = 3;
-    private static final int O_RDONLY_NONBLOCK = 0x800;
     private static final long MAP_FAILED = -1;
 
     /** Gives this process its own copy of all that it shares and can write. Says if it could. */
@@ -88,11 +87,7 @@ record SharedMemory(
         if (!path.startsWith("/") || path.startsWith("/dev/") && !path.startsWith("/dev/shm/")) {
             return MAP_FAILED;
         }
-        long name = Vm.UNSAFE.allocateMemory(path.length() + 1);
-        for (int i = 0; i <= path.length(); i++) {
-            Vm.UNSAFE.putByte(name + i, i < path.length() ? (byte) path.charAt(i) : 0);
-        }
-        int file = Libc.OPEN.call(name, O_RDONLY_NONBLOCK);
+        int file = Libc.openToRead(path);
         if (file < 0) {
             return MAP_FAILED;
         }
