@@ -107,7 +107,7 @@ impl<'a> MethodName<'a> {
         if splits.clone().next().is_none() {
             return Some(first);
         }
-        [first].into_iter().chain(splits.clone()).find(|method| method.signature().is_some()).or(splits.last())
+        [first].into_iter().chain(splits.clone()).find(|method| method.signature().is_some()).or(splits.next_back())
     }
 
     /// A full method name without its descriptor; any other text stays whole.

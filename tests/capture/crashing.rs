@@ -53,9 +53,7 @@ fn a_fault_that_kills_the_jvm_fails_both_gates_and_names_its_test() {
     for ended in [after, work.replay("diff before after --fail-on-broken").exited(1)] {
         let ended =
             ended.said("jdk.graal.compiler.jtt.loop.ElementTest").said("crashed the JVM").said("readsBelowZero");
-        ended
-            .said("in Graal's machine code of jdk.graal.compiler.jtt.loop.ElementTest.element(")
-            .said("hs_err.log");
+        ended.said("in Graal's machine code of jdk.graal.compiler.jtt.loop.ElementTest.element(").said("hs_err.log");
     }
     let error_file = fs::read_to_string(work.path("dumps/jdk.graal.compiler.jtt.loop.ElementTest.hs_err.log")).unwrap();
     assert!(error_file.contains("SIGSEGV"));
