@@ -27,16 +27,26 @@
 
 mod capture;
 pub mod check;
+mod checks;
 #[doc(hidden)]
 pub mod cli;
+mod confirm;
 pub mod corpus;
 mod filing;
 #[cfg(test)]
 mod fuzz;
+mod gate;
 mod hunt;
+mod inputs;
 mod interp;
 pub mod ir;
 mod isabelle;
-mod prove;
+mod judging;
+mod pool;
+mod reason;
 mod reduce;
 mod report;
+mod semantics;
+mod solver;
+mod symbolic;
+mod verdict;

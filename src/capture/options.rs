@@ -9,7 +9,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use super::choice::GraalChoice;
 use super::files::utf8;
-use crate::check::Shard;
+use crate::checks::Shard;
 
 /// Everything that the option syntax or a shell would read as more than text.
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');

@@ -3,7 +3,7 @@
 use super::proof_args::Proofs;
 use super::replay_args::{Checks, Required, Selection};
 use super::say;
-use crate::check::expectations::{Expectations, Source};
+use crate::gate::{Expectations, Source};
 use crate::report::{Results, Settings, terminal};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
@@ -54,8 +54,8 @@ impl Accept {
         let named = self.expectations.or_else(|| settings.expectations.as_ref().map(PathBuf::from));
         let source = named.map_or(Source::Nearest, Source::Named);
         let expectations = Expectations::open_to_accept(source, &settings.path_list())?;
-        let replay = || self.selection.replay(settings.clone(), settings.options());
-        let mut results = earlier.map_or_else(|| self.proofs.after(&settings, &settings.options(), replay), Ok)?;
+        let replay = || self.selection.check(settings.clone(), &settings.options(), self.proofs.check(&settings)?);
+        let mut results = earlier.map_or_else(replay, Ok)?;
         results.require(&self.required.stages);
         say(&terminal::describe_accepted(&results.accept(expectations, self.cause.as_deref(), self.by_id)?))?;
         Ok(ExitCode::SUCCESS)

@@ -1,9 +1,10 @@
 //! `add`: check dumps and file them in the corpus.
 
 use super::{complain, say};
-use crate::check::{DEFAULT_MAX_STEPS, Options, Verdict};
+use crate::checks::{DEFAULT_MAX_STEPS, Options};
 use crate::filing::{self, Filing};
 use crate::report::text::{counted, printable};
+use crate::verdict::Verdict;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::PathBuf;

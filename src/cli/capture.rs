@@ -9,7 +9,7 @@ use clap::{ArgGroup, Args, value_parser};
 
 use super::{complain, say};
 use crate::capture::{self, AgentOptions, CaptureOptions, GraalChoice, Interrupted};
-use crate::check::Shard;
+use crate::checks::Shard;
 
 /// The status that shells give a command that Ctrl-C ended.
 const INTERRUPTED: u8 = 130;

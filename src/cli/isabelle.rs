@@ -1,7 +1,7 @@
 //! `import` and `export`: from and to the Isabelle notation of the Veriopt project.
 
 use super::{complain, say};
-use crate::check::{DEFAULT_MAX_STEPS, Options};
+use crate::checks::{DEFAULT_MAX_STEPS, Options};
 use crate::isabelle::{export, import};
 use crate::report::text::{counted, printable};
 use anyhow::Result;

@@ -2,7 +2,7 @@
 
 use super::replay_args::Gate;
 use super::run::Output;
-use crate::check::expectations::Expectations;
+use crate::gate::Expectations;
 use crate::report;
 use std::path::PathBuf;
 use std::process::ExitCode;

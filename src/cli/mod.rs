@@ -69,6 +69,8 @@ enum Command {
     Expectations,
     /// Print the supported node kinds as a Markdown table
     Nodes,
+    /// List the rules by which a difference is not held against a graph
+    Excuses,
     /// Print a completion script for a shell
     Completions(reference::Completions),
 }
@@ -94,6 +96,7 @@ pub fn main() -> ExitCode {
         Command::Schema => reference::schema(),
         Command::Expectations => reference::expectations(),
         Command::Nodes => reference::nodes(),
+        Command::Excuses => reference::excuses(),
         Command::Completions(args) => args.run(),
     };
     outcome.unwrap_or_else(|error| {

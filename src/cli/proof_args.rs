@@ -1,11 +1,8 @@
 //! The arguments of proofs, which `run` and `accept` share.
 
-use super::complain;
-use crate::check::Options;
-use crate::prove::{self, Limits, Proving, Solver};
-use crate::report::progress::Meter;
-use crate::report::text::counted;
-use crate::report::{ProofSettings, Results, Settings};
+use crate::checks::prove::Prove;
+use crate::report::{ProofSettings, Settings};
+use crate::solver::{Limits, find_solver};
 use anyhow::{Result, ensure};
 use clap::value_parser;
 use std::path::PathBuf;
@@ -53,32 +50,13 @@ impl Proofs {
         Ok(settings)
     }
 
-    /// Looks for the solver first, then replays, and adds the proofs if the settings ask for any. Exploration gives
-    /// the steps without a call their verdicts in the same list.
-    pub(super) fn after(
-        &self,
-        settings: &Settings,
-        options: &Options,
-        replay: impl FnOnce() -> Result<Results>,
-    ) -> Result<Results> {
-        let wanted = settings.prove.clone().unwrap_or_default();
+    /// The check of proofs, with a solver that works, if the settings ask for any.
+    pub(super) fn check(&self, settings: &Settings) -> Result<Option<Prove>> {
+        let Some(wanted) = &settings.prove else { return Ok(None) };
         let time = Duration::from_secs(wanted.solver_timeout.unwrap_or(2));
         let limits = Limits { time, mebibytes: wanted.solver_memory.unwrap_or(2048) };
-        let solver =
-            settings.prove.as_ref().map(|_| prove::find_solver(wanted.solver.as_deref(), limits)).transpose()?;
-        let (name, mut results) = (solver.as_ref().map(Solver::name), replay()?);
-        if solver.is_none() && options.explore == 0 {
-            return Ok(results);
-        }
+        let solver = find_solver(wanted.solver.as_deref(), limits)?;
         let cache_folder = crate::capture::cache_folder().ok().filter(|_| !self.no_proof_cache);
-        let (depth, smt_folder) = (wanted.unroll.unwrap_or(8), self.write_smt.clone());
-        let proving = Proving { solver, depth, cache_folder, smt_folder };
-        let meter = Meter::start_proving();
-        let proofs = prove::run(&settings.path_list(), options, proving, &|progress| meter.update(progress))?;
-        drop(meter);
-        name.iter().for_each(|name| complain(&format!("{name} solved {}\n", counted(proofs.solved, "new formula"))));
-        results.producers.add(proofs.producers);
-        results.proofs = Some(proofs.steps).filter(|steps| name.is_some() || !steps.is_empty());
-        Ok(results)
+        Ok(Some(Prove::new(solver, wanted.unroll.unwrap_or(8), cache_folder.as_deref(), self.write_smt.clone())))
     }
 }

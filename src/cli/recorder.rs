@@ -1,7 +1,7 @@
 //! The hidden command that the agent starts.
 
 use crate::capture::recorder::{Settings, serve};
-use crate::check::DEFAULT_MAX_STEPS;
+use crate::checks::DEFAULT_MAX_STEPS;
 use std::path::PathBuf;
 use std::process::ExitCode;
 

@@ -1,7 +1,7 @@
 //! `extract` and `reduce`: one case as a file of its own.
 
 use super::say;
-use crate::check::{DEFAULT_MAX_STEPS, Options};
+use crate::checks::{DEFAULT_MAX_STEPS, Options};
 use crate::corpus::lookup::{Located, locate};
 use crate::reduce::{self, Single};
 use crate::report::text::printable;

@@ -3,6 +3,7 @@
 use super::{Cli, say};
 use crate::corpus::Dump;
 use crate::ir::{ALIASES, Kind};
+use crate::verdict::Excuse;
 use clap::CommandFactory;
 use std::process::ExitCode;
 
@@ -31,6 +32,11 @@ pub(super) fn schema() -> anyhow::Result<ExitCode> {
 
 pub(super) fn expectations() -> anyhow::Result<ExitCode> {
     say(include_str!("../../expectations/graalvm-25.0.2.toml"))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub(super) fn excuses() -> anyhow::Result<ExitCode> {
+    say(&Excuse::reference())?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -1,7 +1,9 @@
 //! The arguments that `run`, `accept`, `show` and `merge` share.
 
 use super::complain;
-use crate::check::{self, Options};
+use crate::checks;
+use crate::checks::Options;
+use crate::checks::prove::Prove;
 use crate::report::progress::Meter;
 use crate::report::text::{counted, printable};
 use crate::report::{Results, Settings};
@@ -68,14 +70,18 @@ pub(super) struct Selection {
 }
 
 impl Selection {
-    /// Replays with a progress display, and warns of the links that were not followed.
-    pub(super) fn replay(&self, settings: Settings, options: Options) -> Result<Results> {
+    /// Runs the checks with a progress display, and warns of the links that were not followed.
+    pub(super) fn check(&self, settings: Settings, options: &Options, prove: Option<Prove>) -> Result<Results> {
         // The reports share this pool with the replay, so `--jobs` bounds both.
         rayon::ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).build_global()?;
         let meter = Meter::start();
         let (paths, update) = (settings.path_list(), |progress| meter.update(progress));
-        let run = meter.naming_long_cases(|activity| check::run_in_detail(&paths, &options, &update, activity))?;
+        let wanted = checks::all(options, prove.as_ref());
+        let run = meter.naming_long_cases(|activity| checks::run(&paths, &wanted, options, &update, activity))?;
         drop(meter);
+        if let Some(prove) = &prove {
+            complain(&format!("{} solved {}\n", prove.solver_name, counted(prove.solved(), "new formula")));
+        }
         if let Some(first) = run.links.first() {
             let (links, first) = (counted(run.links.len(), "symbolic link"), first.to_string_lossy());
             complain(&format!(

@@ -3,8 +3,8 @@
 use super::proof_args::Proofs;
 use super::replay_args::{Checks, Gate, Selection};
 use super::{complain, say};
-use crate::check::expectations::{Expectations, Source};
-use crate::check::{Options, Shard};
+use crate::checks::{Options, Shard};
+use crate::gate::{Expectations, Source};
 use crate::report::{Pages, RESULTS_FILE, Report, Results, Settings, terminal};
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeSet;
@@ -70,8 +70,8 @@ impl Run {
         }
         let mut expectations = Expectations::open(settings.source(), &settings.path_list())?;
         let options = Options { ids, ..settings.options() };
-        let mut results =
-            self.proofs.after(&settings, &options, || self.selection.replay(settings.clone(), options.clone()))?;
+        let prove = self.proofs.check(&settings)?;
+        let mut results = self.selection.check(settings, &options, prove)?;
         results.judge(&mut expectations)?;
         if results.cases.is_empty() && self.shard.is_some() {
             // `merge` needs the results of every shard, even of an empty one.

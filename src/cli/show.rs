@@ -2,13 +2,14 @@
 
 use super::replay_args::{Checks, Gate};
 use super::{complain, say};
-use crate::check::expectations::{Expectations, Replay};
-use crate::check::{self, Options, Verdict};
+use crate::checks::Options;
 use crate::corpus::files::write_atomically;
 use crate::corpus::lookup::{self, Matches};
 use crate::corpus::{Case, Dump};
+use crate::gate::{Expectations, Replay};
 use crate::report::text::{counted, printable};
 use crate::report::{self, Explanation, Judged, Replayed, Settings, View};
+use crate::verdict::Verdict;
 use anyhow::{Context, Result, bail, ensure};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -110,14 +111,14 @@ fn most_telling<'m>(
     let mut replayed = Vec::new();
     for Matches { file, dump, cases } in found {
         for case in cases {
-            let mut result = check::replay_case_in_detail(dump, case, options);
+            let mut result = crate::checks::check_call(dump, case, options);
             result.summary.file = file.display().to_string();
-            replayed.push((dump, case, Judged { result, standing: Default::default() }));
+            replayed.push((dump, case, Judged { result, gate: Default::default() }));
         }
     }
     let cases: &Vec<_> = &replayed.iter().map(|(.., judged)| &judged.result).collect();
     let unselected = &found.iter().flat_map(|found| &found.dump.cases).map(|case| case.id.clone()).collect();
-    let (standings, _) = expectations.judge(Replay {
+    let (gate_results, _) = expectations.judge(Replay {
         cases,
         unselected,
         paths: &[],
@@ -125,7 +126,7 @@ fn most_telling<'m>(
         only_failed: false,
         has_broken_class: false,
     })?;
-    replayed.iter_mut().zip(standings).for_each(|((.., judged), standing)| judged.standing = standing);
+    replayed.iter_mut().zip(gate_results).for_each(|((.., judged), gate)| judged.gate = gate);
     if let Some(name) = &options.stage {
         let &(dump, case, _) = &replayed[0];
         replayed.retain(|(.., judged)| !judged.result.stages.is_empty());

@@ -1,4 +1,4 @@
-//! What a dump holds. docs/corpus-format.md describes the JSON.
+//! A dump as its file has it, and as the library released it. docs/corpus-format.md describes the JSON.
 
 use super::expand::{self, WrittenGraph};
 use super::hash::content_key;

@@ -1,5 +1,6 @@
 //! Dropping cases from a dump.
 
+use super::encoding::origin_in;
 use super::{Body, Case, Dump};
 use std::collections::BTreeSet;
 
@@ -13,9 +14,8 @@ impl Dump {
             self.calls.get_mut(&case.method).into_iter().for_each(|calls| calls.kept += 1);
         }
         self.calls.retain(|_, calls| calls.kept > 0);
-        let uncalled = self.uncalled();
-        let named: BTreeSet<_> = self.cases.iter().chain(&uncalled).flat_map(|case| &case.compilations).collect();
-        self.compilations.retain(|key, _| named.contains(key));
+        let named: BTreeSet<_> = self.cases.iter().flat_map(|case| &case.compilations).collect();
+        self.compilations.retain(|key, _| named.contains(key) || origin_in(key).is_some());
         self.drop_unnamed_graphs();
     }
 

@@ -79,15 +79,15 @@ impl Dump {
         if self.format > 1 {
             order.extend(self.methods.values().filter_map(named).map(alone));
             let (mut visited, mut namesakes) = (FxHashSet::default(), FxHashMap::default());
-            let uncalled = self.uncalled();
-            let cases = self.cases.iter().chain(&uncalled);
-            for (case, key) in cases.flat_map(|case| case.compilations.iter().map(move |key| (case, key))) {
+            let called = self.cases.iter().flat_map(|case| case.compilations.iter().map(|key| (&*case.method, &**key)));
+            let uncalled = self.uncalled().map(|compilation| (compilation.origin.method(), compilation.key));
+            for (method, key) in called.chain(uncalled) {
                 let Some(compilation) = self.compilations.get(key).filter(|_| visited.insert(key)) else { continue };
                 let (mut before, mut occurrences) = (None, FxHashMap::<_, u32>::default());
                 for stage in &compilation.stages {
                     let Some((key, graph)) = named(&stage.body) else { continue };
                     let occurrence = *occurrences.entry(&stage.name).and_modify(|count| *count += 1).or_default();
-                    let namesake = namesakes.insert((&case.method, &stage.name, occurrence), (key, graph));
+                    let namesake = namesakes.insert((method, &stage.name, occurrence), (key, graph));
                     order.push((key, Lineage { graph, relatives: [before.replace((key, graph)), namesake] }));
                 }
             }

@@ -4,8 +4,10 @@
 
 mod same;
 
-use crate::check::{CaseResult, Options, replay};
+use crate::check::replay;
+use crate::checks::Options;
 use crate::corpus::{Case, Dump, Salvage, content_key, files, find_dumps};
+use crate::verdict::CaseResult;
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};

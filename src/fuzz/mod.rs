@@ -6,11 +6,13 @@
 mod dumps;
 mod text;
 
-use crate::check::{CaseResult, OWN_FAULT, Options, Verdict, replay, run, trace::trace};
+use crate::check::{replay, run};
+use crate::checks::{Options, trace::trace};
 use crate::corpus::lookup::Located;
 use crate::corpus::{Dump, Salvage, files};
 use crate::isabelle::{export, import};
 use crate::reduce;
+use crate::verdict::{CaseResult, Verdict};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
@@ -91,7 +93,7 @@ fn to_bytes(dump: &Dump) -> Vec<u8> {
 
 /// The runner catches a panic, and gives its case this reason.
 fn assert_no_panic(result: &CaseResult) {
-    assert_ne!(result.reason.as_deref(), Some(OWN_FAULT), "{}", result.id);
+    assert_ne!(result.reason.as_deref(), Some(&*crate::reason::Reason::own_fault().to_string()), "{}", result.id);
 }
 
 /// Replays a dump in every way, and checks that the ways agree.

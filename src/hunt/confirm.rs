@@ -3,12 +3,14 @@
 use super::suspect::{Suspect, Symptom};
 use super::workshop::Workshop;
 use crate::capture::{Process, pause};
+use crate::confirm::{JIT_FLAGS, KEEP_UNSEEN_BRANCHES};
+use crate::pool::lock;
 use crate::report::text::shell_word;
 use anyhow::{Context, Result};
 use serde::Serialize;
 use std::path::Path;
 use std::process::Command;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 const MOST_TIME: Duration = Duration::from_secs(60);
@@ -16,13 +18,10 @@ const CRASH_LOG: &str = "crash.log";
 /// The exit status under `CompilationFailureAction=ExitVM`.
 const COMPILER_GAVE_UP: i32 = 255;
 
-const JIT_FLAGS: [&str; 7] = [
+const OWN_FLAGS: [&str; 4] = [
     "-XX:+UseJVMCICompiler",
-    "-Xbatch",
-    "-XX:-TieredCompilation",
     // A small nursery is soon dirty, which shows memory that was not zeroed.
     "-Xmn4m",
-    "-XX:CompileCommand=quiet",
     // The JDK's methods are only inlined. Graal calls them as it starts, and would wait for itself to compile them.
     "-XX:CompileCommand=CompileThresholdScaling,java.*::*,100000.0",
     "-XX:CompileCommand=CompileThresholdScaling,jdk.internal.*::*,100000.0",
@@ -45,8 +44,7 @@ const COMPILED: [&str; 13] = [
     "jdk.internal.util.*::*",
 ];
 
-/// The second attempt also compiles the paths that the warm-up did not take.
-const ATTEMPTS: [Option<&str>; 2] = [None, Some("-Djdk.graal.RemoveNeverExecutedCode=false")];
+const ATTEMPTS: [Option<&str>; 2] = [None, Some(KEEP_UNSEEN_BRANCHES)];
 
 /// How the JIT went wrong.
 #[derive(Clone, Debug, Serialize)]
@@ -63,7 +61,7 @@ pub(super) fn confirm(workshop: &Workshop, suspect: &Suspect) -> Result<Option<C
     for attempt in ATTEMPTS {
         let mut flags = workshop.graal_flags.clone();
         let to_fail = is_crash.then_some("-Djdk.graal.CompilationFailureAction=ExitVM");
-        flags.extend(JIT_FLAGS.into_iter().chain(attempt).chain(to_fail).map(String::from));
+        flags.extend(JIT_FLAGS.into_iter().chain(OWN_FLAGS).chain(attempt).chain(to_fail).map(String::from));
         flags.extend(COMPILED.map(|methods| format!("-XX:CompileCommand=compileonly,{methods}")));
         flags.extend(workshop.settings.jvm_args.iter().cloned());
         flags.extend(["-cp", "classes", "Repro"].map(String::from));
@@ -111,8 +109,4 @@ fn difference(workshop: &Workshop, folder: &Path, flags: &[String]) -> Result<Op
 struct Printed {
     interpreted: Option<String>,
     compiled: Option<String>,
-}
-
-fn lock(printed: &Mutex<Printed>) -> MutexGuard<'_, Printed> {
-    printed.lock().unwrap_or_else(PoisonError::into_inner)
 }

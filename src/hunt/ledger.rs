@@ -1,9 +1,9 @@
 //! The state of a hunt, and its folder.
 
+use super::batch::Batch;
 use super::finding::{CONFIRMED_FOLDER, Entry, Finding, UNCONFIRMED_FOLDER};
 use super::known::{Known, KnownFindings};
 use super::statistics::Statistics;
-use super::trial::Trial;
 use super::workshop::Settings;
 use crate::corpus::files::write_atomically;
 use crate::report::text::{counted, number, printable};
@@ -42,16 +42,16 @@ impl Ledger {
     }
 
     /// Adds the batch that follows those before it.
-    pub(super) fn add(&mut self, trial: Trial) {
-        self.statistics.producers.add(trial.producers);
-        for proof in &trial.proofs {
+    pub(super) fn add(&mut self, batch: Batch) {
+        self.statistics.producers.add(batch.producers);
+        for proof in &batch.proofs {
             *self.statistics.proofs.entry(proof.verdict).or_default() += 1;
             self.statistics.proof_totals.get_or_insert_default().add(proof);
         }
         let first = self.statistics.programs;
-        let unfinished = trial.unfinished.into_iter().map(|(number, how)| (first + number as u64, how.to_string()));
+        let unfinished = batch.unfinished.into_iter().map(|(number, how)| (first + number as u64, how.to_string()));
         self.statistics.programs_unfinished.extend(unfinished);
-        for (cases, suspects) in trial.cases.iter().zip(trial.suspects) {
+        for (cases, suspects) in batch.cases.iter().zip(batch.suspects) {
             for (cause, suspect) in suspects {
                 if self.known.excuses(&suspect.charge.stage, &suspect.program.shapes()) {
                     continue;

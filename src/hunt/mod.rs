@@ -1,5 +1,6 @@
 //! Looks for faults of the compiler in generated programs: search, confirm on the JIT, reduce.
 
+mod batch;
 mod confirm;
 mod finding;
 mod known;
@@ -8,11 +9,11 @@ mod program;
 mod reduce;
 mod statistics;
 mod suspect;
-mod trial;
 mod workshop;
 
 use crate::capture::{self, Interrupted};
 use anyhow::{Result, ensure};
+use batch::{Batch, Inputs};
 use confirm::confirm;
 use finding::Finding;
 use known::KnownFindings;
@@ -22,7 +23,6 @@ use rayon::prelude::*;
 use reduce::Reduction;
 use std::thread;
 use std::time::{Duration, Instant};
-use trial::{Inputs, Trial};
 pub(crate) use workshop::Settings;
 use workshop::Workshop;
 
@@ -68,8 +68,8 @@ impl Hunt<'_> {
             let (first, started) = (self.ledger.statistics.programs, Instant::now());
             self.report(&format!("trying programs {first} to {}", first + count - 1));
             let programs: Vec<_> = (first..first + count).map(|number| Program::generate(seed, number)).collect();
-            for trial in self.try_side_by_side(programs.chunks(programs.len().div_ceil(jobs))) {
-                self.ledger.add(trial?);
+            for batch in self.try_side_by_side(programs.chunks(programs.len().div_ceil(jobs))) {
+                self.ledger.add(batch?);
             }
             programs_per_second = Some(count as f64 / started.elapsed().as_secs_f64());
             self.ledger.save()?;
@@ -94,11 +94,11 @@ impl Hunt<'_> {
         (left > 0 && count >= SMALLEST_BATCH.min(left)).then_some(count.min(left))
     }
 
-    fn try_side_by_side<'p>(&self, batches: impl Iterator<Item = &'p [Program]>) -> Vec<Result<Trial>> {
+    fn try_side_by_side<'p>(&self, batches: impl Iterator<Item = &'p [Program]>) -> Vec<Result<Batch>> {
         let workshop = &self.workshop;
         thread::scope(|scope| {
             let threads: Vec<_> =
-                batches.map(|batch| scope.spawn(move || trial::run(workshop, batch, Inputs::Sought))).collect();
+                batches.map(|batch| scope.spawn(move || batch::run(workshop, batch, Inputs::Sought))).collect();
             threads
                 .into_iter()
                 .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
@@ -133,7 +133,7 @@ impl Hunt<'_> {
                 break;
             }
             self.report(&format!("reducing, round {round} of at most {REDUCTION_ROUNDS}"));
-            let mut outcomes = trial::run(&self.workshop, &programs, Inputs::Given)?.suspects.into_iter();
+            let mut outcomes = batch::run(&self.workshop, &programs, Inputs::Given)?.suspects.into_iter();
             for ((_, reduction), proposed) in reductions.iter_mut().zip(&proposals) {
                 let cause = reduction.smallest().charge.cause();
                 reduction.learn(outcomes.by_ref().take(proposed.len()).map(|mut found| found.remove(&cause)).collect());

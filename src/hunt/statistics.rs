@@ -1,9 +1,10 @@
 //! How much a hunt has checked.
 
 use super::suspect::phase_of;
-use crate::check::stage_names::{Depth, without_ending};
-use crate::check::{Detailed, OWN_FAULT, Producers, ProofVerdict, Verdict};
+use crate::corpus::without_ending;
+use crate::reason::Reason;
 use crate::report::ProofTally;
+use crate::verdict::{Depth, Detailed, Producers, ProofVerdict};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -35,8 +36,8 @@ pub(super) struct Statistics {
 impl Statistics {
     /// Adds one program's cases.
     pub fn add(&mut self, cases: &[Detailed]) {
-        if cases.iter().any(|case| case.reason.as_deref() == Some(OWN_FAULT)) {
-            self.programs_unfinished.insert(self.programs, format!("met {OWN_FAULT}"));
+        if cases.iter().any(|case| case.met_own_fault()) {
+            self.programs_unfinished.insert(self.programs, format!("met {}", Reason::own_fault()));
         }
         self.programs += 1;
         self.programs_lost += u64::from(cases.is_empty());
@@ -46,9 +47,9 @@ impl Statistics {
             self.cases_checked_to_the_end += u64::from(case.checked_to() >= Depth::Final);
             let names = case.stages.iter().map(|stage| without_ending(&stage.name));
             phases.extend(names.filter(|name| (Depth::HighTier..Depth::Final).contains(&Depth::of_stage(name))));
-            let gap = case.stages.iter().find(|stage| !matches!(stage.verdict, Verdict::Pass | Verdict::Mismatch));
-            if let Some(gap) = gap {
-                *self.unchecked.entry(gap.blocker().unwrap_or(gap.verdict.name()).into()).or_default() += 1;
+            let gap = case.blockers().next();
+            if let Some(blocker) = gap {
+                *self.unchecked.entry(blocker.into()).or_default() += 1;
             }
         }
         // The canonicalizers that phases call would triple the list, and say nothing new.

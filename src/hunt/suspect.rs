@@ -1,8 +1,8 @@
 //! A call on which the replay holds something against the compiler.
 
 use super::program::Program;
-use crate::check::stage_names::without_ending;
-use crate::check::{Detailed, Proof, Side, Verdict};
+use crate::corpus::without_ending;
+use crate::verdict::{Detailed, Proof, Side, Verdict};
 use serde::Serialize;
 
 /// What the replay saw, the strongest evidence first.

@@ -1,7 +1,7 @@
 //! What a hunt is asked to do, and the JDK and compiler that it works with.
 
 use crate::capture::{Graal, GraalChoice, Jdk, Process, Scratch};
-use crate::prove::{Limits, Solver, find_solver};
+use crate::solver::{Limits, Solver, find_solver};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -71,7 +71,7 @@ mod tests {
     use crate::hunt::program::{Program, SUPPORT};
 
     #[test]
-    fn generated_and_reduced_programs_compile_and_end() {
+    fn generated_and_reduced_programs_compile_and_end_on_the_jvm() {
         let (jdk, scratch) = (Jdk::find(None).unwrap(), tempfile::tempdir().unwrap());
         let generated = (0..150).map(|number| Program::generate(5, number));
         let with_reduced = generated.flat_map(|program| {

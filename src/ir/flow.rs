@@ -15,6 +15,8 @@ pub(super) struct Block {
     leap: BlockId,
     /// The header of the innermost loop that the block is in.
     pub loop_header: Option<BlockId>,
+    /// The same, without the loop that the block itself is the header of.
+    pub enclosing_loop: Option<BlockId>,
 }
 
 pub(super) struct Flow {
@@ -96,6 +98,7 @@ impl Flow {
                 if id != header {
                     outermost[id] = header;
                     self.blocks[id].loop_header.get_or_insert(header);
+                    self.blocks[id].enclosing_loop = Some(header);
                     pending.extend(&self.blocks[id].predecessors);
                 }
             }

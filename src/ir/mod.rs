@@ -35,3 +35,4 @@ impl Graph {
         Schedule::new(&Indexed::new(self)?, false).map(drop)
     }
 }
+pub(crate) use flow::BlockId;

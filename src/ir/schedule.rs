@@ -22,6 +22,15 @@ pub(crate) struct Schedule {
     /// For each fixed node and floating guard, the last `stateAfter` on the way to it.
     pub states: Vec<Option<Position>>,
     pub overtaken: Vec<Overtaken>,
+    /// For each block.
+    pub nesting: Vec<Nesting>,
+}
+
+/// Where a block lies among the loops.
+pub(crate) struct Nesting {
+    pub is_header: bool,
+    /// The header of the innermost loop around the block, or around the loop that it begins.
+    pub enclosing_loop: Option<BlockId>,
 }
 
 /// A point in the control flow: in a block, after this many of its fixed nodes.
@@ -278,6 +287,10 @@ impl Scheduler<'_> {
             }
             blocks.push(order);
         }
-        Schedule { blocks, block_of, phis: self.phis, states, overtaken }
+        let nesting = self.flow.blocks.iter().enumerate().map(|(id, block)| Nesting {
+            is_header: block.loop_header == Some(id),
+            enclosing_loop: block.enclosing_loop,
+        });
+        Schedule { blocks, block_of, phis: self.phis, states, overtaken, nesting: nesting.collect() }
     }
 }

@@ -120,10 +120,14 @@ impl<'a> Stamp<'a> {
         Some(stamp)
     }
 
-    /// The same claims about another class.
-    pub(crate) fn with_class<'b>(&self, class: Option<&'b str>) -> Stamp<'b> {
-        let Stamp { empty, range, bits, non_zero, float_range, non_nan, null, non_null, exact, .. } = *self;
-        Stamp { empty, range, bits, non_zero, float_range, non_nan, null, non_null, exact, class }
+    /// The class that a stamp's text names.
+    pub(crate) fn class_in(text: &str) -> Option<&str> {
+        text.split_once(" type ").map(|(_, class)| class)
+    }
+
+    /// The same, if the stamp is exact.
+    pub(crate) fn exact_class_in(text: &str) -> Option<&str> {
+        Stamp::parse(text).filter(|stamp| stamp.exact)?.class
     }
 
     /// Whether a sign-extended integer of this width keeps the claims.

@@ -21,7 +21,7 @@ pub(super) fn cut_methods(dump: &mut Dump, executed: &BTreeMap<String, Ids>) {
 
 /// Cuts the stage at this position of the dump's one compilation.
 pub(super) fn cut_stage(dump: &mut Dump, position: usize, executed: &Ids) {
-    let key = dump.compilations_of(&dump.cases[0]).next().cloned();
+    let key = dump.keys_of_compilations(&dump.cases[0]).next().cloned();
     let Some(mut compilation) = key.and_then(|key| dump.compilations.remove(&key)) else { return };
     if let Some(stage) = compilation.stages.get_mut(position) {
         stage.body = cut_body(dump, &stage.body, executed).unwrap_or(stage.body.clone());

@@ -5,11 +5,14 @@
 mod branches;
 mod parts;
 
-use crate::check::stage_names::COMPILED;
-use crate::check::trace::{Used, trace};
-use crate::check::{CaseResult, Detailed, Options, Verdict, replay_case_in_detail};
+use crate::checks::{
+    Options,
+    trace::{Used, trace},
+};
 use crate::corpus::lookup::Located;
-use crate::corpus::{Compilation, Dump, Salvage, Stage, content_key};
+use crate::corpus::model::MachineCode;
+use crate::corpus::{COMPILED, Compilation, Dump, Salvage, Stage, content_key};
+use crate::verdict::{CaseResult, Detailed, Verdict};
 use anyhow::{Result, ensure};
 use std::path::Path;
 
@@ -59,7 +62,7 @@ pub(crate) fn reduce(located: Located, options: &Options) -> Result<Single<'_>> 
 
 impl<'a> Single<'a> {
     fn of(Located { mut dump, case, .. }: Located, options: &'a Options) -> Self {
-        let result = replay_case_in_detail(&dump, &case, options);
+        let result = crate::checks::check_call(&dump, &case, options);
         dump.cases = vec![case];
         dump.retain_cases(|_| true);
         Single { dump, result, options }
@@ -75,7 +78,7 @@ impl<'a> Single<'a> {
         change(&mut smaller);
         smaller.drop_unnamed_graphs();
         if smaller != self.dump
-            && ends_alike(&self.result, &replay_case_in_detail(&smaller, &smaller.cases[0], self.options))
+            && ends_alike(&self.result, &crate::checks::check_call(&smaller, &smaller.cases[0], self.options))
         {
             self.dump = smaller;
         }
@@ -91,20 +94,23 @@ impl<'a> Single<'a> {
     fn drop_stages(&mut self) -> Result<()> {
         let results = &self.result.stages;
         let case = &self.dump.cases[0];
-        let unrun = self.dump.why_machine_code_is_unrun(case).map(|why| Compilation::of_unrun_machine_code(why.into()));
-        let has_machine_code = case.compiled.is_some() || unrun.is_some();
+        let (has_machine_code, unrun) = match self.dump.machine_code_of(case) {
+            Some(MachineCode::NotRun(why)) => (true, Some(Compilation::of_unrun_machine_code(why.into()))),
+            other => (other.is_some(), None),
+        };
         let machine_code = results.iter().rposition(|stage| stage.name == COMPILED).filter(|_| has_machine_code);
         let mut bad = results.iter().position(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(0);
         let is_machine_code_bad = Some(bad) == machine_code;
         if is_machine_code_bad {
             // What the back end was given is the last graph of the first compilation.
-            let compilation = self.dump.compilations_of(case).next().and_then(|key| self.dump.compilations.get(key));
+            let compilation =
+                self.dump.keys_of_compilations(case).next().and_then(|key| self.dump.compilations.get(key));
             bad = compilation.map_or(0, |compilation| compilation.stages.len());
         }
         let mut first = 1;
         let mut kept = Compilation::default();
         let mut positions = vec![0];
-        for compilation in self.dump.compilations_of(case).map(|key| self.dump.compilations.get(key)) {
+        for compilation in self.dump.keys_of_compilations(case).map(|key| self.dump.compilations.get(key)) {
             let count = compilation.map_or(1, |compilation| compilation.stages.len());
             if let Some(compilation) = compilation.filter(|_| (first..first + count).contains(&bad)) {
                 let good = (first..bad).rfind(|at| results[*at].verdict == Verdict::Pass && !is_machine_code_bad);
@@ -124,7 +130,7 @@ impl<'a> Single<'a> {
         self.dump.cases[0].compilations = kept.iter().map(|(key, _)| key.clone()).collect();
         self.dump.compilations = kept.into_iter().collect();
         self.dump.drop_unnamed_graphs();
-        let replayed = replay_case_in_detail(&self.dump, &self.dump.cases[0], self.options);
+        let replayed = crate::checks::check_call(&self.dump, &self.dump.cases[0], self.options);
         ensure!(ends_alike(&self.result, &replayed), "the mismatch depends on the other stages; use `extract`");
         Ok(())
     }

@@ -1,8 +1,7 @@
 //! Dropping the methods, queries, state and classes that the one case of a dump does not use.
 
-use crate::check::trace::Used;
-use crate::corpus::{Dump, Object, Outcome};
-use crate::interp::bytecodes_key;
+use crate::checks::trace::Used;
+use crate::corpus::{Dump, Object, Outcome, bytecodes_key};
 use crate::ir::{FieldName, Graph, MethodName, Node, ObjectId, Stamp, Value};
 use std::collections::BTreeSet;
 use std::collections::btree_map::Entry;

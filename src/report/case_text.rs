@@ -3,8 +3,8 @@
 use super::paint::{signed, verdict_style};
 use super::text::{clipped, counted, diff_lines, evidence, printable, put, subject};
 use super::{Judged, Settings};
-use crate::check::stage_names::{COMPILED, Depth};
-use crate::check::{Detailed, Difference, Disagreement, Finding, Verdict};
+use crate::corpus::COMPILED;
+use crate::verdict::{Depth, Detailed, Difference, Disagreement, Finding, Verdict};
 use console::style;
 
 const MOST_DIFF_LINES: usize = 18;
@@ -36,7 +36,7 @@ fn unchecked_suspects(result: &Detailed) -> Option<String> {
 
 /// What a result says in single lines, each with its label.
 pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
-    let Judged { result, standing } = case;
+    let Judged { result, gate } = case;
     let approximations = Some(result.approximations.join(", ")).filter(|names| !names.is_empty());
     let first_bad = result.detailed_stages().find(|(stage, _)| stage.verdict == Verdict::Mismatch);
     let deoptimization = first_bad.and_then(|(_, details)| details.deoptimized_at.as_ref());
@@ -48,8 +48,8 @@ pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
         || result.stages.iter().any(|stage| stage.name == COMPILED && stage.verdict == Verdict::Mismatch);
     let caution = unchecked_suspects(result);
     let facts = [
-        ("fails the run", standing.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
-        ("listed cause", standing.cause.as_deref()),
+        ("fails the run", gate.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
+        ("listed cause", gate.cause.as_deref()),
         ("reason", result.reason.as_deref()),
         ("first bad stage", result.first_bad_stage.as_deref()),
         ("caution", caution.as_deref()),

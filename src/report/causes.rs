@@ -3,9 +3,9 @@
 use super::Judged;
 use super::text::{counted, number};
 use super::tier::is_optimized;
-use crate::check::Verdict;
-use crate::check::stage_names::{COMPILED, without_ending};
+use crate::corpus::{COMPILED, without_ending};
 use crate::ir::Kind;
+use crate::verdict::Verdict;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 use std::cmp::Reverse;
@@ -75,7 +75,7 @@ pub(super) fn rank(cases: &[Judged]) -> Vec<Cause> {
     let mut named: BTreeMap<(Blame, &str), Vec<usize>> = BTreeMap::new();
     let mut unoptimized = Vec::new();
     for (index, case) in cases.iter().enumerate().filter(|(_, case)| case.result.verdict == Verdict::Mismatch) {
-        match (&case.standing.cause, &case.result.first_bad_stage) {
+        match (&case.gate.cause, &case.result.first_bad_stage) {
             (Some(cause), _) if !case.fails() => named.entry((Blame::Known, cause)).or_default().push(index),
             (_, Some(stage)) if is_optimized(stage) => {
                 named.entry((Blame::Phase, without_ending(stage))).or_default().push(index)

@@ -2,8 +2,8 @@
 
 use super::Results;
 use super::text::{clipped, counted, printable, put};
-use crate::check::NotedClass;
 use crate::corpus::Breakoff;
+use crate::verdict::NotedClass;
 use console::style;
 use std::path::Path;
 

@@ -4,7 +4,7 @@ use super::graph::{Changes, FirstDifference, Picture, Traced};
 use super::replayed::{Replayed, ReplayedStage};
 use super::text::compilers;
 use super::tier::is_optimized;
-use crate::check::{Producers, Verdict};
+use crate::verdict::{Producers, Verdict};
 
 /// The last good stage, and how the first bad one differs from it.
 pub(super) struct Comparison<'d> {

@@ -3,8 +3,8 @@
 use super::Judged;
 use super::causes::Cause;
 use super::text::subject;
-use crate::check::stage_names::without_ending;
-use crate::check::{Detailed, Finding, Verdict};
+use crate::corpus::without_ending;
+use crate::verdict::{Detailed, Finding, Verdict};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 
@@ -13,7 +13,7 @@ pub(super) fn groups<'a>(cases: &'a [Judged], causes: &[Cause]) -> Vec<Vec<&'a J
     let mut others: BTreeMap<_, Vec<&Judged>> = BTreeMap::new();
     for case in cases.iter().filter(|case| case.result.verdict != Verdict::Mismatch) {
         if case.fails() || Finding::ALL.iter().any(|finding| finding.is_in(&case.result)) {
-            others.entry((&case.standing.failure, root(&case.result))).or_default().push(case);
+            others.entry((&case.gate.failure, root(&case.result))).or_default().push(case);
         }
     }
     let members = |cause: &Cause| cause.members.iter().map(|index| &cases[*index]).collect();
@@ -29,7 +29,7 @@ fn root(case: &Detailed) -> Option<&str> {
     let stage = (broken.map(|(stage, _)| stage.name.as_str()))
         .or_else(|| Some(&case.wrong_stamps.first()?.stage))
         .or_else(|| Some(&case.disagreements.first()?.stage));
-    stage.map(without_ending).or_else(|| case.stages.iter().find_map(|stage| stage.blocker()))
+    stage.map(without_ending).or_else(|| case.blockers().next())
 }
 
 /// All their cases, in an order that gives every group and every method an early turn.

@@ -7,7 +7,7 @@ use super::classes::{describe_class, failed_tests_of, mixed_producers};
 use super::proofs::describe_step;
 use super::text::{clipped, printable};
 use super::{Judged, Results, Settings};
-use crate::check::{NotedClass, Proof, Verdict};
+use crate::verdict::{NotedClass, Proof, Verdict};
 use quick_xml::events::{BytesDecl, BytesText, Event};
 use quick_xml::{ElementWriter, Writer};
 use std::collections::BTreeMap;
@@ -147,7 +147,7 @@ fn write_failing_step(xml: &mut Writer<impl Write>, proof: &Proof, settings: &Se
     let attributes = [("name", &*name), ("classname", &class), ("time", "0.000")];
     xml.create_element("testcase").with_attributes(attributes).write_inner_content(|xml| {
         let (message, description) =
-            (printable(proof.failure.as_deref().unwrap_or_default()), describe_step(proof, settings));
+            (printable(proof.gate.failure.as_deref().unwrap_or_default()), describe_step(proof, settings));
         let failure = xml
             .create_element("failure")
             .with_attributes([("message", &*message), ("type", &proof.verdict.to_string())]);
@@ -176,8 +176,8 @@ fn write_class(xml: &mut Writer<impl Write>, noted: &NotedClass) -> io::Result<(
     Ok(())
 }
 
-fn message(Judged { result, standing }: &Judged) -> String {
-    let headline = match (&standing.failure, &standing.cause) {
+fn message(Judged { result, gate }: &Judged) -> String {
+    let headline = match (&gate.failure, &gate.cause) {
         (Some(failure), _) => failure.clone(),
         (None, Some(cause)) => format!("known {} ({cause})", result.verdict),
         (None, None) => result.verdict.to_string(),

@@ -1,8 +1,7 @@
 //! Joining the results of shards.
 
 use super::{Results, Settings};
-use crate::check::Proof;
-use crate::check::expectations::Standing;
+use crate::verdict::{GateResult, Proof};
 use anyhow::{Result, bail, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -54,9 +53,9 @@ pub(crate) fn merge(paths: &[PathBuf]) -> Result<Results> {
 fn settle_stand_ins(whole: &mut Results) -> FxHashSet<String> {
     let mut taken = FxHashSet::default();
     for case in &mut whole.cases {
-        if case.standing.stands_for.clone().is_some_and(|id| !taken.insert(id)) {
+        if case.gate.stands_for.clone().is_some_and(|id| !taken.insert(id)) {
             let failure = Some("not listed, and another case has taken the place of the one that was".into());
-            case.standing = Standing { failure, ..Standing::default() };
+            case.gate = GateResult { failure, ..GateResult::default() };
         }
     }
     taken

@@ -1,8 +1,7 @@
 //! Totals by method.
 
 use super::text::number;
-use crate::check::stage_names::Depth;
-use crate::check::{Detailed, Verdict};
+use crate::verdict::{Depth, Detailed, Verdict};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use std::ops::Add;

@@ -38,8 +38,8 @@ pub(crate) use results::{Judged, RESULTS_FILE, Results};
 pub(crate) use settings::{ProofSettings, Settings};
 pub(crate) use show::{View, describe_fully};
 
-use crate::check::expectations::Finding;
 use crate::corpus::files::write_atomically;
+use crate::verdict::Finding;
 use causes::Cause;
 use proofs::ProofSummary;
 use std::collections::BTreeMap;
@@ -131,7 +131,7 @@ impl<'a> Report<'a> {
     /// Each way in which cases fail the run, with how many do: the commonest first.
     fn failure_counts(&self) -> Vec<(&'a str, usize)> {
         let mut counts = BTreeMap::new();
-        for failure in self.results.cases.iter().filter_map(|case| case.standing.failure.as_deref()) {
+        for failure in self.results.cases.iter().filter_map(|case| case.gate.failure.as_deref()) {
             *counts.entry(failure).or_default() += 1;
         }
         let mut counts: Vec<_> = counts.into_iter().collect();

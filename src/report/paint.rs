@@ -1,7 +1,7 @@
 //! Colours for a terminal.
 
 use super::text::put;
-use crate::check::Verdict;
+use crate::verdict::Verdict;
 use console::{Style, StyledObject, style};
 
 pub(super) fn verdict_style(verdict: Verdict) -> Style {

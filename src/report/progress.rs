@@ -1,7 +1,7 @@
 //! Showing how far a run is: a bar on a terminal, and a plain line now and then elsewhere.
 
 use super::text::{counted, number, printable};
-use crate::check::{Activity, Progress};
+use crate::checks::{Activity, Progress};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -16,39 +16,32 @@ const LONG_CASE: Duration = Duration::from_secs(2);
 pub(crate) struct Meter {
     bar: ProgressBar,
     lines_due: AtomicU64,
-    /// The past tense of what is done, and what it is done to.
-    words: [&'static str; 2],
 }
 
 impl Meter {
     pub fn start() -> Meter {
-        Meter::new("Replaying", ["replayed", "case"])
-    }
-
-    pub fn start_proving() -> Meter {
-        Meter::new("Proving", ["tried to prove", "step"])
-    }
-
-    fn new(title: &str, words: [&'static str; 2]) -> Meter {
-        let template = [title, " [{bar:30}] {human_pos}/{human_len} files, {msg} ({elapsed}) {prefix}"].concat();
-        let style = ProgressStyle::with_template(&template);
+        let style = ProgressStyle::with_template(
+            "Replaying [{bar:30}] {human_pos}/{human_len} files, {msg} ({elapsed}) {prefix}",
+        );
         let bar = ProgressBar::no_length().with_style(style.expect("the template is valid").progress_chars("=> "));
-        Meter { bar, lines_due: AtomicU64::new(0), words }
+        Meter { bar, lines_due: AtomicU64::new(0) }
     }
 
     pub fn update(&self, progress: Progress) {
-        let [verb, noun] = self.words;
+        let finished = || {
+            let steps = (progress.steps_done > 0).then(|| format!(", {}", counted(progress.steps_done, "step")));
+            counted(progress.cases_done, "case") + &steps.unwrap_or_default()
+        };
         if !self.bar.is_hidden() {
             self.bar.set_length(progress.files as u64);
             self.bar.set_position(progress.files_done as u64);
-            self.bar.set_message(counted(progress.cases_done, noun));
+            self.bar.set_message(finished());
             return;
         }
         let due = self.bar.elapsed().as_secs() / SECONDS_BETWEEN_LINES;
         if self.lines_due.fetch_max(due, Ordering::Relaxed) < due {
             let (done, files) = (number(progress.files_done), number(progress.files));
-            let _ =
-                writeln!(std::io::stderr(), "{verb} {done} of {files} files, {}", counted(progress.cases_done, noun));
+            let _ = writeln!(std::io::stderr(), "replayed {done} of {files} files, {}", finished());
         }
     }
 

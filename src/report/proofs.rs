@@ -5,8 +5,8 @@ use super::case_text::put_disagreement;
 use super::paint::{heading, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::tier::{TIERS, tier};
-use crate::check::stage_names::without_ending;
-use crate::check::{Assumption, Proof, ProofKind, ProofVerdict, Verdict, general_cause};
+use crate::corpus::without_ending;
+use crate::verdict::{Assumption, Proof, ProofKind, ProofVerdict, Verdict};
 use console::style;
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
@@ -75,9 +75,7 @@ impl<'a> ProofSummary<'a> {
             for assumption in &proof.assumes {
                 *summary.assumptions.entry((assumption, proof.verdict)).or_default() += 1;
             }
-            if let Some(cause) =
-                proof.reason.as_deref().filter(|_| proof.verdict == ProofVerdict::Unknown).map(general_cause)
-            {
+            if let Some(cause) = proof.blocker() {
                 obstacles.entry(cause).or_insert((0, proof)).0 += 1;
             }
         }
@@ -103,7 +101,8 @@ pub(super) fn describe_step(proof: &Proof, settings: &Settings) -> String {
     put!(out, "{verdict} {} [{}]", style(clipped(&proof.method, 400)).bold(), printable(&proof.id));
     put!(out, "  step: from {} to {}", printable(&proof.from), printable(&proof.to));
     proof.assumes.iter().for_each(|assumption| put!(out, "  assumes: {}", clipped(&assumption.to_string(), 400)));
-    for (label, fact) in [("fails the run", &proof.failure), ("listed cause", &proof.cause), ("reason", &proof.reason)]
+    for (label, fact) in
+        [("fails the run", &proof.gate.failure), ("listed cause", &proof.gate.cause), ("reason", &proof.reason)]
     {
         fact.iter().for_each(|fact| put!(out, "  {label}: {}", clipped(fact, 400)));
     }

@@ -1,8 +1,7 @@
 //! How much of a run was really compared with the JVM. Nothing says "OK" without it.
 
 use super::text::{counted, number, printable};
-use crate::check::stage_names::Depth;
-use crate::check::{Detailed, Verdict};
+use crate::verdict::{Depth, Detailed, Verdict};
 use std::collections::BTreeMap;
 
 /// Numbers of cases.

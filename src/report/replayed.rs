@@ -2,8 +2,9 @@
 
 use super::graph::Traced;
 use super::text::fold_equal_elements;
-use crate::check::{self, Detailed, Options, StageDetails, StageResult, trace};
+use crate::checks::{Options, trace};
 use crate::corpus::{Case, Dump};
+use crate::verdict::{Detailed, StageDetails, StageResult};
 
 /// A case with the result that it gave under these options.
 pub(crate) struct Replayed<'d> {
@@ -52,10 +53,10 @@ impl<'d> Replayed<'d> {
     }
 
     pub(super) fn arguments(&self) -> String {
-        fold_equal_elements(&check::describe_arguments(self.dump, self.case))
+        fold_equal_elements(&crate::verdict::describe_arguments(self.dump, self.case))
     }
 
     pub(super) fn expected(&self) -> String {
-        fold_equal_elements(&check::describe_expected(self.dump, self.case))
+        fold_equal_elements(&crate::verdict::describe_expected(self.dump, self.case))
     }
 }

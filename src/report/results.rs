@@ -1,9 +1,10 @@
 //! results.json: every case with its standing, and the totals.
 
 use super::{Report, Settings};
-use crate::check::expectations::{Acceptance, Accepted, Expectations, Replay, Standing};
-use crate::check::{Detailed, DetailedRun, NotedClass, Producer, Producers, Proof};
+use crate::checks::Findings;
 use crate::corpus::files;
+use crate::gate::{Acceptance, Accepted, Expectations, Replay, require_stages};
+use crate::verdict::{Detailed, GateResult, NotedClass, Producer, Producers, Proof};
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -28,12 +29,12 @@ pub(crate) struct Judged {
     #[serde(flatten)]
     pub result: Detailed,
     #[serde(flatten)]
-    pub standing: Standing,
+    pub gate: GateResult,
 }
 
 impl Judged {
     pub fn fails(&self) -> bool {
-        self.standing.failure.is_some()
+        self.gate.failure.is_some()
     }
 }
 
@@ -89,19 +90,30 @@ struct WrittenProducer {
 
 impl Results {
     /// The results of a run, not yet judged.
-    pub fn new(settings: Settings, run: DetailedRun) -> Results {
-        let cases = run.cases.into_par_iter().map(|result| Judged { result, standing: Standing::default() }).collect();
+    pub fn new(settings: Settings, run: Findings) -> Results {
+        let cases = run.cases.into_par_iter().map(|result| Judged { result, gate: GateResult::default() }).collect();
         let mut classes: Vec<_> =
             run.records.into_iter().map(|(file, record)| NotedClass::new(&file, record)).collect();
         classes.sort_by(|a, b| a.record.class.cmp(&b.record.class));
-        let DetailedRun { producers, coverage, unselected, .. } = run;
-        Results { settings, producers, coverage, classes: Some(classes), cases, unselected, ..Results::default() }
+        let Findings { producers, coverage, unselected, steps, .. } = run;
+        let coverage = coverage.iter().map(|(kind, count)| (kind.name().into(), count)).collect();
+        let proofs = Some(steps).filter(|steps| settings.prove.is_some() || !steps.is_empty());
+        Results {
+            settings,
+            producers,
+            coverage,
+            classes: Some(classes),
+            cases,
+            proofs,
+            unselected,
+            ..Results::default()
+        }
     }
 
     /// Gives every case, step and class its standing.
     pub fn judge(&mut self, expectations: &mut Expectations) -> Result<()> {
-        let (standings, vanished) = self.with_replay(|replay| expectations.judge(replay))?;
-        self.cases.iter_mut().zip(standings).for_each(|(case, standing)| case.standing = standing);
+        let (gate_results, vanished) = self.with_replay(|replay| expectations.judge(replay))?;
+        self.cases.iter_mut().zip(gate_results).for_each(|(case, gate)| case.gate = gate);
         expectations.judge_classes(self.classes.as_deref_mut().unwrap_or_default())?;
         expectations.judge_proofs(self.proofs.as_deref_mut().unwrap_or_default())?;
         self.expectations = expectations.paths().map(super::text::short_path).collect();
@@ -112,7 +124,7 @@ impl Results {
     /// Demands more stages of the cases, which keep their standing otherwise.
     pub fn require(&mut self, stages: &[String]) {
         self.settings.require(stages);
-        self.cases.iter_mut().for_each(|case| case.standing.require(&case.result, stages));
+        self.cases.iter_mut().for_each(|case| require_stages(&mut case.gate, &case.result, stages));
     }
 
     /// Leaves what a run with `--stage` would have found.

@@ -1,8 +1,9 @@
 //! How a run was made, and the commands that repeat parts of it.
 
 use super::text::shell_word;
-use crate::check::expectations::Source;
-use crate::check::{CaseResult, DEFAULT_MAX_STEPS, Options, Proof, Shard};
+use crate::checks::{DEFAULT_MAX_STEPS, Options, Shard};
+use crate::gate::Source;
+use crate::verdict::{CaseResult, Proof};
 use serde::{Deserialize, Serialize};
 use std::ops::Not;
 use std::path::PathBuf;

@@ -8,8 +8,8 @@ use super::paint::{heading, signed, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::timeline::{self, Moment};
 use super::{Judged, Settings};
-use crate::check::Detailed;
 use crate::ir::{Node, NodeId};
+use crate::verdict::Detailed;
 
 const MOST_DIFF_LINES: usize = 120;
 const MOST_NODE_ROWS: usize = 60;

@@ -4,8 +4,8 @@ use super::Judged;
 use super::methods::Methods;
 use super::reach::Reach;
 use super::tier::{TIERS, tier};
-use crate::check::{CaseResult, Detailed, StageDetails, StageResult, Verdict, general_cause};
 use crate::ir::MethodName;
+use crate::verdict::{CaseResult, Detailed, StageDetails, StageResult, Verdict};
 use rayon::{join, prelude::*};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
@@ -124,13 +124,14 @@ pub(super) struct Blocker<'a> {
 }
 
 /// What blocks the first stage of a case, or the later ones, each once.
-fn blockers_of(case: &CaseResult, later: bool) -> Vec<(&str, Verdict)> {
+fn blockers_of(case: &Detailed, later: bool) -> Vec<(&str, Verdict)> {
     let is_blocked = |verdict| matches!(verdict, Verdict::Unsupported | Verdict::Exhausted);
-    let stages = case.stages.iter().enumerate().filter(|(index, _)| (*index > 0) == later);
-    let blocked = stages.filter(|(_, stage)| is_blocked(stage.verdict));
-    let mut found: Vec<_> = blocked.filter_map(|(_, stage)| Some((stage.blocker()?, stage.verdict))).collect();
+    let stages = case.detailed_stages().enumerate().filter(|(index, _)| (*index > 0) == later);
+    let blocked = stages.filter(|(_, (stage, _))| is_blocked(stage.verdict));
+    let mut found: Vec<_> =
+        blocked.filter_map(|(_, (stage, more))| Some((more.blocker.as_deref()?, stage.verdict))).collect();
     if !later && case.stages.is_empty() && is_blocked(case.verdict) {
-        found.extend(case.reason.iter().map(|reason| (general_cause(reason), case.verdict)));
+        found.extend(case.reason.iter().map(|reason| (reason.as_str(), case.verdict)));
     }
     found.sort_unstable();
     found.dedup();

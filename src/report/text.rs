@@ -1,6 +1,6 @@
 //! Making names and values safe to show, and other small pieces of wording.
 
-use crate::check::{CaseResult, Difference, Producers, Side};
+use crate::verdict::{CaseResult, Difference, Producers, Side};
 use similar::{ChangeTag, TextDiff};
 use std::borrow::Cow;
 use std::collections::BTreeSet;

@@ -1,7 +1,7 @@
 //! The groups in which reports sum up a case's many stages.
 
-use crate::check::stage_names::{COMPILED, Depth, without_ending};
-use crate::corpus::BYTECODE;
+use crate::corpus::{BYTECODE, COMPILED, without_ending};
+use crate::verdict::Depth;
 
 /// In the order of the reports' rows.
 pub(super) const TIERS: [&str; 9] =

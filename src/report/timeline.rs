@@ -2,8 +2,8 @@
 
 use super::text::{clipped, number};
 use super::tier::part_name;
-use crate::check::stage_names::{COMPILED, Depth, without_ending};
-use crate::check::{Detailed, StageDetails, StageResult, Verdict};
+use crate::corpus::{COMPILED, without_ending};
+use crate::verdict::{Depth, Detailed, StageDetails, StageResult, Verdict};
 
 /// The word for a stage that deoptimized and then passed.
 pub(super) const RESUMED: &str = "resumed";
@@ -59,7 +59,7 @@ impl Moment<'_> {
     /// Equal for stages that end alike, whatever their nodes' numbers.
     fn likeness(&self) -> (&str, Option<&str>, Option<&str>) {
         let deoptimization = self.details.deoptimized_at.as_ref().map(|at| at.reason.as_str());
-        (self.word(), self.stage.blocker().or(self.stage.reason.as_deref()), deoptimization)
+        (self.word(), self.details.blocker.as_deref().or(self.stage.reason.as_deref()), deoptimization)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Results;
 use super::text::counted;
-use crate::check::{Explored, general_cause};
+use crate::verdict::Explored;
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -55,7 +55,7 @@ pub(super) fn list(results: &Results) -> Vec<Unchecked<'_>> {
         dropped(&case.explored).for_each(|(reason, count)| add(Omission::ExploredInput, reason, count, &case.method));
     }
     for step in results.steps() {
-        step.unreplayed.iter().for_each(|why| add(Omission::UnreplayedDifference, two_parts(why), 1, &step.method));
+        step.unreplayed.iter().for_each(|why| add(Omission::UnreplayedDifference, why, 1, &step.method));
         dropped(&step.explored).for_each(|(reason, count)| add(Omission::ExploredInput, reason, count, &step.method));
     }
     let mut rows: Vec<_> = rows.into_values().collect();
@@ -65,12 +65,6 @@ pub(super) fn list(results: &Results) -> Vec<Unchecked<'_>> {
 
 fn dropped(explored: &Option<Explored>) -> impl Iterator<Item = (&str, usize)> {
     explored.iter().flat_map(|explored| &explored.dropped).map(|(reason, count)| (reason.as_str(), *count))
-}
-
-/// That a replay failed, and the general cause of that.
-fn two_parts(reason: &str) -> &str {
-    let Some((first, rest)) = reason.split_once(": ") else { return reason };
-    &reason[..first.len() + ": ".len() + general_cause(rest).len()]
 }
 
 /// A sentence for the outcome's line, if anything was left out.

@@ -21,7 +21,7 @@ fn read_back(project: &Project, files: &[&str]) -> BTreeSet<String> {
 }
 
 #[test]
-fn graal_reads_every_stage_with_its_values() {
+fn graal_reads_every_stage_with_its_values_on_the_jvm() {
     let mut odd = dump("odd", 1, &[("bytecode", "AddNode"), ("100%s é", "AddNode")]);
     let nodes = odd["graphs"]["g2"].as_array_mut().unwrap();
     nodes.push(json!({"id": 90, "kind": "FloatingReadNode", "in": {"lastLocationAccess": 0, "address": 999}}));

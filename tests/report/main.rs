@@ -7,6 +7,7 @@ mod by_method;
 mod committed;
 mod comparing;
 mod depth;
+mod excusing;
 mod false_passes;
 mod gating;
 mod hostile;

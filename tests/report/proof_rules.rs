@@ -212,3 +212,52 @@ fn what_is_known_of_array_classes_does_not_rule_out_every_input() {
     };
     assert_rule(&tested(20), &(tested(25) + "; 25 Add:i32 x=20 y=10"), &tested(11));
 }
+
+#[test]
+fn an_access_must_stay_within_its_object_even_if_nothing_uses_it() {
+    let unused = |object: u32, offset: i64, access: &str| {
+        let address = format!("21 Constant:i64 .value={offset}; 22 OffsetAddress base={object} offset=21");
+        let uses = "20 LoadField:i32 object=3 FIELD >next=23; 23 ArrayLength:i32 array=5 >next=24";
+        step(
+            &format!("{uses}; 24 Return result=1"),
+            &format!("{uses}; {address}; 24 {access} >next=25; 25 Return result=1"),
+        )
+    };
+    assert_verdict(unused(3, 12, "Read:i32 address=22 .location=t.Cell.i:int"), "proved", "");
+    for (object, offset, access) in [
+        (3, 400, "Read:i32 address=22 .location=t.Other.far:int"),
+        (3, 16, "Read:i32 address=22"),
+        (3, -4, "Read:i32 address=22"),
+        (5, 24, "RawLoad:i32 object=5 offset=21 .accessKind=Int"),
+    ] {
+        assert_verdict(unused(object, offset, access), "refuted", "raw access outside an object");
+    }
+    assert_verdict(unused(3, 4, "Read:i32 address=22"), "refuted", "header");
+}
+
+#[test]
+fn a_frame_state_must_have_the_locks_that_are_held() {
+    const METHOD: &str = "t.T.f(IILt/Cell;Lt/Cell;[I)I";
+    let guarded = |locks: &str| {
+        format!(
+            "20 MonitorEnter object=3 stateAfter=24 >next=21; 21 FixedGuard condition=16 >next=22; \
+             22 MonitorExit object=3 >next=23; 23 Return result=1; \
+             24 FrameState {locks} .code={METHOD} .bci=3 .localsSize=5"
+        )
+    };
+    let to = |locks: &str| {
+        let mut dump = step(&guarded("values=[3,1,null,3] .locksSize=1"), &guarded(locks));
+        let listing =
+            "0 aload .local=2\n1 nop\n2 monitorenter\n3 aload .local=2\n4 monitorexit\n5 iload .local=0\n6 ireturn
+            7 method .locals=5 .stack=1 .static=true";
+        dump["graphs"]["listing"] = serde_json::from_str(&graph(listing).to_string().replace("Node\"", "\"")).unwrap();
+        for graph in ["before", "after"] {
+            dump["graphs"][graph][0]["in"] = json!({"stateAfter": 24});
+        }
+        dump["methods"] = json!({format!("{METHOD} bytecodes"): {"graph": "listing"}});
+        dump
+    };
+    assert_verdict(to("values=[3,1,2,3] .locksSize=1"), "proved", "");
+    assert_verdict(to("values=[1,null,3]"), "refuted", "locks are not the ones held");
+    assert_verdict(to("values=[4,1,null,3] .locksSize=1"), "refuted", "locks are not the ones held");
+}

@@ -199,7 +199,7 @@ fn a_difference_that_the_interpreter_cannot_replay_is_counted_with_its_reason() 
         .exits(0)
         .says("1 unreplayed difference  the solver's input cannot be replayed: method without a graph")
         .says("Not checked: 1 unreplayed difference, 24 explored inputs.");
-    assert!(project.results("reports")["proofs"][0]["unreplayed"].as_str().unwrap().contains("t.T.g()I"));
+    assert!(project.results("reports")["proofs"][0]["reason"].as_str().unwrap().contains("t.T.g()I"));
 }
 
 #[test]

@@ -202,3 +202,37 @@ fn another_thread_excuses_only_the_places_that_bytecode_misses_too() {
     dump["cases"][0]["statics"] = json!({"java.lang.Thread.<othersRan>:boolean": true});
     assert_eq!(verdicts(&dump), [Unsupported, Mismatch]);
 }
+
+/// Each stage's verdict and reason must be what a run of that stage alone gives.
+#[track_caller]
+fn assert_independent(dump: &Value, max_steps: u64) -> Vec<Verdict> {
+    let stages = judge_with(dump, |options| options.max_steps = max_steps).stages;
+    for stage in &stages {
+        let alone = judge_with(dump, |options| {
+            options.max_steps = max_steps;
+            options.stage = Some(stage.name.to_string());
+        });
+        assert_eq!(alone.stages, std::slice::from_ref(stage));
+    }
+    stages.iter().map(|stage| stage.verdict).collect()
+}
+
+#[test]
+fn a_stages_budget_does_not_depend_on_which_stages_ran() {
+    let [first, second] = ["20", "21"].map(|id| format!("{SWAPPING_LOOP}\n{id} Constant:i32 .value=7"));
+    let dump = looping(1_000_000, &[("first", &first), ("second", &second)]);
+    assert_eq!(assert_independent(&dump, 6_400), [Exhausted; 3]);
+}
+
+#[test]
+fn an_address_is_excused_only_after_a_graph_that_takes_it_before_lowering() {
+    let given = "0 Start >next=2\n1 Parameter:ref .index=0\n7 Constant:i64 .value=12";
+    let zero = format!("{given}\n2 Return result=3\n3 Constant:i64 .value=0");
+    let cast = format!("{given}\n2 WordCast:i64 input=1 >next=3\n3 Return result=2");
+    let lowered = cast.replace(">next=3", ">next=4\n4 Read:i32 address=5 >next=3\n5 OffsetAddress:ptr base=1 offset=7");
+    let mut dump = dump("(Lt/Cell;)J", &zero, json!(["@1"]), json!({"returned": "0L"}));
+    dump["cases"][0]["heap"] = json!({"@1": {"class": "t.Cell"}});
+    let with = |parsed: &str| with_stages(dump.clone(), &[("parsed", parsed), ("lowered", &lowered)]);
+    assert_eq!(assert_independent(&with(&cast), 1_000), [Pass, Unsupported, Unsupported]);
+    assert_eq!(assert_independent(&with(&zero), 1_000), [Pass, Pass, Mismatch]);
+}

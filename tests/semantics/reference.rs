@@ -6,7 +6,9 @@ use std::path::Path;
 
 #[test]
 fn the_generated_docs_are_current() {
-    for (command, file) in [("schema", "docs/dump.schema.json"), ("nodes", "docs/nodes.md")] {
+    for (command, file) in
+        [("schema", "docs/dump.schema.json"), ("nodes", "docs/nodes.md"), ("excuses", "docs/excuses.md")]
+    {
         let printed = assert_cmd::cargo::cargo_bin_cmd!("graal-replay").arg(command).output().unwrap().stdout;
         assert!(printed == std::fs::read(file).unwrap(), "run `graal-replay {command} > {file}`");
     }

@@ -5,7 +5,8 @@ use super::draft::{Call, Draft};
 use super::live::heap_object;
 use super::protocol::Seen;
 use super::stages::{Content, Stages};
-use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, TooLarge, content_key, uncalled_key};
+use crate::corpus::model::Origin;
+use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, TooLarge, compilation_key, content_key};
 use crate::ir::{Graph, ObjectId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -192,7 +193,10 @@ fn move_code(mut facts: Dump, calls: &mut [Call], compilations: &Compilations, d
                 let compilation = Compilation { bound: compilations[number].bound, stages };
                 let mut key = content_key(&compilation);
                 if let Some(has_receiver) = call.uncalled {
-                    key = uncalled_key(&key, has_receiver, &call.case.test, &call.case.method);
+                    key = compilation_key(
+                        key,
+                        Origin::Applied { test: &call.case.test, method: &call.case.method, has_receiver },
+                    );
                 }
                 dump.compilations.insert(key.clone(), compilation);
                 key

@@ -6,10 +6,11 @@ use super::outcome::{add_new_objects, changeable_statics, watched_objects, watch
 use super::probe::{execute, fetch_around, probe};
 use super::protocol::{Agent, Done, Trial};
 use super::stages::{Content, Stages};
-use crate::check::compare::{Rules, compare};
 use crate::corpus::{Case, Ending, Outcome, content_key};
-use crate::interp::{FunctionId, Program, is_native_word};
+use crate::interp::Program;
 use crate::ir::{ObjectId, Value};
+use crate::semantics::{FunctionId, is_native_word};
+use crate::verdict::compare::{Rules, compare};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -211,7 +212,7 @@ impl Draft {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return false };
         let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
         let outcome = match ending {
-            Ending::Threw(Value::String(_)) => Ok(Outcome::from(ending)),
+            _ if ending.breakdown().is_some() => Ok(Outcome::from(ending)),
             _ => with_changes(live, ending, &call.watched, &call.statics).and_then(|mut outcome| {
                 add_new_objects(live, &mut outcome, &call.case.args, MAX_CELLS).map(|()| outcome)
             }),
@@ -239,7 +240,7 @@ impl Draft {
 /// A comparison reads objects that execution only named, such as a cached box. Says whether the outcomes agree.
 fn fetch_for_comparison(live: &mut Live, case: &Case, actual: &Outcome) -> bool {
     let rules = Rules { any_object_may_be_new: true, ..Rules::default() };
-    case.expected.as_ref().is_some_and(|expected| compare([expected, actual], &[], live, rules).is_none())
+    case.expected.as_ref().is_some_and(|expected| compare([expected, actual], &[], live, rules).is_ok())
 }
 
 /// A hash of who calls what, on which arguments and changeable statics. It does not depend on objects' numbers.

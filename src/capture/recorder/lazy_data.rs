@@ -4,8 +4,8 @@
 use super::live::Live;
 use super::protocol::Question;
 use crate::corpus::Ending;
-use crate::interp::Source;
 use crate::ir::{ObjectId, Value};
+use crate::semantics::Source;
 
 const LOOKUPS: &[&str] = &[
     "sun.util.locale.provider.",

@@ -1,10 +1,11 @@
 //! The running JVM as the interpreter's source. Whatever is asked for is written down.
 
 use super::protocol::{Agent, Initialized, Question, Static};
-use crate::check::objects::is_kept_by_vm;
-use crate::corpus::{Class, Dump, Ending, Object, Query};
-use crate::interp::{Source, Stop, bytecodes_key, without_graph};
+use crate::corpus::{Class, Dump, Ending, Object, Query, bytecodes_key};
 use crate::ir::{FieldName, Graph, MethodName, ObjectId, Value};
+use crate::semantics::stop::{Gap, Piece};
+use crate::semantics::{Source, Stop, without_graph};
+use crate::verdict::objects::is_kept_by_vm;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -67,7 +68,7 @@ pub(super) struct Live<'a, 'io> {
     pub interruption: Option<Interruption>,
 }
 
-fn refused(what: &str, name: impl std::fmt::Display, reason: &str) -> Stop {
+fn refused(what: Piece, name: impl std::fmt::Display, reason: &str) -> Stop {
     Stop::not_captured(what, format_args!("{name}: {reason}"))
 }
 
@@ -104,7 +105,7 @@ impl<'a, 'io> Live<'a, 'io> {
     /// Captures the bytecodes of an application's method, so that a stage can also resume on other arguments.
     pub fn fetch_bytecodes(&mut self, method: &str) {
         if MethodName::parse(method).is_some_and(|method| self.class(method.class).is_ok_and(|class| !class.platform)) {
-            self.graph(&bytecodes_key(method)).ok();
+            self.bytecodes(method);
         }
     }
 
@@ -155,7 +156,11 @@ impl Source for Live<'_, '_> {
             };
             self.facts.dump.methods.insert(method.into(), body);
         }
-        self.facts.dump.method_graph(method).map_err(|reason| without_graph(method, &reason))
+        self.facts.dump.graph_of_method(method).map_err(|lack| without_graph(method, &lack))
+    }
+
+    fn bytecodes(&mut self, method: &str) -> Option<&Graph> {
+        self.graph(&bytecodes_key(method)).ok()
     }
 
     fn class(&mut self, class: &str) -> Result<&Class, Stop> {
@@ -163,7 +168,7 @@ impl Source for Live<'_, '_> {
         if !classes.contains_key(class) {
             classes.insert(
                 class.into(),
-                self.agent.ask(&Question::Class { class }).map_err(|e| refused("class", class, &e))?,
+                self.agent.ask(&Question::Class { class }).map_err(|e| refused(Piece::Class, class, &e))?,
             );
         }
         Ok(&classes[class])
@@ -174,7 +179,7 @@ impl Source for Live<'_, '_> {
         let targets = &mut self.facts.dump.classes.entry(class.into()).or_default().dispatch;
         if !targets.contains_key(method) {
             let target = self.agent.ask(&Question::Dispatch { class, method });
-            targets.insert(method.into(), target.map_err(|reason| refused("call target", method, &reason))?);
+            targets.insert(method.into(), target.map_err(|reason| refused(Piece::CallTarget, method, &reason))?);
         }
         Ok(&targets[method])
     }
@@ -183,13 +188,13 @@ impl Source for Live<'_, '_> {
         if !self.state.statics.contains_key(field) {
             let holder = FieldName::parse(field)
                 .filter(|_| !self.sealed)
-                .ok_or_else(|| Stop::not_captured("static field", field))?;
+                .ok_or_else(|| Stop::not_captured(Piece::StaticField, field))?;
             self.initialize(holder.class)?;
             self.class(holder.class)?;
             let mut found: Static = self
                 .agent
                 .ask(&Question::Static { field })
-                .map_err(|reason| refused("static field", field, &reason))?;
+                .map_err(|reason| refused(Piece::StaticField, field, &reason))?;
             if field == COLLECTOR_CLOCK {
                 found.value = Value::Long(0);
             }
@@ -202,10 +207,10 @@ impl Source for Live<'_, '_> {
         if !self.state.objects.contains_key(id) && !self.sealed {
             let found = self
                 .look_at(std::slice::from_ref(id), MAX_CELLS, true)
-                .map_err(|reason| refused("object", id, &reason))?;
+                .map_err(|reason| refused(Piece::Object, id, &reason))?;
             found.into_iter().flatten().for_each(|object| self.keep(id.clone(), object));
         }
-        self.state.objects.get(id).map(Rc::as_ref).ok_or_else(|| Stop::not_captured("object", id))
+        self.state.objects.get(id).map(Rc::as_ref).ok_or_else(|| Stop::not_captured(Piece::Object, id))
     }
 
     fn query(&mut self, method: &str, args: &[Value]) -> Result<Ending, Stop> {
@@ -219,7 +224,7 @@ impl Source for Live<'_, '_> {
             self.initialize(class)?;
         }
         let answer: Ending =
-            self.agent.ask(&Question::Query { method, args }).map_err(|e| refused("class query", method, &e))?;
+            self.agent.ask(&Question::Query { method, args }).map_err(|e| refused(Piece::ClassQuery, method, &e))?;
         self.facts.constants.extend(args.iter().chain([answer.value()]).filter_map(heap_object));
         self.facts.dump.queries.push(Query { method: method.into(), args: args.into(), answer: answer.clone() });
         Ok(answer)
@@ -231,13 +236,13 @@ impl Source for Live<'_, '_> {
         }
         let platform_too = self.state.has_configured;
         let answer = self.agent.ask(&Question::Initialize { class, force: false, platform_too });
-        let Initialized { pending } = answer.map_err(|reason| refused("class", class, &reason))?;
+        let Initialized { pending } = answer.map_err(|reason| refused(Piece::Class, class, &reason))?;
         if pending.iter().all(|class| self.initializing == Some(class)) {
             self.facts.initialized.insert(class.into());
             return Ok(());
         }
         self.interruption = Some(Interruption::Uninitialized(pending));
-        Err(Stop::Unsupported(format!("class loading: the call initializes {class}")))
+        Err(Gap::ClassInitializer(class.into()).into())
     }
 
     fn is_rehearsal(&self) -> bool {
@@ -255,6 +260,6 @@ impl Source for Live<'_, '_> {
             return Ok(());
         }
         self.interruption = Some(Interruption::Stale);
-        Err(Stop::Unsupported(format!("class loading: the call initializes {class}")))
+        Err(Gap::ClassInitializer(class.into()).into())
     }
 }

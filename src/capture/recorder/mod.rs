@@ -11,9 +11,9 @@ mod probe;
 mod protocol;
 mod stages;
 
-use crate::check::{OTHERS_RAN, OWN_FAULT};
 use crate::corpus::{CallPart, Case, LatestCall, files};
-use crate::ir::{MethodName, Value};
+use crate::ir::MethodName;
+use crate::reason::Reason;
 use draft::{Call, Draft};
 pub(super) use output::{LogEntry, LoggedDump};
 use output::{Output, warn};
@@ -88,9 +88,9 @@ impl Recorder {
         catch_unwind(AssertUnwindSafe(|| self.handle(agent, event))).unwrap_or_else(|_| {
             if let Some((call, draft)) = call.and_then(|call| Some((call, self.draft_of(call)?))) {
                 draft.reset();
-                draft.skip(call, Case::default(), OWN_FAULT.into());
+                draft.skip(call, Case::default(), Reason::own_fault().to_string());
             } else if let Some(test) = test {
-                self.output.lose(test, String::new(), OWN_FAULT.into());
+                self.output.lose(test, String::new(), Reason::own_fault().to_string());
             }
             Done::default()
         })
@@ -118,7 +118,7 @@ impl Recorder {
             }
             Event::Disturbed { call } => {
                 if let Some(call) = self.draft_of(call).and_then(|draft| draft.calls.get_mut(&call)) {
-                    call.case.statics.insert(OTHERS_RAN.into(), Value::Boolean(true));
+                    call.case.note_that_others_ran();
                 }
             }
             Event::Compiled(Ended { call, ending }) => {
@@ -189,7 +189,7 @@ impl Recorder {
             let test = draft.calls.values().next().map(|call| call.case.test.clone()).unwrap_or_default();
             let write = &mut |dump| self.output.write(&stem, dump, is_cut);
             if catch_unwind(AssertUnwindSafe(|| assemble::assemble(draft, &compilations, seen, write))).is_err() {
-                self.output.lose(test, format!("{stem}.json"), OWN_FAULT.into());
+                self.output.lose(test, format!("{stem}.json"), Reason::own_fault().to_string());
             } else if !is_cut {
                 self.output.remove_replaced_parts(&stem);
             }

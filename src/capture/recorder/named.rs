@@ -1,8 +1,9 @@
 //! Captures what graphs name on any path. A proof or an exploration goes where no recorded call went.
 
 use super::live::Live;
-use crate::interp::{Program, Source};
+use crate::interp::Program;
 use crate::ir::{FieldName, Graph, JavaType, Kind, Stamp, Value};
+use crate::semantics::Source;
 use std::collections::BTreeSet;
 
 /// How much is captured from a constant.

@@ -3,8 +3,8 @@
 use super::live::{Live, heap_object};
 use super::protocol::{Question, Static};
 use crate::corpus::{Ending, Object, Outcome};
-use crate::interp::Source;
 use crate::ir::{ObjectId, Value};
+use crate::semantics::Source;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 

@@ -85,8 +85,8 @@ impl Output {
         }
         let mut own_ids = BTreeSet::new();
         dump.retain_cases(|case| !ids.contains_key(&case.id) && own_ids.insert(case.id.clone()));
-        let uncalled = dump.uncalled();
-        let Some(test) = dump.cases.first().or(uncalled.first()).map(|case| case.test.clone()) else { return Ok(()) };
+        let tests = dump.cases.iter().map(|case| &*case.test).chain(dump.uncalled().map(|own| own.origin.test()));
+        let Some(test) = tests.map(String::from).next() else { return Ok(()) };
         dump.producer.clone_from(&self.producer);
         let text = dump.to_readable_text()?;
         ids.extend(own_ids.into_iter().map(|id| (id, self.era)));
@@ -96,7 +96,8 @@ impl Output {
         if is_cut && self.folder.join(&name).exists() {
             flushed.spared.insert(std::mem::replace(&mut name, part_name(stem, *parts, true)));
         }
-        let (methods, kept, uncalled) = (dump.calls.len() as u64, dump.cases.len() as u64, uncalled.len() as u64);
+        let (methods, kept, uncalled) =
+            (dump.calls.len() as u64, dump.cases.len() as u64, dump.uncalled().count() as u64);
         let seen = dump.calls.values().map(|calls| calls.seen).sum();
         match files::write_atomically(&self.folder.join(&name), |out| out.write_all(&text)) {
             Ok(()) => {

@@ -4,10 +4,9 @@ use super::lazy_data::{self, Lookup};
 use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::protocol::{Agent, Initialized, Question};
 use crate::corpus::{Ending, Outcome};
-use crate::interp::{
-    Answers, Coverage, FunctionId, Machine, Program, Source, Stop, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled,
-};
+use crate::interp::{Answers, Machine, Program, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled};
 use crate::ir::{FieldName, Kind, MethodName, Node, Value};
+use crate::semantics::{Coverage, FunctionId, Source, Stop};
 
 /// How much is captured untouched from a static field that can change, and from a final one.
 const STATIC_CELLS: [usize; 2] = [1 << 16, 1 << 10];
@@ -129,7 +128,7 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
             Ok(_) if live.state.has_started_threads => return refuse("starts a thread"),
             Ok(outcome @ Outcome { ending: Ending::Returned(_), .. }) => outcome,
             Ok(_) => return refuse("throws"),
-            Err(stop) => return refuse(&format!("meets {}", stop.message())),
+            Err(stop) => return refuse(&format!("meets {}", stop.reason())),
         };
     let fields: Vec<_> =
         live.state.statics.iter().filter(|(_, found)| !found.is_final).map(|(field, _)| field.clone()).collect();

@@ -9,6 +9,7 @@ mod loops;
 mod statements;
 mod tree;
 
+use crate::confirm::Generated;
 use calls::Call;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -18,7 +19,6 @@ use tree::{Node, words};
 
 /// The classes that every program needs.
 pub(super) const SUPPORT: &str = concat!(include_str!("../java/Box.java"), "\n", include_str!("../java/Call.java"));
-const REPRODUCER: &str = include_str!("../java/Repro.java");
 
 const USUAL_CALLS: usize = 12;
 const EXTREME_CALLS: usize = 17;
@@ -120,14 +120,9 @@ impl Program {
 
     /// A whole Repro.java, which compares what the first call gives before and after the JIT has compiled it.
     pub fn reproducer(&self) -> String {
-        let calls = self.calls.iter().take(1).chain(&self.warm_up).enumerate();
-        let cases: String =
-            calls.map(|(index, call)| format!("            case {index} -> {};\n", call.java())).collect();
-        let main = REPRODUCER
-            .replace("            /* calls */\n", &cases)
-            .replace("/* arguments */", &self.arguments().collect::<Vec<_>>().join(", "));
-        let twin = self.class("Twin", None);
-        format!("{}\n{main}\n/** The same method, which stays in the interpreter. */\n{twin}\n{SUPPORT}", self.text())
+        let calls = self.calls.iter().take(1).chain(&self.warm_up).map(|call| call.java()).collect();
+        let (class, twin) = (self.text(), self.class("Twin", None));
+        Generated { class, twin, calls, arguments: self.arguments().collect(), support: SUPPORT }.program()
     }
 
     fn statements(&self) -> String {

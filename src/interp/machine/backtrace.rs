@@ -1,8 +1,8 @@
 //! What natives are told about the frames.
 
 use super::{Frame, Machine};
-use crate::interp::code::{Code, Pc};
 use crate::ir::Name;
+use crate::semantics::code::{Code, Pc};
 
 /// Every exception pays for this many frames, and few are ever asked for theirs.
 const MAX_TRACE: usize = 64;

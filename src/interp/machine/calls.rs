@@ -1,13 +1,13 @@
 //! Calls that need more than a new frame, and exceptions on their way back.
 
+use super::fusion::fuse_function;
 use super::{Frame, Machine, backtrace};
-use crate::interp::code::{FunctionId, Instr, MethodId, Output, Target};
-use crate::interp::memory::Handle;
 use crate::interp::natives::{self, Args, Native};
-use crate::interp::stop::Stop;
-use crate::interp::translate;
 use crate::interp::vm::{Abrupt, Exit};
 use crate::ir::MethodName;
+use crate::semantics::code::{Builtin, FunctionId, Instr, MethodId, Output, Target};
+use crate::semantics::layout::Handle;
+use crate::semantics::{Stop, translate};
 
 impl Machine<'_> {
     pub(super) fn call_site(&mut self, instr: &Instr) -> Result<(), Stop> {
@@ -19,6 +19,7 @@ impl Machine<'_> {
         // A method handle's linker answers with the call that it stands for.
         while self.vm.fuel >= 0 {
             let (model, method) = match target {
+                Target::Builtin(Builtin::Stop(number)) => return Err(self.vm.symbols.stops[number as usize].clone()),
                 Target::Builtin(builtin) => (natives::meaning(builtin), None),
                 Target::Static(method) | Target::Direct(method) | Target::Virtual(method, _) => {
                     let method = match self.select(target, method, args.first().copied().unwrap_or(0))? {
@@ -98,6 +99,7 @@ impl Machine<'_> {
                 }
                 let output = Output { code: self.code, symbols: self.vm.symbols, classes: self.vm.classes };
                 let function = translate::graph(output, &name, self.vm.source.graph(&name)?)?;
+                fuse_function(self.code, function);
                 *self.vm.symbols.methods[method as usize].function.insert(function)
             }
         })

@@ -5,6 +5,7 @@
 
 mod backtrace;
 mod calls;
+mod fusion;
 mod nans;
 mod program;
 mod resume;
@@ -16,14 +17,14 @@ mod uncommon;
 pub(crate) use program::Program;
 use resume::Deoptimization;
 
-use super::code::{Code, Coverage, FunctionId, Instr, MAX_ARGUMENTS, Pc};
-use super::memory::Handle;
 use super::natives::Native;
-use super::source::Source;
-use super::stop::Stop;
 use super::vm::{Exit, Vm};
 use crate::corpus::Outcome;
 use crate::ir::{JavaType, KindSet, MethodName, Sort, Value};
+use crate::semantics::code::{Code, Coverage, FunctionId, Instr, MAX_ARGUMENTS, Pc};
+use crate::semantics::layout::Handle;
+use crate::semantics::source::Source;
+use crate::semantics::stop::{Budget, Flaw, Stop};
 use rustc_hash::FxHashMap;
 use stack::Stack;
 use step::WINDOW;
@@ -119,7 +120,7 @@ impl<'a> Machine<'a> {
                 Ok(None) => {}
                 Ok(Some(exit)) if self.vm.threads.running.number == 0 => return Ok(exit),
                 Ok(Some(exit)) => self.end_duty(exit)?,
-                Err(Stop::Deoptimized(reason)) => self.deoptimize(reason)?,
+                Err(Stop::Deoptimized(deopt)) => self.deoptimize(deopt)?,
                 Err(Stop::Exhausted(_)) if self.vm.fuel < 0 => return Err(self.out_of_steps()),
                 Err(stop) => return Err(stop),
             }
@@ -127,7 +128,7 @@ impl<'a> Machine<'a> {
     }
 
     fn out_of_steps(&self) -> Stop {
-        Stop::Exhausted(format!("step budget: more than {} steps; raise --max-steps", self.max_steps))
+        Budget::Steps(self.max_steps as u64).into()
     }
 
     /// Ends the execution: adds its nodes to the coverage, and returns their kinds.
@@ -161,7 +162,7 @@ impl<'a> Machine<'a> {
 
     fn arguments(&mut self, root: FunctionId, args: &[Value]) -> Result<(Vec<u64>, JavaType), Stop> {
         let function = &self.code.functions[root as usize];
-        let invalid = |cause: String| Stop::Invalid(format!("ill-formed case: {cause}"));
+        let invalid = |cause: String| Stop::from(Flaw::Case(cause));
         let signature = MethodName::parse(&function.method).and_then(|method| method.signature());
         let (mut types, result) = signature.ok_or_else(|| invalid(format!("{} is no method name", function.method)))?;
         if args.len() == types.len() + 1 {
@@ -183,7 +184,7 @@ impl<'a> Machine<'a> {
         let callee = &self.code.functions[function as usize];
         let end = base + callee.frame_size as usize;
         if end > MAX_STACK_SLOTS || self.frames.len() > MAX_FRAMES {
-            return Err(Stop::Exhausted(format!("stack budget: {} nested calls", self.frames.len())));
+            return Err(Budget::NestedCalls(self.frames.len()).into());
         }
         if self.stack.is_empty() {
             // Zeroed memory costs nothing until it is touched.

@@ -1,7 +1,7 @@
 //! Java fixes the bits of a NaN that is only passed on, and leaves open those of one that is computed.
 
 use super::Machine;
-use crate::interp::code::{Function, Op};
+use crate::semantics::code::{Function, Op};
 
 /// Whether the operation can give a NaN.
 fn makes_floats(op: Op) -> bool {
@@ -26,7 +26,7 @@ impl Machine<'_> {
                 && (is_math || instrs.iter().any(|instr| makes_floats(instr.op)))
         };
         if self.vm.tables.has_read_nan && (self.vm.tables.has_made_nan || code.functions.iter().any(computes)) {
-            self.vm.approximations.bequeath("the bits of a computed NaN");
+            self.vm.approximations.note_for_all_stages("the bits of a computed NaN");
         }
     }
 }

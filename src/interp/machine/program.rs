@@ -1,12 +1,12 @@
 //! What is kept from one execution to the next: the translated code of a dump, with its classes and symbols.
 
-use crate::interp::code::{Code, FunctionId, Observed, Output, Symbols};
-use crate::interp::memory::Classes;
+use super::fusion::fuse_function;
 use crate::interp::natives::{self, Native};
-use crate::interp::source::Source;
-use crate::interp::stop::Stop;
-use crate::interp::translate;
 use crate::ir::Graph;
+use crate::semantics::code::{Code, FunctionId, Observed, Output, Symbols};
+use crate::semantics::layout::Classes;
+use crate::semantics::source::Source;
+use crate::semantics::{Stop, translate};
 
 #[derive(Default)]
 pub(crate) struct Program {
@@ -27,17 +27,16 @@ impl Program {
 
     /// Checks a graph of the method, and translates it.
     pub fn translate(&mut self, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
-        translate::graph(
-            Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes },
-            method,
-            graph,
-        )
+        let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };
+        let function = translate::graph(output, method, graph)?;
+        Ok(fuse_function(&mut self.code, function))
     }
 
     /// Translates the listing of a method's bytecodes, to be called from its start.
     pub fn translate_listing(&mut self, method: &str, listing: &Graph) -> Result<FunctionId, Stop> {
         let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };
-        Ok(translate::bytecodes(output, method, listing)?.function)
+        let function = translate::bytecodes(output, method, listing)?.function;
+        Ok(fuse_function(&mut self.code, function))
     }
 
     /// The code of a method's `bytecode` graph.

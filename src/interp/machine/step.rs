@@ -1,11 +1,13 @@
 //! The step loop. It handles the common case of each instruction, and leaves any other to the machine.
 
 use super::{Frame, Machine};
-use crate::interp::code::{
+use crate::interp::heap::steps_for;
+use crate::interp::vm::Vm;
+use crate::semantics::code::TypeQuestion;
+use crate::semantics::code::{
     Builtin, CONSTANT_BATCH, Code, Instr, Op, Target, compress_bits, expand_bits, round_half_up, with_computations,
 };
-use crate::interp::memory::{Cell, address, array_size, sign_extend, split_address, steps_for};
-use crate::interp::vm::Vm;
+use crate::semantics::layout::{Cell, address, array_size, sign_extend, split_address};
 
 /// Unless a program is wide, its frames fit in this many slots. The loop then sees a window of just that size and
 /// indexes it with 16 bits, so that the compiler drops the bounds checks.
@@ -297,10 +299,17 @@ impl Machine<'_> {
                 Op::MoveThenJump => in_turn!(compute::<WIDE>(Op::Move, instr, slots), jump!(instr.d)),
                 Op::Add32ThenJump => in_turn!(compute::<WIDE>(Op::Add32, instr, slots), jump!(instr.d)),
 
-                Op::Observe => or_leave!(claims[instr.b as usize].is_kept_by(slot!(a), heap, classes).then_some(())),
+                Op::Observe => {
+                    let value = slot!(a);
+                    let is_plainly_instance = |claimed, is_exact: bool| {
+                        let class = heap.entry(value).class;
+                        class == claimed || !is_exact && classes[class].supertypes.contains(&claimed)
+                    };
+                    or_leave!(claims[instr.b as usize].is_kept_by(value, is_plainly_instance).then_some(()))
+                }
                 Op::Builtin => {
                     let site = &sites[instr.b as usize];
-                    let (Target::Builtin(Builtin::StoreCheck), &[array, value]) = (site.target, &site.args[..]) else {
+                    let (Target::Builtin(Builtin::Type(TypeQuestion::StoreCheck)), &[array, value]) = (site.target, &site.args[..]) else {
                         break;
                     };
                     let [array, value] = [array, value].map(|slot| slots[index::<WIDE>(slot)]);

@@ -2,9 +2,9 @@
 
 use super::stack::Stack;
 use super::{Frame, Machine};
-use crate::interp::code::{FunctionId, Pc};
-use crate::interp::stop::Stop;
 use crate::interp::vm::{Duty, Exit};
+use crate::semantics::Stop;
+use crate::semantics::code::{FunctionId, Pc};
 use std::mem::replace;
 
 pub(super) struct Suspended {

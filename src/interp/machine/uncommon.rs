@@ -1,11 +1,13 @@
 //! The cases of the instructions that the step loop leaves out.
 
+use super::fusion::fuse;
 use super::{Machine, Observer};
-use crate::interp::code::{BOUNDS_CHECKED, Instr, Link, NULL_CHECKED, Op, chain};
-use crate::interp::memory::FIRST_PAGE;
-use crate::interp::stop::Stop;
 use crate::interp::vm::Exit;
 use crate::ir::JavaType;
+use crate::semantics::code::{BOUNDS_CHECKED, Instr, Link, Op};
+use crate::semantics::layout::FIRST_PAGE;
+use crate::semantics::rules::accesses;
+use crate::semantics::stop::{Crash, Stop};
 
 impl Machine<'_> {
     /// Runs the current instruction, or removes what kept the step loop from running it.
@@ -21,7 +23,7 @@ impl Machine<'_> {
             Op::Link => {
                 let pc = self.pc as usize;
                 self.code.instrs[pc] = self.link(instr)?;
-                chain(&mut self.code.instrs[pc.saturating_sub(1)..=pc]);
+                fuse(&mut self.code.instrs[pc.saturating_sub(1)..=pc]);
             }
             Op::Global | Op::SetGlobal => drop(self.vm.global(instr.b)?),
             Op::InstanceOf | Op::ExactlyOf => {
@@ -33,9 +35,9 @@ impl Machine<'_> {
                 self.complete(&instr, object);
             }
             Op::NewArray => {
-                let length = u32::try_from(self.slot(instr.c));
-                let array =
-                    self.vm.new_array(instr.b, length.map_err(|_| Stop::deoptimized("NegativeArraySizeException"))?)?;
+                let length = self.slot(instr.c);
+                accesses::check_new_length(&mut self.vm, length)?;
+                let array = self.vm.new_array(instr.b, length.try_into().unwrap_or(u32::MAX))?;
                 self.complete(&instr, array);
             }
             Op::Observe => {
@@ -50,36 +52,40 @@ impl Machine<'_> {
     }
 
     fn access_by_address(&mut self, instr: &Instr, ty: JavaType, writes: bool) -> Result<(), Stop> {
-        match self.slot(instr.b) {
-            ..FIRST_PAGE if instr.d & NULL_CHECKED == 0 => return Err(Stop::deoptimized("NullCheckException")),
-            ..FIRST_PAGE => return Err(Stop::Crashed("it accessed null without a check".into())),
-            address if writes => {
-                self.vm.write_raw(address, ty, self.slot(instr.a))?;
-                self.pc += 1;
-            }
-            address => {
-                let value = self.vm.read_lowered(address, ty)?;
-                self.complete(instr, value);
-            }
+        let address = self.slot(instr.b);
+        accesses::check_null(&mut self.vm, address < FIRST_PAGE, instr.d)?;
+        if writes {
+            self.vm.write_raw(address, ty, self.slot(instr.a))?;
+            self.pc += 1;
+        } else {
+            let value = self.vm.read_lowered(address, ty)?;
+            self.complete(instr, value);
         }
         Ok(())
     }
 
-    /// A check that the graph leaves implicit is a guard in compiled code; one that it claims to have made must hold.
+    /// Loads the object of an access that the step loop could not make, or else finds the rule that it breaks.
     fn explain_failed_access(&mut self, instr: &Instr) -> Result<(), Stop> {
         let object = self.slot(instr.b);
-        if object == 0 {
-            let crash = || Stop::Crashed("it accessed null without a check".into());
-            return Err(if instr.d & NULL_CHECKED == 0 { Stop::deoptimized("NullCheckException") } else { crash() });
-        }
-        if self.vm.heap.entry(object).size == 0 {
+        accesses::check_null(&mut self.vm, object == 0, instr.d)?;
+        let entry = self.vm.heap.entry(object);
+        if entry.size == 0 {
             return self.vm.load(object);
         }
-        let class = &self.vm.classes[self.vm.heap.entry(object).class];
-        if class.element.is_some() && instr.d & BOUNDS_CHECKED == 0 {
-            return Err(Stop::deoptimized("BoundsCheckException"));
+        let class = &self.vm.classes[entry.class];
+        // No guard tests an index against what is no array.
+        let (name, claims) = (class.name.clone(), if class.element.is_some() { instr.d } else { BOUNDS_CHECKED });
+        match instr.op.accessed() {
+            Some((_, true, _)) => {
+                let index = self.slot(instr.c);
+                accesses::check_index(&mut self.vm, [object, entry.length.into(), index], claims)?;
+            }
+            Some((ty, false, _)) => {
+                accesses::check_field(&mut self.vm, [object, entry.size.into(), instr.c.into()], ty)?
+            }
+            None => {}
         }
-        Err(Stop::Crashed(format!("it accessed memory outside a {} without a check", class.name)))
+        Err(Crash::UncheckedAccess(name).into())
     }
 
     fn link(&mut self, instr: Instr) -> Result<Instr, Stop> {

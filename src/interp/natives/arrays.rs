@@ -1,12 +1,12 @@
 //! `System.arraycopy` and `java.lang.reflect.Array`.
 
-use super::{Args, Native, Outcome, types};
-use crate::interp::memory::{
-    ARRAY_BASE, Cell, ClassId, ENTRY_SIZE, HEAP_BUDGET, Handle, array_size, exhausted, steps_for,
-};
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult, types};
+use crate::interp::heap::{ENTRY_SIZE, HEAP_BUDGET, exhausted, steps_for};
 use crate::interp::vm::{ARRAY_STORE, Abrupt, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, OUT_OF_BOUNDS, Vm};
 use crate::ir::{JavaType, MethodName};
+use crate::semantics::Stop;
+use crate::semantics::layout::{ARRAY_BASE, Cell, ClassId, Handle, array_size};
+use crate::semantics::rules::types::can_store;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
     Some(match (method.class, method.name) {
@@ -56,12 +56,12 @@ impl Array {
     }
 }
 
-pub(super) fn copy(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn copy(vm: &mut Vm, args: Args) -> NativeResult {
     copy_counting(vm, args, &mut 0)
 }
 
 /// The VM's generic stub may get the arrays by their addresses, and leaves the exception to its caller.
-pub(super) fn try_copy(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn try_copy(vm: &mut Vm, args: Args) -> NativeResult {
     let (mut values, mut copied) = (args.take::<5>(), 0);
     for array in [0, 2] {
         values[array] = vm.split(values[array]).map_or(values[array], |(object, _)| object);
@@ -72,7 +72,7 @@ pub(super) fn try_copy(vm: &mut Vm, args: Args) -> Outcome {
     }
 }
 
-fn copy_counting(vm: &mut Vm, args: Args, copied: &mut i64) -> Outcome {
+fn copy_counting(vm: &mut Vm, args: Args, copied: &mut i64) -> NativeResult {
     let [source, from, destination, to, count] = args.take();
     let [from, to, count] = [from, to, count].map(|number| i64::from(number as i32));
     vm.non_null(destination)?;
@@ -106,7 +106,7 @@ fn copy_counting(vm: &mut Vm, args: Args, copied: &mut i64) -> Outcome {
     let mut fitting = count;
     if !vm.classes.is_subtype(source.element, destination.element, vm.source)? {
         fitting = 0;
-        while fitting < count && types::can_store(vm, destination.handle, source.read(vm, from + fitting))? {
+        while fitting < count && can_store(vm, destination.handle, source.read(vm, from + fitting))? {
             fitting += 1;
         }
     }
@@ -131,7 +131,7 @@ fn element_mismatch(vm: &mut Vm, from: ClassId, to: ClassId) -> Result<Abrupt, S
 }
 
 /// Allocates nested arrays, outermost first.
-pub(super) fn allocate(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
+pub(super) fn allocate(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> NativeResult {
     if let Some(negative) = lengths.iter().map(|length| *length as i32).find(|length| *length < 0) {
         return Err(vm.raise(NEGATIVE_SIZE, Some(&negative.to_string())));
     }
@@ -148,7 +148,7 @@ fn nested_size(vm: &Vm, class: ClassId, lengths: &[u64]) -> usize {
     rows.saturating_add(array_size(ty, *length as u32) + ENTRY_SIZE)
 }
 
-fn allocate_rows(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
+fn allocate_rows(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> NativeResult {
     let Some((length, inner)) = lengths.split_first() else { return Ok(0) };
     let array = vm.new_array(class, *length as u32)?;
     if let Some((element, JavaType::Ref)) = vm.classes[class].element.filter(|_| !inner.is_empty()) {
@@ -162,11 +162,11 @@ fn allocate_rows(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
 }
 
 /// `multianewarray`: the number of the array class, then the lengths.
-pub(super) fn multi_array(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn multi_array(vm: &mut Vm, args: Args) -> NativeResult {
     allocate(vm, args.take::<1>()[0] as ClassId, args.after(1))
 }
 
-fn allocate_reflectively(vm: &mut Vm, mirror: Handle, lengths: &[u64]) -> Outcome {
+fn allocate_reflectively(vm: &mut Vm, mirror: Handle, lengths: &[u64]) -> NativeResult {
     let mut class = types::required_class(vm, mirror)?;
     let name = &vm.classes[class].name;
     let is_impossible = name == "void" || name.matches("[]").count() + lengths.len() > 255;
@@ -179,12 +179,12 @@ fn allocate_reflectively(vm: &mut Vm, mirror: Handle, lengths: &[u64]) -> Outcom
     allocate(vm, class, lengths)
 }
 
-pub(super) fn new_array(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn new_array(vm: &mut Vm, args: Args) -> NativeResult {
     let [mirror, length] = args.take();
     allocate_reflectively(vm, mirror, &[length])
 }
 
-fn new_multi_array(vm: &mut Vm, args: Args) -> Outcome {
+fn new_multi_array(vm: &mut Vm, args: Args) -> NativeResult {
     let [mirror, dimensions] = args.take();
     vm.non_null(mirror)?;
     let Some(array @ Array { length: 1..=255, .. }) = Array::of(vm, dimensions)? else {
@@ -204,7 +204,7 @@ fn reflected_element(vm: &mut Vm, args: Args, wanted: JavaType) -> Result<(Array
 }
 
 /// A widening primitive conversion, or an `IllegalArgumentException`.
-fn widen(vm: &mut Vm, value: u64, from: JavaType, to: JavaType) -> Outcome {
+fn widen(vm: &mut Vm, value: u64, from: JavaType, to: JavaType) -> NativeResult {
     use JavaType::*;
     Ok(match (from, to) {
         _ if from == to => value,
@@ -216,7 +216,7 @@ fn widen(vm: &mut Vm, value: u64, from: JavaType, to: JavaType) -> Outcome {
     })
 }
 
-fn get(vm: &mut Vm, args: Args) -> Outcome {
+fn get(vm: &mut Vm, args: Args) -> NativeResult {
     let (_, wanted) = args.signature(vm);
     let (array, index) = reflected_element(vm, args, wanted)?;
     let value = array.read(vm, index);
@@ -231,7 +231,7 @@ fn get(vm: &mut Vm, args: Args) -> Outcome {
     }
 }
 
-fn set(vm: &mut Vm, args: Args) -> Outcome {
+fn set(vm: &mut Vm, args: Args) -> NativeResult {
     let (mut value, mut ty) = (args.take::<3>()[2], args.signature(vm).0.pop().unwrap_or(JavaType::Ref));
     let is_primitive_array = Array::reflected(vm, args)?.ty != JavaType::Ref;
     if is_primitive_array && ty == JavaType::Ref {
@@ -245,7 +245,7 @@ fn set(vm: &mut Vm, args: Args) -> Outcome {
         }
     }
     let (array, index) = reflected_element(vm, args, ty)?;
-    if !is_primitive_array && !types::can_store(vm, array.handle, value)? {
+    if !is_primitive_array && !can_store(vm, array.handle, value)? {
         return Err(vm.raise(ILLEGAL_ARGUMENT, Some("array element type mismatch")));
     }
     let value = widen(vm, value, ty, array.ty)?;

@@ -1,8 +1,8 @@
 //! The intrinsics that multiply `BigInteger`'s magnitudes, which are runs of `int`s with the most significant first.
 
-use super::{Args, Outcome};
-use crate::interp::stop::Stop;
+use super::{Args, NativeResult};
 use crate::interp::vm::Vm;
+use crate::semantics::Stop;
 
 fn digits(vm: &mut Vm, address: u64, count: u64) -> Result<Vec<u32>, Stop> {
     Ok(vm
@@ -29,7 +29,7 @@ fn add_multiple(sum: &mut [u32], digits: &[u32], factor: u32) -> u32 {
     })
 }
 
-pub(super) fn multiply_to_len(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn multiply_to_len(vm: &mut Vm, args: Args) -> NativeResult {
     let [x, x_count, y, y_count, product] = args.take();
     let (x, y) = (digits(vm, x, x_count)?, digits(vm, y, y_count)?);
     vm.fuel -= (x.len() * y.len()) as i64;
@@ -41,7 +41,7 @@ pub(super) fn multiply_to_len(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// The digits of the sum end at the index `end`.
-pub(super) fn mul_add(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn mul_add(vm: &mut Vm, args: Args) -> NativeResult {
     let [sum, input, end, count, factor] = args.take();
     let start = sum.wrapping_add(end.wrapping_sub(count).wrapping_mul(4));
     let (mut sum, input) = (digits(vm, start, count)?, digits(vm, input, count)?);

@@ -1,27 +1,18 @@
 //! The function behind each builtin.
 
 use super::{
-    Native, arrays, big_integers, checksums, math, memory, monitors, object, regions, runtime, stops, stubs, system,
+    Native, arrays, big_integers, checksums, math, memory, monitors, object, regions, runtime, stubs, system,
     throwable, types,
 };
-use crate::interp::code::Builtin;
+use crate::semantics::code::Builtin;
 
 pub(crate) fn meaning(builtin: Builtin) -> Native {
     use Builtin::*;
     match builtin {
-        Unsupported => stops::unsupported,
-        Crash => stops::crash,
-        Deoptimize => stops::deoptimize,
+        Stop(_) => unreachable!("the machine ends the execution itself"),
 
-        ClassOf => types::class_of,
+        Type(question) => types::answering(question),
         ClassNumber => types::class_number,
-        HubOfClass => types::hub_of_class,
-        ComponentType => types::component_type,
-        ClassIsArray => types::is_array,
-        ObjectIsArray => types::object_is_array,
-        InstanceOf => types::instance_of,
-        IsAssignableFrom => types::is_assignable_from,
-        StoreCheck => types::store_check,
         InlinedCallerClass => types::inlined_caller_class,
 
         Instantiate => object::instantiate,
@@ -63,13 +54,7 @@ pub(crate) fn meaning(builtin: Builtin) -> Native {
         MultiplyToLen => big_integers::multiply_to_len,
         MulAdd => big_integers::mul_add,
 
-        Load => memory::load,
-        LoadNormalized => memory::load_normalized,
-        Store => memory::store,
-        CompareAndSet => memory::compare_and_set,
-        Exchange => memory::exchange,
-        GetAndAdd => memory::get_and_add,
-        GetAndSet => memory::get_and_set,
+        Raw(kind) => memory::accessing(kind),
         CopyMemory => memory::copy,
         FillMemory => memory::fill,
 

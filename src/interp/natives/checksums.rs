@@ -1,11 +1,11 @@
 //! CRC32, CRC32C and Adler32, as the JDK's natives and as the VM's stubs.
 
-use super::{Args, Native, Outcome};
-use crate::interp::code::Checksum;
-use crate::interp::memory::{ARRAY_BASE, Cell, address};
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult};
 use crate::interp::vm::Vm;
 use crate::ir::MethodName;
+use crate::semantics::code::Checksum;
+use crate::semantics::layout::{ARRAY_BASE, Cell, address};
+use crate::semantics::stop::WildAccess;
 
 const IEEE: u32 = 0xedb8_8320;
 const CASTAGNOLI: u32 = 0x82f6_3b78;
@@ -41,7 +41,7 @@ fn update(checksum: Checksum, sum: u64, bytes: &[u8]) -> u64 {
 }
 
 /// The sum so far, then one byte, or an array or address with an offset and a count.
-fn native(vm: &mut Vm, args: Args, checksum: Checksum) -> Outcome {
+fn native(vm: &mut Vm, args: Args, checksum: Checksum) -> NativeResult {
     let [sum, data, offset, count] = args.take();
     let start = match args.method_name(vm) {
         name if name.ends_with("(II)I") => return Ok(update(checksum, sum, &[data as u8])),
@@ -51,7 +51,7 @@ fn native(vm: &mut Vm, args: Args, checksum: Checksum) -> Outcome {
     over_memory(vm, Args { values: &[sum, start.wrapping_add(offset), count], ..args }, checksum)
 }
 
-fn over_memory(vm: &mut Vm, args: Args, checksum: Checksum) -> Outcome {
+fn over_memory(vm: &mut Vm, args: Args, checksum: Checksum) -> NativeResult {
     let [sum, start, count] = args.take();
     Ok(update(checksum, sum, &vm.read_bytes(start, count)?))
 }
@@ -65,11 +65,11 @@ pub(super) fn stub(checksum: Checksum) -> Native {
 }
 
 /// For a single byte, compiled code reads the VM's table.
-pub(super) fn table_entry(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn table_entry(vm: &mut Vm, args: Args) -> NativeResult {
     let table = vm.source.query("vm.crcTable", &[])?.value().integer().unwrap_or(0);
     match args.take::<1>()[0].wrapping_sub(table as u64) {
         offset @ ..1024 if offset % 4 == 0 => Ok(divide(offset as u32 / 4, IEEE).into_slot()),
-        _ => Err(Stop::WildAccess("raw access outside the table of CRC32".into()).into()),
+        _ => Err(WildAccess::OutsideCrcTable.into()),
     }
 }
 

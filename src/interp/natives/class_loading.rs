@@ -1,10 +1,10 @@
 //! Finding a class by its name. The VM answers for the loaders that it had before the call.
 
-use super::{Args, Native, Outcome, queries, types};
-use crate::interp::memory::{ARRAY_BASE, Handle};
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult, queries, types};
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName};
+use crate::semantics::layout::{ARRAY_BASE, Handle};
+use crate::semantics::stop::{Gap, Stop};
 
 const LOADER: &str = "java.lang.ClassLoader";
 
@@ -25,7 +25,7 @@ fn is_captured(vm: &Vm, object: Handle) -> bool {
     object == 0 || vm.captured.names.contains_key(&object)
 }
 
-fn for_name(vm: &mut Vm, args: Args) -> Outcome {
+fn for_name(vm: &mut Vm, args: Args) -> NativeResult {
     let [name, initializes, loader] = args.take();
     vm.non_null(name)?;
     let asked = first_captured(vm, loader)?;
@@ -45,7 +45,7 @@ fn first_captured(vm: &mut Vm, mut loader: Handle) -> Result<Handle, Stop> {
     while !is_captured(vm, loader) && vm.fuel >= 0 {
         let class = vm.class_of(loader)?;
         if !vm.source.class(&vm.classes[class].name)?.platform {
-            return Err(Stop::Unsupported("class loading: by a loader that the call made".into()));
+            return Err(Gap::NewLoader.into());
         }
         loader = vm.field(loader, LOADER, "parent")?;
         vm.fuel -= 1;
@@ -65,7 +65,7 @@ fn search_further(vm: &mut Vm, [loader, name]: [Handle; 2], thrown: Handle) -> R
     Ok(Abrupt::Call(vm.symbols.virtual_target(method), vec![loader, vm.new_string(element.into())]))
 }
 
-fn proxy_constructor(vm: &mut Vm, args: Args) -> Outcome {
+fn proxy_constructor(vm: &mut Vm, args: Args) -> NativeResult {
     let [loader, interfaces] = args.take();
     vm.non_null(interfaces)?;
     vm.load(interfaces)?;
@@ -76,7 +76,7 @@ fn proxy_constructor(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// Deserialization finds classes with the loader of the nearest caller outside the JDK.
-fn latest_user_loader(vm: &mut Vm, args: Args) -> Outcome {
+fn latest_user_loader(vm: &mut Vm, args: Args) -> NativeResult {
     for method in (0..).map_while(args.caller) {
         let name = MethodName::parse(&method).map_or("", |method| method.class);
         if !vm.source.class(name)?.platform {
@@ -89,5 +89,5 @@ fn latest_user_loader(vm: &mut Vm, args: Args) -> Outcome {
             );
         }
     }
-    Err(Stop::Unsupported("stack traces: the caller of the case".into()).into())
+    Err(Gap::CallerOfCase.into())
 }

@@ -1,10 +1,10 @@
 //! Float bits, and the `Math` methods for which HotSpot runs code of its own.
 
-use super::{Args, Native, Outcome};
-use crate::interp::code::MathFunction;
-use crate::interp::memory::Cell;
+use super::{Args, Native, NativeResult};
 use crate::interp::vm::{Vm, scatter};
 use crate::ir::MethodName;
+use crate::semantics::code::MathFunction;
+use crate::semantics::layout::Cell;
 
 /// Whether the specification allows only this result.
 fn is_exact(function: MathFunction, [x, y]: [f64; 2], result: f64) -> bool {
@@ -29,7 +29,12 @@ fn is_representable_power(base: f64, exponent: f64, result: f64) -> bool {
     base.fract() == 0.0 && exponent.fract() == 0.0 && result != 0.0 && (odd_part == 1 || fits())
 }
 
-fn approximate(vm: &mut Vm, (function, name): (MathFunction, &'static str), args: [u64; 2], result: f64) -> Outcome {
+fn approximate(
+    vm: &mut Vm,
+    (function, name): (MathFunction, &'static str),
+    args: [u64; 2],
+    result: f64,
+) -> NativeResult {
     if is_exact(function, args.map(f64::from_slot), result) {
         return computed(vm, result.is_nan(), result);
     }
@@ -38,7 +43,7 @@ fn approximate(vm: &mut Vm, (function, name): (MathFunction, &'static str), args
     Ok(f64::from_bits(magnitude).copysign(result).into_slot())
 }
 
-fn computed(vm: &mut Vm, is_nan: bool, result: impl Cell) -> Outcome {
+fn computed(vm: &mut Vm, is_nan: bool, result: impl Cell) -> NativeResult {
     vm.tables.has_made_nan |= is_nan;
     Ok(result.into_slot())
 }
@@ -78,7 +83,7 @@ pub(super) fn intrinsic(function: MathFunction) -> Native {
 }
 
 /// Unlike C, Java gives NaN for one to a power that is NaN or infinite.
-fn pow(vm: &mut Vm, args: Args) -> Outcome {
+fn pow(vm: &mut Vm, args: Args) -> NativeResult {
     let [x, y] = args.take().map(f64::from_slot);
     let result = if y.is_nan() || x.abs() == 1.0 && y.is_infinite() { f64::NAN } else { libm::pow(x, y) };
     approximate(vm, (MathFunction::Pow, "Math.pow"), args.take(), result)

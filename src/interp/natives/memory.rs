@@ -1,10 +1,13 @@
 //! `Unsafe`, and the nodes that it parses to. An access takes its type, an object, an offset and then its values.
 
-use super::{Args, Native, Outcome, nothing, object, type_operand, types};
-use crate::interp::memory::{ARRAY_BASE, address, as_stored, is_native};
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult, nothing, object, types};
 use crate::interp::vm::{Abrupt, Vm, scatter};
 use crate::ir::{JavaType, MethodName};
+use crate::semantics::code::RawAccess;
+use crate::semantics::code::type_operand;
+use crate::semantics::layout::{ARRAY_BASE, address, is_native};
+use crate::semantics::rules::raw;
+use crate::semantics::stop::Crash;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
     // Its graph walks the stack to print a warning.
@@ -37,7 +40,7 @@ fn typed_access(method: MethodName) -> Option<Native> {
     macro_rules! for_types {
         ($access:ident, $name:expr, $($word:literal $ty:ident)*) => {
             match $name {
-                $($word => Some(|vm, args| typed(vm, args, JavaType::$ty, $access)),)*
+                $($word => Some(|vm, args| typed(vm, args, JavaType::$ty, RawAccess::$access)),)*
                 _ => None,
             }
         };
@@ -55,92 +58,61 @@ fn typed_access(method: MethodName) -> Option<Native> {
     let name = method.name.strip_suffix("Volatile").unwrap_or(method.name);
     match () {
         () if !method.descriptor.starts_with("(Ljava/lang/Object;J") => None,
-        () if let Some(ty) = name.strip_prefix("get") => for_all!(load_normalized, ty),
-        () if let Some(ty) = name.strip_prefix("put") => for_all!(store, ty),
-        () if let Some(ty) = name.strip_prefix("compareAndSet") => for_words!(compare_and_set, ty),
-        () if let Some(ty) = name.strip_prefix("compareAndExchange") => for_words!(exchange, ty),
+        () if let Some(ty) = name.strip_prefix("get") => for_all!(LoadNormalized, ty),
+        () if let Some(ty) = name.strip_prefix("put") => for_all!(Store, ty),
+        () if let Some(ty) = name.strip_prefix("compareAndSet") => for_words!(CompareAndSet, ty),
+        () if let Some(ty) = name.strip_prefix("compareAndExchange") => for_words!(Exchange, ty),
         () => None,
     }
 }
 
 /// Runs an access for a method of `Unsafe`, with its type in place of the receiver.
-fn typed(vm: &mut Vm, args: Args, ty: JavaType, access: Native) -> Outcome {
+fn typed(vm: &mut Vm, args: Args, ty: JavaType, kind: RawAccess) -> NativeResult {
     let mut values: [u64; 5] = args.take();
     values[0] = ty as u64;
     // The VM stores only the lowest bit of a boolean; for the intrinsic, the parser adds that mask.
     if ty == JavaType::Boolean {
         values[3] &= 1;
     }
-    access(vm, Args { values: &values, ..args })
+    access(vm, Args { values: &values, ..args }, kind)
 }
 
-fn access(args: Args) -> (u64, JavaType, u64, u64) {
+#[inline(always)]
+fn access(vm: &mut Vm, args: Args, kind: RawAccess) -> NativeResult {
     let [ty, object, offset, first, second] = args.take();
-    (address(object, offset), type_operand(ty), first, second)
+    Ok(raw::access(vm, kind, address(object, offset), type_operand(ty), [first, second])?)
 }
 
-pub(super) fn load(vm: &mut Vm, args: Args) -> Outcome {
-    let (address, ty, ..) = access(args);
-    Ok(vm.read_raw(address, ty)?)
+pub(super) fn accessing(kind: RawAccess) -> Native {
+    natives_for!(kind, access: RawAccess { Load, LoadNormalized, Store, CompareAndSet, Exchange, GetAndAdd, GetAndSet })
 }
 
-/// `Unsafe` reads any byte but zero as true.
-pub(super) fn load_normalized(vm: &mut Vm, args: Args) -> Outcome {
-    let value = load(vm, args)?;
-    Ok(if access(args).1 == JavaType::Boolean { (value != 0).into() } else { value })
-}
-
-pub(super) fn store(vm: &mut Vm, args: Args) -> Outcome {
-    let (address, ty, value, _) = access(args);
-    Ok(vm.write_raw(address, ty, value).map(|()| 0)?)
-}
-
-pub(super) fn exchange(vm: &mut Vm, args: Args) -> Outcome {
-    let (address, ty, expected, new) = access(args);
-    Ok(vm.exchange_raw(address, ty, expected, new)?)
-}
-
-pub(super) fn compare_and_set(vm: &mut Vm, args: Args) -> Outcome {
-    let (_, ty, expected, _) = access(args);
-    Ok((exchange(vm, args)? == as_stored(ty, expected)).into())
-}
-
-pub(super) fn get_and_set(vm: &mut Vm, args: Args) -> Outcome {
-    let old = load(vm, args)?;
-    store(vm, args).map(|_| old)
-}
-
-pub(super) fn get_and_add(vm: &mut Vm, args: Args) -> Outcome {
-    let (old, (address, ty, delta, _)) = (load(vm, args)?, access(args));
-    Ok(vm.write_raw(address, ty, old.wrapping_add(delta)).map(|()| old)?)
-}
-
-pub(super) fn copy(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn copy(vm: &mut Vm, args: Args) -> NativeResult {
     let [_, source, from, destination, to, count] = args.take();
     Ok(vm.copy_raw(address(source, from), address(destination, to), count).map(|()| 0)?)
 }
 
-fn copy_swapping(vm: &mut Vm, args: Args) -> Outcome {
+fn copy_swapping(vm: &mut Vm, args: Args) -> NativeResult {
     let [_, source, from, destination, to, count, size] = args.take();
     let mut bytes = vm.read_bytes(address(source, from), count)?;
     bytes.chunks_mut(size.max(1) as usize).for_each(<[u8]>::reverse);
     Ok(vm.write_bytes(address(destination, to), count, bytes).map(|()| 0)?)
 }
 
-pub(super) fn fill(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn fill(vm: &mut Vm, args: Args) -> NativeResult {
     let [_, object, offset, count, value] = args.take();
     Ok(vm.write_bytes(address(object, offset), count, std::iter::repeat(value as u8)).map(|()| 0)?)
 }
 
 /// Also answers `shouldBeInitialized0` with false, since every class of a replay is initialized.
-fn initialize(vm: &mut Vm, args: Args) -> Outcome {
+fn initialize(vm: &mut Vm, args: Args) -> NativeResult {
     let class = types::required_class(vm, args.take::<2>()[1])?;
     Ok(vm.source.ensure_initialized(&vm.classes[class].name).map(|()| 0)?)
 }
 
 /// Memory outside the heap is a byte array that lives until it is freed. An alternative has it begin further into the
 /// array, and fills it with garbage.
-fn allocate(vm: &mut Vm, args: Args) -> Outcome {
+fn allocate(vm: &mut Vm, args: Args) -> NativeResult {
     let alternative = vm.approximations.choose("the address and first content of native memory");
     let (class, padding) = (vm.classes.id("byte[]"), scatter(alternative) % 512 * 16 * alternative.min(1));
     let array = vm.new_array(class, u32::try_from(args.take::<2>()[1].saturating_add(padding)).unwrap_or(u32::MAX))?;
@@ -151,7 +123,7 @@ fn allocate(vm: &mut Vm, args: Args) -> Outcome {
     Ok(address(array, u64::from(ARRAY_BASE) + padding))
 }
 
-fn reallocate(vm: &mut Vm, args: Args) -> Outcome {
+fn reallocate(vm: &mut Vm, args: Args) -> NativeResult {
     let [receiver, old, size] = args.take();
     let (array, offset) = vm.locate_bytes(old)?;
     let kept = size.min((u64::from(ARRAY_BASE + vm.heap.entry(array).length)).saturating_sub(offset as u64));
@@ -160,14 +132,14 @@ fn reallocate(vm: &mut Vm, args: Args) -> Outcome {
     free(vm, args).map(|_| new)
 }
 
-fn free(vm: &mut Vm, args: Args) -> Outcome {
+fn free(vm: &mut Vm, args: Args) -> NativeResult {
     let [_, start] = args.take();
     if is_native(start) {
         return Ok(0);
     }
     let (array, _) = vm.locate_bytes(start)?;
     let allocated = vm.tables.native_memory.iter().rposition(|allocated| *allocated == array);
-    let index = allocated.ok_or_else(|| Stop::Crashed("it freed memory that it had not allocated".into()))?;
+    let index = allocated.ok_or(Crash::WildFree)?;
     vm.tables.native_memory.swap_remove(index);
     Ok(0)
 }

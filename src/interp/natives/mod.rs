@@ -3,6 +3,15 @@
 //! A method is modelled only if it has no usable graph: it is native, HotSpot runs other code in its place, or its graph
 //! reads the VM's own state. A native sees the [`Vm`] and its arguments, but no frame, slot or instruction.
 
+/// One native for each variant of an enum, which calls the function with that variant. A native cannot capture it.
+macro_rules! natives_for {
+    ($value:expr, $function:ident: $kind:ident { $($variant:ident),* }) => {
+        match $value {
+            $($kind::$variant => |vm, args| $function(vm, args, $kind::$variant),)*
+        }
+    };
+}
+
 mod arrays;
 mod big_integers;
 mod builtins;
@@ -22,7 +31,6 @@ mod runtime;
 mod scratch;
 mod stack_traces;
 mod stack_walks;
-mod stops;
 mod stubs;
 mod system;
 mod threads;
@@ -32,14 +40,14 @@ mod types;
 pub(super) use builtins::meaning;
 pub(crate) use directives::IN_COMPILED_CODE;
 
-use super::code::{MethodId, Pc};
 use super::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName, Name};
+use crate::semantics::code::{MethodId, Pc};
 
 /// The meaning of a method or node. It returns its result as a slot holds it.
-pub(crate) type Native = fn(&mut Vm, Args) -> Outcome;
+pub(crate) type Native = fn(&mut Vm, Args) -> NativeResult;
 
-pub(super) type Outcome = Result<u64, Abrupt>;
+pub(super) type NativeResult = Result<u64, Abrupt>;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Args<'a> {
@@ -72,12 +80,6 @@ impl Args<'_> {
         let signature = MethodName::parse(&self.method_name(vm)).and_then(|method| method.signature());
         signature.unwrap_or((Vec::new(), JavaType::Void))
     }
-}
-
-/// Reads an operand that names a type.
-fn type_operand(number: u64) -> JavaType {
-    use JavaType::*;
-    [Boolean, Byte, Char, Short, Int, Long, Float, Double].into_iter().find(|ty| *ty as u64 == number).unwrap_or(Ref)
 }
 
 /// The model of a method, if it has one.
@@ -114,6 +116,6 @@ pub(crate) fn is_modelled(method: &str) -> bool {
     model(method).is_some()
 }
 
-fn nothing(_: &mut Vm, _: Args) -> Outcome {
+fn nothing(_: &mut Vm, _: Args) -> NativeResult {
     Ok(0)
 }

@@ -1,10 +1,11 @@
 //! Locking, and the methods that ask about it.
 
-use super::{Args, Native, Outcome, threads};
-use crate::interp::memory::Handle;
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult, threads};
 use crate::interp::vm::{NANOS_PER_MILLI, Vm, Wait, Waker};
 use crate::ir::MethodName;
+use crate::semantics::layout::Handle;
+use crate::semantics::rules::locks;
+use crate::semantics::stop::Budget;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
     match (method.class, method.name) {
@@ -16,14 +17,14 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     }
 }
 
-pub(super) fn lock(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn lock(vm: &mut Vm, args: Args) -> NativeResult {
     enter(vm, args.take::<1>()[0])
 }
 
-pub(super) fn enter(vm: &mut Vm, object: Handle) -> Outcome {
+pub(super) fn enter(vm: &mut Vm, object: Handle) -> NativeResult {
     const MAX_LOCKS: usize = 1 << 20;
     if vm.tables.locks.len() == MAX_LOCKS {
-        return Err(Stop::Exhausted(format!("stack budget: {MAX_LOCKS} monitors are held")).into());
+        return Err(Budget::Monitors(MAX_LOCKS).into());
     }
     if vm.threads.is_taken(object) {
         return Err(threads::pause(vm, Wait::Monitor(object), None));
@@ -32,17 +33,12 @@ pub(super) fn enter(vm: &mut Vm, object: Handle) -> Outcome {
     Ok(0)
 }
 
-/// Only a few of the innermost locks are searched, since Java releases them in order.
-pub(super) fn unlock(vm: &mut Vm, args: Args) -> Outcome {
-    let ([object], locks) = (args.take(), &mut vm.tables.locks);
-    let depth = locks.iter().rev().take(256).position(|held| *held == object);
-    let depth = depth.ok_or_else(|| Stop::Crashed("it released a lock that it does not hold".into()))?;
-    locks.remove(locks.len() - 1 - depth);
-    Ok(0)
+pub(super) fn unlock(vm: &mut Vm, args: Args) -> NativeResult {
+    Ok(locks::unlock(vm, args.take::<1>()[0]).map(|()| 0)?)
 }
 
 /// The caller of a case may hold the lock of a captured object, and the dump does not say.
-fn holds_lock(vm: &mut Vm, args: Args) -> Outcome {
+fn holds_lock(vm: &mut Vm, args: Args) -> NativeResult {
     let [object] = args.take();
     vm.non_null(object)?;
     let is_held = vm.tables.locks.contains(&object);
@@ -52,26 +48,26 @@ fn holds_lock(vm: &mut Vm, args: Args) -> Outcome {
     Ok(is_held.into())
 }
 
-fn require_owner(vm: &mut Vm, args: Args) -> Outcome {
+fn require_owner(vm: &mut Vm, args: Args) -> NativeResult {
     match holds_lock(vm, args)? {
         0 => Err(vm.raise("java.lang.IllegalMonitorStateException", Some("current thread is not owner"))),
         _ => Ok(args.take::<1>()[0]),
     }
 }
 
-pub(super) fn notify(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn notify(vm: &mut Vm, args: Args) -> NativeResult {
     let monitor = require_owner(vm, args)?;
     vm.threads.notify(monitor, 1, vm.approximations.alternative % 4 >= 2);
     Ok(0)
 }
 
-pub(super) fn notify_all(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn notify_all(vm: &mut Vm, args: Args) -> NativeResult {
     let monitor = require_owner(vm, args)?;
     vm.threads.notify(monitor, usize::MAX, false);
     Ok(0)
 }
 
-fn wait(vm: &mut Vm, args: Args) -> Outcome {
+fn wait(vm: &mut Vm, args: Args) -> NativeResult {
     match vm.threads.running.pause.take() {
         Some(pause) if pause.woken_by == Some(Waker::Signal) => Ok(0),
         Some(_) => threads::check_interrupt(vm, None),

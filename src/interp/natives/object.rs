@@ -1,15 +1,17 @@
 //! `java.lang.Object`: cloning, identity and interning.
 
-use super::{Args, Native, Outcome, nothing, types};
-use crate::interp::memory::{CLASS, Handle, steps_for};
+use super::{Args, Native, NativeResult, nothing, types};
+use crate::interp::heap::steps_for;
+use crate::semantics::layout::{CLASS, Handle};
 
 use crate::interp::vm::{Vm, scatter};
 use crate::ir::{MethodName, Value};
+use crate::semantics::code::TypeQuestion;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
     Some(match (method.class, method.name) {
         ("java.lang.Object", "<init>") => nothing,
-        ("java.lang.Object", "getClass") => types::class_of,
+        ("java.lang.Object", "getClass") => types::answering(TypeQuestion::ClassOf),
         ("java.lang.Object", "clone") => clone,
         ("java.lang.Object", "hashCode") | ("java.lang.System", "identityHashCode") => identity_hash,
 
@@ -28,7 +30,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-pub(super) fn clone(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn clone(vm: &mut Vm, args: Args) -> NativeResult {
     let [original] = args.take();
     vm.non_null(original)?;
     let class = vm.class_of(original)?;
@@ -40,7 +42,7 @@ pub(super) fn clone(vm: &mut Vm, args: Args) -> Outcome {
     shallow_copy(vm, original)
 }
 
-pub(super) fn shallow_copy(vm: &mut Vm, original: Handle) -> Outcome {
+pub(super) fn shallow_copy(vm: &mut Vm, original: Handle) -> NativeResult {
     vm.load(original)?;
     let entry = vm.heap.entry(original);
     let copy = vm.heap.reserve(entry.class);
@@ -50,7 +52,7 @@ pub(super) fn shallow_copy(vm: &mut Vm, original: Handle) -> Outcome {
     Ok(copy)
 }
 
-pub(super) fn require_instantiable(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn require_instantiable(vm: &mut Vm, args: Args) -> NativeResult {
     let [mirror] = args.take();
     let class = types::required_class(vm, mirror)?;
     let name = vm.classes.java_name(class);
@@ -65,7 +67,7 @@ pub(super) fn require_instantiable(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// A new instance on which no constructor has run.
-pub(super) fn instantiate(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn instantiate(vm: &mut Vm, args: Args) -> NativeResult {
     let mirror = require_instantiable(vm, args)?;
     let class = types::required_class(vm, mirror)?;
     vm.source.initialize(&vm.classes[class].name)?;
@@ -73,7 +75,7 @@ pub(super) fn instantiate(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// A captured object has the hash that the JVM gave it. That of a new object cannot be known.
-pub(super) fn identity_hash(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn identity_hash(vm: &mut Vm, args: Args) -> NativeResult {
     let [object] = args.take();
     if let Some(hash) = vm.tables.hashes.get(&object).copied().or((object == 0).then_some(0)) {
         return Ok(hash);
@@ -97,7 +99,7 @@ pub(super) fn identity_hash(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// The VM's table is not captured, so a string counts as interned if it is a constant that execution has met.
-fn intern(vm: &mut Vm, args: Args) -> Outcome {
+fn intern(vm: &mut Vm, args: Args) -> NativeResult {
     let [string] = args.take();
     let text = vm.text_of(string)?;
     let first = match vm.approximations.choose("the table of interned strings") % 3 {

@@ -1,7 +1,7 @@
 //! Methods that only read the VM's metadata, or link a handle to it. Capture asks the VM, and the dump keeps its answer
 //! as part of the state.
 
-use super::{Args, Native, Outcome, object, types};
+use super::{Args, Native, NativeResult, object, types};
 use crate::corpus::Ending;
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName};
@@ -44,17 +44,22 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     }
 }
 
-pub(super) fn ask(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn ask(vm: &mut Vm, args: Args) -> NativeResult {
     let (name, signature) = (args.method_name(vm), args.signature(vm));
     ask_by_name(vm, &name, signature, args.values)
 }
 
 /// Asks a question that takes objects and gives one.
-pub(super) fn ask_about_objects(vm: &mut Vm, name: &str, objects: &[u64]) -> Outcome {
+pub(super) fn ask_about_objects(vm: &mut Vm, name: &str, objects: &[u64]) -> NativeResult {
     ask_by_name(vm, name, (vec![JavaType::Ref; objects.len()], JavaType::Ref), objects)
 }
 
-fn ask_by_name(vm: &mut Vm, name: &str, (parameters, result): (Vec<JavaType>, JavaType), slots: &[u64]) -> Outcome {
+fn ask_by_name(
+    vm: &mut Vm,
+    name: &str,
+    (parameters, result): (Vec<JavaType>, JavaType),
+    slots: &[u64],
+) -> NativeResult {
     let values = vm.arguments_for_jvm(name, parameters, slots)?;
     match vm.source.query(name, &values)? {
         Ending::Returned(value) => Ok(vm.slot_of(&value, result)?),
@@ -63,7 +68,7 @@ fn ask_by_name(vm: &mut Vm, name: &str, (parameters, result): (Vec<JavaType>, Ja
 }
 
 /// The caller owns the answer, so each call gets a new one.
-fn ask_for_copy(vm: &mut Vm, args: Args) -> Outcome {
+fn ask_for_copy(vm: &mut Vm, args: Args) -> NativeResult {
     match ask(vm, args)? {
         0 => Ok(0),
         answer => object::shallow_copy(vm, answer),
@@ -71,14 +76,14 @@ fn ask_for_copy(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// A field of the `Field`, `Method` or `Constructor` that is the last argument.
-fn of_member(vm: &mut Vm, args: Args, field: &str) -> Outcome {
+fn of_member(vm: &mut Vm, args: Args, field: &str) -> NativeResult {
     let member = vm.non_null(args.values.last().copied().unwrap_or(0))?;
     let class = vm.class_of(member)?;
     Ok(vm.field(member, &vm.classes[class].name.clone(), field)?)
 }
 
 /// Reflection hands out copies of members. The VM knows only the root of a copy that the call made.
-fn ask_about_member(vm: &mut Vm, args: Args) -> Outcome {
+fn ask_about_member(vm: &mut Vm, args: Args) -> NativeResult {
     let mut values = args.values.to_vec();
     if let Some(member) = values.last_mut().filter(|member| !vm.captured.names.contains_key(*member)) {
         *member = of_member(vm, args, "root")?;
@@ -87,7 +92,7 @@ fn ask_about_member(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// Making an accessor initializes the member's class.
-fn ask_for_accessor(vm: &mut Vm, args: Args) -> Outcome {
+fn ask_for_accessor(vm: &mut Vm, args: Args) -> NativeResult {
     let mirror = of_member(vm, args, "clazz")?;
     let class = types::required_class(vm, mirror)?;
     vm.source.initialize(&vm.classes[class].name)?;

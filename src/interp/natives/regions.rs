@@ -1,10 +1,11 @@
 //! The intrinsics that compare, search, hash, fill and convert runs of array elements.
 
-use super::{Args, Outcome, type_operand};
-use crate::interp::memory::{Cell, address, as_stored};
-use crate::interp::stop::Stop;
+use super::{Args, NativeResult};
 use crate::interp::vm::Vm;
 use crate::ir::JavaType;
+use crate::semantics::Stop;
+use crate::semantics::code::type_operand;
+use crate::semantics::layout::{Cell, address, as_stored};
 
 /// The zero-extended elements at an address.
 fn elements(vm: &mut Vm, address: u64, count: u64, size: u64) -> Result<Vec<u64>, Stop> {
@@ -29,7 +30,7 @@ fn first_difference(a: &[u64], b: &[u64]) -> Option<usize> {
 }
 
 /// As in `Arrays.equals`, all NaNs are equal.
-pub(super) fn equal(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn equal(vm: &mut Vm, args: Args) -> NativeResult {
     let [a, offset_a, b, offset_b, count, size_a, size_b, ty] = args.take();
     let is_nan = |bits: u64| match type_operand(ty) {
         JavaType::Float => f32::from_slot(bits).is_nan(),
@@ -42,7 +43,7 @@ pub(super) fn equal(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// `String.compareTo`; the lengths are in bytes. For UTF-16 against Latin-1, Graal passes the operands swapped.
-pub(super) fn compare(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn compare(vm: &mut Vm, args: Args) -> NativeResult {
     let [mut a, mut bytes_a, mut b, mut bytes_b, size_a, size_b] = args.take();
     if size_a > size_b {
         (a, bytes_a, b, bytes_b) = (b, bytes_b, a, bytes_a);
@@ -53,7 +54,7 @@ pub(super) fn compare(vm: &mut Vm, args: Args) -> Outcome {
     Ok(x.wrapping_sub(y))
 }
 
-pub(super) fn index_of(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn index_of(vm: &mut Vm, args: Args) -> NativeResult {
     let [array, offset, count, from, size, consecutive] = args.take();
     let all = elements(vm, address(array, offset), count, size)?;
     let wanted: Vec<_> = args.after(6).iter().map(|value| value & u64::MAX >> (64 - 8 * size.clamp(1, 8))).collect();
@@ -64,38 +65,38 @@ pub(super) fn index_of(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// The index of the first difference, or -1: the intrinsic leaves no tail for its caller to check.
-pub(super) fn mismatch(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn mismatch(vm: &mut Vm, args: Args) -> NativeResult {
     let [a, b, count, log2_size] = args.take();
     let (a, b) = (elements(vm, a, count, 1 << (log2_size & 3))?, elements(vm, b, count, 1 << (log2_size & 3))?);
     Ok(first_difference(&a, &b).map_or(-1, |index| index as i32).into_slot())
 }
 
-pub(super) fn hash(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn hash(vm: &mut Vm, args: Args) -> NativeResult {
     let [start, count, initial, ty] = args.take();
     let ty = type_operand(ty);
     let mix = |hash: i32, element: u64| hash.wrapping_mul(31).wrapping_add(as_stored(ty, element) as i32);
     Ok(elements(vm, start, count, ty.size().into())?.into_iter().fold(initial as i32, mix).into_slot())
 }
 
-pub(super) fn count_positives(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn count_positives(vm: &mut Vm, args: Args) -> NativeResult {
     let [start, count] = args.take();
     Ok(elements(vm, start, count, 1)?.iter().take_while(|byte| **byte < 0x80).count() as u64)
 }
 
-pub(super) fn fill(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn fill(vm: &mut Vm, args: Args) -> NativeResult {
     let [array, offset, count, value, size] = args.take();
     let values = std::iter::repeat_n(value, (count as i32).max(0) as usize);
     Ok(write(vm, address(array, offset), size.clamp(1, 8), values).map(|()| 0)?)
 }
 
-pub(super) fn inflate(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn inflate(vm: &mut Vm, args: Args) -> NativeResult {
     let [from, to, count] = args.take();
     let bytes = elements(vm, from, count, 1)?;
     Ok(write(vm, to, 2, bytes.into_iter()).map(|()| 0)?)
 }
 
 /// Copies chars to bytes up to the first that is too great, and returns how many fitted.
-pub(super) fn compress(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn compress(vm: &mut Vm, args: Args) -> NativeResult {
     let [from, to, count, greatest] = args.take();
     let chars = elements(vm, from, count, 2)?;
     let fitting = chars.iter().take_while(|unit| **unit <= greatest).count();

@@ -1,10 +1,12 @@
 //! The fields of the VM that lowered code uses: the thread's allocation buffer and lock stack, and a class object's hubs.
 
-use super::{Args, Native, Outcome, checksums, monitors, nothing, threads, throwable, types};
-use crate::interp::code::VmField;
-use crate::interp::memory::{BUFFER, CLASS_DATA, Handle, THREAD, UNFILLED, UNKNOWN, address, steps_for};
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult, checksums, monitors, nothing, threads, throwable, types};
+use crate::interp::heap::steps_for;
 use crate::interp::vm::Vm;
+use crate::semantics::code::TypeQuestion;
+use crate::semantics::code::VmField;
+use crate::semantics::layout::{BUFFER, CLASS_DATA, Handle, THREAD, UNFILLED, UNKNOWN, address};
+use crate::semantics::stop::{Crash, Gap, Stop};
 
 /// The room that the buffer always has. A larger object takes the slow way, through a stub.
 const BUFFER_ROOM: u64 = 1 << 16;
@@ -15,7 +17,7 @@ pub(super) fn reader(field: VmField) -> Native {
     match field {
         VmField::Hub => |vm, args| {
             let values = &[class_object(vm, args)?];
-            types::hub_of_class(vm, Args { values, ..args })
+            types::answer(vm, Args { values, ..args }, TypeQuestion::HubOfClass)
         },
         VmField::ArrayHub => array_hub,
         VmField::BufferTop => |vm, _| Ok(BUFFER + vm.tables.buffer_top),
@@ -45,13 +47,13 @@ pub(super) fn writer(field: VmField) -> Native {
         },
         VmField::Exception | VmField::Ignored => nothing,
         VmField::ScopedValueCache => threads::set_scoped_value_cache,
-        VmField::CurrentThread => |_, _| Err(Stop::Unsupported("threads: it mounts a virtual thread".into()).into()),
+        VmField::CurrentThread => |_, _| Err(Gap::MountOfVirtualThread.into()),
         VmField::Hub
         | VmField::ArrayHub
         | VmField::BufferEnd
         | VmField::OopHandle
         | VmField::CarrierThread
-        | VmField::CrcTable => |_, _| Err(Stop::Crashed("it wrote to data that only the VM may change".into()).into()),
+        | VmField::CrcTable => |_, _| Err(Crash::WriteToVmData.into()),
     }
 }
 
@@ -60,7 +62,7 @@ fn class_object(vm: &mut Vm, args: Args) -> Result<Handle, Stop> {
     vm.split(args.take::<1>()[0]).map(|(object, _)| object).map_err(|_| Stop::deoptimized("NullCheckException"))
 }
 
-fn array_hub(vm: &mut Vm, args: Args) -> Outcome {
+fn array_hub(vm: &mut Vm, args: Args) -> NativeResult {
     let mirror = class_object(vm, args)?;
     let element = types::required_class(vm, mirror)?;
     let name = &vm.classes[element].name;
@@ -72,11 +74,11 @@ fn array_hub(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// The bytes up to the new top are one object, full of garbage and as yet without a class.
-fn allocate(vm: &mut Vm, args: Args) -> Outcome {
+fn allocate(vm: &mut Vm, args: Args) -> NativeResult {
     let start = vm.tables.buffer_top;
     let size = args.take::<2>()[1].wrapping_sub(BUFFER + start);
     if !(16..=BUFFER_ROOM).contains(&size) {
-        return Err(Stop::Crashed(format!("it took {} bytes from the allocation buffer", size as i64)).into());
+        return Err(Crash::OddAllocation(size as i64).into());
     }
     let object = vm.heap.reserve(UNKNOWN);
     vm.heap.fill(object, UNKNOWN, 0, size as usize)?;
@@ -87,20 +89,20 @@ fn allocate(vm: &mut Vm, args: Args) -> Outcome {
     Ok(0)
 }
 
-fn move_lock_stack(vm: &mut Vm, args: Args) -> Outcome {
+fn move_lock_stack(vm: &mut Vm, args: Args) -> NativeResult {
     let tables = &mut vm.tables;
     match args.take::<2>()[1].wrapping_sub(LOCK_STACK + 8 * tables.locks.len() as u64) as i64 {
         8 => return monitors::enter(vm, vm.tables.next_lock),
         -8 if tables.locks.pop().is_some() => {}
-        _ => return Err(Stop::Crashed("it broke the lock stack".into()).into()),
+        _ => return Err(Crash::BrokenLockStack.into()),
     }
     Ok(0)
 }
 
-pub(super) fn object_of_word(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn object_of_word(vm: &mut Vm, args: Args) -> NativeResult {
     let [word @ 1..=u64::MAX] = args.take() else { return Ok(0) };
     match vm.split(word)? {
         (object, offset) if offset == 0 || offset as u64 == CLASS_DATA => Ok(object),
-        _ => Err(Stop::Crashed("it took an address inside an object for a reference".into()).into()),
+        _ => Err(Crash::InnerAddressAsReference.into()),
     }
 }

@@ -1,6 +1,6 @@
 //! Scratch objects that the JDK keeps for each thread. A new one does as well, and needs no thread.
 
-use super::{Args, Native, Outcome};
+use super::{Args, Native, NativeResult};
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::MethodName;
 
@@ -12,12 +12,12 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     }
 }
 
-fn new_digit_buffer(vm: &mut Vm, _: Args) -> Outcome {
+fn new_digit_buffer(vm: &mut Vm, _: Args) -> NativeResult {
     let holder = *vm.static_field("jdk.internal.math.FloatingDecimal.threadLocalBinaryToASCIIBuffer:ref")?;
     Err(call_virtual(vm, "java.lang.ThreadLocal.initialValue()Ljava/lang/Object;", &[holder]))
 }
 
-fn new_coder(vm: &mut Vm, args: Args) -> Outcome {
+fn new_coder(vm: &mut Vm, args: Args) -> NativeResult {
     let create = "sun.nio.cs.ThreadLocalCoders$Cache.create(Ljava/lang/Object;)Ljava/lang/Object;";
     Err(call_virtual(vm, create, args.values))
 }

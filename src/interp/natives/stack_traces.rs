@@ -1,10 +1,10 @@
 //! Stack traces. They have the classes and methods of the call's own frames, and no files or lines.
 
-use super::{Args, Native, Outcome};
-use crate::interp::memory::{ARRAY_BASE, Handle};
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult};
 use crate::interp::vm::{THROWABLE, THROWABLE_STATICS, Vm};
 use crate::ir::{JavaType, MethodName, Name};
+use crate::semantics::Stop;
+use crate::semantics::layout::{ARRAY_BASE, Handle};
 
 const ELEMENT: &str = "java.lang.StackTraceElement";
 
@@ -19,7 +19,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-fn stack_trace(vm: &mut Vm, args: Args) -> Outcome {
+fn stack_trace(vm: &mut Vm, args: Args) -> NativeResult {
     let [throwable] = args.take();
     let (field, unassigned) = THROWABLE_STATICS[0];
     let assigned = vm.field(throwable, THROWABLE, field)?;

@@ -1,12 +1,12 @@
 //! `StackWalker`. It sees the call's own frames, without those that were inlined.
 
 use super::stack_traces::{is_hidden, new_element};
-use super::{Args, Native, Outcome, nothing};
-use crate::interp::code::Target;
-use crate::interp::memory::{ARRAY_BASE, Handle};
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult, nothing};
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName};
+use crate::semantics::code::Target;
+use crate::semantics::layout::{ARRAY_BASE, Handle};
+use crate::semantics::stop::{Gap, Stop};
 
 const WALKER: &str = "java.lang.StackStreamFactory$AbstractStackWalker";
 const CLASS_FRAME: &str = "java.lang.ClassFrameInfo";
@@ -27,7 +27,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-fn begin(vm: &mut Vm, args: Args) -> Outcome {
+fn begin(vm: &mut Vm, args: Args) -> NativeResult {
     let [walker, _, skipped, _, _, size, start, frames] = args.take();
     vm.approximations.note("a stack trace");
     vm.approximations.is_inherited = true;
@@ -46,7 +46,7 @@ fn fill(vm: &mut Vm, walker: Handle, frames: Handle, places: std::ops::Range<u64
     for place in places.take(MAX_FRAMES) {
         let Some(name) = vm.tables.walks.get_mut(&walker).and_then(|rest| rest.pop_front()) else { break };
         let frame = vm.heap.read(frames, ARRAY_BASE as usize + 4 * (place as u32 as usize), JavaType::Ref);
-        let unfit = || Stop::Unsupported("stack traces: the walker's buffer has no room for a frame".into());
+        let unfit = || Stop::from(Gap::FullStackWalk);
         let (frame, method) = frame.filter(|frame| *frame != 0).zip(MethodName::parse(&name)).ok_or_else(unfit)?;
         describe(vm, frame, method)?;
         count += 1;

@@ -1,13 +1,13 @@
 //! The VM's stubs, which lowered code calls where it does not do the work itself. They check no more than the real ones.
 
-use super::{Args, Outcome, arrays, types};
-use crate::interp::code::{MethodId, Target};
-use crate::interp::memory::{ARRAY_BASE, ClassId, HEADER, UNFILLED, address, method_at, method_pointer};
-use crate::interp::stop::Stop;
+use super::{Args, NativeResult, arrays, types};
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::JavaType;
+use crate::semantics::code::{MethodId, Target};
+use crate::semantics::layout::{ARRAY_BASE, ClassId, HEADER, UNFILLED, address, method_at, method_pointer};
+use crate::semantics::stop::{Crash, Stop};
 
-pub(super) fn stack_memory(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn stack_memory(vm: &mut Vm, args: Args) -> NativeResult {
     let [size] = args.take();
     if !vm.tables.stack_memory.contains_key(&size) {
         let class = vm.classes.id("byte[]");
@@ -17,7 +17,7 @@ pub(super) fn stack_memory(vm: &mut Vm, args: Args) -> Outcome {
     Ok(address(vm.tables.stack_memory[&size], ARRAY_BASE.into()))
 }
 
-pub(super) fn unfill(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn unfill(vm: &mut Vm, args: Args) -> NativeResult {
     let [object] = args.take();
     let is_array = vm.classes[vm.heap.entry(object).class].element.is_some();
     let body = vm.heap.bytes_mut(object).get_mut(if is_array { ARRAY_BASE } else { HEADER } as usize..);
@@ -25,14 +25,14 @@ pub(super) fn unfill(vm: &mut Vm, args: Args) -> Outcome {
     Ok(0)
 }
 
-pub(super) fn zero_memory(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn zero_memory(vm: &mut Vm, args: Args) -> NativeResult {
     let [start, count] = args.take();
     vm.raw_bytes(start, count)?.fill(0);
     Ok(0)
 }
 
 /// HotSpot packs an array's element size, type and header size into this number. An instance's is its size.
-pub(super) fn layout_helper(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn layout_helper(vm: &mut Vm, args: Args) -> NativeResult {
     use JavaType::*;
     let class = types::required_class(vm, args.take::<1>()[0])?;
     let Some((_, element)) = vm.classes[class].element else {
@@ -44,25 +44,25 @@ pub(super) fn layout_helper(vm: &mut Vm, args: Args) -> Outcome {
         as u64)
 }
 
-pub(super) fn load_method(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn load_method(vm: &mut Vm, args: Args) -> NativeResult {
     let [hub, method] = args.take();
     let class = types::required_class(vm, hub)?;
     Ok(method_pointer(vm.dispatch(class, method as MethodId)?))
 }
 
-pub(super) fn call_pointer(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn call_pointer(vm: &mut Vm, args: Args) -> NativeResult {
     let method = method_at(args.take::<1>()[0]).filter(|method| (*method as usize) < vm.symbols.methods.len());
-    let method = method.ok_or_else(|| Stop::Crashed("it called an address that is no method".into()))?;
+    let method = method.ok_or(Crash::CallOfNoMethod)?;
     Err(Abrupt::Call(Target::Direct(method), args.after(1).into()))
 }
 
-pub(super) fn new_array(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn new_array(vm: &mut Vm, args: Args) -> NativeResult {
     let [hub, length] = args.take();
     let class = types::required_class(vm, hub)?;
     allocate_or_deoptimize(vm, class, &[length])
 }
 
-pub(super) fn new_multi_array(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn new_multi_array(vm: &mut Vm, args: Args) -> NativeResult {
     let [hub, rank, lengths] = args.take();
     let class = types::required_class(vm, hub)?;
     let lengths = (0..rank.min(255)).map(|index| vm.read_raw(lengths.wrapping_add(4 * index), JavaType::Int));
@@ -71,7 +71,7 @@ pub(super) fn new_multi_array(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// Such a stub drops its exception, and has the JVM's interpreter run the bytecode again.
-fn allocate_or_deoptimize(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> Outcome {
+fn allocate_or_deoptimize(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> NativeResult {
     if lengths.iter().any(|length| (*length as i32) < 0) {
         return Err(Stop::deoptimized("NegativeArraySizeException").into());
     }
@@ -84,19 +84,19 @@ fn class_at(vm: &mut Vm, pointer: u64) -> Result<ClassId, Abrupt> {
     types::required_class(vm, mirror)
 }
 
-pub(super) fn is_secondary_supertype(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn is_secondary_supertype(vm: &mut Vm, args: Args) -> NativeResult {
     let [wider, supertypes] = args.take();
     let (wider, class) = (class_at(vm, wider)?, class_at(vm, supertypes)?);
     Ok(vm.classes.is_subtype(class, wider, vm.source)?.into())
 }
 
-pub(super) fn copy_elements(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn copy_elements(vm: &mut Vm, args: Args) -> NativeResult {
     let [source, from, destination, to, count, size] = args.take();
     let element = |array, index: u64| address(array, index.wrapping_mul(size).wrapping_add(ARRAY_BASE.into()));
     copy_run(vm, Args { values: &[element(source, from), element(destination, to), count, size], ..args })
 }
 
-pub(super) fn copy_of(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn copy_of(vm: &mut Vm, args: Args) -> NativeResult {
     let [source, length, from, new_length, mirror] = args.take();
     let class = vm.mirrored(mirror).map_or_else(|| vm.class_of(source), Ok)?;
     let copy = arrays::allocate(vm, class, &[new_length])?;
@@ -105,12 +105,12 @@ pub(super) fn copy_of(vm: &mut Vm, args: Args) -> Outcome {
     copy_elements(vm, Args { values, ..args }).map(|_| copy)
 }
 
-pub(super) fn copy_run(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn copy_run(vm: &mut Vm, args: Args) -> NativeResult {
     let [from, to, count, size] = args.take();
     Ok(vm.copy_raw(from, to, count.saturating_mul(size)).map(|()| 0)?)
 }
 
-pub(super) fn copy_casting(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn copy_casting(vm: &mut Vm, args: Args) -> NativeResult {
     let [from, to, count, _, element_class] = args.take();
     let wanted = class_at(vm, element_class)?;
     for index in 0..count {

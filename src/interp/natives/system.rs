@@ -1,6 +1,6 @@
 //! The clocks, the collector, settings and the standard streams.
 
-use super::{Args, Native, Outcome, nothing};
+use super::{Args, Native, NativeResult, nothing};
 use crate::interp::vm::{Abrupt, NANOS_PER_MILLI, Vm};
 use crate::ir::MethodName;
 
@@ -31,27 +31,27 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-pub(super) fn nano_time(vm: &mut Vm, _: Args) -> Outcome {
+pub(super) fn nano_time(vm: &mut Vm, _: Args) -> NativeResult {
     Ok(vm.nano_time()?)
 }
 
-pub(super) fn current_time_millis(vm: &mut Vm, _: Args) -> Outcome {
+pub(super) fn current_time_millis(vm: &mut Vm, _: Args) -> NativeResult {
     Ok((vm.wall_time()? / i128::from(NANOS_PER_MILLI)) as u64)
 }
 
 /// The nanoseconds since a second of the epoch, or -1 if that is too far away.
-fn nanos_since(vm: &mut Vm, args: Args) -> Outcome {
+fn nanos_since(vm: &mut Vm, args: Args) -> NativeResult {
     const SECOND: i128 = 1_000_000_000;
     let nanos = vm.wall_time()? - i128::from(args.take::<1>()[0] as i64) * SECOND;
     Ok(if nanos.abs() < SECOND << 32 { nanos as u64 } else { u64::MAX })
 }
 
-fn heap_size(vm: &mut Vm, bytes: u64) -> Outcome {
+fn heap_size(vm: &mut Vm, bytes: u64) -> NativeResult {
     vm.approximations.note("the size of the heap");
     Ok(bytes + 1)
 }
 
-fn set_stream(vm: &mut Vm, args: Args, field: &str) -> Outcome {
+fn set_stream(vm: &mut Vm, args: Args, field: &str) -> NativeResult {
     *vm.static_field(field)? = args.take::<1>()[0];
     Ok(0)
 }

@@ -1,9 +1,9 @@
 //! `java.lang.Thread`, and parking. A native that must wait is called again when its thread goes on.
 
-use super::{Args, Native, Outcome, nothing};
-use crate::interp::memory::Handle;
+use super::{Args, Native, NativeResult, nothing};
 use crate::interp::vm::{Abrupt, NANOS_PER_MILLI, Pause, SCHEDULE, THREAD_CLASS, Vm, Wait, Waker};
 use crate::ir::MethodName;
+use crate::semantics::layout::Handle;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
     Some(match (method.class, method.name) {
@@ -28,25 +28,25 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-pub(super) fn current(vm: &mut Vm, _: Args) -> Outcome {
+pub(super) fn current(vm: &mut Vm, _: Args) -> NativeResult {
     Ok(vm.current_thread()?)
 }
 
-pub(super) fn carrier(vm: &mut Vm, _: Args) -> Outcome {
+pub(super) fn carrier(vm: &mut Vm, _: Args) -> NativeResult {
     Ok(vm.carrier_thread()?)
 }
 
 /// It starts out empty, which is right for any cache.
-pub(super) fn scoped_value_cache(vm: &mut Vm, _: Args) -> Outcome {
+pub(super) fn scoped_value_cache(vm: &mut Vm, _: Args) -> NativeResult {
     Ok(vm.threads.running.scoped_value_cache)
 }
 
-pub(super) fn set_scoped_value_cache(vm: &mut Vm, args: Args) -> Outcome {
+pub(super) fn set_scoped_value_cache(vm: &mut Vm, args: Args) -> NativeResult {
     vm.threads.running.scoped_value_cache = args.values.last().copied().unwrap_or(0);
     Ok(0)
 }
 
-fn next_id(vm: &mut Vm, _: Args) -> Outcome {
+fn next_id(vm: &mut Vm, _: Args) -> NativeResult {
     let counter = vm.thread_id_counter();
     Ok(std::mem::replace(counter, counter.wrapping_add(1)))
 }
@@ -60,7 +60,7 @@ pub(super) fn pause(vm: &mut Vm, wait: Wait, nanos: Option<u64>) -> Abrupt {
 }
 
 /// Throws if the thread is interrupted, which it then is no longer.
-pub(super) fn check_interrupt(vm: &mut Vm, message: Option<&str>) -> Outcome {
+pub(super) fn check_interrupt(vm: &mut Vm, message: Option<&str>) -> NativeResult {
     let thread = vm.current_thread()?;
     if vm.field(thread, THREAD_CLASS, "interrupted")? == 0 {
         return Ok(0);
@@ -69,13 +69,13 @@ pub(super) fn check_interrupt(vm: &mut Vm, message: Option<&str>) -> Outcome {
     Err(vm.raise("java.lang.InterruptedException", message))
 }
 
-fn sleep(vm: &mut Vm, args: Args) -> Outcome {
+fn sleep(vm: &mut Vm, args: Args) -> NativeResult {
     let has_slept = vm.threads.running.pause.take().is_some();
     check_interrupt(vm, Some("sleep interrupted"))?;
     if has_slept { Ok(0) } else { Err(pause(vm, Wait::Sleep, Some(args.take::<1>()[0]))) }
 }
 
-fn park(vm: &mut Vm, args: Args) -> Outcome {
+fn park(vm: &mut Vm, args: Args) -> NativeResult {
     let [_, is_absolute, time] = args.take();
     let has_parked = vm.threads.running.pause.take().is_some();
     let thread = vm.current_thread()?;
@@ -90,16 +90,16 @@ fn park(vm: &mut Vm, args: Args) -> Outcome {
     Err(pause(vm, Wait::Permit, nanos))
 }
 
-fn unpark(vm: &mut Vm, args: Args) -> Outcome {
+fn unpark(vm: &mut Vm, args: Args) -> NativeResult {
     wake(vm, args.take::<2>()[1], Waker::Signal)
 }
 
-fn interrupt(vm: &mut Vm, args: Args) -> Outcome {
+fn interrupt(vm: &mut Vm, args: Args) -> NativeResult {
     wake(vm, args.take::<1>()[0], Waker::Interrupt)
 }
 
 /// In HotSpot, an interrupt gives the permit too.
-fn wake(vm: &mut Vm, object: Handle, waker: Waker) -> Outcome {
+fn wake(vm: &mut Vm, object: Handle, waker: Waker) -> NativeResult {
     vm.current_thread()?;
     let now = vm.threads.elapsed;
     if let Some(thread) = vm.threads.find(object) {

@@ -1,14 +1,14 @@
 //! The constructors of `java.lang`'s throwables, and the exceptions that bytecodes raise.
 
-use super::{Args, Native, Outcome, types};
-use crate::interp::code::{Raised, Target};
-use crate::interp::memory::Handle;
-use crate::interp::stop::Stop;
+use super::{Args, Native, NativeResult, types};
 use crate::interp::vm::{
     ARITHMETIC, ARRAY_STORE, Abrupt, CLASS_CAST, HelpfulMessage, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, NULL_POINTER,
     OUT_OF_BOUNDS, Vm,
 };
 use crate::ir::MethodName;
+use crate::semantics::Stop;
+use crate::semantics::code::{Raised, Target};
+use crate::semantics::layout::Handle;
 
 /// The classes whose usual constructors only pass their arguments up.
 #[rustfmt::skip]
@@ -30,7 +30,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
     })
 }
 
-fn construct(vm: &mut Vm, args: Args) -> Outcome {
+fn construct(vm: &mut Vm, args: Args) -> NativeResult {
     let [this, message] = args.take();
     vm.init_throwable(this, message, args.values.get(2).copied().unwrap_or(this))?;
     let class = vm.class_of(this)?;
@@ -48,7 +48,7 @@ fn construct(vm: &mut Vm, args: Args) -> Outcome {
 }
 
 /// HotSpot words this message from the bytecode, which a graph no longer has. A subclass has none.
-fn extended_message(vm: &mut Vm, args: Args) -> Outcome {
+fn extended_message(vm: &mut Vm, args: Args) -> NativeResult {
     let class = vm.class_of(args.take::<1>()[0])?;
     if vm.classes[class].name != NULL_POINTER {
         return Ok(0);
@@ -63,11 +63,11 @@ fn some_message(vm: &mut Vm, approximation: &'static str) -> Option<String> {
     (length > 0).then(|| "?".repeat(length))
 }
 
-pub(super) fn last_caught(vm: &mut Vm, _: Args) -> Outcome {
+pub(super) fn last_caught(vm: &mut Vm, _: Args) -> NativeResult {
     Ok(vm.tables.last_caught)
 }
 
-fn make(vm: &mut Vm, class: &str, message: Option<&str>) -> Outcome {
+fn make(vm: &mut Vm, class: &str, message: Option<&str>) -> NativeResult {
     Ok(vm.new_exception(class, message)?)
 }
 
@@ -100,14 +100,14 @@ pub(super) fn raised_by_bytecode(kind: Raised) -> Native {
         Raised::IntOverflow => |vm, _| make(vm, ARITHMETIC, Some("integer overflow")),
         Raised::LongOverflow => |vm, _| make(vm, ARITHMETIC, Some("long overflow")),
         Raised::IntrinsicOutOfBounds => |vm, _| without_detail(vm, OUT_OF_BOUNDS),
-        Raised::IncompatibleClassChange => |vm, _| without_detail(vm, "java.lang.IncompatibleClassChangeError"),
+        Raised::IncompatibleClassChange => |vm, _| without_detail(vm, Raised::IncompatibleClassChange.class()),
         Raised::NotAnArray => |vm, _| make(vm, ILLEGAL_ARGUMENT, Some("Argument is not an array")),
         Raised::NegativeLength => |vm, _| make(vm, ILLEGAL_ARGUMENT, Some("Negative length")),
     }
 }
 
 /// The node has no operands to word the JVM's message from.
-fn without_detail(vm: &mut Vm, class: &str) -> Outcome {
+fn without_detail(vm: &mut Vm, class: &str) -> NativeResult {
     let message = some_message(vm, "the message of an exception raised without operands");
     make(vm, class, message.as_deref())
 }

@@ -1,8 +1,8 @@
 //! The ways in which a native hands control back to the machine.
 
-use crate::interp::code::Target;
-use crate::interp::memory::Handle;
-use crate::interp::stop::Stop;
+use crate::semantics::Stop;
+use crate::semantics::code::Target;
+use crate::semantics::layout::Handle;
 
 /// How a native ends other than with a result.
 pub(crate) enum Abrupt {
@@ -16,8 +16,8 @@ pub(crate) enum Abrupt {
     Proceed,
 }
 
-impl From<Stop> for Abrupt {
-    fn from(stop: Stop) -> Self {
-        Abrupt::Stop(stop)
+impl<S: Into<Stop>> From<S> for Abrupt {
+    fn from(stop: S) -> Self {
+        Abrupt::Stop(stop.into())
     }
 }

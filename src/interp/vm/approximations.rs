@@ -46,7 +46,7 @@ impl Approximations {
     }
 
     /// Notes an approximation of `bytecode` and all its later stages.
-    pub(crate) fn bequeath(&mut self, name: &'static str) {
+    pub(crate) fn note_for_all_stages(&mut self, name: &'static str) {
         self.is_inherited = true;
         self.choose(name);
     }

@@ -1,9 +1,9 @@
 //! Spells the arguments of a call so that the JVM can repeat it.
 
 use super::Vm;
-use crate::interp::memory::STRING;
-use crate::interp::stop::Stop;
 use crate::ir::{JavaType, Value};
+use crate::semantics::layout::STRING;
+use crate::semantics::stop::{Gap, Stop};
 
 impl Vm<'_> {
     /// `parameters` are those of the descriptor, without the receiver.
@@ -24,7 +24,7 @@ impl Vm<'_> {
                 Some(value) => value,
                 None if bits == 0 => Value::Null,
                 None if self.class_of(bits)? == STRING => Value::String(self.text_of(bits)?),
-                None => return Err(Stop::Unsupported(format!("reflection on an object that the call made: {method}"))),
+                None => return Err(Gap::ReflectionOnNewObject(method.into()).into()),
             })
         };
         slots.iter().zip(parameters).map(value).collect()

@@ -2,10 +2,10 @@
 //! for each word that a graph reads.
 
 use super::Vm;
-use crate::interp::code::Global;
-use crate::interp::memory::{CLASS_DATA, ClassDatum, ClassId};
-use crate::interp::stop::Stop;
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
+use crate::semantics::code::Global;
+use crate::semantics::layout::{CLASS_DATA, ClassDatum, ClassId};
+use crate::semantics::stop::{Stop, WildAccess};
 
 impl Vm<'_> {
     pub(in crate::interp) fn class_datum(
@@ -36,7 +36,7 @@ impl Vm<'_> {
                 _ => None,
             },
         };
-        let datum = datum.ok_or_else(|| Stop::WildAccess("raw access outside an object".into()))?;
+        let datum = datum.ok_or(WildAccess::OutsideObject)?;
         self.classes.all[class as usize].data.insert(key, datum);
         Ok(datum)
     }

@@ -2,7 +2,7 @@
 
 use super::Vm;
 use super::approximations::scatter;
-use crate::interp::stop::Stop;
+use crate::semantics::Stop;
 
 const WALL_CLOCK: &str = "java.lang.System.<currentTimeMillis>:long";
 const TIMER: &str = "java.lang.System.<nanoTime>:long";

@@ -3,16 +3,17 @@
 use super::Vm;
 use super::abrupt::Abrupt;
 use super::loading::{HelpfulMessage, NULL_POINTER};
-use crate::interp::memory::{ClassId, Handle};
-use crate::interp::stop::Stop;
+use crate::semantics::Stop;
+use crate::semantics::code::Raised;
+use crate::semantics::layout::{ClassId, Handle};
 
 pub(in crate::interp) const THROWABLE: &str = "java.lang.Throwable";
-pub(in crate::interp) const OUT_OF_BOUNDS: &str = "java.lang.ArrayIndexOutOfBoundsException";
-pub(in crate::interp) const CLASS_CAST: &str = "java.lang.ClassCastException";
-pub(in crate::interp) const ARRAY_STORE: &str = "java.lang.ArrayStoreException";
-pub(in crate::interp) const NEGATIVE_SIZE: &str = "java.lang.NegativeArraySizeException";
-pub(in crate::interp) const ARITHMETIC: &str = "java.lang.ArithmeticException";
-pub(in crate::interp) const ILLEGAL_ARGUMENT: &str = "java.lang.IllegalArgumentException";
+pub(in crate::interp) const OUT_OF_BOUNDS: &str = Raised::OutOfBounds.class();
+pub(in crate::interp) const CLASS_CAST: &str = Raised::ClassCast.class();
+pub(in crate::interp) const ARRAY_STORE: &str = Raised::ArrayStore.class();
+pub(in crate::interp) const NEGATIVE_SIZE: &str = Raised::NegativeSize.class();
+pub(in crate::interp) const ARITHMETIC: &str = Raised::DivisionByZero.class();
+pub(in crate::interp) const ILLEGAL_ARGUMENT: &str = Raised::NotAnArray.class();
 
 /// The classes of the exceptions that ordinary bytecodes raise.
 pub(crate) const VM_EXCEPTIONS: [&str; 6] =

@@ -1,11 +1,11 @@
 //! Brings captured values onto the heap. An object gets its handle when it is named, and its bytes when it is touched.
 
 use super::Vm;
-use crate::interp::code::Global;
-use crate::interp::memory::{ARRAY_BASE, CLASS, ClassId, HEAP_BUDGET, Handle, STRING, UNKNOWN};
-use crate::interp::memory::{array_size, as_stored, exhausted, steps_for};
-use crate::interp::stop::Stop;
+use crate::interp::heap::{HEAP_BUDGET, exhausted, steps_for};
 use crate::ir::{FieldName, JavaType, Name, ObjectId, Text, Value};
+use crate::semantics::code::Global;
+use crate::semantics::layout::{ARRAY_BASE, CLASS, ClassId, Handle, STRING, UNKNOWN, array_size, as_stored};
+use crate::semantics::stop::{Budget, Crash, Flaw, Gap, Outside, Stop};
 use rustc_hash::FxHashMap;
 
 pub(in crate::interp) const NULL_POINTER: &str = "java.lang.NullPointerException";
@@ -50,7 +50,7 @@ impl Captured {
 }
 
 fn ill_formed(cause: std::fmt::Arguments) -> Stop {
-    Stop::Invalid(format!("ill-formed state: {cause}"))
+    Flaw::State(cause.to_string()).into()
 }
 
 impl Vm<'_> {
@@ -147,7 +147,7 @@ impl Vm<'_> {
             return Err(exhausted());
         }
         self.fuel -= steps_for(size);
-        if self.fuel < 0 { Err(Stop::Exhausted("step budget: a large allocation".into())) } else { Ok(()) }
+        if self.fuel < 0 { Err(Budget::StepsOfAllocation.into()) } else { Ok(()) }
     }
 
     /// The value of a static field or object constant.
@@ -187,7 +187,7 @@ impl Vm<'_> {
 
     pub(in crate::interp) fn field(&mut self, object: Handle, class: &str, name: &str) -> Result<u64, Stop> {
         let (offset, ty) = self.locate(object, class, name)?;
-        self.heap.read(object, offset, ty).ok_or_else(|| Stop::Crashed(format!("it took an object for a {class}")))
+        self.heap.read(object, offset, ty).ok_or_else(|| Crash::WrongClass(class.into()).into())
     }
 
     pub(in crate::interp) fn set_field(
@@ -198,9 +198,7 @@ impl Vm<'_> {
         value: u64,
     ) -> Result<(), Stop> {
         let (offset, ty) = self.locate(object, class, name)?;
-        self.heap
-            .write(object, offset, ty, value)
-            .ok_or_else(|| Stop::Crashed(format!("it took an object for a {class}")))
+        self.heap.write(object, offset, ty, value).ok_or_else(|| Crash::WrongClass(class.into()).into())
     }
 
     pub(in crate::interp) fn set_helpful_message(
@@ -240,8 +238,8 @@ impl Vm<'_> {
         }
         match self.captured.names.get(&handle) {
             Some(Value::Object(id)) if !self.heap.is_dangling(handle) => self.load_object(handle, &id.clone()),
-            _ if handle == 0 => Err(Stop::Crashed("it accessed null without a check".into())),
-            _ => Err(Stop::Crashed("it used a number as a reference".into())),
+            _ if handle == 0 => Err(Crash::UncheckedNull.into()),
+            _ => Err(Crash::NumberAsReference.into()),
         }
     }
 
@@ -260,7 +258,7 @@ impl Vm<'_> {
 
     fn load_object(&mut self, handle: Handle, id: &ObjectId) -> Result<(), Stop> {
         if let Some((_, field)) = self.captured.streams.iter().find(|(stream, _)| *stream == handle) {
-            return Err(Stop::Unsupported(format!("I/O: {field}")));
+            return Err(Gap::Outside(Outside::InputOutput, field.clone()).into());
         }
         let object = self.source.object(id)?.clone();
         if let Some(text) = &object.text {

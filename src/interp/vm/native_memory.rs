@@ -2,9 +2,9 @@
 //! touches counts as a static field, so it is captured before the call and compared after it.
 
 use super::Vm;
-use crate::interp::memory::is_native;
-use crate::interp::source::native_word;
-use crate::interp::stop::Stop;
+use crate::semantics::layout::is_native;
+use crate::semantics::source::native_word;
+use crate::semantics::stop::{Gap, Stop, WildAccess};
 
 /// The address that a graph counts at, once `new Thread` is inlined into it.
 const THREAD_ID_COUNTER: &str = "java.lang.Thread$ThreadIdentifiers.NEXT_TID_OFFSET:long";
@@ -15,8 +15,8 @@ const MAX_WORDS: usize = 1 << 13;
 /// its own whose address Graal compiled in.
 pub(super) fn unknown_memory(address: u64) -> Stop {
     match is_native(address) && address >= 1 << 32 {
-        true => Stop::Unsupported("native memory".into()),
-        false => Stop::WildAccess("raw access outside an object".into()),
+        true => Gap::NativeMemory.into(),
+        false => WildAccess::OutsideObject.into(),
     }
 }
 
@@ -28,7 +28,7 @@ impl Vm<'_> {
         }
         self.approximations.choose("that nothing else changes native memory");
         if self.tables.native_words.insert(start) && self.tables.native_words.len() > MAX_WORDS {
-            return Err(Stop::Unsupported(format!("native memory: more than {} KiB of it", MAX_WORDS / 128)));
+            return Err(Gap::MuchNativeMemory { kibibytes: MAX_WORDS / 128 }.into());
         }
         self.fuel -= 1;
         self.static_field(&native_word(start)).map_err(|_| unknown_memory(address))

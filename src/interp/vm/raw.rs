@@ -2,21 +2,21 @@
 
 use super::Vm;
 use super::native_memory::unknown_memory;
-use crate::interp::memory::{
-    self, BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FIRST_PAGE, HEADER, Handle, THREAD, UNFILLED, UNKNOWN,
-};
-use crate::interp::memory::{array_size, as_stored, is_native, method_at, method_pointer, split_address, steps_for};
-use crate::interp::stop::Stop;
+use crate::interp::heap::steps_for;
 use crate::ir::JavaType;
+use crate::semantics::layout::{
+    BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FIRST_PAGE, HEADER, HUB, Handle, THREAD, UNFILLED, UNKNOWN,
+    address as address_of,
+};
+use crate::semantics::layout::{array_size, as_stored, is_native, method_at, method_pointer, split_address};
+use crate::semantics::rules::accesses::{self, Access};
+use crate::semantics::stop::{Crash, Stop, WildAccess};
 
 enum Place {
     Heap(Handle, usize),
     /// Past a class object's own fields.
     Class(ClassId, u64),
 }
-
-/// Where an object's header has its hub. Its mark word comes before that.
-const HUB: usize = 8;
 
 /// The mark word of an object without a lock or hash. The lock stack alone says which locks are held.
 const PLAIN_MARK: u64 = 1;
@@ -28,11 +28,7 @@ const FLAGS: std::ops::Range<u64> = THREAD..THREAD + 4 * FIRST_PAGE;
 const SKIPPED_HANDLES: u32 = 0x155;
 
 fn outside() -> Stop {
-    Stop::WildAccess("raw access outside an object".into())
-}
-
-fn in_header() -> Stop {
-    Stop::WildAccess("raw access to an object's header".into())
+    WildAccess::OutsideObject.into()
 }
 
 impl Vm<'_> {
@@ -44,7 +40,7 @@ impl Vm<'_> {
     /// The object and offset of an address. The object is loaded.
     pub(in crate::interp) fn locate_bytes(&mut self, address: u64) -> Result<(Handle, usize), Stop> {
         match self.place(address)? {
-            Place::Heap(_, offset) if offset < HEADER as usize => Err(in_header()),
+            Place::Heap(_, offset) if offset < HEADER as usize => Err(WildAccess::Header.into()),
             Place::Heap(object, offset) => Ok((object, offset)),
             Place::Class(..) => Err(outside()),
         }
@@ -111,13 +107,17 @@ impl Vm<'_> {
                 ClassDatum::Static(global) => as_stored(ty, *self.whole_static(global, ty)?.0),
                 ClassDatum::Number(bits) => as_stored(ty, bits),
                 ClassDatum::Class(other) if ty == JavaType::Ref => self.mirror(other),
-                ClassDatum::Class(other) => memory::address(self.mirror(other), CLASS_DATA),
+                ClassDatum::Class(other) => address_of(self.mirror(other), CLASS_DATA),
                 ClassDatum::Method(method) => method_pointer(method),
-                ClassDatum::Inner(offset) => memory::address(self.mirror(class), offset),
+                ClassDatum::Inner(offset) => address_of(self.mirror(class), offset),
             }),
-            Place::Heap(object, HUB) if ty == JavaType::Ref => self.class_of(object).map(|class| self.mirror(class)),
-            Place::Heap(_, offset) if offset < HEADER as usize => Err(in_header()),
-            Place::Heap(object, offset) => self.heap.read(object, offset, ty).ok_or_else(outside),
+            Place::Heap(object, offset) => {
+                self.check_address(object, offset, ty, Access::Read)?;
+                match offset == HUB as usize {
+                    true => self.class_of(object).map(|class| self.mirror(class)),
+                    false => self.heap.read(object, offset, ty).ok_or_else(outside),
+                }
+            }
         }
     }
 
@@ -136,13 +136,19 @@ impl Vm<'_> {
                 }
                 _ => Err(outside()),
             },
-            Place::Heap(object, offset @ HUB..) if self.is_raw_memory(object) => {
+            Place::Heap(object, offset) if offset >= HUB as usize && self.is_raw_memory(object) => {
                 self.heap.write(object, offset, ty, value).ok_or_else(outside)?;
                 self.complete_header(object)
             }
-            Place::Heap(_, offset) if offset < HEADER as usize => Err(in_header()),
-            Place::Heap(object, offset) => self.heap.write(object, offset, ty, value).ok_or_else(outside),
+            Place::Heap(object, offset) => {
+                self.check_address(object, offset, ty, Access::Write)?;
+                self.heap.write(object, offset, ty, value).ok_or_else(outside)
+            }
         }
+    }
+
+    fn check_address(&mut self, object: Handle, offset: usize, ty: JavaType, access: Access) -> Result<(), Stop> {
+        accesses::check_address(self, [self.heap.entry(object).size.into(), offset as u64], ty, access)
     }
 
     fn is_raw_memory(&self, object: Handle) -> bool {
@@ -154,7 +160,7 @@ impl Vm<'_> {
     fn complete_header(&mut self, object: Handle) -> Result<(), Stop> {
         let entry = self.heap.entry(object);
         let [hub, length] =
-            [HUB, HEADER as usize].map(|offset| self.heap.read(object, offset, JavaType::Ref).unwrap_or(0));
+            [HUB, HEADER].map(|offset| self.heap.read(object, offset as usize, JavaType::Ref).unwrap_or(0));
         let Some(class) = self.mirrored(hub) else { return Ok(()) };
         let (length, size) = match self.classes[class].element {
             Some(_) if length as u32 == u32::from_le_bytes([UNFILLED; 4]) => return Ok(()),
@@ -165,26 +171,11 @@ impl Vm<'_> {
             }
         };
         if size != entry.size as usize {
-            let name = &self.classes[class].name;
-            return Err(Stop::Crashed(format!("it allocated {} bytes for a {name} that needs {size}", entry.size)));
+            let class = self.classes[class].name.clone();
+            return Err(Crash::WrongSize { class, allocated: entry.size, needed: size }.into());
         }
         self.heap.set_class(object, class, length);
         Ok(())
-    }
-
-    /// Writes `new` if the place holds the bits of `expected`, and returns what it held.
-    pub(in crate::interp) fn exchange_raw(
-        &mut self,
-        address: u64,
-        ty: JavaType,
-        expected: u64,
-        new: u64,
-    ) -> Result<u64, Stop> {
-        let found = self.read_raw(address, ty)?;
-        if found == as_stored(ty, expected) {
-            self.write_raw(address, ty, new)?;
-        }
-        Ok(found)
     }
 
     pub(in crate::interp) fn copy_raw(&mut self, from: u64, to: u64, count: u64) -> Result<(), Stop> {

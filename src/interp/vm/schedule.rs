@@ -4,9 +4,9 @@ use super::Vm;
 use super::approximations::scatter;
 use super::snapshot::Exit;
 use super::threads::{Pause, RUNNABLE, TERMINATED, Thread, Wait};
-use crate::interp::code::MethodId;
-use crate::interp::memory::Handle;
-use crate::interp::stop::Stop;
+use crate::semantics::code::MethodId;
+use crate::semantics::layout::Handle;
+use crate::semantics::stop::{Gap, Stop};
 
 pub(in crate::interp) const THREAD_CLASS: &str = "java.lang.Thread";
 pub(in crate::interp) const SCHEDULE: &str = "the schedule of threads";
@@ -59,7 +59,7 @@ impl Vm<'_> {
 
     pub(in crate::interp) fn start_thread(&mut self, object: Handle) -> Result<(), Stop> {
         if self.threads.others.len() == MAX_THREADS {
-            return Err(Stop::Unsupported(format!("threads: more than {MAX_THREADS} at once")));
+            return Err(Gap::ManyThreads(MAX_THREADS).into());
         }
         self.current_thread()?;
         self.approximations.choose(SCHEDULE);
@@ -136,7 +136,7 @@ impl Vm<'_> {
                 return Ok(next);
             }
             let deadlines = threads.others.iter().filter_map(|thread| thread.pause?.deadline);
-            let stuck = || Stop::Unsupported("threads: it waits for a thread that the call did not start".into());
+            let stuck = || Stop::from(Gap::WaitForOlderThread);
             threads.elapsed = deadlines.filter(|deadline| *deadline > threads.elapsed).min().ok_or_else(stuck)?;
         }
     }
@@ -162,7 +162,7 @@ impl Vm<'_> {
     fn set_status(&mut self, object: Handle, status: u64) -> Result<(), Stop> {
         self.set_field(object, THREAD_CLASS, "eetop", (status != TERMINATED).into())?;
         match self.field(object, THREAD_CLASS, "holder")? {
-            0 => Err(Stop::Unsupported("threads: a virtual thread starts another thread".into())),
+            0 => Err(Gap::StartByVirtualThread.into()),
             holder => self.set_field(holder, "java.lang.Thread$FieldHolder", "threadStatus", status),
         }
     }

@@ -2,10 +2,11 @@
 
 use super::Vm;
 use crate::corpus::{Ending, Object, Outcome};
-use crate::interp::code::Global;
-use crate::interp::memory::{ARRAY_BASE, Handle, STRING};
-use crate::interp::stop::Stop;
-use crate::ir::{JavaType, ObjectId, Sort, Stamp, Value};
+use crate::ir::{JavaType, ObjectId, Sort, Value};
+use crate::semantics::code::{Claim, Global};
+use crate::semantics::layout::{ARRAY_BASE, Handle, STRING};
+use crate::semantics::rules::{locks, types};
+use crate::semantics::stop::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
 /// The most fields and elements that an outcome may hold.
@@ -39,9 +40,7 @@ fn primitive(bits: u64, ty: JavaType) -> Value {
 
 impl Vm<'_> {
     pub(in crate::interp) fn outcome(&mut self, exit: Exit, result: JavaType) -> Result<Outcome, Stop> {
-        if !self.tables.locks.is_empty() {
-            return Err(Stop::Crashed("it ended with a lock still held".into()));
-        }
+        locks::check_none_held(self)?;
         let numbering = &mut Numbering::default();
         let mut outcome = Outcome::from(match exit {
             Exit::Returned(bits) => Ending::Returned(self.export(bits, result, numbering)?),
@@ -90,7 +89,7 @@ impl Vm<'_> {
         let class = &self.classes[entry.class];
         numbering.cells += entry.length as usize + class.fields.len() + 4;
         if numbering.cells > MAX_CELLS {
-            return Err(Stop::Exhausted(format!("heap budget: the outcome holds more than {MAX_CELLS} values")));
+            return Err(Budget::OutcomeValues(MAX_CELLS).into());
         }
         let mut object = Object { class: class.name.clone(), ..Object::default() };
         let (element, fields) = (class.element, class.fields.clone());
@@ -133,22 +132,8 @@ impl Vm<'_> {
         Some(if text.chars().count() > 80 { text.chars().take(79).chain(['…']).collect() } else { text })
     }
 
-    /// Whether a value keeps the claims of a stamp. A claim about an object that was not captured counts as kept.
-    pub fn fits(&mut self, bits: u64, sort: Sort, stamp: &Stamp) -> bool {
-        match sort {
-            Sort::Int(width) => stamp.admits_integer(bits as i64, width),
-            Sort::Float => stamp.admits_float(f32::from_bits(bits as u32).into()),
-            Sort::Double => stamp.admits_float(f64::from_bits(bits)),
-            Sort::Ref if bits == 0 => !stamp.non_null && !stamp.empty,
-            Sort::Ref if stamp.null || stamp.empty => false,
-            Sort::Ref => {
-                let Some((claimed, Ok(class))) = stamp.class.map(|name| (self.classes.id(name), self.class_of(bits)))
-                else {
-                    return true;
-                };
-                class == claimed || !stamp.exact && self.classes.is_subtype(class, claimed, self.source) != Ok(false)
-            }
-            Sort::Void | Sort::Pointer | Sort::Other => true,
-        }
+    /// Whether a value keeps what its stamp claims. A claim about an object that was not captured counts as kept.
+    pub fn keeps(&mut self, claim: Claim, bits: u64) -> bool {
+        claim.is_kept_by(bits, |class, is_exact| types::is_instance(self, bits, Some(class), is_exact).unwrap_or(true))
     }
 }

@@ -1,8 +1,8 @@
 //! The VM's own tables about objects.
 
-use crate::interp::code::{MethodId, Pc};
-use crate::interp::memory::Handle;
 use crate::ir::{Name, Text};
+use crate::semantics::code::{MethodId, Pc};
+use crate::semantics::layout::Handle;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::mem::swap;

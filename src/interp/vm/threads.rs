@@ -1,7 +1,7 @@
 //! The threads of one execution, and what each waits for.
 
 use super::tables::Tables;
-use crate::interp::memory::Handle;
+use crate::semantics::layout::Handle;
 use std::collections::VecDeque;
 
 /// What keeps a thread from running.

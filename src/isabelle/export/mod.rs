@@ -5,7 +5,7 @@ mod test;
 mod theory;
 
 use super::unique;
-use crate::check::Options;
+use crate::checks::Options;
 use crate::corpus::{Salvage, files, find_dumps};
 use anyhow::{Result, ensure};
 use rayon::prelude::*;

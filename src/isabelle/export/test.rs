@@ -1,11 +1,15 @@
 //! Expressing one case as a test of the notation, or saying what keeps it from being one.
 
 use super::graph::{write_field, write_graph};
-use crate::check::trace::{Used, trace};
-use crate::check::{Options, Verdict, replay_case};
+use crate::check::replay_case;
+use crate::checks::{
+    Options,
+    trace::{Used, trace},
+};
 use crate::corpus::{Case, Dump, Ending, Object, Outcome};
 use crate::ir::{FieldName, Graph, JavaType, MethodName, Node, ObjectId, Value};
 use crate::isabelle::literal::{Literal, quote};
+use crate::verdict::Verdict;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 

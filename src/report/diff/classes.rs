@@ -1,7 +1,7 @@
 //! How the captures behind two runs went differently.
 
-use crate::check::NotedClass;
 use crate::report::Results;
+use crate::verdict::NotedClass;
 
 pub(super) struct ClassChange<'a> {
     pub class: &'a str,

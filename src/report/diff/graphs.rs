@@ -1,7 +1,7 @@
 //! Which methods Graal compiles differently in two runs, and the first phase at which it does.
 
-use crate::check::stage_names::{Depth, without_ending};
-use crate::check::{Detailed, GraphDigest};
+use crate::corpus::without_ending;
+use crate::verdict::{Depth, Detailed, GraphDigest};
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,8 +1,8 @@
 //! The steps whose verdicts differ between two runs.
 
-use crate::check::{Proof, ProofVerdict};
 use crate::report::Results;
 use crate::report::text::counted;
+use crate::verdict::{Proof, ProofVerdict};
 
 /// The steps of one name. Each run counts with the worst of them.
 pub(super) struct StepChange<'a> {

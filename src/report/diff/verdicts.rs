@@ -1,9 +1,9 @@
 //! How the cases of two runs are judged differently.
 
-use crate::check::stage_names::Depth;
-use crate::check::{CaseResult, Detailed, Finding, Options, Verdict};
+use crate::checks::Options;
 use crate::report::tier::depth_name;
 use crate::report::{Judged, Results};
+use crate::verdict::{CaseResult, Depth, Detailed, Finding, Verdict};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -139,7 +139,7 @@ fn is_fault(verdict: Verdict) -> bool {
 
 /// Whether the expectations of its run know of all that is wrong with the case.
 fn is_listed(case: &Judged) -> bool {
-    case.standing.listed.is_some() && !case.fails()
+    case.gate.listed.is_some() && !case.fails()
 }
 
 /// Whether a mismatch now begins at a stage that used to pass, so that an old fault would hide a new one.

@@ -4,7 +4,7 @@ use super::edges::{Port, Role, edges, inputs_where, is_state, targets};
 use super::matching::Matching;
 use super::naming::{detail, port_label, title};
 use super::traced::Traced;
-use crate::check::trace::Visits;
+use crate::checks::trace::Visits;
 use crate::ir::{Node, NodeId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;

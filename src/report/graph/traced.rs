@@ -2,9 +2,9 @@
 
 use super::edges::{Role, inputs_where, is_leaf, is_state};
 use super::naming::{detail, title};
-use crate::check::Deoptimization;
-use crate::check::trace::Trace;
+use crate::checks::trace::Trace;
 use crate::ir::{Graph, Node, NodeId};
+use crate::verdict::Deoptimization;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The graph need not be well formed.

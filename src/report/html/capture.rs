@@ -1,10 +1,10 @@
 //! What went wrong during the capture, at the top of index.html.
 
 use super::tables::MOST_ROWS;
-use crate::check::Verdict;
 use crate::report::Results;
 use crate::report::classes::{describe_class, failed_tests, left_out_dumps, mixed_producers, unfinished_classes};
 use crate::report::text::{clipped, counted, number};
+use crate::verdict::Verdict;
 use maud::{Markup, html};
 
 /// So many lines of each list are in view at first.

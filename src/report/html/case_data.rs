@@ -1,7 +1,6 @@
 //! The cases as compact JSON inside index.html. cases.js describes the shape.
 
 use super::pages;
-use crate::check::{CaseResult, Finding, Verdict};
 use crate::ir::Kind;
 use crate::report::case_text::put_case;
 use crate::report::summary::package;
@@ -9,6 +8,7 @@ use crate::report::text::{clipped, printable, shell_word, subject};
 use crate::report::tier::{TIERS, depth_name, part_name, tier};
 use crate::report::timeline::{ending, in_order};
 use crate::report::{Judged, Report};
+use crate::verdict::{CaseResult, Finding, Verdict};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use std::borrow::Cow;
@@ -78,15 +78,15 @@ pub(super) fn json(report: &Report, paged: &BTreeSet<&str>) -> serde_json::Resul
     let (mut stage_lists, mut kind_lists, mut depths) = (Pool::new(), Pool::new(), Pool::new());
     let (mut rows, mut details) = (Vec::new(), BTreeMap::<usize, Detail>::new());
     for (row, (index, case)) in order.into_iter().enumerate() {
-        let Judged { result, standing } = case;
+        let Judged { result, gate } = case;
         let [reason, failure, cause] =
-            [&result.reason, &standing.failure, &standing.cause].map(|text| text.as_deref().unwrap_or_default());
+            [&result.reason, &gate.failure, &gate.cause].map(|text| text.as_deref().unwrap_or_default());
         let [name, test, package, verdict, reason, failure, cause] =
             [subject(result), &result.test, package(result), result.verdict.name(), reason, failure, cause]
                 .map(|text| texts.number(text));
         let ran = in_order(result)
             .into_iter()
-            .map(|(stage, more)| stages.number((stage.name.as_str(), ending(stage, more), stage.blocker())));
+            .map(|(stage, more)| stages.number((stage.name.as_str(), ending(stage, more), more.blocker.as_deref())));
         let (ran, executed) = (stage_lists.number(ran.collect::<Vec<_>>()), kind_lists.number(result.executed));
         let (file, depth) = (files.number(result.file.as_str()), depths.number(result.checked_to()));
         let numbers = [name, test, package, verdict, reason, failure, cause, groups[index], ran, executed, file, depth];

@@ -3,12 +3,12 @@
 use super::legend::legend;
 use super::timeline::timeline;
 use super::{badge, document};
-use crate::check::{CaseResult, Difference, Verdict};
 use crate::report::case_text::{facts, sides};
 use crate::report::explanation::Explanation;
 use crate::report::graph::{Traced, svg};
 use crate::report::text::{clipped, diff_lines, number, printable};
 use crate::report::{Judged, Settings};
+use crate::verdict::{CaseResult, Difference, Verdict};
 use maud::{Markup, html};
 
 const MOST_NODES: usize = 44;

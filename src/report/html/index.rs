@@ -1,13 +1,13 @@
 //! index.html: what broke first, then every case, then totals and coverage.
 
 use super::{badge, capture, case_data, document, filter_link, pages, proofs, tables};
-use crate::check::Verdict;
 use crate::report::causes::{Blame, Cause};
 use crate::report::summary::{CASE_VERDICTS, STAGE_VERDICTS};
 use crate::report::text::{clipped, counted, number, printable};
 use crate::report::tier::{TIERS, depth_name};
 use crate::report::timeline::RESUMED;
 use crate::report::{Outcome, Report};
+use crate::verdict::Verdict;
 use maud::{Markup, PreEscaped, html};
 use std::collections::BTreeSet;
 

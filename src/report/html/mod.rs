@@ -14,7 +14,7 @@ pub(crate) use case_page::standalone_page;
 pub(super) use index::index;
 pub(crate) use pages::Pages;
 
-use crate::check::Verdict;
+use crate::verdict::Verdict;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 

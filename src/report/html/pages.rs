@@ -1,10 +1,11 @@
 //! Which cases get a page, and keeping the folder of pages up to date.
 
 use super::{SIGNATURE, case_page};
-use crate::check::{Options, Verdict};
+use crate::checks::Options;
 use crate::corpus::{Salvage, files};
 use crate::report::explanation::Explanation;
 use crate::report::{Judged, Replayed, Report, Settings, groups};
+use crate::verdict::Verdict;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read};
@@ -31,7 +32,7 @@ impl Pages<'_> {
     /// Writes the pages, removes those of earlier runs, and gives the ids that have one.
     pub(in crate::report) fn write<'r>(&self, report: &Report<'r>, folder: &Path) -> io::Result<BTreeSet<&'r str>> {
         let has_story = |case: &&Judged| !case.result.stages.is_empty() && case.result.verdict != Verdict::Exhausted;
-        let is_now_fine = |case: &&Judged| case.result.verdict == Verdict::Pass && case.standing.listed.is_some();
+        let is_now_fine = |case: &&Judged| case.result.verdict == Verdict::Pass && case.gate.listed.is_some();
         let notable =
             groups::in_turns(&report.groups()).into_iter().filter(has_story).filter(|case| !is_now_fine(case));
         let available = notable.filter(|case| {

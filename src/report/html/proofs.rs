@@ -1,11 +1,11 @@
 //! The proofs in index.html: refuted steps, a table by phase, and why steps are unknown.
 
 use super::tables::{MOST_ROWS, count};
-use crate::check::{Proof, ProofKind, ProofVerdict};
 use crate::report::proofs::{describe_step, look};
 use crate::report::text::{clipped, printable};
 use crate::report::tier::TIERS;
 use crate::report::{Report, Settings};
+use crate::verdict::{Proof, ProofKind, ProofVerdict};
 use maud::{Markup, html};
 
 fn badge(verdict: ProofVerdict) -> Markup {

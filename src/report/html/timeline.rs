@@ -1,8 +1,8 @@
 //! The timeline of a case's page. cases.js draws the same from the data of index.html.
 
-use crate::check::Detailed;
 use crate::report::text::{number, printable};
 use crate::report::timeline::{Moment, rows};
+use crate::verdict::Detailed;
 use maud::{Markup, html};
 
 pub(super) fn timeline(case: &Detailed) -> Markup {

@@ -1,0 +1,220 @@
+//! Tries a method's stages on arguments that no test passed. The `bytecode` stage takes the JVM's place.
+
+use crate::checks::options::Options;
+use crate::checks::workbench::{Check, Findings, Workbench};
+use crate::confirm::Reproducer;
+use crate::corpus::model::{Origin, Recording};
+use crate::corpus::{Case, Dump, Ending, Outcome};
+use crate::inputs::{Generator, simpler};
+use crate::ir::{Graph, JavaType, Value};
+use crate::judging::{Call, Candidate, Decided, GraphRunner, RunPlan, StageJudge};
+use crate::reason::Reason;
+use crate::verdict::{Detailed, Difference, Disagreement, Explored};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+/// Boundary values make loops long, and those are better dropped than waited for.
+const MAX_STEPS: u64 = 100_000;
+/// A lowered graph needs more for the same work.
+const MAX_LATER_STEPS: u64 = 1_000_000;
+/// The confirming program warms up on this many argument lists, chosen from this many, of at most so many steps.
+const HARMLESS_LISTS: usize = 4;
+const HARMLESS_DRAWS: usize = 500;
+const HARMLESS_STEPS: u64 = 3_000;
+const MAX_SHRINKING_TRIES: usize = 2_000;
+const MAX_SHRINKING_STEPS: u64 = 20_000_000;
+
+pub(in crate::checks) struct ExploreCalls;
+
+impl Check for ExploreCalls {
+    fn check(&self, bench: &Workbench, found: &mut Findings) -> std::io::Result<()> {
+        let starts = starting_cases(bench.dump);
+        found.cases.par_iter_mut().with_max_len(1).for_each(|result| {
+            let Some(case) = starts.get(&*result.method).filter(|case| case.id == result.id) else { return };
+            let explore = || bench.with_runner(|runner| explore(runner, bench.dump, case, bench.options));
+            match bench.work_on(&case.method, &case.id, explore) {
+                (Ok((explored, disagreement)), time) => {
+                    result.summary.disagreements.extend(disagreement);
+                    result.explored = Some(explored);
+                    result.time += time;
+                }
+                (Err(_), _) => *result = Detailed::invalid(case, Reason::own_fault()),
+            }
+        });
+        Ok(())
+    }
+}
+
+/// For each method, the case whose objects and statics its made-up calls have: the first with graphs for any arguments,
+/// or else the first.
+fn starting_cases(dump: &Dump) -> FxHashMap<&str, &Case> {
+    let mut starts = FxHashMap::default();
+    for case in dump.cases.iter().filter(|case| case.skipped.is_none()) {
+        if !starts.contains_key(&*case.method) && dump.has_unbound_compilation(case) {
+            starts.insert(&*case.method, case);
+        }
+    }
+    for case in &dump.cases {
+        starts.entry(&case.method).or_insert(case);
+    }
+    starts
+}
+
+/// Why a method gets none of its inputs.
+#[derive(thiserror::Error, Debug)]
+enum Unexplorable {
+    #[error("no call of the method can be replayed")]
+    WithoutCall,
+    #[error("the method has no primitive parameter to vary")]
+    NothingToVary,
+    #[error("the method has no later graph that holds for other arguments")]
+    NoLaterGraph,
+}
+
+/// What became of the made-up calls, and the earliest stage that disagrees on one of them or on the recorded arguments.
+fn explore(runner: &mut GraphRunner, dump: &Dump, case: &Case, options: &Options) -> (Explored, Option<Disagreement>) {
+    let recording = dump.recording(case);
+    let mut explored = Explored::default();
+    match search(runner, dump, &recording, options, &mut explored) {
+        Ok(found) => (explored, found),
+        Err(why) => (Explored::none_of(options.explore, Reason::new(why)), None),
+    }
+}
+
+/// The earliest stage that disagrees on the recorded arguments, or on a seeded list, which is then shrunk.
+fn search(
+    runner: &mut GraphRunner,
+    dump: &Dump,
+    recording: &Recording,
+    options: &Options,
+    explored: &mut Explored,
+) -> Result<Option<Disagreement>, Unexplorable> {
+    let (case, origin) = (recording.case, Origin::Call(recording.case));
+    let bytecode =
+        recording.bytecode.graph.clone().ok().filter(|_| case.skipped.is_none()).ok_or(Unexplorable::WithoutCall)?;
+    let types = origin.parameters();
+    if types.iter().all(|ty| *ty == JavaType::Ref) {
+        return Err(Unexplorable::NothingToVary);
+    }
+    let unbound: Vec<_> = recording.compilations.iter().filter(|compilation| !compilation.is_bound).collect();
+    let graphs: Vec<_> = unbound.iter().map(|compilation| compilation.graphs()).collect();
+    let stages = unbound.iter().zip(&graphs).flat_map(|(compilation, graphs)| compilation.stages_with_earlier(graphs));
+    let mut later: Vec<_> = stages
+        .filter(|(stage, _)| options.selects_stage(&stage.name))
+        .filter_map(|(stage, earlier)| Some((&stage.name, Candidate { graph: stage.graph.clone().ok()?, earlier })))
+        .collect();
+    later.dedup_by(|(_, stage), (_, previous)| previous.graph.runs_like(stage.graph));
+    let (names, stages): (Vec<_>, Vec<_>) = later.into_iter().unzip();
+    if stages.is_empty() {
+        return Err(Unexplorable::NoLaterGraph);
+    }
+
+    let all_graphs = graphs.iter().flatten().copied().chain([bytecode]);
+    let mut draws = Generator::new(origin, case, all_graphs, options.seed).map(|call| call.args);
+    let mut explorer =
+        Explorer { runner, call: Call::recorded(dump, case), bytecode, max_steps: options.max_steps, steps: 0 };
+    // One fault must not hide another before it, so the search goes on among the earlier stages.
+    let (mut earliest, mut found) = (stages.len(), None);
+    for (number, args) in
+        [case.args.clone()].into_iter().chain(draws.by_ref().take(options.explore as usize)).enumerate()
+    {
+        if earliest == 0 {
+            break;
+        }
+        match explorer.compare(&stages[..earliest], &args) {
+            Ok(disagreement) => {
+                explored.compared += usize::from(number > 0);
+                if let Some((position, _)) = disagreement {
+                    earliest = position;
+                    found = Some(args);
+                }
+            }
+            Err(reason) if number > 0 => explored.drop_for(reason),
+            Err(_) => {}
+        }
+    }
+    let Some(mut args) = found else { return Ok(None) };
+    if args != case.args {
+        explorer.shrink(stages[earliest], &mut args);
+    }
+    Ok(explorer.disagree(&stages[..=earliest], &args).map(|(position, difference)| {
+        let harmless =
+            explorer.harmless(stages[position], [case.args.clone()].into_iter().chain(draws.take(HARMLESS_DRAWS)));
+        let with_args = |args| Case { args, ..case.clone() };
+        let harmless: Vec<_> = harmless.into_iter().map(with_args).collect();
+        let Reproducer { args, program, .. } = Reproducer::of(dump, &with_args(args), &types, &harmless);
+        Disagreement { stage: names[position].clone(), difference, program, args }
+    }))
+}
+
+struct Explorer<'e, 'a> {
+    runner: &'e mut GraphRunner,
+    call: Call<'a>,
+    bytecode: &'a Graph,
+    max_steps: u64,
+    /// What the later stages have taken so far.
+    steps: u64,
+}
+
+impl Explorer<'_, '_> {
+    /// The position of the first stage that does not end as `bytecode` does.
+    fn disagree(&mut self, stages: &[Candidate], args: &[Value]) -> Option<(usize, Difference)> {
+        self.compare(stages, args).ok().flatten()
+    }
+
+    /// The same, but it fails with the reason if it found nothing and could not compare every stage.
+    fn compare(&mut self, stages: &[Candidate], args: &[Value]) -> Result<Option<(usize, Difference)>, Reason> {
+        let call = Call { args, ..self.call };
+        let run = self.runner.execute(call, RunPlan::new(self.bytecode, self.max_steps.min(MAX_STEPS)));
+        run.outcome.as_ref().map_err(|stop| stop.reason().prefixed("in `bytecode`, "))?;
+        let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_LATER_STEPS));
+        let mut gap = None;
+        for (position, stage) in stages.iter().enumerate() {
+            let (run, verdict) = judge.judge(self.runner, *stage, false);
+            self.steps += run.steps;
+            match verdict.decided {
+                Decided::Pass => {}
+                Decided::Open(_, reason) => gap = gap.or(Some(reason)),
+                Decided::Mismatch(mismatch) => return Ok(Some((position, mismatch.difference))),
+            }
+        }
+        gap.map_or(Ok(None), |reason| Err(reason.prefixed("in a later stage, ")))
+    }
+
+    /// The argument lists on which the method returns without trouble and works longest, for a profile with loops.
+    /// Small numbers come first, since extreme ones make the real compiler give up its speculations.
+    fn harmless(&mut self, stage: Candidate, candidates: impl Iterator<Item = Vec<Value>>) -> Vec<Vec<Value>> {
+        let mut by_steps = BTreeMap::new();
+        for args in candidates {
+            let call = Call { args: &args, ..self.call };
+            let run = self.runner.execute(call, RunPlan::new(self.bytecode, self.max_steps.min(HARMLESS_STEPS)));
+            let (steps, Ok(Outcome { ending: Ending::Returned(_), .. })) = (run.steps, &run.outcome) else { continue };
+            let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_STEPS));
+            let (later, verdict) = judge.judge(self.runner, stage, false);
+            // A path that the recorded call did not take may be unsupported, and still makes a profile.
+            if verdict.mismatch().is_none() && later.deoptimized_at.is_none() {
+                let is_modest = args.iter().filter_map(Value::integer).all(|number| i16::try_from(number).is_ok());
+                by_steps.entry((is_modest, steps)).or_insert(args);
+            }
+        }
+        by_steps.into_values().rev().take(HARMLESS_LISTS).collect()
+    }
+
+    fn shrink(&mut self, stage: Candidate, args: &mut [Value]) {
+        let (mut tries, most_steps) = (0..MAX_SHRINKING_TRIES, self.steps + MAX_SHRINKING_STEPS);
+        let mut progress = true;
+        while std::mem::take(&mut progress) {
+            for index in 0..args.len() {
+                for candidate in simpler(&args[index]).into_iter().zip(&mut tries).map(|(candidate, _)| candidate) {
+                    let previous = std::mem::replace(&mut args[index], candidate);
+                    if self.steps < most_steps && self.disagree(&[stage], args).is_some() {
+                        progress = true;
+                        break;
+                    }
+                    args[index] = previous;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Tries steps on seeded inputs, with objects and arrays made up too. This needs no solver, and goes further round a loop
+//! than a proof does. It can refute a step, and never makes its verdict better.
+
+use crate::checks::steps::{Chain, Step};
+use crate::checks::workbench::{Check, Findings, Workbench};
+use crate::corpus::Case;
+use crate::inputs::Generator;
+use crate::judging::{StepReplay, StepReplayer};
+use crate::reason::Reason;
+use crate::semantics::layout::Hierarchy;
+use crate::verdict::{Explored, Proof, ProofVerdict, Unproved};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+/// Boundary values make loops long, and those are better dropped than waited for.
+const MAX_STEPS: u64 = 10_000;
+/// How many calls a step gets that is not proved, unless more are asked for.
+const CALLS_AFTER_PROOF: u32 = 24;
+
+/// Which steps are explored.
+#[derive(PartialEq)]
+pub(in crate::checks) enum ExploreSteps {
+    /// Those that the prover has left `bounded` or `unknown`.
+    Unproved,
+    /// Those that no call ran, and that no other check thus looks at.
+    Uncalled,
+}
+
+impl Check for ExploreSteps {
+    fn check(&self, bench: &Workbench, found: &mut Findings) -> std::io::Result<()> {
+        if *self == ExploreSteps::Uncalled && bench.dump.uncalled().next().is_none() {
+            return Ok(());
+        }
+        let is_open = |step: &&Proof| matches!(step.verdict, ProofVerdict::Bounded | ProofVerdict::Unknown);
+        let open: FxHashMap<_, _> = found.steps.iter().filter(is_open).map(|step| (&step.id, step)).collect();
+        let explored =
+            bench.chains().par_iter().with_max_len(1).filter(|chain| !chain.is_bound).flat_map_iter(|chain| {
+                let so_far = |step: &Step| match self {
+                    ExploreSteps::Unproved => open.get(&step.proof.id).map(|proof| (*proof).clone()),
+                    ExploreSteps::Uncalled => chain.origin.call().is_none().then(|| step.proof.clone()),
+                };
+                self.explore_chain(bench, chain, chain.steps.iter().filter_map(|step| Some((step, so_far(step)?))))
+            });
+        let explored: Vec<Proof> = explored.collect();
+        found.steps.retain(|step| !is_open(&step) || explored.iter().all(|other| other.id != step.id));
+        found.steps.extend(explored);
+        Ok(())
+    }
+}
+
+impl ExploreSteps {
+    fn explore_chain<'s, 'd: 's>(
+        &self,
+        bench: &Workbench<'d>,
+        chain: &Chain<'d>,
+        steps: impl Iterator<Item = (&'s Step<'d>, Proof)>,
+    ) -> Vec<Proof> {
+        let mut shared = None;
+        let explore_one = |(step, proof): (&Step<'d>, Proof)| {
+            let (explored, _) = bench.work_on(&proof.method, &proof.id, || {
+                let new = || (self.calls(bench, chain), StepReplayer::new(bench.dump, chain.origin, chain.reference));
+                let (calls, mut replayer) = shared.take().unwrap_or_else(new);
+                let explored = explore(&calls, &mut replayer, step, proof.clone());
+                shared = Some((calls, replayer));
+                explored
+            });
+            explored.unwrap_or_else(|_| step.proof.clone().with_verdict(ProofVerdict::Unknown, Reason::own_fault()))
+        };
+        steps.map(explore_one).collect()
+    }
+
+    fn calls(&self, bench: &Workbench, chain: &Chain) -> Vec<Case> {
+        let first = chain.unoptimized.unwrap_or(chain.steps[0].before.graph);
+        let mut hierarchy = Hierarchy::new(bench.dump, &chain.state);
+        hierarchy.learn_from(first, true);
+        let count = bench.options.explore.max(if *self == ExploreSteps::Unproved { CALLS_AFTER_PROOF } else { 0 });
+        let calls = Generator::new(chain.origin, &chain.state, [first].into_iter(), bench.options.seed);
+        let calls = calls.with_heaps(&hierarchy, bench.variables(), first).take(count as usize);
+        calls.map(|call| call.into_case(&chain.state)).collect()
+    }
+}
+
+fn explore<'d>(calls: &[Case], replayer: &mut StepReplayer<'d>, step: &Step<'d>, mut proof: Proof) -> Proof {
+    let unproved = match &step.after {
+        Ok(after) => {
+            let mut explored = Explored::default();
+            for call in calls {
+                match replayer.compare(call, step.before, after, MAX_STEPS) {
+                    StepReplay::Confirmed(found) => return proof.refuted_by(found),
+                    StepReplay::Agree => explored.compared += 1,
+                    StepReplay::Open(reason) => explored.drop_for(reason),
+                }
+            }
+            match proof.explored.insert(explored).compared {
+                0 => Unproved::NotExplored,
+                agreed => Unproved::OnlyExplored(agreed),
+            }
+        }
+        Err(lack) => Unproved::NoGraph(lack.to_string()),
+    };
+    if proof.reason.is_some() { proof } else { proof.with_verdict(ProofVerdict::Unknown, unproved.reason()) }
+}

@@ -1,0 +1,226 @@
+//! The questions about one step, at one depth of unrolling: to the solver first, and then to the interpreter.
+
+use super::counterexample::Request;
+use super::refinement::Refinement;
+use crate::corpus::model::Routine;
+use crate::ir::{Graph, JavaType, NodeId};
+use crate::judging::{SOLVER_INPUT_STEPS, StepReplay, StepReplayer};
+use crate::reason::Reason;
+use crate::solver::{Decision, Oracle, Series};
+use crate::symbolic::term::{Precision, Term};
+use crate::symbolic::{Library, Obstacle};
+use crate::verdict::{Disagreement, Unproved, Unreplayed};
+use rustc_hash::FxHashMap;
+
+/// Short arrays make a counterexample easy to read, so they are tried first.
+const ARRAY_LENGTHS: [u32; 2] = [8, 4096];
+
+/// Why a step is not shown to be right.
+pub(super) enum Doubt {
+    Refuted(Box<Disagreement>),
+    Unproved(Unproved),
+}
+
+impl From<Unproved> for Doubt {
+    fn from(unproved: Unproved) -> Doubt {
+        Doubt::Unproved(unproved)
+    }
+}
+
+impl Doubt {
+    /// Whether the solver has a counterexample that the interpreter does not bear out.
+    pub fn is_unconfirmed(&self) -> bool {
+        matches!(self, Doubt::Unproved(Unproved::Difference(_) | Unproved::Stamp(..)))
+    }
+}
+
+/// What the steps of one compilation share.
+pub(super) struct Inquiry<'a, 'd> {
+    pub oracle: &'a Oracle,
+    pub library: Library<'d>,
+    pub replayer: StepReplayer<'d>,
+    pub args: Vec<Term>,
+    pub types: Vec<JavaType>,
+    pub is_bound: bool,
+    pub series: Series,
+    pub answers: FxHashMap<(Term, bool), Decision>,
+    /// Why the latest difference that the solver found in this step was not borne out.
+    pub unreplayed: Option<Unreplayed>,
+}
+
+/// The two ends of a step.
+#[derive(Clone, Copy)]
+pub(super) struct Ends<'d> {
+    pub before: Routine<'d>,
+    pub after: &'d Graph,
+}
+
+impl<'d> Inquiry<'_, 'd> {
+    fn ask(&mut self, purpose: &str, formula: Term, finest: Precision) -> Decision {
+        let key = (formula, finest == Precision::Exact);
+        match (&mut self.series.transcript, self.answers.get(&key)) {
+            (Some(transcript), _) => *transcript += &format!("\n; {purpose}\n"),
+            (None, Some(known)) => return known.clone(),
+            (None, None) if formula.is_false() => return Decision::Impossible,
+            (None, None) if formula.is_true() => return Decision::Possible(Vec::new()),
+            (None, None) => {}
+        }
+        let with_facts = self.library.world.with_facts(formula, self.oracle.most_terms());
+        let outcome = self.oracle.decide(with_facts, &[], finest, &mut self.series);
+        self.answers.insert(key, outcome.clone());
+        outcome
+    }
+
+    fn is_possible(&mut self, purpose: &str, formula: Term) -> Result<bool, Doubt> {
+        match self.ask(purpose, formula, Precision::Exact) {
+            Decision::Impossible => Ok(false),
+            Decision::Possible(_) => Ok(true),
+            Decision::Undecided(reason) => Err(Unproved::Blocked(reason).into()),
+        }
+    }
+
+    /// Whether the two plainly agree, with their deoptimizations taken as endings.
+    pub fn agree_plainly(&mut self, step: &Refinement) -> bool {
+        step.differs().is_some_and(|differs| {
+            let purpose = "Do the graphs differ, or deoptimize to different frames?";
+            matches!(self.ask(purpose, step.domain() & differs, Precision::Coarse), Decision::Impossible)
+        })
+    }
+
+    pub fn check_behaviour(&mut self, ends: Ends<'d>, step: &Refinement) -> Result<(), Doubt> {
+        let differs = step.domain() & step.differs().ok_or(Unproved::TooManyCalls)?;
+        if !self.is_possible("Do the graphs differ?", differs)? {
+            return Ok(());
+        }
+        let is_followed = !step.before.is_stuck() & !step.after.is_stuck();
+        Err(self.confirm(ends, differs & is_followed & step.newly_assumed(), None))
+    }
+
+    /// A proof must have followed both graphs everywhere, and have compared something.
+    pub fn check_coverage(&mut self, ends: Ends<'d>, step: &Refinement) -> Result<(), Doubt> {
+        let outlasts = step.domain() & step.outlasts();
+        let purpose = "Does a loop go on where the earlier graph has ended?";
+        if let Decision::Possible(_) = self.ask(purpose, outlasts, Precision::Coarse) {
+            // A longer loop is no difference yet, so it is no news if no input has one, or if it ends after all.
+            match self.replay(ends, outlasts & step.newly_assumed(), None) {
+                Ok(StepReplay::Confirmed(found)) => return Err(Doubt::Refuted(found)),
+                Ok(StepReplay::Open(reason)) => self.unreplayed = Some(Unreplayed::OpenLoop(reason)),
+                Ok(StepReplay::Agree) | Err(_) => {}
+            }
+        }
+        self.check_obstacles(step)?;
+        if self.is_possible("Does any execution end in both graphs?", step.domain() & step.is_compared())? {
+            return Ok(());
+        }
+        self.check_assumptions(step.given)?;
+        Err(if step.is_cut().is_false() { Unproved::NothingEnds } else { Unproved::LongLoop }.into())
+    }
+
+    pub fn check_obstacles(&mut self, step: &Refinement) -> Result<(), Doubt> {
+        self.rule_out(step, step.obstacles())
+    }
+
+    /// Only the obstacles in the two graphs themselves.
+    pub fn check_nodes(&mut self, step: &Refinement) -> Result<(), Doubt> {
+        self.rule_out(step, [&step.before.obstacles[..], &step.after.obstacles].concat())
+    }
+
+    fn rule_out(&mut self, step: &Refinement, all: Vec<(Term, Obstacle)>) -> Result<(), Doubt> {
+        let mut obstacles: Vec<(Term, Obstacle)> = Vec::new();
+        for (when, obstacle) in all {
+            match obstacles.iter_mut().find(|(_, known)| *known == obstacle) {
+                Some((known, _)) => *known = *known | when,
+                None => obstacles.push((when, obstacle)),
+            }
+        }
+        for (when, obstacle) in obstacles {
+            let purpose = "Is something reached that has no symbolic meaning?";
+            if !matches!(self.ask(purpose, step.domain() & when, Precision::Coarse), Decision::Impossible) {
+                return Err(Unproved::Blocked(obstacle.reason()).into());
+            }
+        }
+        Ok(())
+    }
+
+    pub fn check_assumptions(&mut self, given: Term) -> Result<(), Doubt> {
+        match self.is_possible("Can the assumptions be met?", given)? {
+            true => Ok(()),
+            false => Err(Unproved::ImpossibleStamps.into()),
+        }
+    }
+
+    pub fn check_stamps(&mut self, ends: Ends<'d>, step: &Refinement) -> Result<(), Doubt> {
+        let claims = step.new_claims();
+        let given = step.domain() & step.newly_assumed();
+        let is_broken = given & Term::any(claims.iter().map(|(_, is_broken)| *is_broken));
+        if !self.is_possible("Does a value break its stamp?", is_broken)? {
+            return Ok(());
+        }
+        // The step that brought a wrong stamp has the blame for all that follows from it.
+        let were_right = Term::all(step.before.claims.iter().map(|claim| claim.when.implies(claim.holds)));
+        if !self.is_possible("Does it where no earlier stamp is broken?", is_broken & were_right)? {
+            return Ok(());
+        }
+        let nodes: Vec<NodeId> = claims.iter().map(|(claim, _)| claim.node).collect();
+        Err(match self.confirm(ends, is_broken & were_right, Some(&nodes)) {
+            Doubt::Unproved(Unproved::Difference(why)) => {
+                let mut open = claims.iter().filter(|(_, is_broken)| {
+                    !matches!(
+                        self.ask("Is it this stamp?", given & *is_broken, Precision::Coarse),
+                        Decision::Impossible
+                    )
+                });
+                Unproved::Stamp(open.next().map(|(claim, _)| (claim.node, claim.kind.clone())), why).into()
+            }
+            other => other,
+        })
+    }
+
+    /// Replays a model of the formula: for a difference, or else for a wrong stamp on one of these nodes.
+    fn confirm(&mut self, ends: Ends<'d>, formula: Term, stamped: Option<&[NodeId]>) -> Doubt {
+        let why = match self.replay(ends, formula, stamped) {
+            Ok(StepReplay::Confirmed(found)) => return Doubt::Refuted(found),
+            Ok(StepReplay::Agree) => Unreplayed::NothingWrong,
+            Ok(StepReplay::Open(reason)) => Unreplayed::Open(reason),
+            Err(None) => Unreplayed::NoInputCanBeBuilt,
+            Err(Some(reason)) => {
+                self.unreplayed = Some(Unreplayed::NoInput(reason.clone()));
+                return Unproved::Blocked(reason).into();
+            }
+        };
+        self.unreplayed = Some(why.clone());
+        Unproved::Difference(why).into()
+    }
+
+    /// Fails if no input that can be built is found, and has the reason if the solver left that open.
+    fn replay(
+        &mut self,
+        ends: Ends<'d>,
+        formula: Term,
+        stamped: Option<&[NodeId]>,
+    ) -> Result<StepReplay, Option<Reason>> {
+        for length in ARRAY_LENGTHS {
+            let request = Request::new(&mut self.library.world, formula, &self.args, length, self.oracle.most_terms());
+            self.series
+                .transcript
+                .iter_mut()
+                .for_each(|text| *text += "\n; Is there such an input that can be built?\n");
+            let values = match self.oracle.decide(request.formula, &request.probes, Precision::Exact, &mut self.series)
+            {
+                Decision::Possible(values) => values,
+                Decision::Impossible => continue,
+                Decision::Undecided(reason) => return Err(Some(reason)),
+            };
+            let world = &self.library.world;
+            let mut case = request.case(world, &values, &self.args, &self.types);
+            if self.is_bound {
+                case.args.clone_from(&world.case.args);
+            }
+            return Ok(match stamped {
+                Some(nodes) => self.replayer.check_stamps(&case, ends.before, ends.after, nodes),
+                None => self.replayer.compare(&case, ends.before, ends.after, SOLVER_INPUT_STEPS),
+            });
+        }
+        Err(None)
+    }
+}

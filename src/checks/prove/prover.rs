@@ -1,0 +1,229 @@
+//! The verdict on each step of a compilation. Cheap attempts come first.
+
+use super::inquiry::{Doubt, Ends, Inquiry};
+use super::refinement::Refinement;
+use crate::checks::steps::{Chain, Step};
+use crate::corpus::model::Routine;
+use crate::ir::{Graph, Name};
+use crate::judging::StepReplayer;
+use crate::solver::{Oracle, Series};
+use crate::symbolic::term::{Term, forget_all, term_count, within};
+use crate::symbolic::{Behaviour, Library, Unrolling, World, argument, execute};
+use crate::verdict::{Assumption, Proof, ProofVerdict, Unproved};
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+/// Loops are first unrolled so often.
+const FIRST_DEPTH: u32 = 2;
+/// They are unrolled further if the first attempt took no more instructions than this.
+const SMALL: u32 = 1_000;
+/// The table of terms is emptied between steps once it is so large.
+const MAX_TERMS: usize = 1_000_000;
+/// How many terms a step may make or look up, and how many once a step of its compilation has needed more.
+const ALLOWANCES: [u32; 2] = [4_000_000, 400_000];
+
+pub(super) struct Prover<'a, 'd> {
+    inquiry: Inquiry<'a, 'd>,
+    chain: &'a Chain<'d>,
+    depth: u32,
+    has_overdrawn: bool,
+    /// A graph ends one step and begins the next.
+    behaviours: FxHashMap<(*const Graph, Unrolling), Rc<Behaviour>>,
+}
+
+/// A step is right as far as it was followed.
+#[derive(Clone, Copy, Default)]
+struct Shown {
+    /// The depth at which loops were cut.
+    bound: Option<u32>,
+    trusts_deoptimization: bool,
+    is_unchanged: bool,
+    size: u32,
+}
+
+struct Behaviours {
+    before: Rc<Behaviour>,
+    after: Rc<Behaviour>,
+    reference: Option<Rc<Behaviour>>,
+    given: Term,
+}
+
+impl Behaviours {
+    fn refinement(&self) -> Refinement<'_> {
+        Refinement { before: &self.before, after: &self.after, reference: self.reference.as_deref(), given: self.given }
+    }
+}
+
+impl<'a, 'd> Prover<'a, 'd> {
+    /// Takes over this thread's table of terms.
+    pub fn new(oracle: &'a Oracle, world: World<'d>, chain: &'d Chain<'d>, depth: u32) -> Self {
+        forget_all();
+        let (dump, mut library) = (world.dump, Library::new(world));
+        chain.unoptimized.iter().for_each(|graph| library.world.learn_from(graph, true));
+        let types = chain.origin.parameters();
+        let args = match chain.is_bound {
+            true => chain.state.args.iter().map(|value| library.constant(value)).collect(),
+            false => types.iter().enumerate().map(|(index, ty)| argument(index, *ty)).collect(),
+        };
+        let replayer = StepReplayer::new(dump, chain.origin, chain.reference);
+        let (is_bound, answers) = (chain.is_bound, FxHashMap::default());
+        let inquiry = Inquiry {
+            oracle,
+            library,
+            replayer,
+            args,
+            types,
+            is_bound,
+            series: Series::default(),
+            answers,
+            unreplayed: None,
+        };
+        Prover { inquiry, chain, depth, has_overdrawn: false, behaviours: FxHashMap::default() }
+    }
+
+    /// The same, or a new one that has learnt the same lessons, if the table of terms has grown too large.
+    pub fn refreshed(self, new: impl FnOnce() -> Self) -> Self {
+        if term_count() <= MAX_TERMS {
+            return self;
+        }
+        let mut fresh = new();
+        (fresh.has_overdrawn, fresh.inquiry.series) = (self.has_overdrawn, self.inquiry.series);
+        fresh
+    }
+
+    /// The step's verdict, and its queries if they are wanted.
+    pub fn prove(&mut self, step: &Step<'d>, wants_queries: bool) -> (Proof, Option<String>) {
+        self.inquiry.series.transcript = wants_queries.then(String::new);
+        self.inquiry.unreplayed = None;
+        let after = step.after.clone().map_err(|lack| Unproved::NoGraph(lack.to_string()).into());
+        let found = after.and_then(|after| {
+            let allowance = ALLOWANCES[usize::from(self.has_overdrawn)];
+            within(allowance, || self.decide(Ends { before: step.before, after })).unwrap_or_else(|| {
+                self.has_overdrawn = true;
+                Err(Unproved::TooManyTerms.into())
+            })
+        });
+        let mut proof = step.proof.clone();
+        let unreplayed = self.inquiry.unreplayed.take().map(|why| why.reason().blocker);
+        let proof = match found {
+            Ok(Shown { bound, trusts_deoptimization, is_unchanged, .. }) => {
+                proof.assumes.extend(trusts_deoptimization.then_some(Assumption::DeoptimizationResumes));
+                proof.assumes.extend(self.chain.is_bound.then_some(Assumption::BoundArguments));
+                proof.unchanged = is_unchanged;
+                match bound {
+                    Some(depth) => Proof { unreplayed, ..proof }
+                        .with_verdict(ProofVerdict::Bounded, Unproved::Bounded(depth).reason()),
+                    None => Proof { verdict: ProofVerdict::Proved, ..proof },
+                }
+            }
+            Err(Doubt::Refuted(found)) => proof.refuted_by(found),
+            Err(Doubt::Unproved(why)) => {
+                Proof { unreplayed, ..proof }.with_verdict(ProofVerdict::Unknown, why.reason())
+            }
+        };
+        (proof, self.inquiry.series.transcript.take())
+    }
+
+    fn decide(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
+        let mut plan = Unrolling { depth: self.depth.min(FIRST_DEPTH), resumes: false, opaque: calls_that_stay(ends) };
+        if ends.before.graph.runs_like(ends.after) {
+            let given = self.behaviour(ends.before, &plan)?.assumed() & self.receiver_exists();
+            return self.inquiry.check_assumptions(given).map(|()| Shown { is_unchanged: true, ..Shown::default() });
+        }
+        let mut found = self.attempt(ends, &plan);
+        if found.as_ref().is_err_and(Doubt::is_unconfirmed) && !self.chain.is_bound && self.can_follow_more(&plan) {
+            // What a callee really does may bear the counterexample out, or rule it out.
+            let followed = Unrolling { opaque: BTreeSet::new(), ..plan.clone() };
+            if let better @ (Ok(_) | Err(Doubt::Refuted(_))) = self.attempt(ends, &followed) {
+                (found, plan, self.inquiry.unreplayed) = (better, followed, None);
+            }
+        }
+        let is_shallow = matches!(
+            found,
+            Ok(Shown { bound: Some(_), size: ..=SMALL, .. }) | Err(Doubt::Unproved(Unproved::LongLoop))
+        );
+        if is_shallow && plan.depth < self.depth {
+            plan.depth = self.depth;
+            if let better @ (Ok(_) | Err(Doubt::Refuted(_))) = self.attempt(ends, &plan) {
+                return better;
+            }
+        }
+        found
+    }
+
+    fn can_follow_more(&self, plan: &Unrolling) -> bool {
+        plan.opaque.iter().any(|(method, _)| self.inquiry.library.world.dump.methods.contains_key(method.as_str()))
+    }
+
+    fn attempt(&mut self, ends: Ends<'d>, plan: &Unrolling) -> Result<Shown, Doubt> {
+        let stopping = self.behaviours_of(ends, plan)?;
+        let plain = stopping.refinement();
+        if self.chain.is_bound {
+            // What cannot be proved is searched for faults in the compilation that takes any arguments.
+            self.inquiry.check_nodes(&plain)?;
+        }
+        let deoptimizes = plain.before.deoptimizes || plain.after.deoptimizes;
+        let agree = deoptimizes && self.inquiry.agree_plainly(&plain);
+        let last = self.behaviours_of(ends, &Unrolling { resumes: deoptimizes && !agree, ..plan.clone() })?;
+        let step = last.refinement();
+        if !agree {
+            match self.inquiry.check_behaviour(ends, &step) {
+                // What has no meaning here is the better explanation.
+                Err(doubt) if doubt.is_unconfirmed() => return self.inquiry.check_obstacles(&step).and(Err(doubt)),
+                other => other?,
+            }
+        }
+        self.inquiry.check_coverage(ends, &step)?;
+        self.inquiry.check_stamps(ends, &plain)?;
+        Ok(Shown {
+            bound: (!step.is_cut().is_false()).then_some(plan.depth),
+            trusts_deoptimization: !step.after.is_lost.is_false(),
+            is_unchanged: false,
+            size: step.before.size.max(step.after.size),
+        })
+    }
+
+    fn behaviours_of(&mut self, ends: Ends<'d>, plan: &Unrolling) -> Result<Behaviours, Doubt> {
+        let (before, after) = (self.behaviour(ends.before, plan)?, self.behaviour(ends.after.into(), plan)?);
+        let reference = self.chain.reference.filter(|_| !before.is_lost.is_false() && before.is_lost != after.is_lost);
+        let reference = reference.and_then(|graph| self.behaviour(graph.into(), plan).ok());
+        // Bytecodes have no stamps, so the parser's word on declared types is taken.
+        let assumed = if ends.before.is_listing { after.assumed() } else { before.assumed() };
+        Ok(Behaviours { before, after, reference, given: assumed & self.receiver_exists() })
+    }
+
+    fn receiver_exists(&self) -> Term {
+        if self.chain.origin.has_receiver() { !self.inquiry.args[0].is_zero() } else { true.into() }
+    }
+
+    fn behaviour(&mut self, routine: Routine<'d>, plan: &Unrolling) -> Result<Rc<Behaviour>, Doubt> {
+        let key = (std::ptr::from_ref(routine.graph), plan.clone());
+        if let Some(known) = self.behaviours.get(&key) {
+            return Ok(known.clone());
+        }
+        let behaviour =
+            execute(&mut self.inquiry.library, self.chain.origin.method(), routine, &self.inquiry.args, plan);
+        let behaviour = Rc::new(behaviour.map_err(|stop| Unproved::Blocked(stop.reason()))?);
+        Ok(self.behaviours.entry(key).or_insert(behaviour).clone())
+    }
+}
+
+/// The callees that the step has not inlined anywhere.
+fn calls_that_stay(ends: Ends) -> BTreeSet<(Name, bool)> {
+    let [before, after] = [ends.before.graph, ends.after].map(|graph| {
+        let mut counts: BTreeMap<(Name, bool), usize> = BTreeMap::new();
+        for node in &graph.nodes {
+            let is_virtual = !matches!(node.text("invokeKind"), Some("Static" | "Special"));
+            node.text("targetMethod")
+                .into_iter()
+                .for_each(|method| *counts.entry((method.into(), is_virtual)).or_default() += 1);
+        }
+        counts
+    });
+    after
+        .into_iter()
+        .filter(|(call, count)| before.get(call).is_none_or(|earlier| earlier <= count))
+        .map(|(call, _)| call)
+        .collect()
+}

@@ -1,0 +1,84 @@
+//! The steps that a dump holds: each pair of a graph and the next one that its compilation made.
+
+use super::options::Options;
+use crate::corpus::model::{Compilation, NoGraph, Origin, Routine};
+use crate::corpus::{BYTECODE, Case, Dump, content_key};
+use crate::ir::Graph;
+use crate::verdict::Proof;
+use rustc_hash::FxHashSet;
+use std::borrow::Cow;
+
+/// The name of what the parser starts from.
+const CLASS_FILE: &str = "class file";
+
+pub(super) struct Step<'d> {
+    /// With no verdict yet.
+    pub proof: Proof,
+    pub before: Routine<'d>,
+    pub after: Result<&'d Graph, NoGraph<'d>>,
+}
+
+/// The steps of one compilation.
+pub(super) struct Chain<'d> {
+    pub origin: Origin<'d>,
+    /// The origin's state, whose objects are the constants of the graphs.
+    pub state: Cow<'d, Case>,
+    /// The graphs hold for the call's own arguments alone.
+    pub is_bound: bool,
+    /// The method's `bytecode` graph, if the steps began with it.
+    pub reference: Option<&'d Graph>,
+    /// The graph that no phase has touched.
+    pub unoptimized: Option<&'d Graph>,
+    pub steps: Vec<Step<'d>>,
+}
+
+/// The selected steps. The first case that has a compilation speaks for it, whatever is selected.
+pub(super) fn chains<'d>(dump: &'d Dump, options: &Options) -> Vec<Chain<'d>> {
+    let (mut chains, mut seen) = (Vec::new(), FxHashSet::default());
+    for case in dump.cases.iter().filter(|case| case.skipped.is_none()) {
+        let mut is_new = |key: &'d str| seen.insert((&case.test, &case.method, key));
+        let recording = dump.recording(case);
+        let reference = recording.bytecode.graph.clone().ok();
+        if is_new(BYTECODE)
+            && let Some(graph) = dump.bytecodes_of(&case.method)
+        {
+            let (origin, stages) = (Origin::Call(case), vec![recording.bytecode]);
+            let start = Some((CLASS_FILE.into(), Routine { graph, is_listing: true }));
+            chains.push(Chain::new(Compilation { key: BYTECODE, origin, is_bound: false, stages }, None, start));
+        }
+        for compilation in recording.compilations.into_iter().filter(|compilation| is_new(compilation.key)) {
+            chains.push(Chain::new(compilation, reference, reference.map(|graph| (BYTECODE.into(), graph.into()))));
+        }
+    }
+    // A test may have changed the graph before its first phase, so `bytecode` does not speak for it.
+    chains.extend(dump.uncalled().map(|compilation| Chain::new(compilation, None, None)));
+    for chain in &mut chains {
+        chain.steps.retain(|step| options.selects_step(&step.proof, chain.origin));
+    }
+    chains.retain(|chain| !chain.steps.is_empty());
+    chains
+}
+
+impl<'d> Chain<'d> {
+    /// `last` is what the first stage was made from, with its name.
+    fn new(
+        compilation: Compilation<'d>,
+        reference: Option<&'d Graph>,
+        mut last: Option<(String, Routine<'d>)>,
+    ) -> Self {
+        let Compilation { key, origin, is_bound, stages } = compilation;
+        let first = stages.first().and_then(|stage| stage.graph.clone().ok());
+        let (test, method, mut steps) = (origin.test(), origin.method(), Vec::new());
+        let id = content_key(&(test, method, key));
+        for (index, stage) in stages.into_iter().enumerate() {
+            let next = stage.graph.clone().ok().map(|graph| (stage.name.clone(), graph.into()));
+            if let Some((from, before)) = last.clone().filter(|_| !stage.is_edited) {
+                let (id, test, method) = (format!("{}-{index:03}", &id[..12]), test.into(), method.into());
+                let proof = Proof { id, test, method, from, to: stage.name, ..Proof::default() };
+                steps.push(Step { proof, before, after: stage.graph });
+            }
+            last = next.or(last);
+        }
+        Chain { origin, state: origin.state(), is_bound, reference, unoptimized: reference.or(first), steps }
+    }
+}

@@ -1,0 +1,271 @@
+//! How formats 1 and 2 spell the facts of the [model](super::model) that have no field of their own.
+//!
+//! | fact | spelling |
+//! | --- | --- |
+//! | A compilation without a call | its key: `uncalled HASH static TEST METHOD` |
+//! | A method's bytecodes | the graph of a method named `METHOD bytecodes` |
+//! | A stage's tier, and that a test edited it | its name |
+//! | The machine code broke down | it "threw" a string, which no Java code can |
+//! | The machine code did not run | a compilation with only the stage `compiled` |
+//! | Another thread ran | a static field that no class has |
+//!
+//! No other file of this crate knows these spellings.
+
+use super::dump::{self, BYTECODE, Body, Case, Dump, Ending};
+use super::model::{Compilation, MachineCode, NoGraph, Origin, Recording, Stage, Stub, Tier};
+use crate::ir::{Graph, MethodName, Value};
+use crate::reason::Reason;
+
+/// The names of stages that are no phase's.
+pub(crate) const PARSED: &str = "parsed";
+pub(crate) const COMPILED: &str = "compiled";
+pub(crate) const EDITED: &str = "edited";
+
+const OTHERS_RAN: &str = "java.lang.Thread.<othersRan>:boolean";
+
+/// One stage of a case.
+#[derive(Clone, Debug)]
+pub struct CaseStage<'a> {
+    /// The name under which results list it.
+    pub name: String,
+    /// The graph, or why the dump has none.
+    pub graph: Result<&'a Graph, String>,
+    /// The graph holds only for the case's arguments, which it may have as constants.
+    pub bound: bool,
+}
+
+/// A stage's name without the ending that tells a case's compilations apart, such as ` (bound)`.
+pub(crate) fn without_ending(stage: &str) -> &str {
+    stage.strip_suffix(')').and_then(|rest| rest.split_once(" (")).map_or(stage, |(name, _)| name)
+}
+
+impl Tier {
+    /// The tier of a stage with this name, in a dump or in results. The high tier's phases have no prefix.
+    pub(crate) fn of_stage(name: &str) -> Tier {
+        let name = without_ending(name);
+        match (name, name.split('/').next()) {
+            (BYTECODE, _) => Tier::Bytecode,
+            (PARSED, _) => Tier::Parsed,
+            ("final", _) => Tier::Final,
+            (COMPILED | "Backend", _) => Tier::BackEnd,
+            (_, Some("MidTier")) => Tier::Mid,
+            (_, Some("LowTier")) => Tier::Low,
+            _ => Tier::High,
+        }
+    }
+}
+
+/// The name under which a dump has a method's bytecodes, and under which the agent gives them.
+pub(crate) fn bytecodes_key(method: &str) -> String {
+    format!("{method} bytecodes")
+}
+
+/// The key of a compilation with this hash. No case names one without a call, so its key says whose it is.
+pub(crate) fn compilation_key(hash: String, origin: Origin) -> String {
+    match origin {
+        Origin::Call(_) => hash,
+        Origin::Applied { test, method, has_receiver } => {
+            format!("uncalled {hash} {} {test} {method}", if has_receiver { "instance" } else { "static" })
+        }
+    }
+}
+
+/// The origin of the compilation with this key, if it has no call.
+pub(super) fn origin_in(key: &str) -> Option<Origin<'_>> {
+    let ["uncalled", _, kind, test, method] = key.splitn(5, ' ').collect::<Vec<_>>()[..] else { return None };
+    MethodName::parse(method)?.signature()?;
+    Some(Origin::Applied { test, method, has_receiver: kind == "instance" })
+}
+
+impl Ending {
+    /// How the machine code broke down, if this stands for that.
+    pub(crate) fn breakdown(&self) -> Option<String> {
+        if let Ending::Threw(Value::String(how)) = self { Some(how.lossy()) } else { None }
+    }
+}
+
+impl Case {
+    pub(crate) fn note_that_others_ran(&mut self) {
+        self.statics.insert(OTHERS_RAN.into(), Value::Boolean(true));
+    }
+}
+
+impl dump::Compilation {
+    /// What a case has in place of `compiled`, if its machine code was asked for and not run.
+    pub(crate) fn of_unrun_machine_code(reason: String) -> Self {
+        Self { bound: false, stages: vec![dump::Stage { name: COMPILED.into(), body: Body::Missing(reason) }] }
+    }
+
+    /// The reason, if it is one of those.
+    fn why_machine_code_is_unrun(&self) -> Option<&str> {
+        match &self.stages[..] {
+            [dump::Stage { name, body: Body::Missing(reason) }] if name == COMPILED => Some(reason),
+            _ => None,
+        }
+    }
+}
+
+impl Dump {
+    /// The graph that a method or stage refers to, or why there is none.
+    pub fn graph(&self, body: &Body) -> Result<&Graph, String> {
+        match body {
+            Body::Graph(key) => {
+                self.graphs.get(key).ok_or_else(|| NoGraph::Dangling { what: "graph", key }.to_string())
+            }
+            Body::Missing(reason) => Err(reason.clone()),
+        }
+    }
+
+    /// The `bytecode` graph of a method, or why there is none.
+    pub fn method_graph(&self, method: &str) -> Result<&Graph, String> {
+        self.graph_of_method(method).map_err(|lack| lack.to_string())
+    }
+
+    /// The stages of a case: `bytecode`, then those of each compilation. A later compilation's names have a suffix.
+    pub fn stages(&self, case: &Case) -> Vec<CaseStage<'_>> {
+        let mut stages =
+            vec![CaseStage { name: BYTECODE.into(), graph: self.method_graph(&case.method), bound: false }];
+        for compilation in self.recording(case).compilations {
+            let written = self.compilations.get(compilation.key).map_or(&[][..], |written| &written.stages);
+            for (index, Stage { name, graph, .. }) in compilation.stages.into_iter().enumerate() {
+                // The model's graph borrows from the case too, which this signature does not allow.
+                let graph = graph.map_err(|lack| lack.to_string()).and_then(|_| self.graph(&written[index].body));
+                stages.push(CaseStage { name, graph, bound: compilation.is_bound });
+            }
+        }
+        stages
+    }
+
+    /// As [`Dump::method_graph`].
+    pub(crate) fn graph_of_method(&self, method: &str) -> Result<&Graph, NoGraph<'_>> {
+        self.graph_in(self.methods.get(method).ok_or(NoGraph::NotCaptured)?)
+    }
+
+    pub(crate) fn bytecodes_of(&self, method: &str) -> Option<&Graph> {
+        self.graph_of_method(&bytecodes_key(method)).ok()
+    }
+
+    pub(crate) fn recording<'d>(&'d self, case: &'d Case) -> Recording<'d> {
+        let expected = match case.skipped.as_deref().map(Reason::from_line) {
+            Some(reason) if reason == Reason::own_fault() => Err(Stub::OwnFault),
+            Some(reason) => Err(Stub::Skipped(reason)),
+            None => case.expected.as_ref().ok_or(Stub::Unexplained),
+        };
+        let graph = self.graph_of_method(&case.method);
+        let bytecode = Stage { name: BYTECODE.into(), tier: Tier::Bytecode, is_edited: false, graph };
+        // How many later compilations have come, of those that say that they are bound and of the others.
+        let mut later = [0, 0];
+        let compilations = self.keys_of_compilations(case).enumerate().map(|(index, key)| {
+            let Some(bound) = self.compilations.get(key).map(|written| written.bound) else {
+                return self.compilation(key, Origin::Call(case), "");
+            };
+            let count = &mut later[usize::from(bound)];
+            *count += usize::from(index > 0);
+            let ending = match (*count, if bound { "bound" } else { "again" }) {
+                (0, _) => String::new(),
+                (1, kind) => format!(" ({kind})"),
+                (count, kind) => format!(" ({kind} {count})"),
+            };
+            self.compilation(key, Origin::Call(case), &ending)
+        });
+        Recording {
+            case,
+            expected,
+            others_ran: case.statics.contains_key(OTHERS_RAN),
+            bytecode,
+            compilations: compilations.collect(),
+            machine_code: self.machine_code_of(case),
+        }
+    }
+
+    /// The compilations that belong to no call.
+    pub(crate) fn uncalled(&self) -> impl Iterator<Item = Compilation<'_>> {
+        self.compilations.keys().filter_map(|key| Some(self.compilation(key, origin_in(key)?, "")))
+    }
+
+    /// The keys of a case's compilations, without the note of machine code that was not run.
+    pub(crate) fn keys_of_compilations<'a>(&'a self, case: &'a Case) -> impl Iterator<Item = &'a String> {
+        let is_note =
+            |key: &String| self.compilations.get(key).is_some_and(|it| it.why_machine_code_is_unrun().is_some());
+        case.compilations.iter().filter(move |key| !is_note(key))
+    }
+
+    /// Whether the case has graphs that hold for other arguments too.
+    pub(crate) fn has_unbound_compilation(&self, case: &Case) -> bool {
+        self.keys_of_compilations(case).filter_map(|key| self.compilations.get(key)).any(|it| !self.is_bound(it))
+    }
+
+    pub(crate) fn machine_code_of<'d>(&'d self, case: &'d Case) -> Option<MachineCode<'d>> {
+        let was_asked_for = self.producer.get("machine-code").is_some_and(|when| when == "before");
+        let why_not =
+            || case.compilations.iter().find_map(|key| self.compilations.get(key)?.why_machine_code_is_unrun());
+        match &case.compiled {
+            _ if case.skipped.is_some() => None,
+            None => was_asked_for.then(|| MachineCode::NotRun(why_not().unwrap_or("the dump does not say why"))),
+            Some(outcome) if let Some(how) = outcome.ending.breakdown() => Some(MachineCode::BrokeDown(how)),
+            Some(outcome) if was_asked_for => Some(MachineCode::Whole(outcome)),
+            Some(outcome) => Some(MachineCode::AfterReferenceCall(outcome)),
+        }
+    }
+
+    fn compilation<'d>(&'d self, key: &'d str, origin: Origin<'d>, ending: &str) -> Compilation<'d> {
+        let Some(written) = self.compilations.get(key) else {
+            let graph = Err(NoGraph::Dangling { what: "compilation", key });
+            let stages = vec![Stage { name: PARSED.into(), tier: Tier::Parsed, is_edited: false, graph }];
+            return Compilation { key, origin, is_bound: false, stages };
+        };
+        let stages = written.stages.iter().map(|stage| Stage {
+            name: [&stage.name, ending].concat(),
+            tier: Tier::of_stage(&stage.name),
+            is_edited: stage.name == EDITED,
+            graph: self.graph_in(&stage.body),
+        });
+        let is_bound = origin.call().is_some() && self.is_bound(written);
+        Compilation { key, origin, is_bound, stages: stages.collect() }
+    }
+
+    /// The agent does not see each way of binding the arguments.
+    fn is_bound(&self, compilation: &dump::Compilation) -> bool {
+        let first = compilation.stages.first().and_then(|stage| self.graph_in(&stage.body).ok());
+        compilation.bound || first.is_some_and(Graph::replaces_a_parameter)
+    }
+
+    fn graph_in<'d>(&'d self, body: &'d Body) -> Result<&'d Graph, NoGraph<'d>> {
+        match body {
+            Body::Graph(key) => self.graphs.get(key).ok_or(NoGraph::Dangling { what: "graph", key }),
+            Body::Missing(_) if let Some(thrown) = body.crash() => Err(NoGraph::CompilerCrash(thrown)),
+            Body::Missing(reason) if reason == "native method" => Err(NoGraph::NativeMethod),
+            Body::Missing(reason) => Err(NoGraph::NotDumped(reason)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_lack_has_its_type_and_each_compilation_its_names() {
+        let text = r#"{"format":1,"cases":[{"id":"","test":"","method":"m","compilations":["a","b","a","b","c","x"]}],
+            "compilations":{"a":{"stages":[{"name":"P","crashed":"Error"}]},"c":{"stages":[{"name":"P","graph":"g"}]},
+                "b":{"bound":true,"stages":[{"name":"P","missing":"Bailout"}]}}}"#;
+        let dump = Dump::parse(text).unwrap();
+        let recording = dump.recording(&dump.cases[0]);
+        let found: Vec<_> =
+            recording.stages().map(|stage| (&stage.name[..], stage.graph.clone().unwrap_err())).collect();
+        let expected = [
+            ("bytecode", NoGraph::NotCaptured),
+            ("P", NoGraph::CompilerCrash("Error")),
+            ("P (bound)", NoGraph::NotDumped("Bailout")),
+            ("P (again)", NoGraph::CompilerCrash("Error")),
+            ("P (bound 2)", NoGraph::NotDumped("Bailout")),
+            ("P (again 2)", NoGraph::Dangling { what: "graph", key: "g" }),
+            ("parsed", NoGraph::Dangling { what: "compilation", key: "x" }),
+        ];
+        assert_eq!(found, expected);
+        assert_eq!(
+            serde_json::to_string(&dump.compilations["a"].stages).unwrap(),
+            r#"[{"name":"P","crashed":"Error"}]"#
+        );
+    }
+}

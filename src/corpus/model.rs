@@ -1,0 +1,188 @@
+//! What a dump says, as types. The checks read this model, and never the strings in which a file has the same facts.
+//!
+//! It borrows from a [`Dump`](super::Dump), which mirrors the file and is frozen as the library's API. `encoding`
+//! leads from that to this.
+
+use super::dump::{Case, Outcome};
+use crate::ir::{Graph, JavaType, MethodName, Value};
+use crate::reason::Reason;
+use std::borrow::Cow;
+
+/// One recorded call, with all that was compiled and run for it.
+pub(crate) struct Recording<'d> {
+    pub case: &'d Case,
+    /// What the JVM did, unless the call cannot be replayed.
+    pub expected: Result<&'d Outcome, Stub>,
+    /// The JVM's outcome may hold what another thread did.
+    pub others_ran: bool,
+    pub bytecode: Stage<'d>,
+    pub compilations: Vec<Compilation<'d>>,
+    pub machine_code: Option<MachineCode<'d>>,
+}
+
+/// Why a case has no outcome.
+#[derive(Clone)]
+pub(crate) enum Stub {
+    Skipped(Reason),
+    /// The recorder panicked.
+    OwnFault,
+    /// The dump is ill formed.
+    Unexplained,
+}
+
+/// What Graal's machine code did with a call.
+#[derive(Clone)]
+pub(crate) enum MachineCode<'d> {
+    /// It started from the state before the call, and the outcome has all that it changed.
+    Whole(&'d Outcome),
+    /// A test ran it after the reference call, on whatever state it had restored. Only the ending is known.
+    AfterReferenceCall(&'d Outcome),
+    /// It crashed the JVM or hung, as this says.
+    BrokeDown(String),
+    /// Why it did not run, although the capture was asked to run it.
+    NotRun(&'d str),
+}
+
+/// The graphs that Graal made of one method, in order.
+pub(crate) struct Compilation<'d> {
+    /// It tells the compilation from the dump's others.
+    pub key: &'d str,
+    pub origin: Origin<'d>,
+    /// The graphs hold only for the arguments of the call, which they may have as constants.
+    pub is_bound: bool,
+    pub stages: Vec<Stage<'d>>,
+}
+
+/// What a method was compiled for.
+#[derive(Clone, Copy)]
+pub(crate) enum Origin<'d> {
+    Call(&'d Case),
+    /// A test applied phases to its graph, and never called it.
+    Applied {
+        test: &'d str,
+        method: &'d str,
+        has_receiver: bool,
+    },
+}
+
+#[derive(Clone)]
+pub(crate) struct Stage<'d> {
+    /// As results list it: with an ending, in a call's second and later compilations.
+    pub name: String,
+    pub tier: Tier,
+    /// A test's own code made this graph, so no step leads to it.
+    pub is_edited: bool,
+    pub graph: Result<&'d Graph, NoGraph<'d>>,
+}
+
+/// The parts of a compilation, in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Tier {
+    Bytecode,
+    Parsed,
+    High,
+    Mid,
+    Low,
+    Final,
+    BackEnd,
+}
+
+/// Why a method or stage has no graph.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum NoGraph<'d> {
+    #[error("native method")]
+    NativeMethod,
+    #[error("it was not captured")]
+    NotCaptured,
+    /// Capture could not dump it, or the compiler bailed out.
+    #[error("{0}")]
+    NotDumped(&'d str),
+    /// A key leads nowhere, so the dump is ill formed.
+    #[error("the dump lacks the {what} {key}")]
+    Dangling { what: &'static str, key: &'d str },
+    /// The stage's phase threw this.
+    #[error("the compiler crashed: {0}")]
+    CompilerCrash(&'d str),
+}
+
+/// Something that can run: a graph, or the listing of a method's bytecodes.
+#[derive(Clone, Copy)]
+pub(crate) struct Routine<'d> {
+    pub graph: &'d Graph,
+    pub is_listing: bool,
+}
+
+impl<'d> From<&'d Graph> for Routine<'d> {
+    fn from(graph: &'d Graph) -> Self {
+        Routine { graph, is_listing: false }
+    }
+}
+
+impl<'d> Recording<'d> {
+    /// `bytecode`, and then the stages of each compilation.
+    pub fn stages(&self) -> impl Iterator<Item = &Stage<'d>> {
+        [&self.bytecode].into_iter().chain(self.compilations.iter().flat_map(|compilation| &compilation.stages))
+    }
+}
+
+impl<'d> Compilation<'d> {
+    /// Each stage, with the graphs that the compilation made before it.
+    pub fn stages_with_earlier<'c>(
+        &'c self,
+        graphs: &'c [&'d Graph],
+    ) -> impl Iterator<Item = (&'c Stage<'d>, &'c [&'d Graph])> {
+        self.stages.iter().scan(0, move |seen, stage| {
+            let earlier = &graphs[..*seen];
+            *seen += usize::from(stage.graph.is_ok());
+            Some((stage, earlier))
+        })
+    }
+
+    pub fn graphs(&self) -> Vec<&'d Graph> {
+        self.stages.iter().filter_map(|stage| stage.graph.clone().ok()).collect()
+    }
+}
+
+impl<'d> Origin<'d> {
+    pub fn test(self) -> &'d str {
+        match self {
+            Origin::Call(case) => &case.test,
+            Origin::Applied { test, .. } => test,
+        }
+    }
+
+    pub fn method(self) -> &'d str {
+        match self {
+            Origin::Call(case) => &case.method,
+            Origin::Applied { method, .. } => method,
+        }
+    }
+
+    pub fn call(self) -> Option<&'d Case> {
+        if let Origin::Call(case) = self { Some(case) } else { None }
+    }
+
+    pub fn has_receiver(self) -> bool {
+        match self {
+            Origin::Call(case) => case.args.len() > declared_parameters(&case.method).len(),
+            Origin::Applied { has_receiver, .. } => has_receiver,
+        }
+    }
+
+    /// The types of the arguments, receiver first.
+    pub fn parameters(self) -> Vec<JavaType> {
+        self.has_receiver().then_some(JavaType::Ref).into_iter().chain(declared_parameters(self.method())).collect()
+    }
+
+    /// The state that made-up calls start from: the call's own, or else zeros and nulls.
+    pub fn state(self) -> Cow<'d, Case> {
+        self.call().map(Cow::Borrowed).unwrap_or_else(|| {
+            let args = self.parameters().into_iter().map(|ty| Value::of_bits(0, ty)).collect();
+            Cow::Owned(Case { test: self.test().into(), method: self.method().into(), args, ..Case::default() })
+        })
+    }
+}
+
+fn declared_parameters(method: &str) -> Vec<JavaType> {
+    MethodName::parse(method).and_then(|method| method.signature()).map(|(types, _)| types).unwrap_or_default()
+}

@@ -1,0 +1,22 @@
+//! Runs a graph on the interpreter, and gives it its verdict. All checks judge through here.
+//!
+//! - `execution`, `stamps`, `ahead`: one run of one graph.
+//! - `stage_verdict`, `baseline`: a verdict, and what it is reached against.
+//! - `excuses`: from a difference to a verdict.
+//! - `stage_judge`: the later stages of one call.
+//! - `step`: the two graphs of a step, on a made-up call.
+
+mod ahead;
+mod baseline;
+mod excuses;
+mod execution;
+mod stage_judge;
+mod stage_verdict;
+mod stamps;
+mod step;
+
+pub(crate) use excuses::machine_code::side_of_machine_code;
+pub(crate) use execution::{Call, Execution, GraphRunner, RunPlan, stage_graph};
+pub(crate) use stage_judge::{Candidate, StageJudge};
+pub(crate) use stage_verdict::{Breakdown, Decided, StageVerdict};
+pub(crate) use step::{SOLVER_INPUT_STEPS, StepReplay, StepReplayer};

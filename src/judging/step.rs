@@ -1,0 +1,128 @@
+//! Replays made-up calls on the two graphs of a step. Only this makes a counterexample count.
+
+use super::execution::{Call, Execution, GraphRunner, RunPlan};
+use super::stage_judge::{Candidate, StageJudge};
+use super::stage_verdict::Decided;
+use crate::confirm::Reproducer;
+use crate::corpus::model::{Origin, Routine};
+use crate::corpus::{Case, Dump, Ending};
+use crate::ir::{Graph, Node, NodeId};
+use crate::reason::Reason;
+use crate::semantics::Stop;
+use crate::verdict::{Difference, Disagreement, Excuse};
+
+/// For the earlier graph, on a solver's input.
+pub(crate) const SOLVER_INPUT_STEPS: u64 = 200_000;
+/// Enough to tell that the later graph has run away.
+const MAX_LATER_STEPS: u64 = 60_000_000;
+
+/// What the steps of one compilation share.
+pub(crate) struct StepReplayer<'a> {
+    dump: &'a Dump,
+    origin: Origin<'a>,
+    /// The method's `bytecode` graph.
+    reference: Option<&'a Graph>,
+    plain: GraphRunner,
+    stamp_checking: GraphRunner,
+}
+
+pub(crate) enum StepReplay {
+    Confirmed(Box<Disagreement>),
+    Agree,
+    /// Why the replay tells nothing.
+    Open(Reason),
+}
+
+impl From<Excuse> for StepReplay {
+    fn from(excuse: Excuse) -> StepReplay {
+        StepReplay::Open(excuse.reason(""))
+    }
+}
+
+impl<'a> StepReplayer<'a> {
+    pub fn new(dump: &'a Dump, origin: Origin<'a>, reference: Option<&'a Graph>) -> Self {
+        StepReplayer { dump, origin, reference, plain: GraphRunner::new(false), stamp_checking: GraphRunner::new(true) }
+    }
+
+    pub fn compare(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
+        let call = Call::recorded(self.dump, case);
+        let run = match self.run_to_compare_with(call, before, max_steps) {
+            Ok(run) => run,
+            Err(open) => return open,
+        };
+        let is_answer = |ending: &Ending| self.dump.queries.iter().any(|query| query.answer == *ending);
+        if run.outcome.as_ref().is_ok_and(|own| matches!(own.ending, Ending::Threw(_)) && is_answer(&own.ending)) {
+            return Excuse::ExceptionOfVm.into();
+        }
+        let candidate = Candidate { graph: after, earlier: &[] };
+        let (run, verdict) = StageJudge::of_run(call, run, MAX_LATER_STEPS).judge(&mut self.plain, candidate, false);
+        match verdict.decided {
+            _ if run.questions > 0 => Excuse::AsksIfCompiled.into(),
+            Decided::Pass => StepReplay::Agree,
+            Decided::Open(_, reason) => StepReplay::Open(reason),
+            _ if self.origin.call().is_none() && before.graph.nodes.iter().any(has_lost_its_identity) => {
+                Excuse::LostIdentity.into()
+            }
+            _ if self.breaks_stamp(call, before) => Excuse::EarlierStampBroken.into(),
+            Decided::Mismatch(mismatch) => self.confirmed(case, mismatch.difference, true),
+        }
+    }
+
+    /// The run of the earlier graph, or that of `bytecode` where the earlier one cannot go on after it deoptimizes.
+    fn run_to_compare_with(
+        &mut self,
+        call: Call,
+        before: Routine<'a>,
+        max_steps: u64,
+    ) -> Result<Execution<'a>, StepReplay> {
+        let before = self.plain.execute(call, RunPlan::new(before, max_steps));
+        let reference = self.reference.map(|graph| self.plain.execute(call, RunPlan::new(graph, max_steps)));
+        match (&before.outcome, reference) {
+            (_, reference) if before.questions + reference.as_ref().map_or(0, |run| run.questions) > 0 => {
+                Err(Excuse::AsksIfCompiled.into())
+            }
+            (Err(Stop::Deoptimized(_)), Some(reference)) if reference.outcome.is_ok() => Ok(reference),
+            (Err(stop), _) => Err(StepReplay::Open(stop.reason())),
+            (Ok(own), Some(Execution { outcome: Ok(right), .. })) if !call.agree([&right, own]) => {
+                Err(Excuse::EarlierStepWrong.into())
+            }
+            _ => Ok(before),
+        }
+    }
+
+    fn breaks_stamp(&mut self, call: Call, before: Routine) -> bool {
+        self.stamp_checking.execute(call, RunPlan::new(before, SOLVER_INPUT_STEPS)).wrong_stamp.is_some()
+    }
+
+    /// Whether one of these nodes of the later graph breaks its stamp, where the earlier graph breaks none.
+    pub fn check_stamps(&mut self, case: &Case, before: Routine, after: &Graph, nodes: &[NodeId]) -> StepReplay {
+        let call = Call::recorded(self.dump, case);
+        if self.breaks_stamp(call, before) {
+            return Excuse::EarlierStampBroken.into();
+        }
+        let run = self.stamp_checking.execute(call, RunPlan::new(after, SOLVER_INPUT_STEPS));
+        match (run.wrong_stamp, run.outcome) {
+            (Some(wrong), _) if wrong.method == case.method && nodes.contains(&wrong.node) => {
+                let path = format!("the stamp of node {} ({})", wrong.node, wrong.kind);
+                let difference = Difference { path, expected: wrong.stamp, actual: wrong.value, ..Default::default() };
+                self.confirmed(case, difference, false)
+            }
+            (_, Err(stop)) => StepReplay::Open(stop.reason()),
+            _ => StepReplay::Agree,
+        }
+    }
+
+    /// No program can show a wrong stamp.
+    fn confirmed(&self, case: &Case, difference: Difference, is_visible: bool) -> StepReplay {
+        let harmless = Vec::from_iter(self.origin.call().cloned());
+        let Reproducer { args, statics, program } =
+            Reproducer::of(self.dump, case, &self.origin.parameters(), &harmless);
+        let (args, program) = ([args, statics].concat(), if is_visible { program } else { String::new() });
+        StepReplay::Confirmed(Box::new(Disagreement { stage: String::new(), args, difference, program }))
+    }
+}
+
+/// Graal itself gives up only the identity of boxes, which are nodes of another class.
+fn has_lost_its_identity(node: &Node) -> bool {
+    node.kind == "VirtualInstanceNode" && !node.flag("hasIdentity")
+}

@@ -1,0 +1,121 @@
+//! The code that leaves a graph: a stub for each guard, and a resumption for each frame state that a node may need.
+
+use super::Translator;
+use crate::ir::{IllFormed, Position};
+use crate::semantics::Stop;
+use crate::semantics::code::{Builtin, Label, Op, Origin, Pc, Resumption, Slot};
+use crate::semantics::view::{self, Computation, Exit, View};
+use rustc_hash::FxHashMap;
+
+/// A frame state, and the call in which its innermost frame stands, if that is not the state's own place.
+type Wanted = (Position, Option<Position>);
+
+/// What is written after the graph's blocks.
+#[derive(Default)]
+pub(super) struct Exits {
+    /// The node that is being translated.
+    current: Option<Origin>,
+    stubs: Vec<(Label, Stop, Option<Origin>)>,
+    wanted: Vec<Wanted>,
+    numbers: FxHashMap<Wanted, u32>,
+}
+
+fn may_deoptimize(view: &View) -> bool {
+    match view {
+        View::Compute(Computation { divisor, .. }) => divisor.is_some(),
+        View::Memory { traps, .. } => *traps,
+        View::Exit(exit) => matches!(exit, Exit::Deoptimize(_)),
+        View::Field { object, .. } => object.is_some(),
+        View::Element { .. } | View::Length(_) | View::NewArray { .. } | View::Invoke { .. } | View::Builtin { .. } => {
+            true
+        }
+        View::Guard { .. } | View::NullCheck(_) => true,
+        _ => false,
+    }
+}
+
+impl Translator<'_> {
+    /// Notes where the instructions from here on deoptimize to.
+    pub(super) fn begin_node(&mut self, at: Position) {
+        let (graph, view) = (self.graph, &self.views[at]);
+        if !may_deoptimize(view) {
+            return;
+        }
+        let (own, during) = (graph.optional_input(at, "stateBefore"), graph.optional_input(at, "stateDuring"));
+        let is_call = matches!(view, View::Invoke { .. } | View::Builtin { builtin: Builtin::CallPointer, .. });
+        let after = graph.state_after(at).filter(|_| is_call).map(|state| (state, Some(at)));
+        // Any other node that throws has done nothing yet, so the interpreter can do it again.
+        let thrown = during
+            .map(|state| (state, None))
+            .or(after)
+            .filter(|_| graph.optional_successor(at, "exceptionEdge").is_none());
+        // A stub that fails is left in the state that holds during it.
+        let in_stub = during.filter(|_| !is_call);
+        let before = own.or(in_stub).or(self.schedule.states[at]).map(|state| (state, None));
+        let [resumption, on_exception] = [before, thrown].map(|wanted| wanted.map(|wanted| self.resumption(wanted)));
+        let origin = Origin { pc: self.out.pc(), node: graph.nodes[at].id, resumption, on_exception };
+        self.out.code.origins.push(origin);
+        self.exits.current = Some(origin);
+    }
+
+    fn resumption(&mut self, wanted: Wanted) -> u32 {
+        *self.exits.numbers.entry(wanted).or_insert_with(|| {
+            self.exits.wanted.push(wanted);
+            (self.out.code.resumptions.len() + self.exits.wanted.len() - 1) as u32
+        })
+    }
+
+    fn stub(&mut self, stop: Stop) -> Label {
+        let label = self.out.label();
+        self.exits.stubs.push((label, stop, self.exits.current));
+        label
+    }
+
+    pub(super) fn deoptimization(&mut self, reason: &str) -> Label {
+        self.stub(Stop::deoptimized(reason))
+    }
+
+    pub(super) fn deoptimize_if_zero(&mut self, value: Position, reason: &str) {
+        self.stop_if_zero(self.slots.of(value), Stop::deoptimized(reason));
+    }
+
+    pub(super) fn stop_if_zero(&mut self, value: Slot, stop: Stop) {
+        let (zero, stub) = (self.out.constant(0), self.stub(stop));
+        self.out.branch(Op::IfEqual, [value, zero], stub);
+    }
+
+    /// Returns where each stub begins.
+    pub(super) fn write_exits(&mut self) -> Result<Vec<Pc>, IllFormed> {
+        let Exits { stubs, wanted, .. } = std::mem::take(&mut self.exits);
+        let mut starts = Vec::with_capacity(stubs.len());
+        for (label, stop, origin) in stubs {
+            let pc = self.out.pc();
+            starts.push(pc);
+            self.out.code.origins.extend(origin.map(|origin| Origin { pc, ..origin }));
+            self.out.place(label);
+            self.out.begin_stretch();
+            self.out.stop(stop);
+        }
+        wanted.into_iter().try_for_each(|wanted| self.write_resumption(wanted))?;
+        Ok(starts)
+    }
+
+    /// A state that the interpreter cannot go on from gets no frames.
+    fn write_resumption(&mut self, (at, call): Wanted) -> Result<(), IllFormed> {
+        let mut resumption =
+            Resumption { state: self.graph.nodes[at].id, entry: self.out.pc(), frames: Vec::new(), rethrows: false };
+        if let Some(state) = view::state(self.graph, at, call)? {
+            self.out.begin_stretch();
+            self.commit(self.slots.first_virtual, &state.objects);
+            self.out.emit(Op::Resume, [0, self.out.code.resumptions.len() as u32]);
+            let slot = |value: Position| match state.objects.iter().position(|object| object.node == value) {
+                Some(index) => self.slots.first_virtual + index as Slot,
+                None => self.slots.of(value),
+            };
+            resumption.frames.extend(state.frames.iter().map(|frame| frame.map(|value| slot(*value))));
+            resumption.rethrows = state.rethrows;
+        }
+        self.out.code.resumptions.push(resumption);
+        Ok(())
+    }
+}

@@ -1,0 +1,158 @@
+//! Accesses by offset or address: `Unsafe`'s intrinsics, and what lowering makes of field and array accesses.
+
+use super::reader::{Read, Reader, compute, run};
+use super::shapes::{Base, Operand, View, Widened};
+use crate::ir::{JavaType, Position, Sort};
+use crate::semantics::code::{Builtin, Op, RawAccess, VmField};
+use crate::semantics::layout::ARRAY_BASE;
+use crate::semantics::stop::Crash;
+
+/// An access whose type is this datum.
+pub(super) fn typed<'g>(node: Reader<'g>, builtin: Builtin, datum: &str, values: &[&str]) -> Read<View<'g>> {
+    if let Ok(Location::Vm(field @ (VmField::OopHandle | VmField::CrcTable))) = location(node) {
+        return node.builtin(Builtin::ReadVm(field), &["address"]);
+    }
+    access(node, builtin, node.java_type(datum)?, values)
+}
+
+/// The type of a lowered value. A pointer into the VM is held as a reference.
+fn type_of(node: Reader, sort: Sort) -> Read<JavaType> {
+    Ok(match sort {
+        Sort::Int(1 | 8) => JavaType::Byte,
+        Sort::Int(16) => JavaType::Short,
+        Sort::Int(32) => JavaType::Int,
+        Sort::Int(64) => JavaType::Long,
+        Sort::Float => JavaType::Float,
+        Sort::Double => JavaType::Double,
+        Sort::Ref | Sort::Pointer => JavaType::Ref,
+        _ => return Err(node.unsupported(&format!("of {sort}"))),
+    })
+}
+
+/// What a location's name tells about an access.
+enum Location {
+    /// The address tells the rest.
+    Addressed,
+    Vm(VmField),
+    /// The lock stack is all that says which locks are held, so a change to a mark word is left out.
+    MarkWord,
+}
+
+fn location(node: Reader) -> Read<Location> {
+    let name = node.node().text("location").unwrap_or("");
+    Ok(Location::Vm(match name.strip_suffix(":final").unwrap_or(name) {
+        "Class._klass" => VmField::Hub,
+        "Class._array_klass" => VmField::ArrayHub,
+        "TlabTop" => VmField::BufferTop,
+        "TlabEnd" => VmField::BufferEnd,
+        "LockStack::_top" => VmField::LockStackTop,
+        "JavaThread::_lock_stack" => VmField::LockStackEntry,
+        "JavaThread::_vthread" | "JavaThread::_threadObj" | "JavaThread::_scopedValueCache" => VmField::OopHandle,
+        "_vthread OopHandle contents" => VmField::CurrentThread,
+        "_threadObj OopHandle contents" => VmField::CarrierThread,
+        "_scopedValueCache OopHandle contents" => VmField::ScopedValueCache,
+        "crc32_table" => VmField::CrcTable,
+        "ExceptionOop" => VmField::Exception,
+        "ExceptionPc"
+        | "BasicLock::_metadata"
+        | "SecondarySuperCache"
+        | "PrototypeMarkWord"
+        | "ClassInitThread"
+        | "JavaThread::_should_post_on_exceptions_flag"
+        | "JavaThread::_cont_entry" => VmField::Ignored,
+        name if name.starts_with("GC-") => VmField::Ignored,
+        name if name.starts_with("JavaThread::") => return Err(node.unsupported(&format!("of {name}"))),
+        "MarkWord" => return Ok(Location::MarkWord),
+        _ => return Ok(Location::Addressed),
+    }))
+}
+
+pub(super) fn read(node: Reader) -> Read<View> {
+    let accessed = node.node().text("accessStamp").map_or(node.sort(), Sort::of_stamp);
+    let widened = match (node.node().text("extendKind"), accessed) {
+        (Some(kind), Sort::Int(bits)) if kind.starts_with("ZERO") => Some(Widened { bits }),
+        _ => None,
+    };
+    Ok(match location(node)? {
+        Location::Vm(field) => node.builtin(Builtin::ReadVm(field), &["address"])?,
+        Location::Addressed | Location::MarkWord => memory(node, type_of(node, accessed)?, None, widened)?,
+    })
+}
+
+pub(super) fn write(node: Reader) -> Read<View> {
+    let value = node.input("value")?;
+    match location(node)? {
+        Location::Vm(field) => node.builtin(Builtin::WriteVm(field), &["address", "value"]),
+        Location::MarkWord => Ok(View::Nothing),
+        Location::Addressed => memory(node, type_of(node, node.graph.sorts[value])?, Some(value), None),
+    }
+}
+
+fn memory(node: Reader, ty: JavaType, stored: Option<Position>, widened: Option<Widened>) -> Read<View> {
+    Ok(View::Memory { address: node.input("address")?, ty, stored, traps: node.flag("usedAsNullCheck"), widened })
+}
+
+/// An atomic access, whose type only the stamp of its last value tells.
+pub(super) fn atomic<'g>(node: Reader<'g>, builtin: Builtin, values: &[&str]) -> Read<View<'g>> {
+    if let (Location::MarkWord, Builtin::Raw(RawAccess::CompareAndSet)) = (location(node)?, builtin) {
+        return Ok(compute(Op::Move, [Operand::Number(1)]));
+    }
+    let value = values.last().map_or(Ok(node.at), |name| node.input(name))?;
+    access(node, builtin, type_of(node, node.graph.sorts[value])?, values)
+}
+
+fn access<'g>(node: Reader<'g>, builtin: Builtin, ty: JavaType, values: &[&str]) -> Read<View<'g>> {
+    let address = node.optional("address");
+    let place = match address {
+        Some(address) => vec![Operand::Number(0), Operand::Node(address)],
+        None => node.operands(&["object", "offset"])?,
+    };
+    let null_check = address.filter(|_| node.flag("usedAsNullCheck")).and_then(|at| node.other(at).optional("base"));
+    Ok(View::Builtin { builtin, operands: [vec![ty.into()], place, node.operands(values)?].concat(), null_check })
+}
+
+pub(super) fn offset_address<'g>(node: Reader<'g>, name: &str) -> Read<View<'g>> {
+    Ok(View::Address { offset: node.operand("offset")?, base: base(node, node.input(name)?), index: None })
+}
+
+pub(super) fn index_address(node: Reader) -> Read<View> {
+    let index = Some((node.input("index")?, node.java_type("elementKind")?.size()));
+    Ok(View::Address { base: base(node, node.input("array")?), index, offset: Operand::Number(ARRAY_BASE.into()) })
+}
+
+/// The index may be a compressed reference, which the scale then expands.
+pub(super) fn x86_address(node: Reader) -> Read<View> {
+    let scale = node.node().text("stride").and_then(|stride| stride.strip_prefix('S')?.parse().ok()).unwrap_or(1u32);
+    let offset = Operand::Number(node.node().number("displacement").unwrap_or(0) as u64);
+    let (first, index) = (node.optional("base"), node.optional("index"));
+    match index.filter(|index| matches!(node.graph.sorts[*index], Sort::Ref | Sort::Pointer)) {
+        Some(_) if i64::from(scale.trailing_zeros()) != node.node().number("indexShift").unwrap_or(0) => {
+            Ok(View::Crash(Crash::WrongScale { node: node.node().id, scale }))
+        }
+        Some(object) => Ok(View::Address { base: base(node, object), index: first.map(|at| (at, 1)), offset }),
+        None => {
+            let base = first.map_or(Base::Word(Operand::Number(0)), |first| base(node, first));
+            Ok(View::Address { base, index: index.map(|index| (index, scale)), offset })
+        }
+    }
+}
+
+/// From a reference or hub to its address, or back.
+pub(super) fn cast<'g>(node: Reader<'g>, name: &str) -> Read<View<'g>> {
+    let input = node.input(name)?;
+    Ok(match (base(node, input), base(node, node.at)) {
+        (Base::Word(_), Base::Word(_)) | (Base::Object(_) | Base::Hub(_), Base::Object(_) | Base::Hub(_)) => {
+            View::Same(input)
+        }
+        (Base::Word(word), _) => run(Builtin::ObjectOfWord, vec![word]),
+        (base, Base::Word(_)) => View::Address { base, index: None, offset: Operand::Number(0) },
+    })
+}
+
+fn base(node: Reader, at: Position) -> Base {
+    match node.graph.sorts[at] {
+        Sort::Ref => Base::Object(at),
+        Sort::Pointer if node.graph.nodes[at].stamp != "ptr method" => Base::Hub(at),
+        _ => Base::Word(Operand::Node(at)),
+    }
+}

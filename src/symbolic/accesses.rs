@@ -1,0 +1,215 @@
+//! Fields, elements, static fields, and the lowered accesses to them.
+
+use super::executor::{Executor, Frame};
+use super::heap::{Change, statics};
+use super::obstacle::Unmodelled;
+use super::state::State;
+use super::term::{Operator, Symbol, Term};
+use super::values::{REFERENCE, any_value, in_slot, width};
+use super::world::{SUPERCLASS_AT, World};
+use crate::ir::{FieldName, JavaType, ObjectId, Value};
+use crate::semantics::code::{Global, Instr, Link, Op, Pc};
+use crate::semantics::layout::{CLASS_NAME, FIRST_PAGE, HEADER, HUB, array_bytes, element_offset};
+use crate::semantics::rules::accesses::{Access, check_address, check_field, check_index, check_null};
+
+/// How Graal's names for the VM's data about a class begin.
+const CLASS_DATA_NAMES: [&str; 5] = ["Klass::", "InstanceKlass::", "ObjArrayKlass::", "PrimarySupers", "Secondary"];
+
+impl Executor<'_, '_> {
+    pub(super) fn access(&mut self, frame: &mut Frame, pc: Pc, instr: Instr, state: &mut State) {
+        let Instr { mut op, a, b, c, d } = instr;
+        frame.is_handed_in = true;
+        if let Op::Global | Op::SetGlobal = op {
+            return match self.library.symbols.globals[b as usize].clone() {
+                Global::Constant(value) => state.set(a, self.library.constant(&value)),
+                Global::Static(name, _) if let Some(value) = self.library.world.constant_static(&name) => {
+                    state.set(a, self.library.constant(value));
+                }
+                Global::Static(name, ty) => {
+                    let place = self.static_place(&name);
+                    self.transfer(state, place, ty, a, op == Op::SetGlobal);
+                }
+            };
+        }
+        if let Some((ty, writes)) = op.addressed() {
+            return self.lowered(frame, pc, state, ty, writes);
+        }
+        if op.accessed().is_none() && !matches!(op, Op::Link | Op::Length) {
+            return self.give_up_at(frame, pc, state, true.into(), Unmodelled::Instruction);
+        }
+        let (object, mut offset, mut boxed, mut is_laid_out) = (state.reference(b), Term::word(c.into()), None, true);
+        self.by_rule(frame, pc, state, |point| check_null(point, object.is_zero(), d));
+        if let (Op::Link, Some(Link::Field { op: linked, class, name })) = (op, self.library.code.links.get(c as usize))
+        {
+            let (class, name) = (*class, name.clone());
+            boxed = JavaType::of_box(&self.library.classes[class].name);
+            op = *linked;
+            let known = self.library.field_offset(class, &name);
+            is_laid_out = known.is_some();
+            offset = Term::word(known.unwrap_or_else(|| self.library.made_up_offset(class, &name)));
+        }
+        let Some((ty, is_element, writes)) = op.accessed() else { return state.set(a, self.length_of(object)) };
+        if is_element {
+            let (index, length) = (state.get(c), self.length_of(object));
+            self.by_rule(frame, pc, state, |point| check_index(point, [object, length, index], d));
+            offset = element_offset(ty, index);
+        } else if is_laid_out {
+            // Escape analysis also fills its arrays by offset.
+            let size = if instr.op == Op::Link { self.size_of_instance(object) } else { self.size_of(object) };
+            self.by_rule(frame, pc, state, |point| check_field(point, [object, size, offset], ty));
+        }
+        match boxed.filter(|_| !writes) {
+            Some(boxed) => state.set(a, in_slot(self.unbox(state, [object, offset], boxed), ty)),
+            None => self.transfer(state, [object, offset], ty, a, writes),
+        }
+    }
+
+    /// The bytes of an object, taking an array for an empty one.
+    fn size_of_instance(&mut self, object: Term) -> Term {
+        let class = self.class_of(object);
+        self.library.world.size(class, Term::word(0))
+    }
+
+    fn static_place(&mut self, field: &str) -> [Term; 2] {
+        [statics(), Term::word(8 * self.library.world.field_number(field))]
+    }
+
+    /// No call changes a box that others can see.
+    fn unbox(&mut self, state: &State, [object, offset]: [Term; 2], ty: JavaType) -> Term {
+        object.map_choices(&mut |object| match object.operator() {
+            Operator::Private(_) | Operator::Escaped => self.memory.read(state.heap, object, offset, width(ty)),
+            _ => World::unbox(object, ty),
+        })
+    }
+
+    fn transfer(&mut self, state: &mut State, place: [Term; 2], ty: JavaType, slot: u32, writes: bool) {
+        if writes {
+            self.store(state, place, ty, state.get(slot), true.into());
+        } else {
+            state.set(slot, self.load(state, place, ty));
+        }
+    }
+
+    pub(super) fn load(&mut self, state: &State, [object, offset]: [Term; 2], ty: JavaType) -> Term {
+        state.current(in_slot(self.memory.read(state.heap, object, offset, width(ty)), ty))
+    }
+
+    /// A new object stays private as long as only private objects refer to it.
+    pub(super) fn store(
+        &mut self,
+        state: &mut State,
+        [object, offset]: [Term; 2],
+        ty: JavaType,
+        value: Term,
+        when: Term,
+    ) {
+        let mut value = value.low(width(ty));
+        if value.may_be_private() {
+            let is_seen = object.map_choices(&mut |object| match self.memory.made(object) {
+                Some(made) if made.links.contains(&offset) => false.into(),
+                Some(made) => {
+                    made.links.push(offset);
+                    false.into()
+                }
+                None => true.into(),
+            });
+            if !is_seen.is_false() {
+                value = is_seen.choose(state.publish(value, when & is_seen, &mut self.memory), state.current(value));
+            }
+        }
+        let object = state.current(object);
+        self.memory.change(&mut state.heap, Change::Store { when, object, offset, value });
+    }
+
+    /// The object and offset of an address, for the executions in which it is one that suits the type.
+    pub(super) fn locate(
+        &mut self,
+        frame: &Frame,
+        pc: Pc,
+        state: &mut State,
+        address: Term,
+        ty: JavaType,
+    ) -> Option<[Term; 2]> {
+        let (Operator::Address, [object, offset, _]) = address.parts() else {
+            self.give_up_at(frame, pc, state, true.into(), Unmodelled::NativeMemory);
+            return None;
+        };
+        if ty.size() > 1 {
+            self.give_up_at(frame, pc, state, !offset.low(ty.size().ilog2() as u8).is_zero(), Unmodelled::Unaligned);
+        }
+        Some([object, offset])
+    }
+
+    /// The name of the node's location tells what never changes, and which accesses are to arrays or static fields.
+    fn lowered(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, ty: JavaType, writes: bool) {
+        let Instr { a, b, d, .. } = self.library.code.instrs[pc as usize];
+        let location = self.library.node_at(frame.function, pc).and_then(|node| node.text("location")).unwrap_or("");
+        let address = state.get(b);
+        let is_class_data = CLASS_DATA_NAMES.iter().any(|start| location.starts_with(start));
+        let aligned_as = if is_class_data { JavaType::Byte } else { ty };
+        // The offset from a null constant is all that is left of its address.
+        let is_small = address.constant().is_some_and(|small| small < FIRST_PAGE.into());
+        self.by_rule(frame, pc, state, |point| check_null(point, is_small.into(), d));
+        let Some(mut place @ [object, offset]) = self.locate(frame, pc, state, address, aligned_as) else { return };
+        self.by_rule(frame, pc, state, |point| check_null(point, object.is_zero(), d));
+        let field = FieldName::parse(location.trim_end_matches(":final"));
+        let constant = match (offset.constant(), ty) {
+            _ if writes => None,
+            _ if is_class_data || location.starts_with("OopHandle") => Some(self.class_datum(location, place, ty)),
+            (Some(at), JavaType::Ref) if at == HUB.into() => Some(self.class_of(object).zero_extend(64)),
+            (Some(at), JavaType::Int) if at == HEADER.into() && location.starts_with("[].length") => {
+                Some(self.length_of(object))
+            }
+            _ => field
+                .and_then(|field| JavaType::of_box(field.class))
+                .filter(|boxed| boxed.size() == ty.size())
+                .map(|boxed| in_slot(self.unbox(state, place, boxed), ty)),
+        };
+        if let Some(value) = constant {
+            return state.set(a, value);
+        }
+        if let Some(name) = self.static_at(place, field) {
+            place = self.static_place(&name);
+        } else {
+            // The location says what sort of object it is, which spares the solver the other sorts.
+            let size = match location.strip_prefix("Array: ") {
+                Some(element) => array_bytes(JavaType::of_class(element), self.length_of(object)),
+                None if field.is_some() => self.size_of_instance(object),
+                None => self.size_of(object),
+            };
+            let access = if writes { Access::Write } else { Access::LoweredRead };
+            self.by_rule(frame, pc, state, |point| check_address(point, [size, offset], ty, access));
+        }
+        self.transfer(state, place, ty, a, writes);
+    }
+
+    /// The static field at an offset of a class object: the VM's answer, or else the location's word.
+    fn static_at(&self, [object, offset]: [Term; 2], location: Option<FieldName>) -> Option<String> {
+        let class = self.library.world.name_of(object)?;
+        let args = [Value::Object(ObjectId::Class(class.as_str().into())), Value::Long(offset.constant()? as i64)];
+        let mut queries = self.library.world.dump.queries.iter();
+        match queries
+            .find(|query| query.method == "vm.staticAt" && query.args == args)
+            .map(|query| query.answer.value())
+        {
+            Some(Value::String(name)) => Some(name.lossy()),
+            _ => location
+                .filter(|field| field.class == class && class != CLASS_NAME)
+                .map(|field| format!("{class}.{}:{}", field.name, field.ty.name())),
+        }
+    }
+
+    fn class_datum(&mut self, location: &str, [hub, offset]: [Term; 2], ty: JavaType) -> Term {
+        match location.trim_end_matches(":final") {
+            "ObjArrayKlass::_element_klass" => self.library.world.component(hub).zero_extend(64),
+            "Klass::_java_mirror" => hub.address(Term::word(0)),
+            "OopHandle contents" => hub.zero_extend(64),
+            _ if ty == JavaType::Ref && location.starts_with("PrimarySupers") => {
+                Term::apply(SUPERCLASS_AT, REFERENCE, &[hub, offset]).zero_extend(64)
+            }
+            // The list of secondary supertypes lies in the class's data too.
+            "SecondarySupers" => hub.address(any_value(Symbol("datum", 1), &[hub, offset], JavaType::Long)),
+            _ => any_value(Symbol("datum", 0), &[hub, offset], ty),
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! Calls. One is followed into its callee's graph, or else is an unknown effect: an event, after which the result, the
+//! exception and the memory depend only on how many such calls there have been.
+
+use super::computations::compute;
+use super::executor::{Executor, Frame};
+use super::heap::Change;
+use super::state::{State, successor};
+use super::term::{Sort, Symbol, Term};
+use super::values::{any_value, in_slot, tag};
+use super::world::World;
+use crate::interp::is_modelled;
+use crate::ir::{JavaType, MethodName, Name, Sort as ValueSort};
+use crate::semantics::code::{Builtin, FunctionId, MathFunction, MethodId, Op, Pc, Target, TypeQuestion};
+
+const MAX_CALL_DEPTH: usize = 8;
+
+/// The states in which a call returns and those in which it throws, each with the value.
+type Endings = [Vec<(State, Term)>; 2];
+
+impl Executor<'_, '_> {
+    pub(super) fn call_site(&mut self, frame: &mut Frame, pc: Pc, mut state: State) -> Option<State> {
+        let instr = self.library.code.instrs[pc as usize];
+        let site = &self.library.code.sites[instr.b as usize];
+        let (target, handler) = (site.target, site.handler);
+        let args: Vec<_> = site.args.iter().map(|slot| state.get(*slot)).collect();
+        let mut endings = Endings::default();
+        match target {
+            Target::Builtin(builtin) if let Some(result) = self.builtin(frame, pc, &mut state, builtin, &args) => {
+                state.set(instr.a, result);
+                return Some(state);
+            }
+            Target::Builtin(builtin) => {
+                let sort = self.library.node_at(frame.function, pc).map(|node| ValueSort::of_stamp(&node.stamp));
+                let types = [JavaType::Void, JavaType::Int, JavaType::Long, JavaType::Float, JavaType::Double];
+                let result =
+                    types.into_iter().find(|ty| Some(ValueSort::of_type(*ty)) == sort).unwrap_or(JavaType::Ref);
+                let (what, args) = match (builtin, &args[..]) {
+                    (Builtin::CallPointer, [pointer, args @ ..]) => (*pointer, args),
+                    _ => (tag(&format!("{builtin:?}")), &args[..]),
+                };
+                self.unknown_call(state, what, args, result, &mut endings);
+            }
+            Target::Static(method) | Target::Direct(method) => {
+                let name = self.library.symbols.methods[method as usize].name.clone();
+                self.direct_call(frame, pc, state, &name, &args, &mut endings);
+            }
+            Target::Virtual(method, _) => {
+                self.deoptimize_if(frame, pc, &mut state, args[0].is_zero());
+                self.virtual_call(frame, pc, state, method, &args, &mut endings);
+            }
+        }
+        frame.is_handed_in = true;
+        let [returned, thrown] = endings;
+        for (mut state, exception) in thrown {
+            state.last_caught = exception;
+            match handler {
+                Some((target, slot)) => {
+                    state.set(slot, exception);
+                    frame.send(target, Some(state));
+                }
+                None => self.deoptimize(frame, pc, state, true),
+            }
+        }
+        let returned = returned.into_iter().map(|(mut state, result)| {
+            state.set(instr.a, result);
+            state
+        });
+        State::join(returned.collect(), &mut self.memory)
+    }
+
+    /// The method that a virtual call runs on the class.
+    pub(super) fn selected(&mut self, class: Term, method: MethodId) -> Term {
+        let name = self.library.symbols.methods[method as usize].name.clone();
+        class.map_choices(&mut |class| {
+            let world = &self.library.world;
+            let target =
+                world.name_of(class).and_then(|class| world.dump.classes.get(&class)?.dispatch.get(name.as_str()));
+            target
+                .map_or_else(|| Term::apply(Symbol("selected", 0), Sort::Bits(64), &[class, tag(&name)]), |to| tag(to))
+        })
+    }
+
+    fn virtual_call(
+        &mut self,
+        frame: &mut Frame,
+        pc: Pc,
+        mut state: State,
+        method: MethodId,
+        args: &[Term],
+        endings: &mut Endings,
+    ) {
+        let (name, class) =
+            (self.library.symbols.methods[method as usize].name.clone(), self.class_of(args[0].low(32)));
+        if !self.plan.opaque.contains(&(name.clone(), true)) {
+            for (receiver, known) in &self.library.world.dump.classes {
+                if let Some(target) = known.dispatch.get(name.as_str())
+                    && let Some(state) = state.split(class.equals(self.library.world.class(receiver)))
+                {
+                    self.direct_call(frame, pc, state, target, args, endings);
+                }
+            }
+        }
+        let what = self.selected(class, method);
+        self.unknown_call(state, what, args, result_type(&name), endings);
+    }
+
+    fn direct_call(
+        &mut self,
+        frame: &mut Frame,
+        pc: Pc,
+        mut state: State,
+        name: &str,
+        args: &[Term],
+        endings: &mut Endings,
+    ) {
+        if let Some(result) = self.modelled(frame, pc, &mut state, name, args) {
+            return endings[0].push((state, result));
+        }
+        let Some(function) = self.callee(name) else {
+            return self.unknown_call(state, tag(name), args, result_type(name), endings);
+        };
+        let (mut callee, slots) = (Frame::new(function, false), std::mem::take(&mut state.slots));
+        self.callees.push(function);
+        self.enter(&mut callee, state, args);
+        self.callees.pop();
+        for (exits, endings) in callee.exits.into_iter().zip(endings) {
+            if let Some(mut state) = State::join(exits, &mut self.memory) {
+                let value = std::mem::replace(&mut state.slots, slots.clone())[0];
+                endings.push((state, value));
+            }
+        }
+    }
+
+    /// The function to follow a call into.
+    fn callee(&mut self, name: &str) -> Option<FunctionId> {
+        let stays_unknown = self.plan.opaque.contains(&(Name::from(name), false)) || is_modelled(name);
+        let graph = self.library.world.dump.graph_of_method(name).ok().filter(|_| !stays_unknown)?;
+        self.library.world.learn_from(graph, true);
+        let function = self.library.function(name, graph.into()).ok()?;
+        (self.callees.len() < MAX_CALL_DEPTH && !self.callees.contains(&function)).then_some(function)
+    }
+
+    /// The result of a method that the parser turns into one node.
+    fn modelled(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, name: &str, args: &[Term]) -> Option<Term> {
+        let (method, first) = (MethodName::parse(name)?, *args.first()?);
+        match (method.class.strip_prefix("java.lang.")?, method.name) {
+            ("Object", "<init>") => Some(Term::word(0)),
+            ("Object", "getClass") => self.builtin(frame, pc, state, Builtin::Type(TypeQuestion::ClassOf), args),
+            ("Math" | "StrictMath", "sqrt") => compute(Op::SqrtDouble, [first; 3]),
+            ("Math", name) => self.builtin(frame, pc, state, Builtin::Math(MathFunction::named(name)?), args),
+            ("Float", "floatToRawIntBits" | "intBitsToFloat")
+            | ("Double", "doubleToRawLongBits" | "longBitsToDouble") => Some(in_slot(first, result_type(name))),
+            (_, "valueOf") => {
+                let ty =
+                    JavaType::of_box(method.class).filter(|ty| method.signature().is_some_and(|s| s.0 == [*ty]))?;
+                Some(World::boxed(first, ty).zero_extend(64))
+            }
+            _ => None,
+        }
+    }
+
+    fn unknown_call(&mut self, mut state: State, what: Term, args: &[Term], result: JavaType, endings: &mut Endings) {
+        if state.path.is_dead() {
+            return;
+        }
+        self.show(&mut state, what, args, false);
+        let number = state.calls;
+        state.calls = successor(number);
+        self.memory.change(&mut state.heap, Change::Call(number));
+        let exception = any_value(Symbol("exception", 0), &[number], JavaType::Ref);
+        let thrown = state.split(!exception.is_zero());
+        endings[1].extend(thrown.map(|state| (state, exception)));
+        endings[0].push((state, any_value(Symbol("result", 0), &[number], result)));
+    }
+}
+
+fn result_type(method: &str) -> JavaType {
+    MethodName::parse(method).and_then(|method| method.signature()).map_or(JavaType::Long, |(_, result)| result)
+}

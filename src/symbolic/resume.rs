@@ -1,0 +1,112 @@
+//! What a deoptimization means: its frames as an ending, or what the bytecodes do from those frames on.
+
+use super::executor::{Executor, Frame, garbage};
+use super::state::State;
+use super::term::Term;
+use super::values::tag;
+use crate::semantics::code::{Described, FunctionId, Pc};
+use crate::semantics::rules::resume::{Rebuilt, pending_exception, rebuild};
+use crate::semantics::rules::{Domain, locks};
+use std::collections::BTreeMap;
+
+impl Executor<'_, '_> {
+    /// Follows all the states that left the graph. They share one run of the method's own bytecodes.
+    pub(super) fn finish_deoptimizations(&mut self, root: &mut Frame) {
+        let (regions, mut outermost) = (self.library.regions(root.function), BTreeMap::new());
+        for ((number, has_thrown), states) in std::mem::take(&mut root.leaving) {
+            let Some(state) = State::join(states, &mut self.memory) else { continue };
+            let (mut preparation, entry) =
+                (Frame::new(root.function, false), self.library.code.resumptions[number as usize].entry);
+            self.block(&mut preparation, &regions, entry, state);
+            let Some(mut state) = preparation.described.take() else { continue };
+            let resumption = &self.library.code.resumptions[number as usize];
+            let frames: Vec<_> = resumption.frames.iter().map(|frame| frame.map(|slot| state.get(*slot))).collect();
+            let exception = pending_exception(&frames, has_thrown.then_some(state.last_caught), resumption.rethrows);
+            // As in the interpreter, a state is held to nothing if its bytecodes are lacking.
+            let can_resume = frames.iter().all(|frame| self.library.has_bytecodes(&frame.method));
+            self.by_rule(&mut preparation, entry, &mut state, |point| {
+                if can_resume {
+                    return locks::hand_over(point, &frames);
+                }
+                for (object, _) in frames.iter().flat_map(|frame| &frame.locks).filter(|(_, is_left_out)| *is_left_out)
+                {
+                    point.add_lock(*object);
+                }
+                Ok(())
+            });
+            match self.plan.resumes {
+                true => self.resume(state, &frames, exception, &mut outermost),
+                false => self.show_frames(state, &frames, exception),
+            }
+        }
+        for mut frame in outermost.into_values() {
+            self.run(&mut frame);
+            for (all, more) in root.exits.iter_mut().zip(frame.exits) {
+                all.extend(more);
+            }
+        }
+    }
+
+    fn show_frames(&mut self, mut state: State, frames: &[Described<Term>], exception: Option<Term>) {
+        let (mut shape, mut values) = (format!("deoptimize {}", exception.is_some()), Vec::from_iter(exception));
+        for Described { method, bci, locals, stack, locks } in frames {
+            let live: Vec<_> = locals.iter().chain(stack).map(Option::is_some).collect();
+            shape += &format!(" {method} {bci:?} {} {live:?} {}", locals.len(), locks.len());
+            values.extend(locals.iter().chain(stack).flatten().chain(locks.iter().map(|(object, _)| object)));
+        }
+        self.show(&mut state, tag(&shape), &values, true);
+    }
+
+    /// Runs the inner frames to their ends, and leaves the states waiting in the outermost.
+    fn resume(
+        &mut self,
+        mut state: State,
+        frames: &[Described<Term>],
+        exception: Option<Term>,
+        outermost: &mut BTreeMap<FunctionId, Frame>,
+    ) {
+        if frames.iter().any(|frame| self.library.bytecodes(&frame.method).is_none()) {
+            return self.lose(&state);
+        }
+        let Ok(rebuilt) = rebuild(&self.library.code, frames, exception, garbage()) else {
+            return self.crash_if(&mut state, true.into());
+        };
+        let (mut start, mut callee) = (Some(state), None::<Frame>);
+        for (depth, own) in rebuilt.iter().enumerate().rev() {
+            let mut inner = Frame::new(own.function, false);
+            let frame = match depth {
+                0 => outermost.entry(own.function).or_insert(Frame::new(own.function, false)),
+                _ => &mut inner,
+            };
+            frame.send(own.pc, start.take().map(|state| self.in_frame(state, own)));
+            if let Some(callee) = callee {
+                self.come_back(frame, own, callee);
+            }
+            self.run(&mut inner);
+            callee = Some(inner);
+        }
+    }
+
+    /// Takes the states in which a callee has ended back to the call that its caller waits in.
+    fn come_back(&mut self, frame: &mut Frame, caller: &Rebuilt<Term>, callee: Frame) {
+        let call = self.library.code.instrs[caller.pc as usize];
+        let on_return: Option<(Pc, _)> = Some((caller.pc + 1, call.a));
+        for (exits, next) in callee.exits.into_iter().zip([on_return, self.library.code.sites[call.b as usize].handler])
+        {
+            let Some(mut state) = State::join(exits, &mut self.memory) else { continue };
+            let Some((target, slot)) = next else {
+                self.deoptimize(frame, caller.pc, state, true);
+                continue;
+            };
+            let value = state.slots[0];
+            state = self.in_frame(state, caller);
+            state.set(slot, value);
+            frame.send(target, Some(state));
+        }
+    }
+
+    fn in_frame(&self, mut state: State, frame: &Rebuilt<Term>) -> State {
+        state.slots = self.slots(frame.function, &frame.slots);
+        state
+    }
+}

@@ -1,0 +1,194 @@
+//! What all graphs of a method share: the classes and objects that the dump names, as terms.
+//! A class is represented by its class object, which also stands for its hub.
+
+use super::term::{Operator, Sort, Symbol, Term};
+use super::values::{REFERENCE, width};
+use crate::corpus::{Case, Dump, Object, Variables};
+use crate::ir::{Graph, JavaType, Kind, ObjectId, Stamp, Value};
+use crate::semantics::code::type_operand;
+use crate::semantics::layout::{CLASS_NAME, Hierarchy, OBJECT_NAME, SMALLEST_OBJECT, STRING_NAME, array_bytes};
+use rustc_hash::FxHashMap;
+
+/// An object's size has no more bits than this.
+pub(super) const SIZE_BITS: u8 = 35;
+
+/// The functions of an object or class that never change.
+pub(crate) const CLASS_OF: Symbol = Symbol("class", 0);
+pub(crate) const LENGTH: Symbol = Symbol("length", 0);
+pub(super) const COMPONENT: Symbol = Symbol("component", 0);
+/// By how much an object of a class and a length is larger than the smallest.
+pub(super) const EXCESS_SIZE: Symbol = Symbol("size", 0);
+pub(super) const IS_PRIMITIVE: Symbol = Symbol("primitive", 0);
+pub(crate) const IS_SUBTYPE: Symbol = Symbol("subtype", 0);
+/// The box of a value, and the value in a box. The symbol's number is the type's.
+pub(crate) const BOX: &str = "box";
+pub(crate) const UNBOX: &str = "unbox";
+/// The entry at an offset of a class's table of superclasses.
+pub(super) const SUPERCLASS_AT: Symbol = Symbol("superclass", 0);
+
+pub(crate) struct World<'d> {
+    pub dump: &'d Dump,
+    /// Its objects are the constants of the graphs.
+    pub case: &'d Case,
+    pub variables: &'d Variables<'d>,
+    pub hierarchy: Hierarchy<'d>,
+    pub known: Vec<Value>,
+    numbers: FxHashMap<Value, u32>,
+    /// The classes of constants, as their stamps give them.
+    stamped: FxHashMap<Value, &'d str>,
+    /// The static fields and the instance fields without a captured offset, numbered as they are met.
+    pub fields: Vec<String>,
+}
+
+pub(super) fn whole_size(excess: Term) -> Term {
+    excess.zero_extend(64) + Term::word(SMALLEST_OBJECT.into())
+}
+
+pub(crate) fn null() -> Term {
+    Term::bits(32, 0)
+}
+
+impl<'d> World<'d> {
+    pub fn new(dump: &'d Dump, case: &'d Case, variables: &'d Variables<'d>) -> Self {
+        let (known, numbers, stamped, fields) = Default::default();
+        World { dump, case, variables, hierarchy: Hierarchy::new(dump, case), known, numbers, stamped, fields }
+    }
+
+    /// Learns from the stamps that come from the VM.
+    pub fn learn_from(&mut self, graph: &'d Graph, is_unoptimized: bool) {
+        self.hierarchy.learn_from(graph, is_unoptimized);
+        for node in graph.nodes.iter().filter(|node| node.known_kind() == Some(Kind::Constant)) {
+            self.stamped
+                .extend(Stamp::exact_class_in(&node.stamp).and_then(|class| Some((node.value("value")?, class))));
+        }
+    }
+
+    pub fn reference(&mut self, value: &Value) -> Term {
+        if *value == Value::Null {
+            return null();
+        }
+        let number = *self.numbers.entry(value.clone()).or_insert_with(|| {
+            self.known.push(value.clone());
+            self.known.len() as u32 - 1
+        });
+        Term::new(Operator::Known(number), REFERENCE, &[])
+    }
+
+    pub fn class(&mut self, name: &str) -> Term {
+        self.reference(&Value::Object(ObjectId::Class(name.into())))
+    }
+
+    pub fn value_of(&self, term: Term) -> Option<&Value> {
+        if let Operator::Known(number) = term.operator() { self.known.get(number as usize) } else { None }
+    }
+
+    /// The name of the class that the term plainly is.
+    pub fn name_of(&self, class: Term) -> Option<String> {
+        if let Value::Object(ObjectId::Class(name)) = self.value_of(class)? { Some(name.to_string()) } else { None }
+    }
+
+    /// The recorded value of a static field that never changes.
+    pub fn constant_static(&self, field: &str) -> Option<&'d Value> {
+        self.dump.static_before(self.case, field).filter(|_| self.variables.is_constant(field))
+    }
+
+    pub fn field_number(&mut self, name: &str) -> u64 {
+        let known = self.fields.iter().position(|field| field == name);
+        known.unwrap_or_else(|| {
+            self.fields.push(name.into());
+            self.fields.len() - 1
+        }) as u64
+    }
+
+    fn recorded(&self, object: Term) -> Option<&'d Object> {
+        self.dump.object_before(self.case, self.value_of(object)?.object()?)
+    }
+
+    /// For an object that is no choice and not private.
+    pub(super) fn class_of(&mut self, object: Term) -> Term {
+        let name = match (object.parts(), self.value_of(object)) {
+            ((Operator::Escaped, [_, class, _]), _) => return class,
+            ((Operator::Apply(Symbol(BOX, ty)), _), _) => type_operand(ty.into()).box_class(),
+            (_, Some(Value::String(_))) => Some(STRING_NAME),
+            (_, Some(Value::Object(ObjectId::Class(_)))) => Some(CLASS_NAME),
+            (_, Some(value)) => self.recorded(object).map(|o| o.class.as_str()).or(self.stamped.get(value).copied()),
+            _ => None,
+        };
+        name.map_or_else(|| Term::apply(CLASS_OF, REFERENCE, &[object]), |name| self.class(name))
+    }
+
+    pub(super) fn length_of(&self, array: Term) -> Term {
+        match (array.parts(), self.recorded(array)) {
+            ((Operator::Escaped, [.., length]), _) => length,
+            (_, Some(recorded)) => Term::bits(32, recorded.elements.len() as u128),
+            _ => Term::apply(LENGTH, Sort::Bits(31), &[array]).zero_extend(32),
+        }
+    }
+
+    pub(super) fn boxed(value: Term, ty: JavaType) -> Term {
+        Term::apply(Symbol(BOX, ty as u32), REFERENCE, &[value.low(width(ty))])
+    }
+
+    /// The bits in a box.
+    pub(super) fn unbox(object: Term, ty: JavaType) -> Term {
+        match object.parts() {
+            (Operator::Apply(Symbol(BOX, boxed)), [value, ..]) if boxed == ty as u32 => value,
+            _ => Term::apply(Symbol(UNBOX, ty as u32), Sort::Bits(width(ty)), &[object]),
+        }
+    }
+
+    /// The class of an array class's elements, and null for any other.
+    pub(super) fn component(&mut self, class: Term) -> Term {
+        class.map_choices(&mut |class| match self.name_of(class) {
+            Some(name) => name.strip_suffix("[]").map_or_else(null, |element| self.class(element)),
+            None if class == null() => class,
+            None => Term::apply(COMPONENT, REFERENCE, &[class]),
+        })
+    }
+
+    pub(super) fn is_primitive(&self, class: Term) -> Term {
+        class.map_choices(&mut |class| match self.name_of(class) {
+            Some(name) => (JavaType::of_class(&name) != JavaType::Ref).into(),
+            None if class.operator() == Operator::Apply(CLASS_OF) => false.into(),
+            None => Term::apply(IS_PRIMITIVE, Sort::Bool, &[class]),
+        })
+    }
+
+    pub(super) fn is_subtype(&mut self, class: Term, of: Term) -> Term {
+        of.map_choices(&mut |of| class.map_choices(&mut |class| self.is_plain_subtype(class, of)))
+    }
+
+    fn is_plain_subtype(&mut self, class: Term, of: Term) -> Term {
+        let (name, wider) = (self.name_of(class), self.name_of(of));
+        match (name.as_deref(), wider.as_deref()) {
+            _ if class == of => true.into(),
+            (Some(name), Some(wider)) if let Some(answer) = self.hierarchy.extends(name, wider) => answer.into(),
+            (_, Some(OBJECT_NAME)) => !self.is_primitive(class),
+            (_, Some(wider)) if self.hierarchy.is_leaf(wider) => class.equals(of),
+            (_, Some(wider)) if let Some(element) = wider.strip_suffix("[]") => {
+                let (component, element) = (self.component(class), self.class(element));
+                !component.is_zero() & self.is_subtype(component, element)
+            }
+            _ => Term::apply(IS_SUBTYPE, Sort::Bool, &[class, of]),
+        }
+    }
+
+    /// The bytes of an object of this class. The length counts only for an array.
+    pub(super) fn size(&self, class: Term, length: Term) -> Term {
+        class.map_choices(&mut |class| {
+            self.name_of(class)
+                .and_then(|name| self.size_of_named(&name, length))
+                .unwrap_or_else(|| whole_size(Term::apply(EXCESS_SIZE, Sort::Bits(SIZE_BITS), &[class, length])))
+        })
+    }
+
+    /// Absent if the class was not captured.
+    pub(super) fn size_of_named(&self, class: &str, length: Term) -> Option<Term> {
+        match class.strip_suffix("[]") {
+            Some(element) => Some(array_bytes(JavaType::of_class(element), length)),
+            // Its static fields and the VM's data lie beyond its own fields.
+            None if class == CLASS_NAME => Some(Term::word(1 << SIZE_BITS)),
+            None => self.hierarchy.layout(class).map(|(size, _)| Term::word(size.into())),
+        }
+    }
+}
