@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures each speed goal side by side, and prints a Markdown table. Run it on an idle machine."""
+"""Measures replay and capture beside what they stand in for, and prints a Markdown table. Run it on an idle machine."""
 
 import argparse
 import tempfile
@@ -9,7 +9,7 @@ from bench import own
 from bench.suite import Suite
 from bench.timing import ROOT, Bench
 
-PARTS = {"kernels": own.kernels, "scaling": own.scaling, "build": own.build}
+PARTS = {"kernels": own.kernels, "scaling": own.scaling}
 
 
 def main() -> None:

@@ -4,14 +4,13 @@ import json
 import subprocess
 from pathlib import Path
 
-from .timing import ROOT, Bench, Command, Cost, measure, row
+from .timing import ROOT, Bench, Command, Cost, row
 
 KERNELS = [
     *("integers", "arrays", "doubles", "recursion", "interfaces", "allocation"),
     *("matrices", "trees", "tables", "switches"),
 ]
 ENOUGH_STEPS = ["--max-steps", "10000000000"]
-FIRST_RELEASE = "e2964c1"
 
 
 def kernels(bench: Bench) -> None:
@@ -52,18 +51,3 @@ def scaling(bench: Bench) -> None:
     row(f"200,000 cases, in {large.megabytes:.0f} MB", large, f"20,000 cases, in {small.megabytes:.0f} MB", small)
     two, one = bench.in_turns(*(bench.replay(corpora[1], "--jobs", jobs) for jobs in "21"))
     row("200,000 cases on two threads", two, "one thread", one)
-
-
-def first_command(bench: Bench, commit: str) -> Cost:
-    """The processor time of what that commit's README says to run first."""
-    clone = bench.scratch / commit
-    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, clone], check=True)
-    subprocess.run(["git", "checkout", "--quiet", commit], cwd=clone, check=True)
-    subprocess.run(["cargo", "fetch", "--quiet", "--locked"], cwd=clone, check=True)
-    line = next(line for line in (clone / "README.md").read_text().splitlines() if line.startswith("cargo run"))
-    return Cost(measure(["env", "-u", "CARGO_TARGET_DIR", *line.split("#")[0].split()], folder=clone).cpu_seconds)
-
-
-def build(bench: Bench) -> None:
-    now, then = (first_command(bench, commit) for commit in ("HEAD", FIRST_RELEASE))
-    row("The README's first command, in processor time", now, "that of the first release", then)

@@ -18,18 +18,17 @@ Command = Sequence[str | Path]
 class Cost:
     seconds: float
     megabytes: float = 0
-    cpu_seconds: float = 0
 
 
-def measure(command: Command, allowed: Sequence[int] = (0,), folder: Path | None = None) -> Cost:
-    """The wall time, the greatest resident size and the processor time of a command."""
+def measure(command: Command, allowed: Sequence[int] = (0,)) -> Cost:
+    """The wall time and the greatest resident size of a command."""
     start = time.perf_counter()
-    child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     if child.returncode not in allowed:
         raise SystemExit(f"exit status {child.returncode}: {shlex.join(map(str, command))[:500]}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
 def summarize(costs: Sequence[Cost]) -> Cost:
