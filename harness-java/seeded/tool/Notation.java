@@ -21,7 +21,7 @@ import java.util.Locale;
 /**
  * Instructions as text: "iadd", "aload 3", "const -1", "ifeq", "invokestatic AddNode.add". What the
  * text leaves out (a target, a package, a descriptor) comes from the instructions it replaces. A
- * call may also be written in full: "invokestatic java/lang/Math.abs (I)I".
+ * call or a field may also be written in full: "invokestatic java/lang/Math.abs (I)I".
  */
 final class Notation {
     private Notation() {}
@@ -82,7 +82,7 @@ final class Notation {
                                             .classEntry(ClassDesc.ofInternalName(operand))));
             case INVOKE -> {
                 if (words.length > 2) {
-                    ClassDesc owner = ClassDesc.ofInternalName(operand.split("\\.")[0]);
+                    ClassDesc owner = fullOwner(operand);
                     MethodTypeDesc type = MethodTypeDesc.ofDescriptor(words[2]);
                     code.invoke(
                             opcode, owner, name(operand), type, opcode == Opcode.INVOKEINTERFACE);
@@ -93,7 +93,13 @@ final class Notation {
                 ClassDesc owner = owner(operand, old.owner());
                 code.invoke(opcode, owner, name(operand), type, old.isInterface());
             }
+            case NEW_OBJECT -> code.new_(ClassDesc.ofInternalName(operand));
             case FIELD_ACCESS -> {
+                if (words.length > 2) {
+                    ClassDesc type = ClassDesc.ofDescriptor(words[2]);
+                    code.fieldAccess(opcode, fullOwner(operand), name(operand), type);
+                    return;
+                }
                 FieldInstruction old = last(FieldInstruction.class, replaced);
                 ClassDesc owner = owner(operand, old.owner());
                 code.fieldAccess(opcode, owner, name(operand), old.typeSymbol());
@@ -116,6 +122,10 @@ final class Notation {
             throw new IllegalArgumentException("write `" + member + "` as Class.member");
         }
         return ClassDesc.of(neighbour.asSymbol().packageName(), member.split("\\.")[0]);
+    }
+
+    private static ClassDesc fullOwner(String member) {
+        return ClassDesc.ofInternalName(member.split("\\.")[0]);
     }
 
     private static String name(String member) {
