@@ -70,11 +70,11 @@ def main() -> int:
             rows.append(cells)
 
     print()
-    passed = True
+    passed = any(cell.met is not None for cells in rows for cell in cells)
     for column, check in enumerate(checks):
         tried = [met for cells in rows if (met := cells[column].met) is not None]
         print(f"- {check.heading}: {sum(tried)} of {len(tried)}; {check.required_percent}% are required.")
-        passed &= bool(tried) and 100 * sum(tried) >= check.required_percent * len(tried)
+        passed &= 100 * sum(tried) >= check.required_percent * len(tried)
     raised = [alarm for found in alarms for alarm in found.result()]
     for alarm in raised:
         print(f"- **The unchanged compiler fails**: {alarm}")

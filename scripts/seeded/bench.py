@@ -76,7 +76,8 @@ class Bench:
     def compiled(self, graal: Path, faults: Sequence[Fault]) -> dict[str, str]:
         """What Graal as the JIT makes of faults with the same flags. No agent is there."""
         crash = self.folder / f"crash-{uuid.uuid4()}.log"
-        flags = [*GRAAL_AS_JIT, f"--upgrade-module-path={graal}", f"-XX:ErrorFile={crash}", *faults[0].jit_flags]
+        flags = [*GRAAL_AS_JIT, f"--upgrade-module-path={graal}", f"-XX:ErrorFile={crash}"]
+        flags += [f"-Djdk.graal.DumpPath={self.folder / 'graal-dumps'}", *faults[0].jvm_flags, *faults[0].jit_flags]
         try:
             return self.outcomes(faults, *flags)
         except SystemExit:
@@ -85,11 +86,17 @@ class Bench:
             return {fault.name: "a crash of the JVM" for fault in faults}
 
     def replayed(self, name: str, graal: Path, faults: Sequence[Fault], prove: bool) -> Any:
-        """The results.json of one cold call for each fault: the revealing one, or for a proof a harmless one."""
+        """The results.json of one cold call for each fault. The faults agree in `jvm_flags` and `needs_scenario`.
+
+        The call is the revealing one, but a harmless one for a proof and in place of a scenario.
+        """
         dumps, reports = (self.fresh(name, f"{'proof-' if prove else ''}{part}") for part in ("dumps", "reports"))
         capture = ["--class-path", self.folder / "classes", "--graal", graal, "--record", "faulty.*", "--out", dumps]
-        depth = "--jvm-arg=-Dharmless=true" if prove else "--machine-code"
-        run(self.replay, "capture", *map(str, capture), "--phases", depth, f"--jvm-arg={selection(faults)}", DRIVER)
+        capture += ["--phases"] if prove else ["--phases", "--machine-code"]
+        flags = [*faults[0].jvm_flags, selection(faults)]
+        if prove or faults[0].needs_scenario:
+            flags.append("-Dharmless=true")
+        run(self.replay, "capture", *map(str, capture), *(f"--jvm-arg={flag}" for flag in flags), DRIVER)
         checks = ["--prove"] if prove else []
         run(self.replay, "run", dumps, "--no-expectations", *checks, "--report-dir", reports, allowed=(0, 1))
         return json.loads((reports / "results.json").read_text(encoding="utf-8"))

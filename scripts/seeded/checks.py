@@ -1,13 +1,13 @@
 """What is asked of each fault, and of the unchanged compiler."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from .bench import Bench
-from .table import Fault
+from .table import Fault, Replayed
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,20 @@ def miscompiles(bench: Bench, graal: Path, fault: Fault) -> Cell:
     return Cell(f"`{compiled}` for `{right}`", True) if compiled != right else Cell("**not miscompiled**", False)
 
 
+def grouped(faults: Sequence[Fault], key: Callable[[Fault], Hashable]) -> list[list[Fault]]:
+    groups: dict[Hashable, list[Fault]] = {}
+    for fault in faults:
+        groups.setdefault(key(fault), []).append(fault)
+    return list(groups.values())
+
+
 def clean_miscompilations(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
-    right = bench.interpreted(faults)
-    compiled: dict[str, str] = {}
-    for flags in {fault.jit_flags for fault in faults}:
-        compiled |= bench.compiled(graal, [fault for fault in faults if fault.jit_flags == flags])
-    return [fault.name for fault in faults if compiled[fault.name] != right[fault.name]]
+    """A scenario gets a JVM of its own: a class that one has loaded could not surprise the next."""
+    wrong = []
+    for group in grouped(faults, lambda f: f.name if f.needs_scenario else (f.jvm_flags, f.jit_flags)):
+        right, compiled = bench.interpreted(group), bench.compiled(graal, group)
+        wrong += [fault.name for fault in group if compiled[fault.name] != right[fault.name]]
+    return wrong
 
 
 def blame(stages: Iterable[str], fault: Fault) -> Cell:
@@ -47,37 +55,73 @@ def blame(stages: Iterable[str], fault: Fault) -> Cell:
     return Cell(f"**blames {', '.join(sorted(blamed))}**" if blamed else "**missed**", False)
 
 
+def broken_rules(case: Any) -> Any:
+    return case.get("broken_rules", [])
+
+
 def replay_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
+    if fault.replay == Replayed.NONE:
+        return Cell("", None)
     cases = bench.replayed(fault.name, graal, [fault], prove=False)["cases"]
-    return blame((case["first_bad_stage"] for case in cases if case["verdict"] == "mismatch"), fault)
+    stages = [case["first_bad_stage"] for case in cases if case["first_bad_stage"]]
+    return blame([*stages, *(broken["stage"] for case in cases for broken in broken_rules(case))], fault)
+
+
+def clean_results(bench: Bench, graal: Path, faults: Sequence[Fault], prove: bool) -> Iterator[tuple[str, Any]]:
+    """For each capture of the unchanged compiler, the words that name its flags in an alarm, and its results."""
+    for group in grouped(faults, lambda fault: (fault.jvm_flags, fault.needs_scenario)):
+        flags = " ".join(group[0].jvm_flags)
+        yield f" under {flags}" if flags else "", bench.replayed(f"clean/{group[0].name}", graal, group, prove)
+
+
+def rule_alarms(results: Any) -> list[str]:
+    return [
+        f"{case['method']}: {broken['stage']} breaks the rule {broken['rule']}"
+        for case in results["cases"]
+        for broken in broken_rules(case)
+    ]
 
 
 def replay_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
     """Also a case that stops short, since its silence would mean nothing."""
     alarms = []
-    for case in bench.replayed("clean", graal, faults, prove=False)["cases"]:
-        stages = {stage["name"] for stage in case["stages"]}
-        short = [f"{stage['name']} is {stage['verdict']}" for stage in case["stages"] if stage["verdict"] != "pass"]
-        short += [f"no stage {name}" for name in ("final", "compiled") if name not in stages]
-        alarms += [f"{case['method']}: {problem}" for problem in short[:1]]
+    for under, results in clean_results(bench, graal, faults, prove=False):
+        found = rule_alarms(results)
+        for case in results["cases"]:
+            stages = {stage["name"] for stage in case["stages"]}
+            short = [f"{stage['name']} is {stage['verdict']}" for stage in case["stages"] if stage["verdict"] != "pass"]
+            short += [f"no stage {name}" for name in ("final", "compiled") if name not in stages]
+            found += [f"{case['method']}: {problem}" for problem in short[:1]]
+        alarms += [alarm + under for alarm in found]
     return alarms
 
 
 def proof_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
-    if not fault.is_in_high_or_mid_tier:
+    if not fault.prove:
         return Cell("", None)
     proofs = bench.replayed(fault.name, graal, [fault], prove=True)["proofs"]
     return blame((step["to"] for step in proofs if step["verdict"] == "refuted"), fault)
 
 
 def proof_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
-    proofs = bench.replayed("clean", graal, faults, prove=True)["proofs"]
-    alarms = [f"{step['method']}: {step['to']} fails with {step['failure']}" for step in proofs if "failure" in step]
-    return alarms if any(step["verdict"] == "proved" for step in proofs) else [*alarms, "no step is proved"]
+    alarms = []
+    for under, results in clean_results(bench, graal, faults, prove=True):
+        found = rule_alarms(results)
+        for step in results["proofs"]:
+            if "failure" in step:
+                found.append(f"{step['method']}: {step['to']} fails with {step['failure']}")
+            elif step["verdict"] == "refuted":
+                found.append(f"{step['method']}: {step['to']} is refuted")
+        if not any(step["verdict"] == "proved" for step in results["proofs"]):
+            found.append("no step is proved")
+        alarms += [alarm + under for alarm in found]
+    return alarms
 
 
 def hunt_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
     """A hunt joins the findings of a phase wherever it ran, and a changed class may serve several phases."""
+    if fault.needs_scenario or fault.jvm_flags:
+        return Cell("", None)
 
     def is_own(finding: Any) -> bool:
         return bool(finding["confirmed"] and finding["stage"].split("/")[-1] == fault.phase.split("/")[-1])

@@ -2,9 +2,18 @@
 
 import tomllib
 from dataclasses import dataclass
+from enum import StrEnum
 from pathlib import Path
 
 FOLDER = Path("harness-java/seeded")
+
+
+class Replayed(StrEnum):
+    """The call that the `replay` check captures."""
+
+    REVEALING = "revealing"
+    HARMLESS = "harmless"
+    NONE = "none"
 
 
 @dataclass(frozen=True)
@@ -15,12 +24,16 @@ class Fault:
     phase: str
     edit: tuple[str, ...]
     """The last arguments of Seed.java."""
+    jvm_flags: tuple[str, ...]
     jit_flags: tuple[str, ...]
+    replay: Replayed
+    prove: bool
     quick: bool
 
     @property
-    def is_in_high_or_mid_tier(self) -> bool:
-        return self.phase not in ("bytecode", "parsed", "compiled") and not self.phase.startswith("LowTier/")
+    def needs_scenario(self) -> bool:
+        """Whether its revealing call takes threads, the collector or a new class."""
+        return self.replay != Replayed.REVEALING
 
 
 def read_faults() -> list[Fault]:
@@ -28,11 +41,23 @@ def read_faults() -> list[Fault]:
     for name, keys in tomllib.loads((FOLDER / "faults.toml").read_text(encoding="utf-8")).items():
         try:
             place = ("jdk.graal.compiler." + keys.pop("class"), keys.pop("method"))
-            edit = (*place, keys.pop("find"), keys.pop("replace"), keys.pop("occurrence", "1/1"))
-            labels = (keys.pop("what"), keys.pop("area"), keys.pop("phase"))
-            faults.append(Fault(name, *labels, edit, tuple(keys.pop("jit-flags", ())), keys.pop("quick", False)))
+            fault = Fault(
+                name=name,
+                what=keys.pop("what"),
+                area=keys.pop("area"),
+                phase=keys.pop("phase"),
+                edit=(*place, keys.pop("find"), keys.pop("replace"), keys.pop("occurrence", "1/1")),
+                jvm_flags=tuple(keys.pop("jvm-flags", ())),
+                jit_flags=tuple(keys.pop("jit-flags", ())),
+                replay=Replayed(keys.pop("replay", Replayed.REVEALING)),
+                prove=keys.pop("prove", True),
+                quick=keys.pop("quick", False),
+            )
         except KeyError as key:
             raise SystemExit(f"faults.toml: {name} lacks the key {key}") from None
+        except ValueError:
+            raise SystemExit(f"faults.toml: {name}'s `replay` must be one of {', '.join(Replayed)}") from None
         if keys:
             raise SystemExit(f"faults.toml: {name} has the unknown key {next(iter(keys))!r}")
+        faults.append(fault)
     return faults

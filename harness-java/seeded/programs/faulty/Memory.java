@@ -65,4 +65,22 @@ public final class Memory {
         System.arraycopy(from, start, to, at, length);
         return to;
     }
+
+    public static int seventhOfField(Cell cell) {
+        return cell.value / 7;
+    }
+
+    public static int[] shifted(int[] from, int[] to, int length) {
+        System.arraycopy(from, 0, to, 1, length);
+        return to;
+    }
+
+    public static boolean holdsOuter(Object outer, Object inner, Cell count) {
+        synchronized (outer) {
+            synchronized (inner) {
+                count.value++;
+            }
+            return Thread.holdsLock(outer);
+        }
+    }
 }

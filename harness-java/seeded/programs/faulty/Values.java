@@ -43,4 +43,21 @@ public final class Values {
     public static int digitWeight(int x, int y) {
         return x >= 0 && x < 10 ? y - x : 3 * x - y;
     }
+
+    public static int seventhOfResult(int x) {
+        return outOfLine(x) / 7;
+    }
+
+    /** A flag of the JVM keeps this from being inlined. */
+    static int outOfLine(int x) {
+        return x;
+    }
+
+    public static int byOdd(int x, int y) {
+        return x / (y | 1);
+    }
+
+    public static int lowestBit(int x) {
+        return Integer.numberOfTrailingZeros(x);
+    }
 }

@@ -7,6 +7,7 @@ import faulty.Parsing;
 import faulty.States;
 import faulty.Values;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Makes the call that reveals each fault of -Dfaults=A,B and prints its outcome. -Dwarm=N first
@@ -18,7 +19,7 @@ public final class Triggers {
 
     private Triggers() {}
 
-    public static void main(String[] args) {
+    public static void main(String[] args) throws Exception {
         // Compiled code would deoptimize at a class that is not ready yet.
         Object[] kinds = {new Cell(0), new Cell.Red(), new Cell.Blue(), "", new Cell.DarkRed()};
         for (String fault : System.getProperty("faults").split(",")) {
@@ -41,7 +42,7 @@ public final class Triggers {
     }
 
     /** The usual calls take every branch, so that the JIT compiles the revealing call's path. */
-    private static Object call(String fault, int round, Object[] kinds) {
+    private static Object call(String fault, int round, Object[] kinds) throws Exception {
         boolean reveal = round == REVEALING;
         int varied = round % 32;
         Cell cell = new Cell(3);
@@ -89,7 +90,18 @@ public final class Triggers {
             case "logical-shift" -> Values.halved(reveal ? -64 : round, 2);
             case "signed-flag" -> Values.digitWeight(reveal ? -1 : varied - 8, 10);
             case "move-cycle" -> Loops.swapped(1, 2, reveal ? 21 : round);
-            default -> throw new IllegalArgumentException("no fault is named " + fault);
+            case "load-stamp" -> Memory.seventhOfField(new Cell(reveal ? -20 : round));
+            case "result-stamp" -> Values.seventhOfResult(reveal ? -20 : round);
+            case "overflowing-division" ->
+                    Values.byOdd(reveal ? Integer.MIN_VALUE : round, reveal ? -1 : varied);
+            case "overlapping-copy" -> {
+                int[] from = IntStream.range(0, reveal ? 200 : 4).toArray();
+                yield Arrays.hashCode(
+                        Memory.shifted(from, reveal ? from : values, from.length - 1));
+            }
+            case "scanned-zero" -> Values.lowestBit(reveal ? 0 : round);
+            case "recursive-unlock" -> Memory.holdsOuter(cell, reveal ? cell : values, index);
+            default -> reveal ? Scenarios.reveal(fault) : Scenarios.usual(fault, round);
         };
     }
 }
