@@ -5,10 +5,12 @@
 //! and whether a finding fails the run is the gate's.
 
 mod activity;
+pub(crate) mod audit;
 mod explore;
 mod options;
 pub(crate) mod prove;
 mod replay;
+mod rules;
 mod runner;
 mod steps;
 mod workbench;
@@ -25,22 +27,28 @@ use crate::verdict::{CaseResult, Detailed, Verdict};
 use explore::{ExploreCalls, ExploreSteps};
 use prove::Prove;
 use replay::Replay;
+use rules::Rules;
 use workbench::{Check, Workbench};
 
 /// The checks that the options ask for and that give results of cases, in their order.
 pub(crate) fn of_calls(options: &Options) -> Vec<&'static dyn Check> {
-    [Some(&Replay as &dyn Check), (options.explore > 0).then_some(&ExploreCalls)].into_iter().flatten().collect()
+    around(options, Vec::new())
 }
 
-/// Those, and then the checks of steps.
+/// Those, with the checks of steps.
 pub(crate) fn all<'c>(options: &Options, prove: Option<&'c Prove>) -> Vec<&'c dyn Check> {
-    let mut checks: Vec<&dyn Check> = of_calls(options);
-    match prove {
-        Some(prove) => checks.extend([prove as &dyn Check, &ExploreSteps::Unproved]),
-        None if options.explore > 0 => checks.push(&ExploreSteps::Uncalled),
-        None => {}
-    }
-    checks
+    let of_steps: Vec<&dyn Check> = match prove {
+        Some(prove) => vec![prove, &ExploreSteps::Unproved],
+        None if options.explore > 0 => vec![&ExploreSteps::Uncalled],
+        None => Vec::new(),
+    };
+    around(options, of_steps)
+}
+
+/// The rules come last, since they add to the results of both cases and steps.
+fn around<'c>(options: &Options, of_steps: Vec<&'c dyn Check>) -> Vec<&'c dyn Check> {
+    let of_calls = [Some(&Replay as &dyn Check), (options.explore > 0).then_some(&ExploreCalls)];
+    of_calls.into_iter().flatten().chain(of_steps).chain([&Rules as &dyn Check]).collect()
 }
 
 /// The selected cases of a dump in memory, in its order.

@@ -3,10 +3,11 @@
 use super::options::Options;
 use crate::corpus::model::{Compilation, NoGraph, Origin, Routine};
 use crate::corpus::{BYTECODE, Case, Dump, content_key};
-use crate::ir::Graph;
+use crate::ir::{ClassAssumption, Graph};
 use crate::verdict::Proof;
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 /// The name of what the parser starts from.
 const CLASS_FILE: &str = "class file";
@@ -14,12 +15,15 @@ const CLASS_FILE: &str = "class file";
 pub(super) struct Step<'d> {
     /// With no verdict yet.
     pub proof: Proof,
+    /// The later stage's, in its compilation.
+    pub position: usize,
     pub before: Routine<'d>,
     pub after: Result<&'d Graph, NoGraph<'d>>,
 }
 
 /// The steps of one compilation.
 pub(super) struct Chain<'d> {
+    pub key: &'d str,
     pub origin: Origin<'d>,
     /// The origin's state, whose objects are the constants of the graphs.
     pub state: Cow<'d, Case>,
@@ -29,6 +33,8 @@ pub(super) struct Chain<'d> {
     pub reference: Option<&'d Graph>,
     /// The graph that no phase has touched.
     pub unoptimized: Option<&'d Graph>,
+    /// All that the compilation has recorded.
+    pub assumptions: Vec<ClassAssumption>,
     pub steps: Vec<Step<'d>>,
 }
 
@@ -68,6 +74,7 @@ impl<'d> Chain<'d> {
     ) -> Self {
         let Compilation { key, origin, is_bound, stages } = compilation;
         let first = stages.first().and_then(|stage| stage.graph.clone().ok());
+        let assumptions = recorded_assumptions(stages.iter().filter_map(|stage| stage.graph.clone().ok()));
         let (test, method, mut steps) = (origin.test(), origin.method(), Vec::new());
         let id = content_key(&(test, method, key));
         for (index, stage) in stages.into_iter().enumerate() {
@@ -75,10 +82,15 @@ impl<'d> Chain<'d> {
             if let Some((from, before)) = last.clone().filter(|_| !stage.is_edited) {
                 let (id, test, method) = (format!("{}-{index:03}", &id[..12]), test.into(), method.into());
                 let proof = Proof { id, test, method, from, to: stage.name, ..Proof::default() };
-                steps.push(Step { proof, before, after: stage.graph });
+                steps.push(Step { proof, position: index, before, after: stage.graph });
             }
             last = next.or(last);
         }
-        Chain { origin, state: origin.state(), is_bound, reference, unoptimized: reference.or(first), steps }
+        let (state, unoptimized) = (origin.state(), reference.or(first));
+        Chain { key, origin, state, is_bound, reference, unoptimized, assumptions, steps }
     }
+}
+
+fn recorded_assumptions<'g>(graphs: impl Iterator<Item = &'g Graph>) -> Vec<ClassAssumption> {
+    graphs.flat_map(|graph| graph.facts().assumptions).collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -2,6 +2,7 @@
 
 mod accept;
 mod add;
+mod audit;
 mod capture;
 mod diff;
 mod hunt;
@@ -63,6 +64,8 @@ enum Command {
     Export(isabelle::Export),
     #[command(hide = true)]
     Recorder(recorder::Recorder),
+    #[command(hide = true)]
+    Audit(audit::AuditArgs),
     /// Print the JSON Schema of the corpus format
     Schema,
     /// Print the expectations for GraalVM 25.0.2's own tests
@@ -93,6 +96,7 @@ pub fn main() -> ExitCode {
         Command::Import(args) => args.run(),
         Command::Export(args) => args.run(),
         Command::Recorder(args) => args.run(),
+        Command::Audit(args) => args.run(),
         Command::Schema => reference::schema(),
         Command::Expectations => reference::expectations(),
         Command::Nodes => reference::nodes(),

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::ops::Not;
 
 /// The format version that this release writes. It also reads all earlier ones.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 
 /// The name of every case's first stage.
 pub const BYTECODE: &str = "bytecode";

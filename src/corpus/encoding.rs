@@ -1,4 +1,4 @@
-//! How formats 1 and 2 spell the facts of the [model](super::model) that have no field of their own.
+//! How a dump spells the facts of the [model](super::model) that have no field of their own.
 //!
 //! | fact | spelling |
 //! | --- | --- |
@@ -134,6 +134,16 @@ impl Dump {
             }
         }
         stages
+    }
+
+    /// Whether its nodes have the VM's declarations, their memory order, and their graph's assumptions.
+    pub(crate) fn has_declarations(&self) -> bool {
+        self.format >= 3
+    }
+
+    /// What the VM answered to a question, if it was asked.
+    pub(crate) fn answer(&self, question: &str, args: &[Value]) -> Option<&Value> {
+        Some(self.queries.iter().find(|query| query.method == question && query.args == args)?.answer.value())
     }
 
     /// As [`Dump::method_graph`].

@@ -86,7 +86,7 @@ impl Entry {
     pub fn format(&self) -> i64 {
         let is_pinned = self.wrong != WrongValues::default();
         match is_pinned || !self.lacks.is_empty() || self.findings.contains(&Finding::CompilerCrash) {
-            _ if self.is_by_method() => 3,
+            _ if self.is_by_method() || self.findings.contains(&Finding::BrokenRule) => 3,
             true => 2,
             false => 1,
         }

@@ -11,7 +11,7 @@ impl Finding {
     /// Whether a run with these options looks for the finding on purpose.
     pub fn is_sought_by(self, options: &Options) -> bool {
         match self {
-            Finding::InvalidStage | Finding::CompilerCrash => false,
+            Finding::InvalidStage | Finding::CompilerCrash | Finding::BrokenRule => false,
             Finding::WrongStamp => options.check_stamps,
             Finding::Disagreement => options.explore > 0,
         }
@@ -23,6 +23,7 @@ impl Finding {
         let claim = |wrong: &WrongStamp| [&wrong.method, &wrong.kind, &wrong.stamp, &wrong.value].map(String::clone);
         match self {
             Finding::InvalidStage | Finding::CompilerCrash => self.is_in(case),
+            Finding::BrokenRule => !case.broken_rules.iter().all(|broken| is_at_first_bad(&broken.stage)),
             Finding::Disagreement => !case.disagreements.iter().all(|found| is_at_first_bad(&found.stage)),
             Finding::WrongStamp => {
                 let known = case.wrong_stamps.iter().find(|wrong| is_at_first_bad(&wrong.stage)).map(claim);
@@ -35,7 +36,7 @@ impl Finding {
     pub(super) fn is_ruled_out_by(self, options: &Options) -> bool {
         options.stage.is_none()
             && match self {
-                Finding::InvalidStage | Finding::CompilerCrash => true,
+                Finding::InvalidStage | Finding::CompilerCrash | Finding::BrokenRule => true,
                 Finding::WrongStamp => options.check_stamps,
                 Finding::Disagreement => false,
             }

@@ -14,6 +14,7 @@ pub(super) enum Symptom {
     Refuted,
     CompilerCrash,
     InvalidStage,
+    BrokenRule,
     WrongStamp,
 }
 
@@ -80,6 +81,9 @@ impl Charge {
         if let Some((stage, details)) = broken {
             let symptom = if details.compiler_crash { Symptom::CompilerCrash } else { Symptom::InvalidStage };
             return Some(charge(&stage.name, symptom, stage.reason.as_ref()));
+        }
+        if let Some(broken) = case.broken_rules.first() {
+            return Some(charge(&broken.stage, Symptom::BrokenRule, Some(&broken.summary())));
         }
         let wrong = case.wrong_stamps.first()?;
         let reason = format!("a {} with the stamp {} is {}", wrong.kind, wrong.stamp, wrong.value);

@@ -12,4 +12,5 @@ mod vm;
 
 pub(crate) use machine::{Machine, Program};
 pub(crate) use natives::{IN_COMPILED_CODE, is_modelled};
+pub(crate) use vm::trace;
 pub(crate) use vm::{Answers, Approximations, THROWABLE_STATICS, VM_EXCEPTIONS};

@@ -1,7 +1,10 @@
 //! Graal's IR as data: nodes, graphs, stamps, constants, and what makes a graph well formed.
 
+mod accesses;
+mod descriptor;
 pub(crate) mod edit;
 mod entry;
+mod facts;
 mod flow;
 mod graph;
 mod index;
@@ -16,6 +19,7 @@ mod states;
 mod value;
 mod widths;
 
+pub(crate) use facts::{ClassAssumption, Collector, GraphFacts};
 pub use graph::{Edge, Graph, Node, NodeId};
 pub(crate) use index::Indexed;
 pub use index::{IllFormed, MAX_NODES};

@@ -3,13 +3,15 @@
 use super::stamps::wrong_stamp;
 use crate::corpus::model::{NoGraph, Recording, Routine, Stage};
 use crate::corpus::{Case, Dump, Outcome, Unfolder, address};
+use crate::interp::trace::{Script, Trace};
 use crate::interp::{Approximations, Machine, Program};
 use crate::ir::{Graph, KindSet, Value};
 use crate::semantics::stop::{Flaw, Gap, Stop};
-use crate::semantics::{Coverage, FunctionId, Observed, Recorded, without_graph};
+use crate::semantics::{Coverage, FunctionId, Observed, Recorded, Source, without_graph};
 use crate::verdict::compare::{Divergence, Rules, compare};
 use crate::verdict::{Deoptimization, Excuses, GraphDigest, WrongStamp};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Runs graphs of one dump, and translates each once.
 pub(crate) struct GraphRunner {
@@ -20,6 +22,8 @@ pub(crate) struct GraphRunner {
     functions: FxHashMap<String, FxHashMap<usize, Result<FunctionId, Stop>>>,
     checks_stamps: bool,
     unfolder: Unfolder,
+    /// Present if the runs are traced.
+    script: Option<Arc<Script>>,
 }
 
 /// A call of a case's method, from the case's state.
@@ -46,6 +50,8 @@ pub(crate) struct RunPlan<'a> {
     pub answers: u64,
     /// Whether each object gets another address than usual.
     pub moves_objects: bool,
+    /// In a traced run, the position of the checkpoint at which the VM deoptimizes.
+    pub deoptimizes_at: Option<usize>,
 }
 
 /// One run of one graph.
@@ -60,6 +66,8 @@ pub(crate) struct Execution<'a> {
     pub resumed: bool,
     pub kinds: KindSet,
     pub wrong_stamp: Option<WrongStamp>,
+    /// Empty unless the runner traces.
+    pub trace: Trace,
 }
 
 impl<'a> Call<'a> {
@@ -92,6 +100,7 @@ impl<'a> RunPlan<'a> {
             alternative: 0,
             answers: 0,
             moves_objects: false,
+            deoptimizes_at: None,
         }
     }
 
@@ -112,6 +121,15 @@ impl<'a> RunPlan<'a> {
 }
 
 impl Execution<'_> {
+    /// Its outcome, if nothing but the graph and the input decided it.
+    pub fn certain_outcome(&self) -> Option<&Outcome> {
+        self.outcome.as_ref().ok().filter(|_| self.is_certain())
+    }
+
+    pub fn is_certain(&self) -> bool {
+        self.questions == 0 && self.approximations.names.is_empty()
+    }
+
     pub fn ran_out_of_steps(&self) -> bool {
         matches!(self.outcome, Err(Stop::Exhausted(_))) && self.steps > self.plan.max_steps
     }
@@ -121,7 +139,12 @@ impl GraphRunner {
     pub fn new(checks_stamps: bool) -> GraphRunner {
         let (coverage, functions, unfolder) = Default::default();
         let program = Program::new(if checks_stamps { Observed::Doubtful } else { Observed::None });
-        GraphRunner { program, coverage, functions, checks_stamps, unfolder }
+        GraphRunner { program, coverage, functions, checks_stamps, unfolder, script: None }
+    }
+
+    /// The same, before it has run anything, but with runs that have a trace and follow the script.
+    pub fn traced(self, script: Arc<Script>) -> GraphRunner {
+        GraphRunner { program: self.program.traced(), script: Some(script), ..self }
     }
 
     /// For a dump that was read with this unfolder.
@@ -139,14 +162,24 @@ impl GraphRunner {
     }
 
     pub fn digest(&mut self, dump: &Dump, graph: &Graph) -> Option<GraphDigest> {
-        self.unfolder.unfold(dump, graph).ok().map(GraphDigest::of)
+        self.unfolded(dump, graph).map(GraphDigest::of)
+    }
+
+    /// The nodes of one of the dump's graphs.
+    pub fn unfolded<'g>(&'g mut self, dump: &Dump, graph: &'g Graph) -> Option<&'g Graph> {
+        self.unfolder.unfold(dump, graph).ok()
     }
 
     pub fn execute<'a>(&mut self, call: Call, plan: RunPlan<'a>) -> Execution<'a> {
+        self.execute_in(&mut call.before(), call, plan)
+    }
+
+    /// With another source of the state and the classes. A runner remembers classes, so it must keep to one.
+    pub fn execute_in<'a>(&mut self, source: &mut dyn Source, call: Call, plan: RunPlan<'a>) -> Execution<'a> {
         let function = self.translated(call, plan.routine);
-        let source = &mut call.before();
         let mut machine = Machine::new(&mut self.program, source, plan.max_steps);
         plan.prepare(&mut machine);
+        machine.vm.trace = self.script.clone().map(|script| Trace::new(script, plan.deoptimizes_at));
         let mut first_wrong = None;
         let observer = &mut |machine: &mut Machine, node, value| {
             if first_wrong.is_none() {
@@ -159,6 +192,7 @@ impl GraphRunner {
         let resumed = left.as_ref().is_some_and(|left| left.resumed);
         let deoptimized_at =
             left.map(|left| Deoptimization { node: left.node, state: left.state, reason: left.reason });
+        let trace = machine.vm.trace.take().unwrap_or_default();
         let kinds = match plan.is_counted {
             true => machine.finish(&mut self.coverage),
             false => machine.finish(&mut Coverage::default()),
@@ -173,6 +207,7 @@ impl GraphRunner {
             resumed,
             kinds,
             wrong_stamp: first_wrong,
+            trace,
         }
     }
 

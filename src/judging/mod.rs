@@ -4,6 +4,7 @@
 //! - `stage_verdict`, `baseline`: a verdict, and what it is reached against.
 //! - `excuses`: from a difference to a verdict.
 //! - `stage_judge`: the later stages of one call.
+//! - `traces`: ordered events, and deoptimizations on purpose.
 //! - `step`: the two graphs of a step, on a made-up call.
 
 mod ahead;
@@ -14,9 +15,11 @@ mod stage_judge;
 mod stage_verdict;
 mod stamps;
 mod step;
+mod traces;
 
 pub(crate) use excuses::machine_code::side_of_machine_code;
 pub(crate) use execution::{Call, Execution, GraphRunner, RunPlan, stage_graph};
 pub(crate) use stage_judge::{Candidate, StageJudge};
 pub(crate) use stage_verdict::{Breakdown, Decided, StageVerdict};
 pub(crate) use step::{SOLVER_INPUT_STEPS, StepReplay, StepReplayer};
+pub(crate) use traces::{differing_event, wrong_checkpoint};

@@ -3,13 +3,16 @@
 use super::execution::{Call, Execution, GraphRunner, RunPlan};
 use super::stage_judge::{Candidate, StageJudge};
 use super::stage_verdict::Decided;
+use super::traces::{are_in_step, differing_event, wrong_checkpoint};
 use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Routine};
 use crate::corpus::{Case, Dump, Ending};
+use crate::interp::trace::{Effect, Script};
 use crate::ir::{Graph, Node, NodeId};
 use crate::reason::Reason;
 use crate::semantics::Stop;
 use crate::verdict::{Difference, Disagreement, Excuse};
+use std::sync::Arc;
 
 /// For the earlier graph, on a solver's input.
 pub(crate) const SOLVER_INPUT_STEPS: u64 = 200_000;
@@ -24,6 +27,9 @@ pub(crate) struct StepReplayer<'a> {
     reference: Option<&'a Graph>,
     plain: GraphRunner,
     stamp_checking: GraphRunner,
+    traced: GraphRunner,
+    /// What stands in for callees and other threads, in words.
+    script: Option<Vec<String>>,
 }
 
 pub(crate) enum StepReplay {
@@ -41,7 +47,41 @@ impl From<Excuse> for StepReplay {
 
 impl<'a> StepReplayer<'a> {
     pub fn new(dump: &'a Dump, origin: Origin<'a>, reference: Option<&'a Graph>) -> Self {
-        StepReplayer { dump, origin, reference, plain: GraphRunner::new(false), stamp_checking: GraphRunner::new(true) }
+        let [plain, stamp_checking, traced] = [false, true, false].map(GraphRunner::new);
+        StepReplayer {
+            dump,
+            origin,
+            reference,
+            plain,
+            stamp_checking,
+            traced: traced.traced(Arc::default()),
+            script: None,
+        }
+    }
+
+    /// Another, in whose runs the script stands in for some callees and for other threads.
+    pub fn scripted(&self, script: Script) -> Self {
+        let (words, script) = (script.effects.iter().map(Effect::to_string).collect(), Arc::new(script));
+        let [plain, stamp_checking, traced] =
+            [false, true, false].map(|checks| GraphRunner::new(checks).traced(script.clone()));
+        StepReplayer { reference: None, plain, stamp_checking, traced, script: Some(words), ..*self }
+    }
+
+    /// For a call on which the two graphs end alike: compares their events, and tries the later one's frame states.
+    pub fn compare_traces(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
+        let call = Call::recorded(self.dump, case);
+        let earlier = self.traced.execute(call, RunPlan::new(before, max_steps));
+        let later = self.traced.execute(call, RunPlan::new(after, max_steps));
+        let found = differing_event(call, &earlier, &later).or_else(|| {
+            let (_, found) = wrong_checkpoint(&mut self.traced, call, &later)?;
+            // Otherwise an earlier step has the blame.
+            wrong_checkpoint(&mut self.traced, call, &earlier).is_none().then_some(found)
+        });
+        match found {
+            Some(_) if self.breaks_stamp(call, before) => Excuse::EarlierStampBroken.into(),
+            Some(difference) => self.confirmed(case, difference, false),
+            None => StepReplay::Agree,
+        }
     }
 
     pub fn compare(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
@@ -55,11 +95,18 @@ impl<'a> StepReplayer<'a> {
             return Excuse::ExceptionOfVm.into();
         }
         let candidate = Candidate { graph: after, earlier: &[] };
-        let (run, verdict) = StageJudge::of_run(call, run, MAX_LATER_STEPS).judge(&mut self.plain, candidate, false);
+        let mut judge = StageJudge::of_run(call, run, MAX_LATER_STEPS);
+        let (run, verdict) = judge.judge(&mut self.plain, candidate, false);
         match verdict.decided {
             _ if run.questions > 0 => Excuse::AsksIfCompiled.into(),
             Decided::Pass => StepReplay::Agree,
             Decided::Open(_, reason) => StepReplay::Open(reason),
+            _ if judge.baseline.run.as_ref().is_some_and(|earlier| !are_in_step(earlier, &run)) => {
+                match self.compare_traces(case, before, after, max_steps) {
+                    StepReplay::Agree => Excuse::OtherEvents.into(),
+                    other => other,
+                }
+            }
             _ if self.origin.call().is_none() && before.graph.nodes.iter().any(has_lost_its_identity) => {
                 Excuse::LostIdentity.into()
             }
@@ -112,12 +159,13 @@ impl<'a> StepReplayer<'a> {
         }
     }
 
-    /// No program can show a wrong stamp.
+    /// No program can show a wrong stamp, or do as a script says.
     fn confirmed(&self, case: &Case, difference: Difference, is_visible: bool) -> StepReplay {
         let harmless = Vec::from_iter(self.origin.call().cloned());
         let Reproducer { args, statics, program } =
             Reproducer::of(self.dump, case, &self.origin.parameters(), &harmless);
-        let (args, program) = ([args, statics].concat(), if is_visible { program } else { String::new() });
+        let program = if is_visible && self.script.is_none() { program } else { String::new() };
+        let args = [args, statics, self.script.clone().unwrap_or_default()].concat();
         StepReplay::Confirmed(Box::new(Disagreement { stage: String::new(), args, difference, program }))
     }
 }

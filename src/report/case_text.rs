@@ -89,6 +89,9 @@ fn put_findings(out: &mut String, result: &Detailed, most_lines: usize) {
             printable(stage.reason.as_deref().unwrap_or_default())
         );
     }
+    for broken in &result.broken_rules {
+        put!(out, "  at {} {}", printable(&broken.stage), printable(&broken.summary()));
+    }
     for wrong in result.wrong_stamps.iter().take(most_lines / 6) {
         let node = format!("node {} ({}) of {}", wrong.node, wrong.kind, wrong.method);
         let claim = format!("{}: {node} computed {}, but its stamp is {}", wrong.stage, wrong.value, wrong.stamp);

@@ -40,6 +40,7 @@ fn focus(case: &Replayed) -> usize {
     let first = |is_it: &dyn Fn(&ReplayedStage) -> bool| case.stages.iter().position(is_it);
     let wrong_stamp = case.result.wrong_stamps.first();
     (first(&|stage| stage.result.verdict == Verdict::Mismatch))
+        .or_else(|| first(&|stage| case.result.broken_rules.iter().any(|broken| stage.result.name == broken.stage)))
         .or_else(|| first(&|stage| wrong_stamp.is_some_and(|wrong| stage.result.name == wrong.stage)))
         .or_else(|| first(&|stage| stage.result.verdict == Verdict::Invalid || stage.details.compiler_crash))
         .unwrap_or(0)

@@ -27,6 +27,7 @@ fn root(case: &Detailed) -> Option<&str> {
     }
     let broken = case.detailed_stages().find(|(stage, more)| more.compiler_crash || stage.verdict == Verdict::Invalid);
     let stage = (broken.map(|(stage, _)| stage.name.as_str()))
+        .or_else(|| Some(&case.broken_rules.first()?.stage))
         .or_else(|| Some(&case.wrong_stamps.first()?.stage))
         .or_else(|| Some(&case.disagreements.first()?.stage));
     stage.map(without_ending).or_else(|| case.blockers().next())

@@ -136,6 +136,14 @@ pub(crate) enum Crash {
     UncheckedAccess(Name),
     #[error("it divided by zero without a check")]
     UncheckedDivision,
+    #[error("it divided the least number by -1 with an instruction that traps on that")]
+    DivisionOverflow,
+    #[error("it copied forwards over its own source")]
+    OverlappingCopy,
+    #[error("it deoptimized where no frame state holds")]
+    NoFrameState,
+    #[error("it left an object's mark word at odds with the locks that it holds")]
+    WrongMarkWord,
     #[error("it read memory through an edge that a write has made stale")]
     StaleRead,
     #[error("it reached node {0} ({1}), which it calls unreachable")]

@@ -21,8 +21,8 @@ use std::time::Duration;
 /// Solvers rarely answer a larger query in time, so it is not asked, unless the time limit allows more.
 const MOST_TERMS: usize = 5_000;
 const TERMS_IN_A_SECOND: usize = 1_000;
-/// What is hard in one step of a compilation is mostly hard in the next. So after this many time-outs, each query gets
-/// only one part in `HURRY` of the time limit.
+/// What is hard in one query about a step is mostly hard in the next. So after this many time-outs, each query of that
+/// step gets only one part in `HURRY` of the time limit.
 const PATIENCE: u32 = 1;
 const HURRY: u32 = 10;
 /// What satisfied one query of a compilation mostly satisfies its like in the next step, which saves asking.
@@ -47,6 +47,11 @@ pub(crate) struct Series {
 }
 
 impl Series {
+    /// No step has less time for what another has spent.
+    pub fn begin_step(&mut self, wants_queries: bool) {
+        (self.transcript, self.time_outs) = (wants_queries.then(String::new), 0);
+    }
+
     /// The probes' values, if the formula holds in one of the models.
     fn recall(&mut self, terms: &[Term], formula: Term, probes: &[Term]) -> Option<Vec<u64>> {
         let (position, found) = self.models.iter().enumerate().rev().find_map(|(position, model)| {

@@ -9,7 +9,7 @@ use super::values::{REFERENCE, any_value, in_slot, width};
 use super::world::{SUPERCLASS_AT, World};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 use crate::semantics::code::{Global, Instr, Link, Op, Pc};
-use crate::semantics::layout::{CLASS_NAME, FIRST_PAGE, HEADER, HUB, array_bytes, element_offset};
+use crate::semantics::layout::{CLASS_DATA, CLASS_NAME, FIRST_PAGE, HEADER, HUB, array_bytes, element_offset};
 use crate::semantics::rules::accesses::{Access, check_address, check_field, check_index, check_null};
 
 /// How Graal's names for the VM's data about a class begin.
@@ -18,7 +18,6 @@ const CLASS_DATA_NAMES: [&str; 5] = ["Klass::", "InstanceKlass::", "ObjArrayKlas
 impl Executor<'_, '_> {
     pub(super) fn access(&mut self, frame: &mut Frame, pc: Pc, instr: Instr, state: &mut State) {
         let Instr { mut op, a, b, c, d } = instr;
-        frame.is_handed_in = true;
         if let Op::Global | Op::SetGlobal = op {
             return match self.library.symbols.globals[b as usize].clone() {
                 Global::Constant(value) => state.set(a, self.library.constant(&value)),
@@ -49,6 +48,7 @@ impl Executor<'_, '_> {
             offset = Term::word(known.unwrap_or_else(|| self.library.made_up_offset(class, &name)));
         }
         let Some((ty, is_element, writes)) = op.accessed() else { return state.set(a, self.length_of(object)) };
+        frame.read_from = Some(object);
         if is_element {
             let (index, length) = (state.get(c), self.length_of(object));
             self.by_rule(frame, pc, state, |point| check_index(point, [object, length, index], d));
@@ -151,8 +151,15 @@ impl Executor<'_, '_> {
         let is_small = address.constant().is_some_and(|small| small < FIRST_PAGE.into());
         self.by_rule(frame, pc, state, |point| check_null(point, is_small.into(), d));
         let Some(mut place @ [object, offset]) = self.locate(frame, pc, state, address, aligned_as) else { return };
-        self.by_rule(frame, pc, state, |point| check_null(point, object.is_zero(), d));
         let field = FieldName::parse(location.trim_end_matches(":final"));
+        // Beyond the first page, an access by null does not trap. `Unsafe` reaches native memory so.
+        let is_wild = object.is_zero() & !offset.below(Term::word(FIRST_PAGE));
+        match field.is_some() || is_class_data || location.starts_with("Array: ") {
+            true => self.crash_if(state, is_wild),
+            false => self.give_up_at(frame, pc, state, is_wild, Unmodelled::NativeMemory),
+        }
+        self.by_rule(frame, pc, state, |point| check_null(point, object.is_zero(), d));
+        frame.read_from = Some(object);
         let constant = match (offset.constant(), ty) {
             _ if writes => None,
             _ if is_class_data || location.starts_with("OopHandle") => Some(self.class_datum(location, place, ty)),
@@ -163,14 +170,18 @@ impl Executor<'_, '_> {
             _ => field
                 .and_then(|field| JavaType::of_box(field.class))
                 .filter(|boxed| boxed.size() == ty.size())
+                .filter(|boxed| offset.constant() == Some(HEADER.next_multiple_of(boxed.size()).into()))
                 .map(|boxed| in_slot(self.unbox(state, place, boxed), ty)),
         };
         if let Some(value) = constant {
             return state.set(a, value);
         }
-        if let Some(name) = self.static_at(place, field) {
+        if let Some(name) = self.static_at(place) {
             place = self.static_place(&name);
         } else {
+            let is_static =
+                field.zip(self.library.world.name_of(object)).is_some_and(|(field, _)| field.class != CLASS_NAME);
+            self.give_up_at(frame, pc, state, is_static.into(), Unmodelled::UnknownStatic);
             // The location says what sort of object it is, which spares the solver the other sorts.
             let size = match location.strip_prefix("Array: ") {
                 Some(element) => array_bytes(JavaType::of_class(element), self.length_of(object)),
@@ -183,27 +194,21 @@ impl Executor<'_, '_> {
         self.transfer(state, place, ty, a, writes);
     }
 
-    /// The static field at an offset of a class object: the VM's answer, or else the location's word.
-    fn static_at(&self, [object, offset]: [Term; 2], location: Option<FieldName>) -> Option<String> {
+    /// The static field at an offset of a class object, if the VM was asked.
+    fn static_at(&self, [object, offset]: [Term; 2]) -> Option<String> {
         let class = self.library.world.name_of(object)?;
         let args = [Value::Object(ObjectId::Class(class.as_str().into())), Value::Long(offset.constant()? as i64)];
-        let mut queries = self.library.world.dump.queries.iter();
-        match queries
-            .find(|query| query.method == "vm.staticAt" && query.args == args)
-            .map(|query| query.answer.value())
-        {
-            Some(Value::String(name)) => Some(name.lossy()),
-            _ => location
-                .filter(|field| field.class == class && class != CLASS_NAME)
-                .map(|field| format!("{class}.{}:{}", field.name, field.ty.name())),
-        }
+        let Value::String(name) = self.library.world.dump.answer("vm.staticAt", &args)? else { return None };
+        Some(name.lossy())
     }
 
     fn class_datum(&mut self, location: &str, [hub, offset]: [Term; 2], ty: JavaType) -> Term {
-        match location.trim_end_matches(":final") {
-            "ObjArrayKlass::_element_klass" => self.library.world.component(hub).zero_extend(64),
-            "Klass::_java_mirror" => hub.address(Term::word(0)),
-            "OopHandle contents" => hub.zero_extend(64),
+        let location = location.trim_end_matches(":final");
+        let is_there = self.library.world.is_vm_field(location, offset + Term::word(CLASS_DATA.wrapping_neg()));
+        match location {
+            "ObjArrayKlass::_element_klass" if is_there => self.library.world.component(hub).zero_extend(64),
+            "Klass::_java_mirror" if is_there => hub.address(Term::word(0)),
+            "OopHandle contents" if offset.constant() == Some(0) => hub.zero_extend(64),
             _ if ty == JavaType::Ref && location.starts_with("PrimarySupers") => {
                 Term::apply(SUPERCLASS_AT, REFERENCE, &[hub, offset]).zero_extend(64)
             }

@@ -13,16 +13,39 @@ pub(crate) struct Unrolling {
     pub resumes: bool,
     /// The methods whose calls stay unknown effects although the dump has their graphs, and whether each is virtual.
     pub opaque: BTreeSet<(Name, bool)>,
+    /// The checkpoints at which the VM may deoptimize whenever it likes. The others are only noted.
+    pub interrupted: BTreeSet<NodeId>,
 }
 
-/// A call of unknown code, or an ending.
+/// A call of unknown code, an ordered event, or an ending.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Event {
     pub when: Term,
-    /// The number of calls before it.
+    /// The number of events before it.
     pub index: Term,
     /// What it is; any byte, lock and static field, at places that a solver picks; and then its operands.
     pub seen: Vec<Term>,
+    pub cause: Cause,
+}
+
+/// Who changes memory at an event, where a replay can stand in for that.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Cause {
+    Callee(Name),
+    OtherThread,
+    Nobody,
+}
+
+/// The ending that a deoptimization at a call's return, a safepoint or a loop's header would be.
+pub(crate) struct Checkpoint {
+    pub node: NodeId,
+    pub frames: Event,
+}
+
+impl Event {
+    pub fn operands(&self) -> &[Term] {
+        &self.seen[4..]
+    }
 }
 
 /// A node's stamp, where the node ran.
@@ -31,15 +54,17 @@ pub(crate) struct Claim {
     pub node: NodeId,
     pub kind: Name,
     pub when: Term,
-    pub value: Term,
     pub holds: Term,
 }
 
 pub(crate) struct Behaviour {
     pub events: Vec<Event>,
-    /// The stamps of what the caller, the heap and calls hand in.
-    pub assumptions: Vec<Claim>,
-    /// All other stamps.
+    pub checkpoints: Vec<Checkpoint>,
+    /// What the declared types say of the values that the heap and calls hand in.
+    pub declared: Vec<Term>,
+    /// The stamps of the parameters.
+    pub parameters: Vec<Claim>,
+    /// All other stamps, unless they say just what is declared.
     pub claims: Vec<Claim>,
     /// When it does what it claims cannot happen.
     pub crashes: Term,
@@ -56,13 +81,30 @@ pub(crate) struct Behaviour {
 
 impl Behaviour {
     pub(super) fn new() -> Behaviour {
-        let ((events, assumptions, claims, obstacles), never) = (Default::default(), Term::from(false));
-        let (crashes, is_cut, is_lost, deoptimizes) = (never, never, never, false);
-        Behaviour { events, assumptions, claims, crashes, is_cut, is_lost, obstacles, deoptimizes, size: 0 }
+        let (events, checkpoints, declared, parameters, claims, obstacles, deoptimizes, size) = Default::default();
+        let [crashes, is_cut, is_lost] = [Term::from(false); 3];
+        Behaviour {
+            events,
+            checkpoints,
+            declared,
+            parameters,
+            claims,
+            crashes,
+            is_cut,
+            is_lost,
+            obstacles,
+            deoptimizes,
+            size,
+        }
     }
 
+    pub fn is_well_typed(&self) -> Term {
+        Term::all(self.declared.iter().copied())
+    }
+
+    /// What a step from this graph takes for granted. The step to it has checked the parameters' stamps.
     pub fn assumed(&self) -> Term {
-        Term::all(self.assumptions.iter().map(|claim| claim.when.implies(claim.holds)))
+        self.is_well_typed() & Term::all(self.parameters.iter().map(|claim| claim.holds))
     }
 
     pub fn is_stuck(&self) -> Term {

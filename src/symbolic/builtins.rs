@@ -7,9 +7,9 @@ use super::term::{Operator, Symbol, Term};
 use super::values::{any_value, tag};
 use super::world::null;
 use crate::ir::JavaType;
-use crate::semantics::code::{Builtin, Pc, Raised, RawAccess, VmField, type_operand};
+use crate::semantics::code::{Builtin, Ordered, Pc, Raised, RawAccess, VmField, type_operand};
 use crate::semantics::layout::CLASS_NAME;
-use crate::semantics::rules::accesses::{Access, check_address};
+use crate::semantics::rules::accesses::{Access, check_address, check_forwards};
 use crate::semantics::rules::{Domain, locks, raw, types};
 
 impl Executor<'_, '_> {
@@ -40,11 +40,40 @@ impl Executor<'_, '_> {
             ClassNumber => first,
             Raw(kind) => self.raw(frame, pc, state, kind, operands).unwrap_or(nothing),
 
-            Lock => self.by_rule(frame, pc, state, |point| {
-                point.add_lock(operands[0]);
-                Ok(nothing)
-            }),
-            Unlock => self.by_rule(frame, pc, state, |point| locks::unlock(point, operands[0]).map(|()| nothing)),
+            Order(event) => {
+                self.order(state, event, args);
+                nothing
+            }
+            Checkpoint => {
+                self.pass_checkpoint(frame, pc, state);
+                nothing
+            }
+            Undefined => self.free_choice().choose(operands[0], operands[1]),
+            RequireForwards => {
+                let [source, from, destination, to, count] = operands;
+                let [(source, from), (destination, to)] = [(source, from), (destination, to)].map(|(object, at)| {
+                    if let (Operator::Address, [base, offset, _]) = at.parts() {
+                        (base, offset)
+                    } else {
+                        (object.low(32), at)
+                    }
+                });
+                let range = [source, from, destination, to, count * args[5]];
+                self.by_rule(frame, pc, state, |point| check_forwards(point, range).map(|()| nothing))
+            }
+
+            Lock | LockByStub => {
+                self.order(state, Ordered::Lock, &operands[..1]);
+                self.by_rule(frame, pc, state, |point| {
+                    point.add_lock(operands[0]);
+                    Ok(nothing)
+                })
+            }
+            Unlock => {
+                self.by_rule(frame, pc, state, |point| locks::unlock(point, operands[0]));
+                self.order(state, Ordered::Unlock, &operands[..1]);
+                nothing
+            }
             Raise(raised) => self.raise(raised, [first, second]),
             LastCaught | ReadVm(VmField::Exception) => state.current(state.last_caught),
             Math(function) => any_value(Symbol("math", function as u32), &operands[..2], JavaType::Double),
@@ -56,7 +85,10 @@ impl Executor<'_, '_> {
             LoadMethod => self.selected(first, second.constant()? as u32),
 
             ReadVm(VmField::Ignored) | WriteVm(VmField::Ignored | VmField::Exception) => nothing,
-            ReadVm(VmField::Hub) if let (Operator::Address, [class, ..]) = operands[0].parts() => {
+            ReadVm(VmField::Hub)
+                if let (Operator::Address, [class, offset, _]) = operands[0].parts()
+                    && self.library.world.is_vm_field("Class._klass", offset) =>
+            {
                 self.library.world.is_primitive(class).choose(null(), class)
             }
             ObjectOfWord
@@ -65,7 +97,7 @@ impl Executor<'_, '_> {
             {
                 object
             }
-            ReadVm(_) | WriteVm(_) | ObjectOfWord | StackMemory => {
+            ReadVm(_) | WriteVm(_) | ObjectOfWord | StackMemory | SwapLockWord => {
                 self.give_up_at(frame, pc, state, true.into(), Unmodelled::VmData);
                 nothing
             }
@@ -106,7 +138,7 @@ impl Executor<'_, '_> {
         let place @ [object, offset] = self.locate(frame, pc, state, object.low(32).address(offset), ty)?;
         let (class, class_objects) = (self.class_of(object), self.library.world.class(CLASS_NAME));
         self.give_up_at(frame, pc, state, object.is_zero() | class.equals(class_objects), Unmodelled::SpecialObject);
-        frame.is_handed_in = true;
+        frame.read_from = Some(object);
         let size = self.size_of(object);
         let access =
             if matches!(kind, RawAccess::Load | RawAccess::LoadNormalized) { Access::Read } else { Access::Write };

@@ -1,16 +1,17 @@
 //! Calls. One is followed into its callee's graph, or else is an unknown effect: an event, after which the result, the
 //! exception and the memory depend only on how many such calls there have been.
 
+use super::behaviour::Cause;
 use super::computations::compute;
 use super::executor::{Executor, Frame};
 use super::heap::Change;
-use super::state::{State, successor};
+use super::state::State;
 use super::term::{Sort, Symbol, Term};
-use super::values::{any_value, in_slot, tag};
+use super::values::{call_exception, call_result, in_slot, tag};
 use super::world::World;
 use crate::interp::is_modelled;
 use crate::ir::{JavaType, MethodName, Name, Sort as ValueSort};
-use crate::semantics::code::{Builtin, FunctionId, MathFunction, MethodId, Op, Pc, Target, TypeQuestion};
+use crate::semantics::code::{Builtin, FunctionId, MathFunction, MethodId, Op, Ordered, Pc, Target, TypeQuestion};
 
 const MAX_CALL_DEPTH: usize = 8;
 
@@ -38,7 +39,11 @@ impl Executor<'_, '_> {
                     (Builtin::CallPointer, [pointer, args @ ..]) => (*pointer, args),
                     _ => (tag(&format!("{builtin:?}")), &args[..]),
                 };
-                self.unknown_call(state, what, args, result, &mut endings);
+                let first = args.first().map(|first| first.low(32));
+                self.unknown_call(state, (what, Cause::Nobody), args, result, &mut endings);
+                for (state, result) in &endings[0] {
+                    self.declare_result_of(builtin, state, first, result.low(32));
+                }
             }
             Target::Static(method) | Target::Direct(method) => {
                 let name = self.library.symbols.methods[method as usize].name.clone();
@@ -49,7 +54,6 @@ impl Executor<'_, '_> {
                 self.virtual_call(frame, pc, state, method, &args, &mut endings);
             }
         }
-        frame.is_handed_in = true;
         let [returned, thrown] = endings;
         for (mut state, exception) in thrown {
             state.last_caught = exception;
@@ -91,6 +95,16 @@ impl Executor<'_, '_> {
     ) {
         let (name, class) =
             (self.library.symbols.methods[method as usize].name.clone(), self.class_of(args[0].low(32)));
+        for (context, target) in self.library.world.unique_targets(&name) {
+            let context = self.library.world.class(&context);
+            let is_covered = self.library.world.is_subtype(class, context);
+            if let Some(state) = state.split(is_covered) {
+                match self.plan.opaque.contains(&(name.clone(), true)) {
+                    true => self.call_unknown_method(state, tag(&target), &name, args, endings),
+                    false => self.direct_call(frame, pc, state, &target, args, endings),
+                }
+            }
+        }
         if !self.plan.opaque.contains(&(name.clone(), true)) {
             for (receiver, known) in &self.library.world.dump.classes {
                 if let Some(target) = known.dispatch.get(name.as_str())
@@ -101,7 +115,7 @@ impl Executor<'_, '_> {
             }
         }
         let what = self.selected(class, method);
-        self.unknown_call(state, what, args, result_type(&name), endings);
+        self.call_unknown_method(state, what, &name, args, endings);
     }
 
     fn direct_call(
@@ -117,7 +131,7 @@ impl Executor<'_, '_> {
             return endings[0].push((state, result));
         }
         let Some(function) = self.callee(name) else {
-            return self.unknown_call(state, tag(name), args, result_type(name), endings);
+            return self.call_unknown_method(state, tag(name), name, args, endings);
         };
         let (mut callee, slots) = (Frame::new(function, false), std::mem::take(&mut state.slots));
         self.callees.push(function);
@@ -144,7 +158,7 @@ impl Executor<'_, '_> {
     fn modelled(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, name: &str, args: &[Term]) -> Option<Term> {
         let (method, first) = (MethodName::parse(name)?, *args.first()?);
         match (method.class.strip_prefix("java.lang.")?, method.name) {
-            ("Object", "<init>") => Some(Term::word(0)),
+            ("Object", "<init>") => self.builtin(frame, pc, state, Builtin::Order(Ordered::RegisterFinalizer), args),
             ("Object", "getClass") => self.builtin(frame, pc, state, Builtin::Type(TypeQuestion::ClassOf), args),
             ("Math" | "StrictMath", "sqrt") => compute(Op::SqrtDouble, [first; 3]),
             ("Math", name) => self.builtin(frame, pc, state, Builtin::Math(MathFunction::named(name)?), args),
@@ -159,18 +173,28 @@ impl Executor<'_, '_> {
         }
     }
 
-    fn unknown_call(&mut self, mut state: State, what: Term, args: &[Term], result: JavaType, endings: &mut Endings) {
+    /// `what` stands for the code that a call of the method runs.
+    fn call_unknown_method(&mut self, state: State, what: Term, method: &str, args: &[Term], endings: &mut Endings) {
+        self.unknown_call(state, (what, Cause::Callee(method.into())), args, result_type(method), endings);
+    }
+
+    fn unknown_call(
+        &mut self,
+        mut state: State,
+        (what, cause): (Term, Cause),
+        args: &[Term],
+        result: JavaType,
+        endings: &mut Endings,
+    ) {
         if state.path.is_dead() {
             return;
         }
-        self.show(&mut state, what, args, false);
-        let number = state.calls;
-        state.calls = successor(number);
+        let number = self.show(&mut state, what, args, cause);
         self.memory.change(&mut state.heap, Change::Call(number));
-        let exception = any_value(Symbol("exception", 0), &[number], JavaType::Ref);
+        let exception = call_exception(number);
         let thrown = state.split(!exception.is_zero());
         endings[1].extend(thrown.map(|state| (state, exception)));
-        endings[0].push((state, any_value(Symbol("result", 0), &[number], result)));
+        endings[0].push((state, call_result(number, result)));
     }
 }
 

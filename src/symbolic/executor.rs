@@ -1,12 +1,11 @@
 //! One run of a routine: its frames, the states that wait in them, and the ways in which a state can end.
 
-use super::behaviour::{Behaviour, Event, Unrolling};
-use super::heap::{Memory, statics};
+use super::behaviour::{Behaviour, Unrolling};
+use super::heap::Memory;
 use super::library::Library;
 use super::obstacle::{Obstacle, Unmodelled};
 use super::state::State;
 use super::term::{Operator, Sort, Symbol, Term};
-use super::values::REFERENCE;
 use crate::semantics::Stop;
 use crate::semantics::code::{FunctionId, Pc, Slot};
 use rustc_hash::FxHashMap;
@@ -35,14 +34,14 @@ pub(super) struct Frame {
     pub leaving: BTreeMap<(u32, bool), Vec<State>>,
     /// The state that has come to the end of a resumption's code.
     pub described: Option<State>,
-    /// The value of the node under way comes from the heap or a call.
-    pub is_handed_in: bool,
+    /// The object that the node under way has read from.
+    pub read_from: Option<Term>,
 }
 
 impl Frame {
     pub fn new(function: FunctionId, is_root: bool) -> Frame {
         let (waiting, exits, leaving) = Default::default();
-        Frame { function, is_root, waiting, exits, leaving, described: None, is_handed_in: false }
+        Frame { function, is_root, waiting, exits, leaving, described: None, read_from: None }
     }
 
     pub fn send(&mut self, target: Pc, state: Option<State>) {
@@ -103,6 +102,11 @@ impl Executor<'_, '_> {
         }
     }
 
+    /// A condition that nothing else decides.
+    pub fn free_choice(&self) -> Term {
+        Term::apply(Symbol("choice", self.behaviour.size), Sort::Bool, &[])
+    }
+
     pub fn crash_if(&mut self, state: &mut State, condition: Term) {
         self.behaviour.crashes = self.behaviour.crashes | state.drop_if(condition);
     }
@@ -138,6 +142,7 @@ impl Executor<'_, '_> {
         self.behaviour.deoptimizes = true;
         match number.filter(|number| !code.resumptions[*number as usize].frames.is_empty()) {
             Some(number) => frame.leaving.entry((number, on_exception.is_some())).or_default().push(state),
+            None if origin.is_some_and(|origin| origin.lacks_state) => self.crash_if(&mut state, true.into()),
             None => self.lose(&state),
         }
     }
@@ -145,19 +150,6 @@ impl Executor<'_, '_> {
     /// Nothing tells how these executions go on.
     pub fn lose(&mut self, state: &State) {
         self.behaviour.is_lost = self.behaviour.is_lost | state.path.condition();
-    }
-
-    /// Notes an event. Only an ending shows how often a lock is held.
-    pub fn show(&mut self, state: &mut State, what: Term, operands: &[Term], is_ending: bool) {
-        let operands: Vec<_> =
-            operands.iter().map(|value| state.publish(*value, true.into(), &mut self.memory)).collect();
-        let object = Term::apply(Symbol("some_object", 0), REFERENCE, &[]);
-        let offset = Term::apply(Symbol("some_offset", 0), Sort::Bits(64), &[]);
-        let held = self.memory.held(state.heap, Some(object));
-        let [byte, static_byte] = [object, statics()].map(|object| self.memory.read(state.heap, object, offset, 8));
-        let seen = [what, byte, static_byte, if is_ending { held } else { held.is_zero().choose(held, held.like(1)) }];
-        let (when, seen) = (state.path.condition(), [&seen, &operands[..]].concat());
-        self.behaviour.events.push(Event { when, index: state.calls, seen });
     }
 
     /// For an object that is not null.

@@ -24,8 +24,8 @@ use std::collections::BTreeSet;
 
 /// The word of an object at an index, before the call.
 pub(crate) const INITIAL_MEMORY: Symbol = Symbol("memory", 0);
-/// The same after the nth unknown call.
-const LATER_MEMORY: Symbol = Symbol("memory", 1);
+/// The same after the nth event, if that is an unknown call or acquires.
+pub(crate) const LATER_MEMORY: Symbol = Symbol("memory", 1);
 /// The word at an index of a new object that is not zeroed, given what it was made from.
 const CONTENT: Symbol = Symbol("content", 0);
 
@@ -46,7 +46,7 @@ pub(super) enum Change {
         count: Term,
     },
     UnlockAll,
-    /// The nth unknown call, which may write all that is not private.
+    /// The nth event. Its callee, or another thread, may have written all that is not private.
     Call(Term),
     /// A private object escapes, and goes on under a name.
     Publish {

@@ -41,7 +41,8 @@ pub(crate) fn execute<'d>(
         if let Some(mut state) = State::join(std::mem::take(&mut frame.exits[states]), &mut executor.memory) {
             executor.by_rule(&mut frame, 0, &mut state, |point| locks::check_none_held(point));
             let value = ty.map_or(state.get(0), |ty| with_one_nan(state.get(0), ty));
-            executor.show(&mut state, tag(name), &[value], true);
+            let ending = executor.event(&mut state, tag(name), &[value], true);
+            executor.behaviour.events.push(ending);
         }
     }
     Ok(executor.behaviour)

@@ -29,6 +29,7 @@ impl<'d> Library<'d> {
         let (mut code, symbols, classes, functions, nodes): (Code, _, _, _, _) = Default::default();
         // Each node then shows its value, which is where its stamp is looked at.
         code.observed = Observed::All;
+        code.is_traced = true;
         code.regions = Some(FxHashMap::default());
         Library { world, code, symbols, classes, functions, nodes }
     }
@@ -44,13 +45,13 @@ impl<'d> Library<'d> {
 
     fn translate(&mut self, method: &str, Routine { graph, is_listing }: Routine<'d>) -> Result<FunctionId, Stop> {
         let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };
+        self.world.learn_from(graph, false);
         if is_listing {
             let resumable = translate::bytecodes(output, method, graph)?;
             return Ok(self.code.resumables.entry(method.into()).insert_entry(resumable).get().function);
         }
         let function = translate::graph(output, method, graph)?;
         self.nodes.extend(graph.nodes.iter().map(|node| ((function, node.id), node)));
-        self.world.learn_from(graph, false);
         Ok(function)
     }
 
@@ -72,7 +73,11 @@ impl<'d> Library<'d> {
     pub(super) fn node_at(&self, function: FunctionId, pc: Pc) -> Option<&'d Node> {
         let rest = &self.code.instrs[pc as usize..self.code.functions[function as usize].end as usize];
         let observed = rest.iter().find(|instr| instr.op == Op::Observe)?;
-        self.nodes.get(&(function, self.code.watched[observed.b as usize].node)).copied()
+        self.node(function, self.code.watched[observed.b as usize].node)
+    }
+
+    pub(super) fn node(&self, function: FunctionId, id: NodeId) -> Option<&'d Node> {
+        self.nodes.get(&(function, id)).copied()
     }
 
     pub(super) fn class(&mut self, class: ClassId) -> Term {

@@ -27,6 +27,8 @@ pub(crate) enum Unmodelled {
     NativeMemory,
     #[error("outside an ordinary object")]
     SpecialObject,
+    #[error("at an offset where no static field is known")]
+    UnknownStatic,
     #[error("that is not aligned")]
     Unaligned,
 }

@@ -1,42 +1,34 @@
 //! What a deoptimization means: its frames as an ending, or what the bytecodes do from those frames on.
 
+use super::behaviour::{Checkpoint, Event};
 use super::executor::{Executor, Frame, garbage};
 use super::state::State;
 use super::term::Term;
 use super::values::tag;
-use crate::semantics::code::{Described, FunctionId, Pc};
-use crate::semantics::rules::resume::{Rebuilt, pending_exception, rebuild};
+use crate::semantics::code::{Described, FunctionId, Origin, Pc};
+use crate::semantics::rules::resume::{Pending, Rebuilt, describe, rebuild};
 use crate::semantics::rules::{Domain, locks};
 use std::collections::BTreeMap;
+
+/// Executions that have left the graph, with the frames that they go on in.
+struct Left {
+    state: State,
+    frames: Vec<Described<Term>>,
+    pending: Option<Pending<Term>>,
+}
 
 impl Executor<'_, '_> {
     /// Follows all the states that left the graph. They share one run of the method's own bytecodes.
     pub(super) fn finish_deoptimizations(&mut self, root: &mut Frame) {
-        let (regions, mut outermost) = (self.library.regions(root.function), BTreeMap::new());
+        let mut outermost = BTreeMap::new();
         for ((number, has_thrown), states) in std::mem::take(&mut root.leaving) {
             let Some(state) = State::join(states, &mut self.memory) else { continue };
-            let (mut preparation, entry) =
-                (Frame::new(root.function, false), self.library.code.resumptions[number as usize].entry);
-            self.block(&mut preparation, &regions, entry, state);
-            let Some(mut state) = preparation.described.take() else { continue };
-            let resumption = &self.library.code.resumptions[number as usize];
-            let frames: Vec<_> = resumption.frames.iter().map(|frame| frame.map(|slot| state.get(*slot))).collect();
-            let exception = pending_exception(&frames, has_thrown.then_some(state.last_caught), resumption.rethrows);
-            // As in the interpreter, a state is held to nothing if its bytecodes are lacking.
-            let can_resume = frames.iter().all(|frame| self.library.has_bytecodes(&frame.method));
-            self.by_rule(&mut preparation, entry, &mut state, |point| {
-                if can_resume {
-                    return locks::hand_over(point, &frames);
-                }
-                for (object, _) in frames.iter().flat_map(|frame| &frame.locks).filter(|(_, is_left_out)| *is_left_out)
-                {
-                    point.add_lock(*object);
-                }
-                Ok(())
-            });
-            match self.plan.resumes {
-                true => self.resume(state, &frames, exception, &mut outermost),
-                false => self.show_frames(state, &frames, exception),
+            let Some(left) = self.leave(root.function, number, state, has_thrown) else { continue };
+            if self.plan.resumes {
+                self.resume(left, &mut outermost);
+            } else {
+                let ending = self.frames_as_ending(left);
+                self.behaviour.events.push(ending);
             }
         }
         for mut frame in outermost.into_values() {
@@ -47,28 +39,66 @@ impl Executor<'_, '_> {
         }
     }
 
-    fn show_frames(&mut self, mut state: State, frames: &[Described<Term>], exception: Option<Term>) {
-        let (mut shape, mut values) = (format!("deoptimize {}", exception.is_some()), Vec::from_iter(exception));
-        for Described { method, bci, locals, stack, locks } in frames {
+    /// Notes the frames that the VM would get here, or deoptimizes at its whim if the plan says so.
+    pub(super) fn pass_checkpoint(&mut self, frame: &mut Frame, pc: Pc, state: &mut State) {
+        let code = &self.library.code;
+        let Some(Origin { node, resumption: Some(number), .. }) = code.origin(pc) else { return };
+        if code.resumptions[number as usize].frames.is_empty() {
+            return;
+        }
+        if self.plan.interrupted.contains(&node) {
+            self.deoptimize_if(frame, pc, state, self.free_choice());
+        } else if !self.plan.resumes
+            && let Some(left) = self.leave(frame.function, number, state.clone(), false)
+        {
+            let frames = self.frames_as_ending(left);
+            self.behaviour.checkpoints.push(Checkpoint { node, frames });
+        }
+    }
+
+    /// Allocates a resumption's objects, and hands its locks over.
+    fn leave(&mut self, function: FunctionId, number: u32, state: State, has_thrown: bool) -> Option<Left> {
+        let (mut preparation, entry) =
+            (Frame::new(function, false), self.library.code.resumptions[number as usize].entry);
+        self.block(&mut preparation, &self.library.regions(function), entry, state);
+        let mut state = preparation.described.take()?;
+        let (resumption, thrown) =
+            (&self.library.code.resumptions[number as usize], has_thrown.then_some(state.last_caught));
+        let (frames, pending) = describe(resumption, thrown, |slot| state.get(slot));
+        // As in the interpreter, a state is held to nothing if its bytecodes are lacking.
+        let can_resume = frames.iter().all(|frame| self.library.has_bytecodes(&frame.method));
+        self.by_rule(&mut preparation, entry, &mut state, |point| {
+            if can_resume {
+                return locks::hand_over(point, &frames);
+            }
+            for (object, _) in frames.iter().flat_map(|frame| &frame.locks).filter(|(_, is_left_out)| *is_left_out) {
+                point.add_lock(*object);
+            }
+            Ok(())
+        });
+        Some(Left { state, frames, pending })
+    }
+
+    fn frames_as_ending(&mut self, Left { mut state, frames, pending }: Left) -> Event {
+        let (mut shape, mut values) = match pending {
+            Some(Pending::Exception(exception)) => (String::from("throw into"), vec![exception]),
+            Some(Pending::Result(result)) => ("return into".into(), vec![result]),
+            None => ("deoptimize".into(), Vec::new()),
+        };
+        for Described { method, bci, locals, stack, locks } in &frames {
             let live: Vec<_> = locals.iter().chain(stack).map(Option::is_some).collect();
             shape += &format!(" {method} {bci:?} {} {live:?} {}", locals.len(), locks.len());
             values.extend(locals.iter().chain(stack).flatten().chain(locks.iter().map(|(object, _)| object)));
         }
-        self.show(&mut state, tag(&shape), &values, true);
+        self.event(&mut state, tag(&shape), &values, true)
     }
 
     /// Runs the inner frames to their ends, and leaves the states waiting in the outermost.
-    fn resume(
-        &mut self,
-        mut state: State,
-        frames: &[Described<Term>],
-        exception: Option<Term>,
-        outermost: &mut BTreeMap<FunctionId, Frame>,
-    ) {
+    fn resume(&mut self, Left { mut state, frames, pending }: Left, outermost: &mut BTreeMap<FunctionId, Frame>) {
         if frames.iter().any(|frame| self.library.bytecodes(&frame.method).is_none()) {
             return self.lose(&state);
         }
-        let Ok(rebuilt) = rebuild(&self.library.code, frames, exception, garbage()) else {
+        let Ok(rebuilt) = rebuild(&self.library.code, &frames, pending, garbage()) else {
             return self.crash_if(&mut state, true.into());
         };
         let (mut start, mut callee) = (Some(state), None::<Frame>);

@@ -14,8 +14,10 @@ pub(super) struct State {
     pub path: Path,
     pub slots: Vec<Term>,
     pub heap: Heap,
-    /// The number of unknown calls so far.
+    /// The number of events so far.
     pub calls: Term,
+    /// The object that the last event unlocked, or else null.
+    pub released: Term,
     pub last_caught: Term,
     /// The serial number of the next object to be published.
     serial: Term,
@@ -60,7 +62,7 @@ impl State {
     pub fn new() -> State {
         let (path, slots, heap, names) = Default::default();
         let (calls, serial) = (Term::bits(32, 0), Term::bits(32, 1));
-        State { path, slots, heap, calls, last_caught: Term::word(0), serial, names }
+        State { path, slots, heap, calls, released: Term::bits(32, 0), last_caught: Term::word(0), serial, names }
     }
 
     /// Takes away the executions in which the condition holds, if there can be any.
@@ -115,6 +117,7 @@ impl State {
         };
         self.slots.iter_mut().zip(other.slots).for_each(|(own, theirs)| choose(own, theirs));
         choose(&mut self.calls, other.calls);
+        choose(&mut self.released, other.released);
         choose(&mut self.last_caught, other.last_caught);
         choose(&mut self.serial, other.serial);
         let unpublished = (false.into(), Term::ABSENT);

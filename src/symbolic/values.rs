@@ -35,6 +35,16 @@ pub(crate) fn argument(index: usize, ty: JavaType) -> Term {
     any_value(Symbol(ARGUMENT, index as u32), &[], ty)
 }
 
+/// What the nth event returns, if it is a call.
+pub(crate) fn call_result(number: Term, ty: JavaType) -> Term {
+    any_value(Symbol("result", 0), &[number], ty)
+}
+
+/// What it throws; null if it returns.
+pub(crate) fn call_exception(number: Term) -> Term {
+    any_value(Symbol("exception", 0), &[number], JavaType::Ref)
+}
+
 /// What a slot holds for a primitive value.
 pub(super) fn bits_of(value: &Value) -> Option<u64> {
     match *value {

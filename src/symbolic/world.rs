@@ -4,10 +4,11 @@
 use super::term::{Operator, Sort, Symbol, Term};
 use super::values::{REFERENCE, width};
 use crate::corpus::{Case, Dump, Object, Variables};
-use crate::ir::{Graph, JavaType, Kind, ObjectId, Stamp, Value};
+use crate::ir::{ClassAssumption, Graph, JavaType, Kind, MethodName, ObjectId, Stamp, Value};
 use crate::semantics::code::type_operand;
 use crate::semantics::layout::{CLASS_NAME, Hierarchy, OBJECT_NAME, SMALLEST_OBJECT, STRING_NAME, array_bytes};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// An object's size has no more bits than this.
 pub(super) const SIZE_BITS: u8 = 35;
@@ -36,6 +37,12 @@ pub(crate) struct World<'d> {
     numbers: FxHashMap<Value, u32>,
     /// The classes of constants, as their stamps give them.
     stamped: FxHashMap<Value, &'d str>,
+    /// The declared classes of fields, by their full names.
+    declared: FxHashMap<&'d str, &'d str>,
+    /// The instance fields that are final.
+    pub final_fields: FxHashSet<&'d str>,
+    /// The classes with a finalizer that the graphs allocate.
+    finalized: BTreeSet<&'d str>,
     /// The static fields and the instance fields without a captured offset, numbered as they are met.
     pub fields: Vec<String>,
 }
@@ -49,9 +56,10 @@ pub(crate) fn null() -> Term {
 }
 
 impl<'d> World<'d> {
-    pub fn new(dump: &'d Dump, case: &'d Case, variables: &'d Variables<'d>) -> Self {
-        let (known, numbers, stamped, fields) = Default::default();
-        World { dump, case, variables, hierarchy: Hierarchy::new(dump, case), known, numbers, stamped, fields }
+    pub fn new(dump: &'d Dump, case: &'d Case, variables: &'d Variables<'d>, assumed: &[ClassAssumption]) -> Self {
+        let (known, numbers, stamped, declared, final_fields, finalized, fields) = Default::default();
+        let hierarchy = Hierarchy::new(dump, case).assuming(assumed);
+        World { dump, case, variables, hierarchy, known, numbers, stamped, declared, final_fields, finalized, fields }
     }
 
     /// Learns from the stamps that come from the VM.
@@ -61,6 +69,87 @@ impl<'d> World<'d> {
             self.stamped
                 .extend(Stamp::exact_class_in(&node.stamp).and_then(|class| Some((node.value("value")?, class))));
         }
+        for node in &graph.nodes {
+            let allocated = node.text("instanceClass").or(node.text("type")).or(node.text("class"));
+            self.finalized.extend(allocated.filter(|_| node.flag("finalizer")));
+            let Some(field) = node.accessed_field() else { continue };
+            self.final_fields.extend(node.flag("final").then_some(field));
+            // Without declarations, the first stamp that is met has to do.
+            let declared =
+                if self.dump.has_declarations() { node.text("declaredType") } else { Stamp::class_in(&node.stamp) };
+            declared.into_iter().for_each(|class| _ = self.declared.entry(field).or_insert(class));
+        }
+    }
+
+    pub(super) fn declared_type(&self, field: &str) -> Option<&'d str> {
+        self.declared.get(field).copied()
+    }
+
+    /// Whether a variable of the declared type may hold the value, which is of this class unless it is null.
+    pub(super) fn fits(&mut self, value: Term, class: Term, declared: &str) -> Term {
+        if declared == OBJECT_NAME || !self.hierarchy.is_enforced(declared) {
+            return true.into();
+        }
+        let (is_null, declared) = (value.low(32).is_zero(), self.class(declared));
+        is_null | !is_null & self.is_subtype(class, declared)
+    }
+
+    /// What the JVM guarantees of a method's arguments.
+    pub fn are_well_typed(&mut self, method: &str, args: &[Term]) -> Term {
+        let Some(method) = MethodName::parse(method) else { return true.into() };
+        let mut types = method.declared_types();
+        types.pop();
+        let (receiver, others) = args.split_at(args.len().saturating_sub(types.len()));
+        let mut facts = Vec::new();
+        for (value, declared) in others.iter().zip(&types).filter(|(_, ty)| JavaType::of_class(ty) == JavaType::Ref) {
+            let class = self.class_of(value.low(32));
+            facts.push(self.fits(*value, class, declared));
+        }
+        for value in receiver {
+            let (class, holder) = (self.class_of(value.low(32)), self.class(method.class));
+            facts.extend([!value.low(32).is_zero(), self.is_subtype(class, holder)]);
+        }
+        Term::all(facts)
+    }
+
+    /// The classes on whose instances the compilation takes a virtual call to have one target, each with that target.
+    pub(super) fn unique_targets(&self, called: &str) -> Vec<(String, String)> {
+        let selector = |method| MethodName::parse(method).map(|method| (method.name, method.descriptor));
+        let targets = self.hierarchy.assumptions().iter().filter_map(|assumption| match assumption {
+            ClassAssumption::ConcreteMethod { context, method, target } if selector(method) == selector(called) => {
+                Some((context.clone(), target.clone()))
+            }
+            _ => None,
+        });
+        targets.collect()
+    }
+
+    pub(super) fn has_finalizer(&mut self, class: Term) -> Term {
+        if !self.dump.has_declarations() {
+            return false.into();
+        }
+        class.map_choices(&mut |class| {
+            if let Some(name) = self.name_of(class) {
+                return self.finalized.contains(name.as_str()).into();
+            }
+            let recorded = self.hierarchy.assumptions().iter().filter_map(|assumption| match assumption {
+                ClassAssumption::NoFinalizableSubclass { context } => Some(context),
+                _ => None,
+            });
+            let leaves = self.hierarchy.leaves().filter(|leaf| !self.finalized.contains(leaf.as_str()));
+            let without: BTreeSet<String> = recorded.chain(leaves).cloned().collect();
+            let is_without = Term::any(without.iter().map(|other| {
+                let other = self.class(other);
+                self.is_subtype(class, other)
+            }));
+            Term::apply(Symbol("finalizes", 0), Sort::Bool, &[class]) & !is_without
+        })
+    }
+
+    /// Whether the VM's field with this name lies at the offset. Without declarations, the name is believed.
+    pub(super) fn is_vm_field(&self, name: &str, offset: Term) -> bool {
+        let known = self.dump.answer("vm.offsetOf", &[Value::string(name)]).and_then(Value::integer);
+        !self.dump.has_declarations() || known.is_some() && known.map(i128::from) == offset.signed_constant()
     }
 
     pub fn reference(&mut self, value: &Value) -> Term {
@@ -165,12 +254,29 @@ impl<'d> World<'d> {
             (Some(name), Some(wider)) if let Some(answer) = self.hierarchy.extends(name, wider) => answer.into(),
             (_, Some(OBJECT_NAME)) => !self.is_primitive(class),
             (_, Some(wider)) if self.hierarchy.is_leaf(wider) => class.equals(of),
+            (None, Some(wider))
+                if class.operator() == Operator::Apply(CLASS_OF)
+                    && let Some(only) = self.only_concrete_subtype(wider) =>
+            {
+                let only = self.class(&only);
+                class.equals(only)
+            }
             (_, Some(wider)) if let Some(element) = wider.strip_suffix("[]") => {
                 let (component, element) = (self.component(class), self.class(element));
                 !component.is_zero() & self.is_subtype(component, element)
             }
             _ => Term::apply(IS_SUBTYPE, Sort::Bool, &[class, of]),
         }
+    }
+
+    /// The class of all instances of an abstract one, if the compilation has recorded that there is just one.
+    fn only_concrete_subtype(&self, wider: &str) -> Option<String> {
+        self.hierarchy.assumptions().iter().find_map(|assumption| match assumption {
+            ClassAssumption::ConcreteSubtype { context, subtype } if context == wider => {
+                self.hierarchy.is_leaf(subtype).then(|| subtype.clone())
+            }
+            _ => None,
+        })
     }
 
     /// The bytes of an object of this class. The length counts only for an array.

@@ -5,6 +5,7 @@ use super::digest::GraphDigest;
 use super::excuse::Excuses;
 use super::explored::Explored;
 use super::result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdict, WrongStamp};
+use super::rule::BrokenRule;
 use crate::corpus::Case;
 use crate::ir::{KindSet, Name, NodeId};
 use crate::reason::{Reason, one_line};
@@ -24,6 +25,7 @@ pub(crate) struct Detailed {
     pub skipped_stages: usize,
     /// Under `--explore`, on the one case of a method that the made-up calls are derived from.
     pub explored: Option<Explored>,
+    pub broken_rules: Vec<BrokenRule>,
     /// How long its replay took. That differs from run to run, so results.json leaves it out.
     pub time: Duration,
 }
@@ -74,11 +76,17 @@ pub(crate) enum Finding {
     WrongStamp,
     Disagreement,
     CompilerCrash,
+    BrokenRule,
 }
 
 impl Finding {
-    pub const ALL: [Finding; 4] =
-        [Finding::CompilerCrash, Finding::InvalidStage, Finding::WrongStamp, Finding::Disagreement];
+    pub const ALL: [Finding; 5] = [
+        Finding::CompilerCrash,
+        Finding::InvalidStage,
+        Finding::BrokenRule,
+        Finding::WrongStamp,
+        Finding::Disagreement,
+    ];
 
     pub fn words(self) -> &'static str {
         match self {
@@ -86,6 +94,7 @@ impl Finding {
             Finding::WrongStamp => "wrong stamp",
             Finding::Disagreement => "explored disagreement",
             Finding::CompilerCrash => "compiler crash",
+            Finding::BrokenRule => "broken rule",
         }
     }
 
@@ -95,6 +104,7 @@ impl Finding {
                 case.verdict != Verdict::Invalid && case.stages.iter().any(|stage| stage.verdict == Verdict::Invalid)
             }
             Finding::WrongStamp => !case.wrong_stamps.is_empty(),
+            Finding::BrokenRule => !case.broken_rules.is_empty(),
             Finding::Disagreement => !case.disagreements.is_empty(),
             Finding::CompilerCrash => case.details.iter().any(|stage| stage.compiler_crash),
         }
@@ -147,6 +157,7 @@ impl Detailed {
         narrowed.keep_stages(&positions);
         narrowed.summary.wrong_stamps.retain(|wrong| wrong.stage == name);
         narrowed.summary.disagreements.retain(|found| found.stage == name);
+        narrowed.broken_rules.retain(|broken| broken.stage == name);
         narrowed.decide();
         Some(narrowed)
     }
@@ -187,14 +198,14 @@ impl Deref for Detailed {
 impl From<CaseResult> for Detailed {
     fn from(summary: CaseResult) -> Detailed {
         let details = vec![StageDetails::default(); summary.stages.len()];
-        Detailed { details, summary, skipped_stages: 0, explored: None, time: Duration::ZERO }
+        Detailed { details, summary, skipped_stages: 0, explored: None, broken_rules: Vec::new(), time: Duration::ZERO }
     }
 }
 
 impl PartialEq for Detailed {
     fn eq(&self, other: &Detailed) -> bool {
-        (&self.summary, &self.details, self.skipped_stages, &self.explored)
-            == (&other.summary, &other.details, other.skipped_stages, &other.explored)
+        (&self.summary, &self.details, self.skipped_stages, &self.explored, &self.broken_rules)
+            == (&other.summary, &other.details, other.skipped_stages, &other.explored, &other.broken_rules)
     }
 }
 
@@ -204,6 +215,8 @@ struct ReadCase {
     #[serde(default)]
     skipped_stages: usize,
     explored: Option<Explored>,
+    #[serde(default)]
+    broken_rules: Vec<BrokenRule>,
     #[serde(flatten)]
     summary: CaseResult,
 }
@@ -218,8 +231,8 @@ struct ReadStage {
 }
 
 impl From<ReadCase> for Detailed {
-    fn from(ReadCase { stages, skipped_stages, explored, summary }: ReadCase) -> Detailed {
-        let mut case = Detailed { skipped_stages, explored, ..Detailed::from(summary) };
+    fn from(ReadCase { stages, skipped_stages, explored, broken_rules, summary }: ReadCase) -> Detailed {
+        let mut case = Detailed { skipped_stages, explored, broken_rules, ..Detailed::from(summary) };
         for ReadStage { name, verdict, reason, mut details } in stages {
             let stage = StageResult { name, verdict, reason };
             // Older results have only the reason.
@@ -259,6 +272,8 @@ struct WrittenCase<'a> {
     wrong_stamps: &'a [WrongStamp],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     disagreements: &'a [Disagreement],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    broken_rules: &'a [BrokenRule],
 }
 
 #[derive(Serialize)]
@@ -290,6 +305,7 @@ impl Serialize for Detailed {
             executed: self.executed,
             wrong_stamps: &self.wrong_stamps,
             disagreements: &self.disagreements,
+            broken_rules: &self.broken_rules,
         };
         written.serialize(serializer)
     }

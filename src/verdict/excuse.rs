@@ -90,6 +90,8 @@ excuses! {
         "The step's earlier graph is wrong on the input, so an earlier step has the blame.";
     EarlierStampBroken "earlier-stamp-broken" => Unsupported("it breaks a stamp of the earlier graph"),
         "The input breaks a stamp of that graph, and a phase may rely on the stamps that it finds.";
+    OtherEvents "other-events" => Unsupported("the graphs meet the solver's effects at other events"),
+        "A script stood in for callees and other threads, and the two graphs did not have the same calls and ordered events, so it acted differently on each.";
     ExceptionOfVm "exception-of-vm" => Unsupported("it ends with an exception that the VM supplied"),
         "That graph throws the VM's recorded answer, where inlined code makes a new exception.";
     LostIdentity "lost-identity" => Unsupported("the test has taken the identity from objects"),

@@ -13,6 +13,7 @@ pub(crate) mod objects;
 mod producers;
 mod proof;
 mod result;
+mod rule;
 mod unproved;
 
 pub(crate) use depth::Depth;
@@ -26,4 +27,5 @@ pub(crate) use noted_class::NotedClass;
 pub(crate) use producers::{Producer, Producers};
 pub(crate) use proof::{Assumption, Proof, ProofKind, ProofVerdict};
 pub use result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdict, WrongStamp};
+pub(crate) use rule::{BrokenRule, Rule};
 pub(crate) use unproved::{Unproved, Unreplayed};

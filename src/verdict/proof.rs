@@ -3,6 +3,7 @@
 use super::explored::Explored;
 use super::gate_result::GateResult;
 use super::result::{Difference, Disagreement};
+use super::rule::BrokenRule;
 use super::unproved::Unproved;
 use crate::reason::{Reason, one_line};
 use serde::{Deserialize, Serialize};
@@ -59,6 +60,12 @@ pub(crate) enum Assumption {
     DeoptimizationResumes,
     #[serde(rename = "the arguments are those that the test bound")]
     BoundArguments,
+    #[serde(rename = "each class that the method uses has run its initializer, which one had not when it was captured")]
+    ClassesInitialized,
+    #[serde(
+        rename = "no field is volatile, no class has a finalizer or a pending initializer, and the parser's stamps are right"
+    )]
+    NoDeclarations,
     /// One of a later release.
     #[serde(untagged)]
     Other(String),
@@ -185,6 +192,15 @@ impl Proof {
         let reason = Some(one_line(format_args!("{path}: expected {expected}, got {actual}, on ({args})")));
         let (verdict, counterexample) = (ProofVerdict::Refuted, Some(found));
         Proof { verdict, reason, blocker: None, assumes: Vec::new(), unreplayed: None, counterexample, ..self }
+    }
+
+    /// The same step, to a graph that is the first to break a rule. A counterexample says more, so it stays.
+    pub fn breaking(self, rule: &BrokenRule) -> Proof {
+        if self.verdict == ProofVerdict::Refuted {
+            return self;
+        }
+        let (verdict, reason) = (ProofVerdict::Refuted, Some(one_line(rule.summary())));
+        Proof { verdict, reason, blocker: None, assumes: Vec::new(), unchanged: false, unreplayed: None, ..self }
     }
 
     pub fn fails(&self) -> bool {

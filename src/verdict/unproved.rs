@@ -19,7 +19,9 @@ pub(crate) enum Unproved {
     Blocked(Reason),
     /// The solver has a counterexample that the interpreter does not bear out.
     Difference(Unreplayed),
-    /// The same for the stamp of this node.
+    /// A loop of the later graph may go on where the earlier has ended.
+    MayHang(Unreplayed),
+    /// The solver has an input that breaks the stamp of this node, and the interpreter does not bear it out.
     Stamp(Option<(NodeId, Name)>, Unreplayed),
     /// No solver was asked, and the graphs agree on so many made-up calls.
     OnlyExplored(usize),
@@ -33,8 +35,6 @@ pub(crate) enum Unreplayed {
     NoInputCanBeBuilt,
     /// The interpreter could not judge the input.
     Open(Reason),
-    /// The same for an input on which a loop may not end.
-    OpenLoop(Reason),
     /// The solver did not give an input.
     NoInput(Reason),
 }
@@ -53,6 +53,7 @@ impl Unproved {
             Unproved::NoGraph(why) => Reason::detailed("no graph", why),
             Unproved::Blocked(reason) => reason.clone(),
             Unproved::Difference(why) => Reason::detailed("a difference is not confirmed", why.reason()),
+            Unproved::MayHang(why) => Reason::detailed("a loop may not end", why.reason()),
             Unproved::Stamp(node, why) => {
                 let node = node.as_ref().map(|(id, kind)| format!("node {id} ({kind})")).unwrap_or_default();
                 Reason::detailed("a stamp cannot be shown", format!("{node}; {}", why.reason()))
@@ -71,7 +72,6 @@ impl Unreplayed {
             Unreplayed::NothingWrong => Reason::new("the interpreter finds nothing wrong on the solver's input"),
             Unreplayed::NoInputCanBeBuilt => Reason::new("no arguments and heap were found that can be built"),
             Unreplayed::Open(why) => why.clone().prefixed("the solver's input cannot be replayed: "),
-            Unreplayed::OpenLoop(why) => Unreplayed::Open(why.clone()).reason().prefixed("a loop may not end, but "),
             Unreplayed::NoInput(why) => why.clone().prefixed("the solver gave no input to replay: "),
         }
     }

@@ -4,11 +4,16 @@ mod broken_runs;
 mod building;
 mod compilers;
 mod crashing;
+mod editing;
 mod exploring;
+mod false_proofs;
 mod faults;
 mod launching;
+#[path = "../common/notation.rs"]
+mod notation;
 mod ordinary;
 mod proving;
+mod rules;
 mod support;
 mod tiers;
 mod workplace;

@@ -24,6 +24,11 @@ fn format_2_opens_whole() {
     assert_opens_whole(Path::new("tests/formats/dump-2.json"));
 }
 
+#[test]
+fn format_3_opens_whole() {
+    assert_opens_whole(Path::new("tests/formats/dump-3.json"));
+}
+
 fn assert_opens_whole(path: &Path) {
     let dump = Dump::read(path).unwrap();
     let mut rewritten = Vec::new();

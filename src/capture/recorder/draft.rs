@@ -166,6 +166,8 @@ impl Draft {
         named.fetch_bytecodes(&mut live);
         if sent.has_steps() {
             named.fetch_classes(&mut self.program, &mut live);
+            named.fetch_layout(&mut live);
+            named.fetch_untouched_statics(&mut live);
         }
         for (index, &function) in functions.iter().enumerate() {
             let is_outer = index == 0 || index + 1 == functions.len();
@@ -193,6 +195,7 @@ impl Draft {
         let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
         named.fetch_bytecodes(live);
         named.fetch_classes(&mut self.program, live);
+        named.fetch_layout(live);
         named.fetch_state(live);
         fetch_around(&mut self.program, live, &call.case.method).ok();
         self.calls.insert(number, call);

@@ -175,13 +175,21 @@ impl Source for Live<'_, '_> {
     }
 
     fn dispatch(&mut self, class: &str, method: &str) -> Result<&str, Stop> {
-        self.class(class)?;
-        let targets = &mut self.facts.dump.classes.entry(class.into()).or_default().dispatch;
-        if !targets.contains_key(method) {
+        let Class { dispatch, platform, .. } = self.class(class)?;
+        if let (false, is_own) = (dispatch.contains_key(method), !platform) {
             let target = self.agent.ask(&Question::Dispatch { class, method });
-            targets.insert(method.into(), target.map_err(|reason| refused(Piece::CallTarget, method, &reason))?);
+            let target: String = target.map_err(|reason| refused(Piece::CallTarget, method, &reason))?;
+            if is_own {
+                // The rule `assumption` needs to know what a later subclass could do.
+                self.query(
+                    "vm.canBeOverridden",
+                    &[Value::Object(ObjectId::Class(class.into())), Value::string(&target)],
+                )
+                .ok();
+            }
+            self.facts.dump.classes.entry(class.into()).or_default().dispatch.insert(method.into(), target);
         }
-        Ok(&targets[method])
+        Ok(&self.facts.dump.classes[class].dispatch[method])
     }
 
     fn static_field(&mut self, field: &str) -> Result<Value, Stop> {

@@ -1,13 +1,18 @@
 //! Captures what graphs name on any path. A proof or an exploration goes where no recorded call went.
 
 use super::live::Live;
-use crate::interp::Program;
-use crate::ir::{FieldName, Graph, JavaType, Kind, Stamp, Value};
+use crate::corpus::Ending;
+use crate::interp::{Program, THROWABLE_STATICS, VM_EXCEPTIONS};
+use crate::ir::{FieldName, Graph, Indexed, JavaType, Kind, Node, Stamp, Value};
 use crate::semantics::Source;
+use crate::semantics::layout::CLASS_NAME;
 use std::collections::BTreeSet;
 
 /// How much is captured from a constant.
 const CONSTANT_CELLS: usize = 1 << 10;
+
+/// The VM's fields to which a proof gives a meaning by their names.
+const VM_FIELDS: [&str; 3] = ["Class._klass", "Klass::_java_mirror", "ObjArrayKlass::_element_klass"];
 
 #[derive(Default)]
 pub(super) struct Named {
@@ -16,6 +21,9 @@ pub(super) struct Named {
     resumable: BTreeSet<String>,
     statics: BTreeSet<String>,
     constants: Vec<Value>,
+    /// The offsets in class objects at which lowered code accesses static fields.
+    static_places: Vec<[Value; 2]>,
+    vm_fields: BTreeSet<&'static str>,
 }
 
 impl Named {
@@ -28,6 +36,8 @@ impl Named {
                 note(&mut self.classes, class.trim_end_matches("[]"));
             }
             node.text("code").into_iter().for_each(|method| note(&mut self.resumable, method));
+            let location = node.text("location").map(|location| location.trim_end_matches(":final"));
+            self.vm_fields.extend(VM_FIELDS.into_iter().find(|field| Some(*field) == location));
             match node.known_kind() {
                 Some(Kind::LoadField | Kind::StoreField) if node.inputs.get("object").is_none() => {
                     node.text("field").into_iter().for_each(|field| note(&mut self.statics, field));
@@ -39,6 +49,18 @@ impl Named {
                 _ => {}
             }
         }
+        self.add_static_places(graph);
+    }
+
+    fn add_static_places(&mut self, graph: &Graph) {
+        let is_lowered = |node: &Node| node.inputs.get("address").is_some() && node.accessed_field().is_some();
+        let has_class = |node: &Node| node.stamp.ends_with(CLASS_NAME);
+        let is_needed = graph.nodes.iter().any(is_lowered) && graph.nodes.iter().any(has_class);
+        let Some(graph) = is_needed.then(|| Indexed::new(graph).ok()).flatten() else { return };
+        for at in (0..graph.nodes.len()).filter(|at| is_lowered(&graph.nodes[*at])) {
+            let place = graph.static_place(at).filter(|place| !self.static_places.contains(place));
+            self.static_places.extend(place);
+        }
     }
 
     /// The bytecodes in which a stage may resume.
@@ -48,7 +70,33 @@ impl Named {
 
     pub fn fetch_classes(&self, program: &mut Program, live: &mut Live) {
         let classes = self.classes.iter().filter(|class| JavaType::of_class(class) == JavaType::Ref);
-        classes.for_each(|class| program.resolve_class(class, live));
+        classes.map(String::as_str).chain(VM_EXCEPTIONS).for_each(|class| program.resolve_class(class, live));
+    }
+
+    /// Where the fields lie that lowered code names, and what a new exception starts from.
+    pub fn fetch_layout(&mut self, live: &mut Live) {
+        for field in &self.vm_fields {
+            live.query("vm.offsetOf", &[Value::string(field)]).ok();
+        }
+        for place in &self.static_places {
+            if let Ok(Ending::Returned(Value::String(field))) = live.query("vm.staticAt", place) {
+                self.statics.insert(field.lossy());
+            }
+        }
+        THROWABLE_STATICS.iter().for_each(|(_, field)| _ = live.static_field(field));
+    }
+
+    /// For a call that has been made and followed to its end. A static field that it did not touch is still as it was.
+    pub fn fetch_untouched_statics(&self, live: &mut Live) {
+        for field in &self.statics {
+            let is_known = FieldName::parse(field).is_some_and(|field| live.class(field.class).is_ok());
+            if is_known && !live.is_platform_field(field) && !live.state.statics.contains_key(field) {
+                let found = live.static_field(field);
+                // A class that is not initialized has no state to capture.
+                live.interruption = None;
+                live.fetch_reachable(&Vec::from_iter(found), CONSTANT_CELLS).ok();
+            }
+        }
     }
 
     /// The state as it is now, so this is not for a call that has been made.

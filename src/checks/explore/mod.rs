@@ -4,4 +4,4 @@ mod calls;
 mod steps;
 
 pub(super) use calls::ExploreCalls;
-pub(super) use steps::ExploreSteps;
+pub(super) use steps::{ExploreSteps, made_up_calls};

@@ -17,6 +17,9 @@ const MAX_STEPS: u64 = 10_000;
 /// How many calls a step gets that is not proved, unless more are asked for.
 const CALLS_AFTER_PROOF: u32 = 24;
 
+/// So many of them are also traced, which takes a run for each checkpoint.
+const TRACED_CALLS: usize = 6;
+
 /// Which steps are explored.
 #[derive(PartialEq)]
 pub(in crate::checks) enum ExploreSteps {
@@ -55,10 +58,13 @@ impl ExploreSteps {
         chain: &Chain<'d>,
         steps: impl Iterator<Item = (&'s Step<'d>, Proof)>,
     ) -> Vec<Proof> {
+        let count = bench.options.explore.max(if *self == ExploreSteps::Unproved { CALLS_AFTER_PROOF } else { 0 });
         let mut shared = None;
         let explore_one = |(step, proof): (&Step<'d>, Proof)| {
             let (explored, _) = bench.work_on(&proof.method, &proof.id, || {
-                let new = || (self.calls(bench, chain), StepReplayer::new(bench.dump, chain.origin, chain.reference));
+                let new = || {
+                    (made_up_calls(bench, chain, count), StepReplayer::new(bench.dump, chain.origin, chain.reference))
+                };
                 let (calls, mut replayer) = shared.take().unwrap_or_else(new);
                 let explored = explore(&calls, &mut replayer, step, proof.clone());
                 shared = Some((calls, replayer));
@@ -68,16 +74,16 @@ impl ExploreSteps {
         };
         steps.map(explore_one).collect()
     }
+}
 
-    fn calls(&self, bench: &Workbench, chain: &Chain) -> Vec<Case> {
-        let first = chain.unoptimized.unwrap_or(chain.steps[0].before.graph);
-        let mut hierarchy = Hierarchy::new(bench.dump, &chain.state);
-        hierarchy.learn_from(first, true);
-        let count = bench.options.explore.max(if *self == ExploreSteps::Unproved { CALLS_AFTER_PROOF } else { 0 });
-        let calls = Generator::new(chain.origin, &chain.state, [first].into_iter(), bench.options.seed);
-        let calls = calls.with_heaps(&hierarchy, bench.variables(), first).take(count as usize);
-        calls.map(|call| call.into_case(&chain.state)).collect()
-    }
+/// Calls of a compilation's method, with objects, arrays and static fields made up too.
+pub(in crate::checks) fn made_up_calls(bench: &Workbench, chain: &Chain, count: u32) -> Vec<Case> {
+    let first = chain.unoptimized.unwrap_or(chain.steps[0].before.graph);
+    let mut hierarchy = Hierarchy::new(bench.dump, &chain.state).assuming(&chain.assumptions);
+    hierarchy.learn_from(first, true);
+    let calls = Generator::new(chain.origin, &chain.state, [first].into_iter(), bench.options.seed);
+    let calls = calls.with_heaps(&hierarchy, bench.variables(), first).take(count as usize);
+    calls.map(|call| call.into_case(&chain.state)).collect()
 }
 
 fn explore<'d>(calls: &[Case], replayer: &mut StepReplayer<'d>, step: &Step<'d>, mut proof: Proof) -> Proof {
@@ -85,7 +91,13 @@ fn explore<'d>(calls: &[Case], replayer: &mut StepReplayer<'d>, step: &Step<'d>,
         Ok(after) => {
             let mut explored = Explored::default();
             for call in calls {
-                match replayer.compare(call, step.before, after, MAX_STEPS) {
+                let replayed = match replayer.compare(call, step.before, after, MAX_STEPS) {
+                    StepReplay::Agree if explored.compared < TRACED_CALLS => {
+                        replayer.compare_traces(call, step.before, after, MAX_STEPS)
+                    }
+                    other => other,
+                };
+                match replayed {
                     StepReplay::Confirmed(found) => return proof.refuted_by(found),
                     StepReplay::Agree => explored.compared += 1,
                     StepReplay::Open(reason) => explored.drop_for(reason),

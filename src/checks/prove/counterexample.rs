@@ -1,12 +1,13 @@
 //! From a model to a call that the interpreter can replay, with objects, arrays and static fields made up for it.
 
 use crate::corpus::Case;
-use crate::inputs::objects::{add_object, can_be_made, cells, fill, state_of};
+use crate::inputs::objects::{Cell, add_object, can_be_made, cells, fill, state_of};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 use crate::semantics::layout::{OBJECT_NAME, STRING_NAME};
 use crate::symbolic::term::{Operator, Sort, Symbol, Term, cone};
-use crate::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, IS_SUBTYPE, LENGTH, UNBOX, World, null, statics};
+use crate::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, IS_SUBTYPE, LATER_MEMORY, LENGTH, UNBOX, World, null, statics};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
 /// Each class that a solver may choose from costs facts.
 const MAX_CLASSES: usize = 24;
@@ -19,7 +20,15 @@ pub(super) struct Request {
 }
 
 impl Request {
-    pub fn new(world: &mut World, formula: Term, args: &[Term], longest_array: u32, most_terms: usize) -> Request {
+    /// `more` are further terms to ask for.
+    pub fn new(
+        world: &mut World,
+        formula: Term,
+        args: &[Term],
+        more: Vec<Term>,
+        longest_array: u32,
+        most_terms: usize,
+    ) -> Request {
         let terms = cone(&[world.with_facts(formula, most_terms)], &mut FxHashSet::default());
         let classes: Vec<_> = buildable(world).iter().map(|class| world.class(class)).collect();
         let known: Vec<_> =
@@ -42,10 +51,10 @@ impl Request {
         }
         let formula = world.with_facts(Term::all(demands), most_terms);
         let terms = cone(&[formula], &mut FxHashSet::default());
-        let mut probes = args.to_vec();
+        let mut probes = [args, &more].concat();
         for term in &terms {
             match term.operator() {
-                Operator::Apply(CLASS_OF | LENGTH | INITIAL_MEMORY | Symbol(UNBOX, _)) => {
+                Operator::Apply(CLASS_OF | LENGTH | INITIAL_MEMORY | LATER_MEMORY | Symbol(UNBOX, _)) => {
                     probes.extend(term.operand_list().chain([*term]))
                 }
                 Operator::Extract(_) if term.sort() == Sort::Bits(32) => probes.push(*term),
@@ -57,11 +66,12 @@ impl Request {
         Request { formula, probes, terms }
     }
 
-    /// The call that the probes' values describe.
-    pub fn case(&self, world: &World, values: &[u64], args: &[Term], types: &[JavaType]) -> Case {
+    /// Builds the call that the probes' values describe.
+    pub fn builder<'w>(&self, world: &'w World, values: &[u64], args: &[Term], types: &[JavaType]) -> Builder<'w> {
         let value: FxHashMap<Term, u64> = self.probes.iter().copied().zip(values.iter().copied()).collect();
-        let (facts, words, objects, used) = Default::default();
-        let mut builder = Builder { world, case: state_of(world.case), facts, words, objects, used };
+        let (facts, words, later_words, objects, used) = Default::default();
+        let (case, model) = (state_of(world.case), value.clone());
+        let mut builder = Builder { world, case, model, facts, words, later_words, objects, used };
         for term in &self.terms {
             match term.parts() {
                 (Operator::Known(_), _) => {
@@ -69,6 +79,10 @@ impl Request {
                 }
                 (Operator::Apply(INITIAL_MEMORY), [object, index, _]) => {
                     builder.words.insert(((object != statics()).then(|| value[&object]), value[&index]), value[term]);
+                }
+                (Operator::Apply(LATER_MEMORY), [event, object, index]) => {
+                    let place = ((object != statics()).then(|| value[&object]), value[&index]);
+                    builder.later_words.entry(value[&event]).or_default().insert(place, value[term]);
                 }
                 (Operator::Apply(symbol @ (CLASS_OF | LENGTH | Symbol(UNBOX, _))), [object, ..]) => {
                     builder.facts.insert((symbol, value[&object]), value[term]);
@@ -89,7 +103,7 @@ impl Request {
                 builder.case.statics.insert(name.clone(), value);
             }
         }
-        builder.case
+        builder
     }
 }
 
@@ -113,23 +127,34 @@ fn buildable(world: &World) -> Vec<String> {
     let usual = [OBJECT_NAME, STRING_NAME, "java.lang.Object[]", "java.lang.String[]"].map(String::from);
     let mut seen = FxHashSet::default();
     let all = named_classes(world).chain(usual).chain(world.dump.classes.keys().cloned());
-    all.filter(|name| seen.insert(name.clone()) && can_be_made(&world.hierarchy, name)).take(MAX_CLASSES).collect()
+    let all = all.filter(|name| seen.insert(name.clone()) && can_be_made(&world.hierarchy, name));
+    let mut classes: Vec<_> = all.take(MAX_CLASSES).collect();
+    // A store check fails only on an array of something narrower than `Object`.
+    let narrower = classes.iter().find(|name| *name != OBJECT_NAME && !name.ends_with("[]"));
+    classes.extend(narrower.map(|element| format!("{element}[]")).filter(|array| !seen.contains(array)));
+    classes
 }
 
-struct Builder<'a> {
-    world: &'a World<'a>,
-    case: Case,
+/// An object's reference, or none for the static fields, and the index of a word in it.
+pub(super) type WordPlace = (Option<u64>, u64);
+
+pub(super) struct Builder<'a> {
+    pub world: &'a World<'a>,
+    pub case: Case,
+    /// The value of each probe.
+    pub model: FxHashMap<Term, u64>,
     /// The class, length and boxed value of each reference.
     facts: FxHashMap<(Symbol, u64), u64>,
-    /// By reference, or none for the static fields, and by index.
-    words: FxHashMap<(Option<u64>, u64), u64>,
-    objects: FxHashMap<u64, Value>,
+    words: FxHashMap<WordPlace, u64>,
+    /// The same after an event, by its number.
+    pub later_words: FxHashMap<u64, BTreeMap<WordPlace, u64>>,
+    pub objects: FxHashMap<u64, Value>,
     /// The numbers that the formula looks at. Any other reference is null.
     used: FxHashSet<u64>,
 }
 
 impl Builder<'_> {
-    fn value(&mut self, bits: u64, ty: JavaType) -> Value {
+    pub fn value(&mut self, bits: u64, ty: JavaType) -> Value {
         let reference = bits & 0xffff_ffff;
         match self.objects.get(&reference) {
             _ if ty != JavaType::Ref => Value::of_bits(bits, ty),
@@ -139,19 +164,26 @@ impl Builder<'_> {
         }
     }
 
-    fn object(&mut self, reference: u64) -> Value {
+    /// The class of an object, and its fields or elements.
+    pub fn shape(&self, reference: u64) -> (String, Vec<Cell>) {
         let class = match self.facts.get(&(CLASS_OF, reference)).and_then(|class| self.objects.get(class)) {
             Some(Value::Object(ObjectId::Class(name))) => name.to_string(),
             _ => OBJECT_NAME.into(),
         };
+        let length = self.facts.get(&(LENGTH, reference)).map_or(0, |length| (*length).min(1 << 16) as u32);
+        let cells = cells(&self.world.hierarchy, &class, length);
+        (class, cells)
+    }
+
+    fn object(&mut self, reference: u64) -> Value {
+        let (class, cells) = self.shape(reference);
         if class == STRING_NAME {
             let text = Value::string(&format!("text {}", self.objects.len()));
             return self.objects.entry(reference).or_insert(text).clone();
         }
         let id = add_object(&mut self.case, &class);
         self.objects.insert(reference, Value::Object(id.clone()));
-        let length = self.facts.get(&(LENGTH, reference)).map_or(0, |length| (*length).min(1 << 16) as u32);
-        for cell in cells(&self.world.hierarchy, &class, length) {
+        for cell in cells {
             let boxed = self.facts.get(&(Symbol(UNBOX, cell.ty as u32), reference));
             let value = match boxed.filter(|_| JavaType::of_box(&class).is_some()) {
                 Some(bits) => Value::of_bits(*bits, cell.ty),

@@ -2,6 +2,7 @@
 
 use super::counterexample::Request;
 use super::refinement::Refinement;
+use super::script::Cast;
 use crate::corpus::model::Routine;
 use crate::ir::{Graph, JavaType, NodeId};
 use crate::judging::{SOLVER_INPUT_STEPS, StepReplay, StepReplayer};
@@ -11,6 +12,7 @@ use crate::symbolic::term::{Precision, Term};
 use crate::symbolic::{Library, Obstacle};
 use crate::verdict::{Disagreement, Unproved, Unreplayed};
 use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
 /// Short arrays make a counterexample easy to read, so they are tried first.
 const ARRAY_LENGTHS: [u32; 2] = [8, 4096];
@@ -93,22 +95,49 @@ impl<'d> Inquiry<'_, 'd> {
             return Ok(());
         }
         let is_followed = !step.before.is_stuck() & !step.after.is_stuck();
-        Err(self.confirm(ends, differs & is_followed & step.newly_assumed(), None))
+        let mut doubt = self.confirm(ends, step, differs & is_followed, None);
+        let crashes = step.domain() & step.crashes();
+        if doubt.is_unconfirmed() && !crashes.is_false() && crashes != differs {
+            // The first model may have been of a difference that only the unknown effects make.
+            if let Ok(StepReplay::Confirmed(found)) = self.replay(ends, step, crashes & is_followed, None) {
+                doubt = Doubt::Refuted(found);
+            }
+        }
+        if doubt.is_unconfirmed() {
+            // What has no meaning here is the better explanation.
+            self.check_obstacles(step)?;
+        }
+        Err(doubt)
+    }
+
+    /// The checkpoints of the later graph whose frames are not shown to be the earlier graph's.
+    pub fn new_checkpoints(&mut self, step: &Refinement) -> BTreeSet<NodeId> {
+        let new = step.new_checkpoints();
+        let is_new = step.domain() & Term::any(new.iter().map(|(_, when)| *when));
+        match self.ask("Does a call or safepoint have other frames?", is_new, Precision::Coarse) {
+            Decision::Impossible => BTreeSet::new(),
+            _ => new.into_iter().map(|(node, _)| node).collect(),
+        }
     }
 
     /// A proof must have followed both graphs everywhere, and have compared something.
     pub fn check_coverage(&mut self, ends: Ends<'d>, step: &Refinement) -> Result<(), Doubt> {
         let outlasts = step.domain() & step.outlasts();
         let purpose = "Does a loop go on where the earlier graph has ended?";
-        if let Decision::Possible(_) = self.ask(purpose, outlasts, Precision::Coarse) {
-            // A longer loop is no difference yet, so it is no news if no input has one, or if it ends after all.
-            match self.replay(ends, outlasts & step.newly_assumed(), None) {
-                Ok(StepReplay::Confirmed(found)) => return Err(Doubt::Refuted(found)),
-                Ok(StepReplay::Open(reason)) => self.unreplayed = Some(Unreplayed::OpenLoop(reason)),
-                Ok(StepReplay::Agree) | Err(_) => {}
-            }
+        let may_hang = match self.is_possible(purpose, outlasts)? {
+            true => Some(self.confirm(ends, step, outlasts, None)),
+            false => None,
+        };
+        if let Some(Doubt::Refuted(found)) = may_hang {
+            return Err(Doubt::Refuted(found));
         }
         self.check_obstacles(step)?;
+        match may_hang {
+            // A longer loop is no difference if it ends after all.
+            None | Some(Doubt::Unproved(Unproved::Difference(Unreplayed::NothingWrong))) => self.unreplayed = None,
+            Some(Doubt::Unproved(Unproved::Difference(why))) => return Err(Unproved::MayHang(why).into()),
+            Some(other) => return Err(other),
+        }
         if self.is_possible("Does any execution end in both graphs?", step.domain() & step.is_compared())? {
             return Ok(());
         }
@@ -151,7 +180,7 @@ impl<'d> Inquiry<'_, 'd> {
 
     pub fn check_stamps(&mut self, ends: Ends<'d>, step: &Refinement) -> Result<(), Doubt> {
         let claims = step.new_claims();
-        let given = step.domain() & step.newly_assumed();
+        let given = step.domain() & step.after.is_well_typed();
         let is_broken = given & Term::any(claims.iter().map(|(_, is_broken)| *is_broken));
         if !self.is_possible("Does a value break its stamp?", is_broken)? {
             return Ok(());
@@ -162,7 +191,7 @@ impl<'d> Inquiry<'_, 'd> {
             return Ok(());
         }
         let nodes: Vec<NodeId> = claims.iter().map(|(claim, _)| claim.node).collect();
-        Err(match self.confirm(ends, is_broken & were_right, Some(&nodes)) {
+        Err(match self.confirm(ends, step, is_broken & were_right, Some(&nodes)) {
             Doubt::Unproved(Unproved::Difference(why)) => {
                 let mut open = claims.iter().filter(|(_, is_broken)| {
                     !matches!(
@@ -177,8 +206,8 @@ impl<'d> Inquiry<'_, 'd> {
     }
 
     /// Replays a model of the formula: for a difference, or else for a wrong stamp on one of these nodes.
-    fn confirm(&mut self, ends: Ends<'d>, formula: Term, stamped: Option<&[NodeId]>) -> Doubt {
-        let why = match self.replay(ends, formula, stamped) {
+    fn confirm(&mut self, ends: Ends<'d>, step: &Refinement, formula: Term, stamped: Option<&[NodeId]>) -> Doubt {
+        let why = match self.replay(ends, step, formula, stamped) {
             Ok(StepReplay::Confirmed(found)) => return Doubt::Refuted(found),
             Ok(StepReplay::Agree) => Unreplayed::NothingWrong,
             Ok(StepReplay::Open(reason)) => Unreplayed::Open(reason),
@@ -196,11 +225,15 @@ impl<'d> Inquiry<'_, 'd> {
     fn replay(
         &mut self,
         ends: Ends<'d>,
+        step: &Refinement,
         formula: Term,
         stamped: Option<&[NodeId]>,
     ) -> Result<StepReplay, Option<Reason>> {
+        let (formula, cast) =
+            (formula & step.after.is_well_typed(), Cast::of(ends.before.graph, ends.after, &step.before.events));
         for length in ARRAY_LENGTHS {
-            let request = Request::new(&mut self.library.world, formula, &self.args, length, self.oracle.most_terms());
+            let (world, most_terms) = (&mut self.library.world, self.oracle.most_terms());
+            let request = Request::new(world, formula, &self.args, cast.probes(), length, most_terms);
             self.series
                 .transcript
                 .iter_mut()
@@ -211,14 +244,25 @@ impl<'d> Inquiry<'_, 'd> {
                 Decision::Impossible => continue,
                 Decision::Undecided(reason) => return Err(Some(reason)),
             };
-            let world = &self.library.world;
-            let mut case = request.case(world, &values, &self.args, &self.types);
+            let mut builder = request.builder(&self.library.world, &values, &self.args, &self.types);
+            let (script, mut case) = (cast.script(&mut builder), builder.case);
             if self.is_bound {
-                case.args.clone_from(&world.case.args);
+                case.args.clone_from(&self.library.world.case.args);
             }
-            return Ok(match stamped {
-                Some(nodes) => self.replayer.check_stamps(&case, ends.before, ends.after, nodes),
-                None => self.replayer.compare(&case, ends.before, ends.after, SOLVER_INPUT_STEPS),
+            let replay = |replayer: &mut StepReplayer<'d>| match stamped {
+                Some(nodes) => replayer.check_stamps(&case, ends.before, ends.after, nodes),
+                None => match replayer.compare(&case, ends.before, ends.after, SOLVER_INPUT_STEPS) {
+                    StepReplay::Agree => replayer.compare_traces(&case, ends.before, ends.after, SOLVER_INPUT_STEPS),
+                    other => other,
+                },
+            };
+            // The real callees come first, since a program can show what they do.
+            return Ok(match (replay(&mut self.replayer), script) {
+                (real @ StepReplay::Confirmed(_), _) | (real, None) => real,
+                (real, Some(script)) => match replay(&mut self.replayer.scripted(script)) {
+                    StepReplay::Open(_) => real,
+                    scripted => scripted,
+                },
             });
         }
         Err(None)

@@ -3,6 +3,8 @@
 //!
 //! - `refinement`: the formulas that have a model if a step is wrong, and why they suffice.
 //! - `counterexample`: from a solver's model to a call.
+//! - `script`: from the same model to what callees and other threads do during that call.
+//! - `premises`: what a verdict rests on that no step checks.
 //! - `inquiry`: the questions about one step, to the solver and then to the interpreter.
 //! - `prover`: the attempts on each step of a compilation.
 
@@ -10,8 +12,10 @@
 mod agreement;
 mod counterexample;
 mod inquiry;
+mod premises;
 mod prover;
 mod refinement;
+mod script;
 
 use super::steps::Chain;
 use super::workbench::{Check, Findings, Workbench};
@@ -60,9 +64,9 @@ impl Prove {
         self.oracle.solved.load(Relaxed)
     }
 
-    fn prove_chain(&self, bench: &Workbench, chain: &Chain) -> io::Result<Vec<Proof>> {
-        let new =
-            || Prover::new(&self.oracle, World::new(bench.dump, &chain.state, bench.variables()), chain, self.depth);
+    pub(super) fn prove_chain(&self, bench: &Workbench, chain: &Chain) -> io::Result<Vec<Proof>> {
+        let world = || World::new(bench.dump, &chain.state, bench.variables(), &chain.assumptions);
+        let new = || Prover::new(&self.oracle, world(), chain, self.depth);
         let (mut prover, mut proofs) = (None::<Prover>, Vec::new());
         for step in &chain.steps {
             let (attempt, _) = bench.work_on(&step.proof.method, &step.proof.id, || {

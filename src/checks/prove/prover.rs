@@ -1,6 +1,7 @@
 //! The verdict on each step of a compilation. Cheap attempts come first.
 
 use super::inquiry::{Doubt, Ends, Inquiry};
+use super::premises::premises;
 use super::refinement::Refinement;
 use crate::checks::steps::{Chain, Step};
 use crate::corpus::model::Routine;
@@ -20,14 +21,15 @@ const FIRST_DEPTH: u32 = 2;
 const SMALL: u32 = 1_000;
 /// The table of terms is emptied between steps once it is so large.
 const MAX_TERMS: usize = 1_000_000;
-/// How many terms a step may make or look up, and how many once a step of its compilation has needed more.
-const ALLOWANCES: [u32; 2] = [4_000_000, 400_000];
+/// How many terms a step may make or look up.
+const ALLOWANCE: u32 = 4_000_000;
 
 pub(super) struct Prover<'a, 'd> {
     inquiry: Inquiry<'a, 'd>,
     chain: &'a Chain<'d>,
     depth: u32,
-    has_overdrawn: bool,
+    /// What the JVM guarantees of the arguments.
+    well_typed: Term,
     /// A graph ends one step and begins the next.
     behaviours: FxHashMap<(*const Graph, Unrolling), Rc<Behaviour>>,
 }
@@ -62,10 +64,12 @@ impl<'a, 'd> Prover<'a, 'd> {
         let (dump, mut library) = (world.dump, Library::new(world));
         chain.unoptimized.iter().for_each(|graph| library.world.learn_from(graph, true));
         let types = chain.origin.parameters();
-        let args = match chain.is_bound {
+        let args: Vec<_> = match chain.is_bound {
             true => chain.state.args.iter().map(|value| library.constant(value)).collect(),
             false => types.iter().enumerate().map(|(index, ty)| argument(index, *ty)).collect(),
         };
+        let well_typed =
+            if chain.is_bound { true.into() } else { library.world.are_well_typed(chain.origin.method(), &args) };
         let replayer = StepReplayer::new(dump, chain.origin, chain.reference);
         let (is_bound, answers) = (chain.is_bound, FxHashMap::default());
         let inquiry = Inquiry {
@@ -79,30 +83,27 @@ impl<'a, 'd> Prover<'a, 'd> {
             answers,
             unreplayed: None,
         };
-        Prover { inquiry, chain, depth, has_overdrawn: false, behaviours: FxHashMap::default() }
+        Prover { inquiry, chain, depth, well_typed, behaviours: FxHashMap::default() }
     }
 
-    /// The same, or a new one that has learnt the same lessons, if the table of terms has grown too large.
+    /// The same, or a new one with the same models, if the table of terms has grown too large.
     pub fn refreshed(self, new: impl FnOnce() -> Self) -> Self {
         if term_count() <= MAX_TERMS {
             return self;
         }
         let mut fresh = new();
-        (fresh.has_overdrawn, fresh.inquiry.series) = (self.has_overdrawn, self.inquiry.series);
+        fresh.inquiry.series = self.inquiry.series;
         fresh
     }
 
     /// The step's verdict, and its queries if they are wanted.
     pub fn prove(&mut self, step: &Step<'d>, wants_queries: bool) -> (Proof, Option<String>) {
-        self.inquiry.series.transcript = wants_queries.then(String::new);
+        self.inquiry.series.begin_step(wants_queries);
         self.inquiry.unreplayed = None;
         let after = step.after.clone().map_err(|lack| Unproved::NoGraph(lack.to_string()).into());
         let found = after.and_then(|after| {
-            let allowance = ALLOWANCES[usize::from(self.has_overdrawn)];
-            within(allowance, || self.decide(Ends { before: step.before, after })).unwrap_or_else(|| {
-                self.has_overdrawn = true;
-                Err(Unproved::TooManyTerms.into())
-            })
+            let decided = within(ALLOWANCE, || self.decide(Ends { before: step.before, after }));
+            decided.unwrap_or_else(|| Err(Unproved::TooManyTerms.into()))
         });
         let mut proof = step.proof.clone();
         let unreplayed = self.inquiry.unreplayed.take().map(|why| why.reason().blocker);
@@ -110,6 +111,11 @@ impl<'a, 'd> Prover<'a, 'd> {
             Ok(Shown { bound, trusts_deoptimization, is_unchanged, .. }) => {
                 proof.assumes.extend(trusts_deoptimization.then_some(Assumption::DeoptimizationResumes));
                 proof.assumes.extend(self.chain.is_bound.then_some(Assumption::BoundArguments));
+                let (dump, after) =
+                    (self.inquiry.library.world.dump, step.after.clone().ok().filter(|_| !is_unchanged));
+                proof.assumes.extend(
+                    after.into_iter().flat_map(|after| premises(dump, &step.proof.method, [step.before.graph, after])),
+                );
                 proof.unchanged = is_unchanged;
                 match bound {
                     Some(depth) => Proof { unreplayed, ..proof }
@@ -126,9 +132,10 @@ impl<'a, 'd> Prover<'a, 'd> {
     }
 
     fn decide(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
-        let mut plan = Unrolling { depth: self.depth.min(FIRST_DEPTH), resumes: false, opaque: calls_that_stay(ends) };
+        let (depth, opaque) = (self.depth.min(FIRST_DEPTH), calls_that_stay(ends));
+        let mut plan = Unrolling { depth, resumes: false, opaque, interrupted: BTreeSet::new() };
         if ends.before.graph.runs_like(ends.after) {
-            let given = self.behaviour(ends.before, &plan)?.assumed() & self.receiver_exists();
+            let given = self.behaviour(ends.before, &plan)?.assumed() & self.well_typed;
             return self.inquiry.check_assumptions(given).map(|()| Shown { is_unchanged: true, ..Shown::default() });
         }
         let mut found = self.attempt(ends, &plan);
@@ -168,17 +175,23 @@ impl<'a, 'd> Prover<'a, 'd> {
         let last = self.behaviours_of(ends, &Unrolling { resumes: deoptimizes && !agree, ..plan.clone() })?;
         let step = last.refinement();
         if !agree {
-            match self.inquiry.check_behaviour(ends, &step) {
-                // What has no meaning here is the better explanation.
-                Err(doubt) if doubt.is_unconfirmed() => return self.inquiry.check_obstacles(&step).and(Err(doubt)),
-                other => other?,
-            }
+            self.inquiry.check_behaviour(ends, &step)?;
         }
         self.inquiry.check_coverage(ends, &step)?;
         self.inquiry.check_stamps(ends, &plain)?;
+        let (mut is_cut, mut is_lost) = (step.is_cut(), step.after.is_lost);
+        let interrupted = self.inquiry.new_checkpoints(&plain);
+        if !interrupted.is_empty() {
+            let resuming = Unrolling { resumes: true, ..plan.clone() };
+            let mut free = self.behaviours_of(ends, &resuming)?;
+            free.after = self.behaviour(ends.after.into(), &Unrolling { interrupted, ..resuming })?;
+            self.inquiry.check_behaviour(ends, &free.refinement())?;
+            self.inquiry.check_obstacles(&free.refinement())?;
+            (is_cut, is_lost) = (is_cut | free.after.is_cut, is_lost | free.after.is_lost);
+        }
         Ok(Shown {
-            bound: (!step.is_cut().is_false()).then_some(plan.depth),
-            trusts_deoptimization: !step.after.is_lost.is_false(),
+            bound: (!is_cut.is_false()).then_some(plan.depth),
+            trusts_deoptimization: !is_lost.is_false(),
             is_unchanged: false,
             size: step.before.size.max(step.after.size),
         })
@@ -188,13 +201,9 @@ impl<'a, 'd> Prover<'a, 'd> {
         let (before, after) = (self.behaviour(ends.before, plan)?, self.behaviour(ends.after.into(), plan)?);
         let reference = self.chain.reference.filter(|_| !before.is_lost.is_false() && before.is_lost != after.is_lost);
         let reference = reference.and_then(|graph| self.behaviour(graph.into(), plan).ok());
-        // Bytecodes have no stamps, so the parser's word on declared types is taken.
-        let assumed = if ends.before.is_listing { after.assumed() } else { before.assumed() };
-        Ok(Behaviours { before, after, reference, given: assumed & self.receiver_exists() })
-    }
-
-    fn receiver_exists(&self) -> Term {
-        if self.chain.origin.has_receiver() { !self.inquiry.args[0].is_zero() } else { true.into() }
+        // Bytecodes show no values, so the declarations are those that the graph meets.
+        let assumed = if ends.before.is_listing { after.is_well_typed() } else { before.assumed() };
+        Ok(Behaviours { before, after, reference, given: assumed & self.well_typed })
     }
 
     fn behaviour(&mut self, routine: Routine<'d>, plan: &Unrolling) -> Result<Rc<Behaviour>, Doubt> {

@@ -1,7 +1,7 @@
 //! The formulas that have a model if a step is wrong. They know behaviours, and neither graphs nor solvers.
 //!
 //! A [`Behaviour`] is all that others can see of a graph, for every input at once. It is a set of events, each with the
-//! condition under which it happens: the calls of unknown code, and one ending. An event shows its operands, and the
+//! condition under which it happens: the calls of unknown code, the ordered events, and one ending. An event shows its operands, and the
 //! visible heap and locks at one place that the solver picks, so asking for a difference asks about every place.
 //!
 //! A step is right if, on each input of the [domain](Refinement::domain), the later graph does not crash and its nth
@@ -21,9 +21,13 @@
 //!
 //! `is_compared` must have a model, so that a proof cannot hold for lack of inputs. Stamps that the later graph adds are
 //! claims of their own (`new_claims`), since the next phase may rely on them.
+//!
+//! The VM may also deoptimize where no guard fails. Frames that the earlier graph could have given it there are that
+//! graph's concern. At any other checkpoint (`new_checkpoints`), the later graph runs again with the VM free to do so.
 
+use crate::ir::NodeId;
 use crate::symbolic::term::Term;
-use crate::symbolic::{Behaviour, Claim, Event, Obstacle};
+use crate::symbolic::{Behaviour, Checkpoint, Claim, Event, Obstacle};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// More pairs of events than this would drown a solver.
@@ -57,10 +61,13 @@ impl Refinement<'_> {
     /// When the two do something different, or `after` crashes. There is none if they are too large to compare.
     pub fn differs(&self) -> Option<Term> {
         let (before, after) = (self.before, self.after);
-        let crashes = unless_equal(after.crashes, before.crashes) & !before.is_cut & !before.is_stuck();
         let from_reference =
             self.reference.map_or(Some(false.into()), |reference| mismatch(&reference.events, &after.events))?;
-        Some(mismatch(&before.events, &after.events)? | crashes | self.needs_reference() & from_reference)
+        Some(mismatch(&before.events, &after.events)? | self.crashes() | self.needs_reference() & from_reference)
+    }
+
+    pub fn crashes(&self) -> Term {
+        unless_equal(self.after.crashes, self.before.crashes) & !self.before.is_cut & !self.before.is_stuck()
     }
 
     /// When a loop of `after` goes on although `before` has ended.
@@ -89,12 +96,10 @@ impl Refinement<'_> {
     /// The stamps of `after` that `before` did not have already, each with when it is broken.
     pub fn new_claims(&self) -> Vec<(&Claim, Term)> {
         let mut inherited: FxHashMap<Term, Vec<Term>> = FxHashMap::default();
-        self.before.claims.iter().for_each(|claim| inherited.entry(claim.holds).or_default().push(claim.when));
-        let assumed: FxHashSet<Term> = self.before.assumptions.iter().map(|claim| claim.holds).collect();
-        let handed_in: FxHashSet<Term> = self.before.assumptions.iter().map(|claim| claim.value).collect();
-        let is_narrowed = |claim: &&Claim| claim.kind == "ParameterNode" || handed_in.contains(&claim.value);
-        let claims = self.after.claims.iter().chain(self.after.assumptions.iter().filter(is_narrowed));
-        let new = claims.filter(|claim| !assumed.contains(&claim.holds)).filter_map(|claim| {
+        for claim in self.before.claims.iter().chain(&self.before.parameters) {
+            inherited.entry(claim.holds).or_default().push(claim.when);
+        }
+        let new = self.after.claims.iter().chain(&self.after.parameters).filter_map(|claim| {
             let earlier = inherited.get(&claim.holds).map_or(&[][..], Vec::as_slice);
             let is_broken = claim.when & !claim.holds & !Term::any(earlier.iter().copied());
             (!earlier.contains(&claim.when) && !is_broken.is_false()).then_some((claim, is_broken))
@@ -102,14 +107,24 @@ impl Refinement<'_> {
         new.collect()
     }
 
-    /// The stamps of what only `after` takes from the heap or from a call.
-    pub fn newly_assumed(&self) -> Term {
-        let handed_in: FxHashSet<Term> = self.before.assumptions.iter().map(|claim| claim.value).collect();
-        let assumed: FxHashSet<Term> = self.before.assumptions.iter().map(|claim| claim.holds).collect();
-        let is_new = |claim: &&Claim| claim.kind != "ParameterNode" && !handed_in.contains(&claim.value);
-        let new = self.after.assumptions.iter().filter(|claim| is_new(claim) || assumed.contains(&claim.holds));
-        Term::all(new.map(|claim| claim.when.implies(claim.holds)))
+    /// The nodes of `after` at which the VM may get frames that it could not get from `before`, each with when.
+    pub fn new_checkpoints(&self) -> Vec<(NodeId, Term)> {
+        let earlier: FxHashSet<&Event> = self.before.checkpoints.iter().map(|point| &point.frames).collect();
+        let new = self.after.checkpoints.iter().filter(|point| !earlier.contains(&point.frames));
+        let unmatched = new.map(|Checkpoint { node, frames }| {
+            let matches = |Checkpoint { frames: other, .. }: &Checkpoint| {
+                let is_same_turn = other.index.equals(frames.index);
+                if is_same_turn.is_false() { is_same_turn } else { other.when & is_same_turn & agree(other, frames) }
+            };
+            (*node, frames.when & !self.before.is_cut & !Term::any(self.before.checkpoints.iter().map(matches)))
+        });
+        unmatched.filter(|(_, when)| !when.is_false()).collect()
     }
+}
+
+fn agree(one: &Event, other: &Event) -> Term {
+    let is_alike = one.seen.len() == other.seen.len() && !one.seen[0].equals(other.seen[0]).is_false();
+    if is_alike { Term::all(one.seen.iter().zip(&other.seen).map(|(x, y)| x.equals(*y))) } else { false.into() }
 }
 
 fn unless_equal(condition: Term, other: Term) -> Term {
@@ -130,13 +145,7 @@ fn mismatch(before: &[Event], after: &[Event]) -> Option<Term> {
         if is_same_turn.is_false() {
             return is_same_turn;
         }
-        let is_alike = one.seen.len() == other.seen.len() && !one.seen[0].equals(other.seen[0]).is_false();
-        let agree = if is_alike {
-            Term::all(one.seen.iter().zip(&other.seen).map(|(x, y)| x.equals(*y)))
-        } else {
-            false.into()
-        };
-        one.when & other.when & is_same_turn & !agree
+        one.when & other.when & is_same_turn & !agree(one, other)
     };
     (before.len() * after.len() <= MAX_PAIRS).then(|| Term::any(pairs.map(differs)))
 }

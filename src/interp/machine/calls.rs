@@ -3,7 +3,7 @@
 use super::fusion::fuse_function;
 use super::{Frame, Machine, backtrace};
 use crate::interp::natives::{self, Args, Native};
-use crate::interp::vm::{Abrupt, Exit};
+use crate::interp::vm::{Abrupt, Exit, Vm};
 use crate::ir::MethodName;
 use crate::semantics::code::{Builtin, FunctionId, Instr, MethodId, Output, Target};
 use crate::semantics::layout::Handle;
@@ -20,7 +20,22 @@ impl Machine<'_> {
         while self.vm.fuel >= 0 {
             let (model, method) = match target {
                 Target::Builtin(Builtin::Stop(number)) => return Err(self.vm.symbols.stops[number as usize].clone()),
+                Target::Builtin(Builtin::Order(event)) => {
+                    self.vm.note_event(event, &args)?;
+                    self.pc += 1;
+                    break;
+                }
+                Target::Builtin(Builtin::Checkpoint) => {
+                    self.pass_checkpoint()?;
+                    break;
+                }
                 Target::Builtin(builtin) => (natives::meaning(builtin), None),
+                Target::Static(method) | Target::Direct(method) | Target::Virtual(method, _)
+                    if self.vm.is_scripted(&self.vm.symbols.methods[method as usize].name)
+                        && !matches!((target, args.first()), (Target::Virtual(..), Some(0))) =>
+                {
+                    (scripted as Native, Some(method))
+                }
                 Target::Static(method) | Target::Direct(method) | Target::Virtual(method, _) => {
                     let method = match self.select(target, method, args.first().copied().unwrap_or(0))? {
                         Ok(method) => method,
@@ -30,6 +45,9 @@ impl Machine<'_> {
                         }
                     };
                     match self.model(method) {
+                        _ if self.vm.is_scripted(&self.vm.symbols.methods[method as usize].name) => {
+                            (scripted as Native, Some(method))
+                        }
                         Some(model) => (model, Some(method)),
                         None => {
                             self.call_graph(instr, method, matches!(target, Target::Static(_)), &args)?;
@@ -130,4 +148,9 @@ impl Machine<'_> {
         self.jump(handler);
         Ok(())
     }
+}
+
+fn scripted(vm: &mut Vm, args: Args) -> Result<u64, Abrupt> {
+    let method = args.method.map(|method| vm.symbols.methods[method as usize].name.clone());
+    vm.scripted_call(method.unwrap_or_default(), args.values)
 }

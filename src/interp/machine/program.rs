@@ -25,6 +25,12 @@ impl Program {
         program
     }
 
+    /// The same empty program, with runs that can be [traced](crate::interp::trace).
+    pub fn traced(mut self) -> Program {
+        self.code.is_traced = true;
+        self
+    }
+
     /// Checks a graph of the method, and translates it.
     pub fn translate(&mut self, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
         let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };

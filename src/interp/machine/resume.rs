@@ -2,11 +2,12 @@
 
 use super::fusion::fuse_function;
 use super::{Frame, Machine};
+use crate::interp::vm::trace::Trace;
 use crate::ir::NodeId;
-use crate::semantics::code::Output;
+use crate::semantics::code::{Origin, Output};
 use crate::semantics::layout::UNFILLED;
 use crate::semantics::rules::{locks, resume};
-use crate::semantics::stop::{Deopt, Stop};
+use crate::semantics::stop::{Crash, Deopt, Stop};
 use crate::semantics::translate;
 
 /// What a slot holds that the frame state calls dead.
@@ -24,6 +25,19 @@ pub(crate) struct Deoptimization {
 }
 
 impl Machine<'_> {
+    /// Deoptimizes if the trace asks for it here. A state that cannot be resumed is no checkpoint.
+    pub(super) fn pass_checkpoint(&mut self) -> Result<(), Stop> {
+        let can_resume = |origin: &Origin| {
+            origin.resumption.is_some_and(|number| !self.code.resumptions[number as usize].frames.is_empty())
+        };
+        let origin = self.code.origin(self.pc).filter(can_resume);
+        if self.vm.trace.as_mut().zip(origin).is_some_and(|(trace, origin)| trace.pass_checkpoint(origin.node)) {
+            return Err(Stop::deoptimized("a request of the VM"));
+        }
+        self.pc += 1;
+        Ok(())
+    }
+
     /// Goes to the code that prepares the current node's frame state. Only a stage's own graph has such states.
     pub(super) fn deoptimize(&mut self, deopt: Deopt) -> Result<(), Stop> {
         let is_own_graph =
@@ -33,6 +47,11 @@ impl Machine<'_> {
         };
         self.uncaught = self.uncaught.filter(|_| origin.on_exception.is_some());
         let number = if self.uncaught.is_some() { origin.on_exception } else { origin.resumption };
+        if number.is_none() && origin.lacks_state {
+            return Err(Crash::NoFrameState.into());
+        }
+        self.vm.check_marks()?;
+        self.vm.trace.iter_mut().for_each(Trace::note_deoptimization);
         let resumption = number.map(|number| &self.code.resumptions[number as usize]);
         let state = resumption.map(|resumption| resumption.state);
         self.deoptimization =
@@ -48,15 +67,15 @@ impl Machine<'_> {
     /// Replaces the graph's frame by the described ones.
     pub(super) fn resume(&mut self, number: u32) -> Result<(), Stop> {
         let resumption = &self.code.resumptions[number as usize];
-        let frames: Vec<_> = resumption.frames.iter().map(|frame| frame.map(|slot| self.slot(*slot))).collect();
-        let exception = resume::pending_exception(&frames, self.uncaught.take(), resumption.rethrows);
+        let thrown = self.uncaught.take();
+        let (frames, pending) = resume::describe(resumption, thrown, |slot| self.slot(slot));
         frames.iter().try_for_each(|frame| self.translate_bytecodes(&frame.method))?;
         if let Some(deoptimization) = &mut self.deoptimization {
             deoptimization.resumed = true;
         }
         locks::hand_over(&mut self.vm, &frames)?;
         let mut base = 0;
-        for (index, frame) in resume::rebuild(self.code, &frames, exception, DEAD)?.into_iter().enumerate() {
+        for (index, frame) in resume::rebuild(self.code, &frames, pending, DEAD)?.into_iter().enumerate() {
             let function = frame.function;
             match index {
                 0 => self.root = function,

@@ -2,7 +2,8 @@
 
 use super::fusion::fuse;
 use super::{Machine, Observer};
-use crate::interp::vm::Exit;
+use crate::interp::natives;
+use crate::interp::vm::{Exit, monitor_at};
 use crate::ir::JavaType;
 use crate::semantics::code::{BOUNDS_CHECKED, Instr, Link, Op};
 use crate::semantics::layout::FIRST_PAGE;
@@ -54,7 +55,12 @@ impl Machine<'_> {
     fn access_by_address(&mut self, instr: &Instr, ty: JavaType, writes: bool) -> Result<(), Stop> {
         let address = self.slot(instr.b);
         accesses::check_null(&mut self.vm, address < FIRST_PAGE, instr.d)?;
-        if writes {
+        if let Some(object) = monitor_at(address).filter(|_| writes) {
+            // Only the release of a monitor writes to it without naming the field.
+            let owner = self.slot(instr.a);
+            natives::set_owner(&mut self.vm, object, owner)?;
+            self.pc += 1;
+        } else if writes {
             self.vm.write_raw(address, ty, self.slot(instr.a))?;
             self.pc += 1;
         } else {

@@ -1,15 +1,16 @@
 //! The function behind each builtin.
 
 use super::{
-    Native, arrays, big_integers, checksums, math, memory, monitors, object, regions, runtime, stubs, system,
-    throwable, types,
+    Native, arrays, big_integers, checksums, fast_locks, math, memory, monitors, object, regions, runtime, stubs,
+    system, throwable, types,
 };
 use crate::semantics::code::Builtin;
 
 pub(crate) fn meaning(builtin: Builtin) -> Native {
     use Builtin::*;
     match builtin {
-        Stop(_) => unreachable!("the machine ends the execution itself"),
+        Stop(_) | Order(_) | Checkpoint => unreachable!("the machine runs these itself"),
+        Undefined => |_, args| Ok(args.take::<1>()[0]),
 
         Type(question) => types::answering(question),
         ClassNumber => types::class_number,
@@ -22,7 +23,9 @@ pub(crate) fn meaning(builtin: Builtin) -> Native {
         Clone => object::clone,
         IdentityHash => object::identity_hash,
         Lock => monitors::lock,
+        LockByStub => fast_locks::lock_by_stub,
         Unlock => monitors::unlock,
+        SwapLockWord => fast_locks::swap_lock_word,
         Notify => monitors::notify,
         NotifyAll => monitors::notify_all,
 
@@ -49,6 +52,7 @@ pub(crate) fn meaning(builtin: Builtin) -> Native {
         CopyElements => stubs::copy_elements,
         CopyOf => stubs::copy_of,
         CopyRun => stubs::copy_run,
+        RequireForwards => stubs::require_forwards,
         CopyCasting => stubs::copy_casting,
         TryArrayCopy => arrays::try_copy,
         MultiplyToLen => big_integers::multiply_to_len,

@@ -18,6 +18,7 @@ mod builtins;
 mod checksums;
 mod class_loading;
 mod directives;
+mod fast_locks;
 mod handles;
 mod limits;
 mod math;
@@ -39,6 +40,7 @@ mod types;
 
 pub(super) use builtins::meaning;
 pub(crate) use directives::IN_COMPILED_CODE;
+pub(super) use fast_locks::set_owner;
 
 use super::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName, Name};

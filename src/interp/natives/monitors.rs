@@ -3,9 +3,10 @@
 use super::{Args, Native, NativeResult, threads};
 use crate::interp::vm::{NANOS_PER_MILLI, Vm, Wait, Waker};
 use crate::ir::MethodName;
+use crate::semantics::code::Ordered;
 use crate::semantics::layout::Handle;
 use crate::semantics::rules::locks;
-use crate::semantics::stop::Budget;
+use crate::semantics::stop::{Budget, Stop};
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
     match (method.class, method.name) {
@@ -18,6 +19,7 @@ pub(super) fn model(method: MethodName) -> Option<Native> {
 }
 
 pub(super) fn lock(vm: &mut Vm, args: Args) -> NativeResult {
+    vm.check_marks()?;
     enter(vm, args.take::<1>()[0])
 }
 
@@ -29,12 +31,24 @@ pub(super) fn enter(vm: &mut Vm, object: Handle) -> NativeResult {
     if vm.threads.is_taken(object) {
         return Err(threads::pause(vm, Wait::Monitor(object), None));
     }
+    if vm.trace.is_some() && vm.times_locked(object) == 0 {
+        vm.note_event(Ordered::Lock, &[object])?;
+    }
     vm.tables.locks.push(object);
     Ok(0)
 }
 
+pub(super) fn leave(vm: &mut Vm, object: Handle) -> Result<(), Stop> {
+    locks::unlock(vm, object)?;
+    if vm.trace.is_some() && vm.times_locked(object) == 0 {
+        vm.note_event(Ordered::Unlock, &[object])?;
+    }
+    Ok(())
+}
+
 pub(super) fn unlock(vm: &mut Vm, args: Args) -> NativeResult {
-    Ok(locks::unlock(vm, args.take::<1>()[0]).map(|()| 0)?)
+    vm.check_marks()?;
+    Ok(leave(vm, args.take::<1>()[0]).map(|()| 0)?)
 }
 
 /// The caller of a case may hold the lock of a captured object, and the dump does not say.

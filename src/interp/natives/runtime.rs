@@ -1,17 +1,15 @@
 //! The fields of the VM that lowered code uses: the thread's allocation buffer and lock stack, and a class object's hubs.
 
-use super::{Args, Native, NativeResult, checksums, monitors, nothing, threads, throwable, types};
+use super::{Args, Native, NativeResult, checksums, fast_locks, nothing, threads, throwable, types};
 use crate::interp::heap::steps_for;
-use crate::interp::vm::Vm;
+use crate::interp::vm::{OWNER_ID, Vm};
 use crate::semantics::code::TypeQuestion;
 use crate::semantics::code::VmField;
-use crate::semantics::layout::{BUFFER, CLASS_DATA, Handle, THREAD, UNFILLED, UNKNOWN, address};
+use crate::semantics::layout::{BUFFER, Handle, THREAD, UNFILLED, UNKNOWN};
 use crate::semantics::stop::{Crash, Gap, Stop};
 
 /// The room that the buffer always has. A larger object takes the slow way, through a stub.
 const BUFFER_ROOM: u64 = 1 << 16;
-/// Where the thread has its first lock. That is far from the end that the code knows, so the stack is seldom full.
-const LOCK_STACK: u64 = 16;
 
 pub(super) fn reader(field: VmField) -> Native {
     match field {
@@ -22,11 +20,11 @@ pub(super) fn reader(field: VmField) -> Native {
         VmField::ArrayHub => array_hub,
         VmField::BufferTop => |vm, _| Ok(BUFFER + vm.tables.buffer_top),
         VmField::BufferEnd => |vm, _| Ok(BUFFER + vm.tables.buffer_top + BUFFER_ROOM),
-        VmField::LockStackTop => |vm, _| Ok(LOCK_STACK + 8 * vm.tables.locks.len() as u64),
-        VmField::LockStackEntry => |vm, args| {
-            let index = args.take::<1>()[0].wrapping_sub(THREAD + LOCK_STACK) / 8;
-            Ok(vm.tables.locks.get(index as usize).map_or(0, |object| address(*object, 0)))
-        },
+        VmField::LockStackTop => fast_locks::stack_top,
+        VmField::LockStackEntry => fast_locks::stack_entry,
+        VmField::OwnerId => |_, _| Ok(OWNER_ID),
+        VmField::MonitorOwner => fast_locks::owner,
+        VmField::MonitorRecursions => fast_locks::recursions,
         VmField::Exception => throwable::last_caught,
         VmField::OopHandle => |_, _| Ok(THREAD),
         VmField::CurrentThread => threads::current,
@@ -40,11 +38,10 @@ pub(super) fn reader(field: VmField) -> Native {
 pub(super) fn writer(field: VmField) -> Native {
     match field {
         VmField::BufferTop => allocate,
-        VmField::LockStackTop => move_lock_stack,
-        VmField::LockStackEntry => |vm, args| {
-            vm.tables.next_lock = object_of_word(vm, Args { values: args.after(1), ..args })?;
-            Ok(0)
-        },
+        VmField::LockStackTop => fast_locks::set_stack_top,
+        VmField::LockStackEntry => fast_locks::set_stack_entry,
+        VmField::MonitorOwner => fast_locks::write_owner,
+        VmField::MonitorRecursions => fast_locks::set_recursions,
         VmField::Exception | VmField::Ignored => nothing,
         VmField::ScopedValueCache => threads::set_scoped_value_cache,
         VmField::CurrentThread => |_, _| Err(Gap::MountOfVirtualThread.into()),
@@ -52,6 +49,7 @@ pub(super) fn writer(field: VmField) -> Native {
         | VmField::ArrayHub
         | VmField::BufferEnd
         | VmField::OopHandle
+        | VmField::OwnerId
         | VmField::CarrierThread
         | VmField::CrcTable => |_, _| Err(Crash::WriteToVmData.into()),
     }
@@ -89,20 +87,6 @@ fn allocate(vm: &mut Vm, args: Args) -> NativeResult {
     Ok(0)
 }
 
-fn move_lock_stack(vm: &mut Vm, args: Args) -> NativeResult {
-    let tables = &mut vm.tables;
-    match args.take::<2>()[1].wrapping_sub(LOCK_STACK + 8 * tables.locks.len() as u64) as i64 {
-        8 => return monitors::enter(vm, vm.tables.next_lock),
-        -8 if tables.locks.pop().is_some() => {}
-        _ => return Err(Crash::BrokenLockStack.into()),
-    }
-    Ok(0)
-}
-
 pub(super) fn object_of_word(vm: &mut Vm, args: Args) -> NativeResult {
-    let [word @ 1..=u64::MAX] = args.take() else { return Ok(0) };
-    match vm.split(word)? {
-        (object, offset) if offset == 0 || offset as u64 == CLASS_DATA => Ok(object),
-        _ => Err(Crash::InnerAddressAsReference.into()),
-    }
+    Ok(vm.object_of_word(args.take::<1>()[0])?)
 }

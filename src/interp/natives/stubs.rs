@@ -5,6 +5,7 @@ use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::JavaType;
 use crate::semantics::code::{MethodId, Target};
 use crate::semantics::layout::{ARRAY_BASE, ClassId, HEADER, UNFILLED, address, method_at, method_pointer};
+use crate::semantics::rules::accesses::check_forwards;
 use crate::semantics::stop::{Crash, Stop};
 
 pub(super) fn stack_memory(vm: &mut Vm, args: Args) -> NativeResult {
@@ -108,6 +109,11 @@ pub(super) fn copy_of(vm: &mut Vm, args: Args) -> NativeResult {
 pub(super) fn copy_run(vm: &mut Vm, args: Args) -> NativeResult {
     let [from, to, count, size] = args.take();
     Ok(vm.copy_raw(from, to, count.saturating_mul(size)).map(|()| 0)?)
+}
+
+pub(super) fn require_forwards(vm: &mut Vm, args: Args) -> NativeResult {
+    let [source, from, destination, to, count, stride] = args.take();
+    Ok(check_forwards(vm, [source, from, destination, to, count.wrapping_mul(stride)]).map(|()| 0)?)
 }
 
 pub(super) fn copy_casting(vm: &mut Vm, args: Args) -> NativeResult {

@@ -9,12 +9,14 @@ mod clock;
 mod domain;
 mod exceptions;
 mod loading;
+mod marks;
 mod native_memory;
 mod raw;
 mod schedule;
 mod snapshot;
 mod tables;
 mod threads;
+pub(crate) mod trace;
 
 pub(super) use abrupt::Abrupt;
 pub(crate) use answers::Answers;
@@ -23,6 +25,7 @@ pub(super) use approximations::scatter;
 pub(super) use clock::NANOS_PER_MILLI;
 pub(crate) use exceptions::*;
 pub(super) use loading::{HelpfulMessage, NULL_POINTER};
+pub(super) use marks::{OWNER_ID, monitor_at};
 pub(super) use schedule::{Duty, SCHEDULE, THREAD_CLASS};
 pub(super) use snapshot::Exit;
 pub(super) use threads::{Pause, Wait, Waker};
@@ -36,6 +39,7 @@ use crate::semantics::source::Source;
 use loading::Captured;
 use tables::Tables;
 use threads::Threads;
+use trace::Trace;
 
 pub(crate) struct Vm<'a> {
     pub(super) classes: &'a mut Classes,
@@ -51,6 +55,8 @@ pub(crate) struct Vm<'a> {
     pub(super) fuel: i64,
     pub approximations: Approximations,
     pub in_compiled_code: Answers,
+    /// Only a run of traced code has one.
+    pub trace: Option<Trace>,
 }
 
 impl<'a> Vm<'a> {
@@ -73,6 +79,7 @@ impl<'a> Vm<'a> {
             fuel,
             approximations,
             in_compiled_code,
+            trace: None,
         }
     }
 
@@ -94,6 +101,7 @@ impl<'a> Vm<'a> {
     /// Frees the objects that neither the VM nor these references of the frames reach.
     pub(super) fn collect_garbage(&mut self, mut roots: Vec<Handle>) -> Result<(), Stop> {
         roots.extend(self.captured.roots().chain(self.tables.roots()).chain(self.threads.roots()));
+        roots.extend(self.trace.iter().flat_map(Trace::roots));
         let globals = self.globals.iter().zip(&self.symbols.globals);
         roots.extend(globals.filter_map(|(value, global)| value.filter(|_| global.ty() == JavaType::Ref)));
         self.fuel -= steps_for(roots.len() * 8);

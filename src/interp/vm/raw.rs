@@ -18,9 +18,6 @@ enum Place {
     Class(ClassId, u64),
 }
 
-/// The mark word of an object without a lock or hash. The lock stack alone says which locks are held.
-const PLAIN_MARK: u64 = 1;
-
 /// The flags of the thread and of the VM. They are all off, and setting one tells only the VM what the code is doing.
 const FLAGS: std::ops::Range<u64> = THREAD..THREAD + 4 * FIRST_PAGE;
 
@@ -58,6 +55,15 @@ impl Vm<'_> {
         found.ok_or_else(|| unknown_memory(address))
     }
 
+    /// The reference or hub at which a word points.
+    pub(in crate::interp) fn object_of_word(&self, word: u64) -> Result<Handle, Stop> {
+        match (word != 0).then(|| self.split(word)).transpose()? {
+            None => Ok(0),
+            Some((object, offset)) if offset == 0 || offset as u64 == CLASS_DATA => Ok(object),
+            Some(_) => Err(Crash::InnerAddressAsReference.into()),
+        }
+    }
+
     fn place(&mut self, address: u64) -> Result<Place, Stop> {
         let (object, offset) = self.split(address)?;
         let offset = u64::try_from(offset).map_err(|_| outside())?;
@@ -84,7 +90,7 @@ impl Vm<'_> {
     /// Unlike a program, lowered code may read an object's mark word.
     pub(in crate::interp) fn read_lowered(&mut self, address: u64, ty: JavaType) -> Result<u64, Stop> {
         match self.split(address) {
-            Ok((_, 0)) if ty == JavaType::Long => Ok(PLAIN_MARK),
+            Ok((object, 0)) if ty == JavaType::Long => Ok(self.mark_word(object)),
             _ => self.read_raw(address, ty),
         }
     }

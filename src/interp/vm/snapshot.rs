@@ -41,23 +41,39 @@ fn primitive(bits: u64, ty: JavaType) -> Value {
 impl Vm<'_> {
     pub(in crate::interp) fn outcome(&mut self, exit: Exit, result: JavaType) -> Result<Outcome, Stop> {
         locks::check_none_held(self)?;
+        self.check_marks()?;
+        self.snapshot(exit, result)
+    }
+
+    /// The outcome, if the execution ended here.
+    pub(super) fn snapshot(&mut self, exit: Exit, result: JavaType) -> Result<Outcome, Stop> {
+        self.export_all(exit, result, &mut Numbering::default())
+    }
+
+    /// Whether a static field or an object from before the call reaches this new one.
+    pub(super) fn is_published(&mut self, object: Handle) -> Result<bool, Stop> {
         let numbering = &mut Numbering::default();
+        self.export_all(Exit::Returned(0), JavaType::Void, numbering)?;
+        Ok(numbering.ids.contains_key(&object))
+    }
+
+    fn export_all(&mut self, exit: Exit, result: JavaType, numbering: &mut Numbering) -> Result<Outcome, Stop> {
         let mut outcome = Outcome::from(match exit {
             Exit::Returned(bits) => Ending::Returned(self.export(bits, result, numbering)?),
             Exit::Threw(exception) => Ending::Threw(self.export(exception, JavaType::Ref, numbering)?),
         });
-        for (index, before) in std::mem::take(&mut self.captured.statics) {
+        for (index, before) in self.captured.statics.clone() {
             let now = *self.global(index)?;
             let Global::Static(field, ty) = self.symbols.globals[index as usize].clone() else { continue };
             if now != before && !self.source.is_platform_field(&field) {
                 outcome.statics.insert(field.into(), self.export(now, ty, numbering)?);
             }
         }
-        for (handle, before) in std::mem::take(&mut self.captured.watched) {
+        for (handle, before) in &self.captured.watched {
             if let Some(Value::Object(id)) =
-                self.captured.names.get(&handle).filter(|_| *before != *self.heap.bytes(handle))
+                self.captured.names.get(handle).filter(|_| **before != *self.heap.bytes(*handle))
             {
-                numbering.queue.push_back((id.clone(), handle));
+                numbering.queue.push_back((id.clone(), *handle));
             }
         }
         while let Some((id, handle)) = numbering.queue.pop_front() {

@@ -12,6 +12,10 @@ use std::mem::swap;
 pub(crate) struct Tables {
     /// The monitors that are held, once for each entry.
     pub locks: Vec<Handle>,
+    /// The objects whose monitors lowered code has had inflated.
+    pub inflated: Vec<Handle>,
+    /// Those whose mark words do not say what `locks` says.
+    pub marks_at_odds: Vec<Handle>,
     pub hashes: FxHashMap<Handle, u64>,
     pub hashes_made: u64,
     pub interned: FxHashMap<Text, Handle>,
@@ -46,6 +50,7 @@ impl Tables {
     /// Exchanges the parts that each thread has for itself.
     pub fn swap_thread(&mut self, other: &mut Tables) {
         swap(&mut self.locks, &mut other.locks);
+        swap(&mut self.marks_at_odds, &mut other.marks_at_odds);
         swap(&mut self.last_caught, &mut other.last_caught);
         swap(&mut self.next_lock, &mut other.next_lock);
         swap(&mut self.buffer_top, &mut other.buffer_top);
@@ -56,6 +61,7 @@ impl Tables {
     pub fn roots(&self) -> impl Iterator<Item = Handle> + '_ {
         self.locks
             .iter()
+            .chain(&self.inflated)
             .chain(self.interned.values())
             .chain(&self.native_memory)
             .chain(self.stack_memory.values())

@@ -8,7 +8,7 @@ use crate::report::explanation::Explanation;
 use crate::report::graph::{Traced, svg};
 use crate::report::text::{clipped, diff_lines, number, printable};
 use crate::report::{Judged, Settings};
-use crate::verdict::{CaseResult, Difference, Verdict};
+use crate::verdict::{CaseResult, Detailed, Difference, Verdict};
 use maud::{Markup, html};
 
 const MOST_NODES: usize = 44;
@@ -80,8 +80,23 @@ fn diff(difference: &Difference, [old, new]: [&str; 2]) -> Markup {
     }
 }
 
-fn findings(result: &CaseResult) -> Markup {
+fn findings(result: &Detailed) -> Markup {
     html! {
+        @if !result.broken_rules.is_empty() {
+            section {
+                h2 { "Broken rules" }
+                table {
+                    tr { th { "Stage" } th { "Rule" } th { "How" } }
+                    @for broken in &result.broken_rules {
+                        tr {
+                            td { (printable(&broken.stage)) }
+                            td { code { (printable(&broken.rule.to_string())) } }
+                            td { (printable(&broken.detail)) }
+                        }
+                    }
+                }
+            }
+        }
         @if !result.wrong_stamps.is_empty() {
             section {
                 h2 { "Wrong stamps" }

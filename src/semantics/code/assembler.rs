@@ -3,6 +3,7 @@
 use super::builtin::Builtin;
 use super::function::{CONSTANT_BATCH, Function, Link, Mark, Site, Stretch, SwitchTable};
 use super::instr::{Instr, Op, Pc, Slot};
+use super::ordering::Ordered;
 use super::store::Code;
 use super::symbols::{FunctionId, Global, Symbols, Target};
 use crate::ir::{FieldName, JavaType, Kind, Sort, Value};
@@ -173,6 +174,20 @@ impl<'a> Assembler<'a> {
     /// Runs a builtin that throws nothing.
     pub fn builtin(&mut self, builtin: Builtin, result: Slot, args: &[Slot]) {
         self.call(Target::Builtin(builtin), result, args, None);
+    }
+
+    /// Writes an access, and in traced code its event. `place` has the operands of [`Builtin::Order`].
+    pub fn ordered<T>(&mut self, event: Option<Ordered>, place: &[Slot], access: impl FnOnce(&mut Self) -> T) -> T {
+        self.order(event.filter(|event| !event.follows_its_access()), place);
+        let result = access(self);
+        self.order(event.filter(|event| event.follows_its_access()), place);
+        result
+    }
+
+    pub fn order(&mut self, event: Option<Ordered>, place: &[Slot]) {
+        if let Some(event) = event.filter(|_| self.code.is_traced) {
+            self.builtin(Builtin::Order(event), self.scratch[0], place);
+        }
     }
 
     pub fn stop(&mut self, stop: Stop) {

@@ -1,5 +1,6 @@
 //! The operations that need more of the VM than an instruction has. Code only names them; an executor gives the meaning.
 
+use super::ordering::Ordered;
 use crate::ir::JavaType;
 
 /// The operands follow each name. A *type* is a `JavaType` as a number, and a *class* is a class object.
@@ -7,6 +8,12 @@ use crate::ir::JavaType;
 pub(crate) enum Builtin {
     /// Ends the execution, or leaves the graph, with this one of the symbols' stops.
     Stop(u32),
+    /// Only in traced code: object, offset. A static field or a fence has neither; with null, the offset is an address.
+    Order(Ordered),
+    /// Only in traced code: the VM may deoptimize the frame here.
+    Checkpoint,
+    /// One of its two operands, and nothing says which.
+    Undefined,
 
     Type(TypeQuestion),
     /// The number that the class has in instructions: class.
@@ -27,8 +34,12 @@ pub(crate) enum Builtin {
     IdentityHash,
     /// Object.
     Lock,
+    /// The slow way of `Lock`, which may inflate the monitor: object.
+    LockByStub,
     /// Object.
     Unlock,
+    /// Compares and sets a word by which lowered code locks: address, the expected word, the new one.
+    SwapLockWord,
     /// Object.
     Notify,
     /// Object.
@@ -72,6 +83,9 @@ pub(crate) enum Builtin {
     CopyElements,
     /// Two addresses, count, element size.
     CopyRun,
+    /// Crashes if a copy from front to back would overwrite its source: two pairs of object and position, count, and by
+    /// how much a position moves from one element to the next.
+    RequireForwards,
     /// Array, its length, the first index, the new length, and the new class or null.
     CopyOf,
     /// Two addresses, count, an offset in class data, the element class. Gives 0, or the complement of the count copied.
@@ -168,6 +182,10 @@ pub(crate) enum VmField {
     BufferEnd,
     LockStackTop,
     LockStackEntry,
+    /// The number by which a monitor names this thread as its owner.
+    OwnerId,
+    MonitorOwner,
+    MonitorRecursions,
     /// The exception that has just arrived at a handler.
     Exception,
     /// The pointer through which the thread reaches one of the next three.

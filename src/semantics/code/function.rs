@@ -65,6 +65,8 @@ pub(crate) struct Origin {
     pub resumption: Option<u32>,
     /// The resumption for an exception that the node's call throws.
     pub on_exception: Option<u32>,
+    /// The graph has frame states, but none that holds here.
+    pub lacks_state: bool,
 }
 
 /// The interpreter's frames that a frame state describes.
@@ -76,6 +78,8 @@ pub(crate) struct Resumption {
     pub frames: Vec<Described<Slot>>,
     /// The innermost frame has its exception on its stack.
     pub rethrows: bool,
+    /// The innermost frame stands in a call that has returned, with its result in this slot.
+    pub returned: Option<Slot>,
 }
 
 /// One of the JVM's frames, with its values given as `T`s. A gap is dead, or the upper half of a wide value.

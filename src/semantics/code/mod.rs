@@ -8,6 +8,7 @@ mod coverage;
 mod function;
 mod instr;
 mod liveness;
+mod ordering;
 mod regions;
 mod store;
 mod symbols;
@@ -21,6 +22,7 @@ pub(crate) use function::{
     CONSTANT_BATCH, Described, Entrance, Function, Link, MAX_ARGUMENTS, Origin, Resumable, Resumption, Watched,
 };
 pub(crate) use instr::{BOUNDS_CHECKED, Instr, NULL_CHECKED, Op, Pc, Slot};
+pub(crate) use ordering::{MemoryOrder, Ordered};
 pub(crate) use regions::{Region, Regions};
 pub(crate) use store::Code;
 pub(crate) use symbols::{FunctionId, Global, MethodId, Symbols, Target};

@@ -25,6 +25,8 @@ pub(crate) struct Code {
     /// For each watched node, the values that the observer need not see.
     pub claims: Vec<Claim>,
     pub observed: Observed,
+    /// The code shows its ordered events, and the places where the VM may deoptimize it.
+    pub is_traced: bool,
     /// The regions of each function that is translated while this is present.
     pub regions: Option<FxHashMap<FunctionId, Arc<Regions>>>,
     /// The slots of the largest frame.

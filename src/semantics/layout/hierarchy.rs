@@ -7,7 +7,7 @@ use super::subtyping::{
     ARRAY_SUPERTYPES, CLASS_NAME, OBJECT_NAME, STRING_NAME, direct_supertypes, is_declared, split_dimensions,
 };
 use crate::corpus::{Case, Class, Dump};
-use crate::ir::{Graph, JavaType, Kind, Stamp, Value};
+use crate::ir::{ClassAssumption, Graph, JavaType, Kind, Stamp, Value};
 use crate::semantics::source::Recorded;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -19,8 +19,10 @@ const PRIMARY_SUPERTYPES: u64 = 8;
 
 pub(crate) struct Hierarchy<'d> {
     source: Recorded<'d>,
-    /// The classes that Graal, when it parsed, knew to have no subclass.
-    leaves: FxHashSet<&'d str>,
+    /// The classes that are final, or that the compilation has recorded to have no subclass. A dump without
+    /// declarations has only the parser's word for that.
+    leaves: FxHashSet<String>,
+    assumptions: Vec<ClassAssumption>,
     /// The classes that were loaded when Graal compiled: those of the case's objects, and those that stamps name.
     loaded: FxHashSet<&'d str>,
     supertypes: RefCell<FxHashMap<String, Rc<Supertypes>>>,
@@ -38,22 +40,53 @@ impl<'d> Hierarchy<'d> {
     pub fn new(dump: &'d Dump, case: &'d Case) -> Self {
         let arguments = case.args.iter().filter_map(|value| dump.object_before(case, value.object()?));
         let loaded = case.heap.values().chain(arguments).map(|object| split_dimensions(&object.class).0).collect();
-        let (leaves, supertypes, layouts) = Default::default();
-        Hierarchy { source: Recorded { dump, case }, leaves, loaded, supertypes, layouts }
+        let (leaves, assumptions, supertypes, layouts) = Default::default();
+        Hierarchy { source: Recorded { dump, case }, leaves, assumptions, loaded, supertypes, layouts }
     }
 
-    /// Learns from the stamps that come from the VM. Only a graph without optimizations tells which classes are leaves.
+    /// Takes for granted what a compilation has recorded.
+    pub fn assuming(mut self, assumptions: &[ClassAssumption]) -> Self {
+        for assumption in assumptions {
+            if let ClassAssumption::LeafType { context } = assumption {
+                self.leaves.insert(context.clone());
+            }
+        }
+        Hierarchy { assumptions: assumptions.into(), ..self }
+    }
+
+    pub fn assumptions(&self) -> &[ClassAssumption] {
+        &self.assumptions
+    }
+
+    pub fn leaves(&self) -> impl Iterator<Item = &String> {
+        self.leaves.iter()
+    }
+
+    /// Whether the JVM keeps values of other types out of a variable of this one. It does not for an interface.
+    pub fn is_enforced(&self, declared: &str) -> bool {
+        let (base, _) = split_dimensions(declared);
+        match self.source.dump.classes.get(base) {
+            Some(class) => !class.interface,
+            None => !is_declared(base) || base == OBJECT_NAME || self.loaded.contains(base),
+        }
+    }
+
+    /// Learns from the stamps which classes are loaded, and which are final.
     pub fn learn_from(&mut self, graph: &'d Graph, is_unoptimized: bool) {
         for node in &graph.nodes {
             let checked = node.text("checkedStamp");
             let stamps = [Some(&*node.stamp), checked].into_iter().flatten();
             self.loaded.extend(stamps.filter_map(Stamp::class_in).map(|class| split_dimensions(class).0));
             let declared = match node.known_kind() {
+                _ if self.source.dump.has_declarations() => {
+                    Some(checked.unwrap_or(&node.stamp)).filter(|_| node.flag("finalType"))
+                }
                 Some(Kind::Parameter | Kind::LoadField) if is_unoptimized => Some(&*node.stamp),
                 Some(Kind::InstanceOf) if is_unoptimized => checked,
                 _ => None,
             };
-            self.leaves.extend(declared.and_then(Stamp::exact_class_in));
+            let leaf = declared.and_then(Stamp::exact_class_in).map(|class| split_dimensions(class).0);
+            self.leaves.extend(leaf.filter(|leaf| !self.leaves.contains(*leaf)).map(String::from));
         }
     }
 
@@ -79,7 +112,7 @@ impl<'d> Hierarchy<'d> {
         JavaType::of_class(base) != JavaType::Ref
             || JavaType::of_box(base).is_some()
             || [STRING_NAME, CLASS_NAME].contains(&base)
-            || base != OBJECT_NAME && (self.leaves.contains(base) || self.leaves.contains(class)) && !has_subclass()
+            || base != OBJECT_NAME && self.leaves.contains(base) && !has_subclass()
     }
 
     pub fn supertypes(&self, class: &str) -> Rc<Supertypes> {

@@ -13,5 +13,5 @@ pub(crate) use cell::{Cell, UNFILLED, as_stored, sign_extend};
 pub(crate) use classes::{CLASS, ClassDatum, ClassId, Classes, OBJECT, STRING, UNKNOWN};
 pub(crate) use hierarchy::Hierarchy;
 pub(crate) use object::*;
-pub(crate) use subtyping::{ARRAY_SUPERTYPES, CLASS_NAME, OBJECT_NAME, STRING_NAME};
+pub(crate) use subtyping::{ARRAY_SUPERTYPES, CLASS_NAME, OBJECT_NAME, STRING_NAME, split_dimensions};
 pub(crate) use word::Word;

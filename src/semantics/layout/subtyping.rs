@@ -12,7 +12,7 @@ pub(crate) const CLASS_NAME: &str = "java.lang.Class";
 pub(crate) const ARRAY_SUPERTYPES: [&str; 3] = [OBJECT_NAME, "java.lang.Cloneable", "java.io.Serializable"];
 
 /// A type's name without its brackets, and the brackets.
-pub(super) fn split_dimensions(name: &str) -> (&str, &str) {
+pub(crate) fn split_dimensions(name: &str) -> (&str, &str) {
     name.split_at(name.trim_end_matches("[]").len())
 }
 

@@ -65,6 +65,16 @@ pub(crate) fn check_address<D: Domain>(
     domain.stop_if(ends_beyond(size, offset, ty), |_| WildAccess::OutsideObject.into())
 }
 
+/// A stub for disjoint ranges copies from front to back, so its destination must not begin inside its source.
+pub(crate) fn check_forwards<D: Domain>(
+    domain: &mut D,
+    [source, from, destination, to, length]: [D::Word; 5],
+) -> Result<(), D::Halt> {
+    let distance = to.plus(from.times(u64::MAX));
+    let overlaps = source.equals(destination) & !distance.equals(Word::of(0)) & distance.is_below(length);
+    domain.stop_if(overlaps, |_| Crash::OverlappingCopy.into())
+}
+
 /// The first test spares the prover the size for the commonest offsets.
 fn ends_beyond<W: Word>(size: W, offset: W, ty: JavaType) -> W::Truth {
     let last_offset = |size: W| size.plus(W::of(u64::from(ty.size()).wrapping_neg()));

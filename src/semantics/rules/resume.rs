@@ -1,6 +1,6 @@
 //! From a frame state to the frames that go on in the methods' bytecodes. Values are only moved, so they may be of any type.
 
-use crate::semantics::code::{Code, Described, Entrance, FunctionId, Pc, Resumable, Slot};
+use crate::semantics::code::{Code, Described, Entrance, FunctionId, Pc, Resumable, Resumption, Slot};
 use crate::semantics::stop::{Misfit, Stop};
 
 /// A frame that is ready to run.
@@ -12,26 +12,46 @@ pub(crate) struct Rebuilt<T> {
     pub pc: Pc,
 }
 
-/// The exception with which the innermost frame goes on: the one that a call threw, or the one that it rethrows.
-pub(crate) fn pending_exception<T: Copy>(frames: &[Described<T>], thrown: Option<T>, rethrows: bool) -> Option<T> {
-    thrown.or(frames.last().and_then(|frame| *frame.stack.last()?).filter(|_| rethrows))
+/// The frames of a resumption with their values, and what is pending. `thrown` is what the node's call threw.
+pub(crate) fn describe<T: Copy>(
+    resumption: &Resumption,
+    thrown: Option<T>,
+    value_of: impl Fn(Slot) -> T,
+) -> (Vec<Described<T>>, Option<Pending<T>>) {
+    let frames: Vec<_> = resumption.frames.iter().map(|frame| frame.map(|slot| value_of(*slot))).collect();
+    let rethrown = frames.last().and_then(|frame| *frame.stack.last()?).filter(|_| resumption.rethrows);
+    let pending = thrown.or(rethrown).map(Pending::Exception);
+    (frames, pending.or(resumption.returned.map(|slot| Pending::Result(value_of(slot)))))
+}
+
+/// How the innermost frame goes on, if not at its own bytecode.
+#[derive(Clone, Copy)]
+pub(crate) enum Pending<T> {
+    Exception(T),
+    /// Its call has returned this.
+    Result(T),
 }
 
 /// The frames, outermost first. The code must have the bytecodes of each. A slot that the state calls dead gets `dead`.
 pub(crate) fn rebuild<T: Copy>(
     code: &Code,
     frames: &[Described<T>],
-    exception: Option<T>,
+    pending: Option<Pending<T>>,
     dead: T,
 ) -> Result<Vec<Rebuilt<T>>, Stop> {
     let rebuild_one = |index: usize, frame: &Described<T>| {
         let resumable = &code.resumables[&frame.method];
         let mut slots = fill(resumable, frame, dead)?;
         let entrance = frame.bci.map(|bci| resumable.entries.get(&bci).ok_or(Misfit::NoBytecode)).transpose()?;
-        let pc = match (entrance, exception) {
+        let pc = match (entrance, pending) {
             _ if index + 1 < frames.len() => waiting_call(code, resumable, frame, entrance)?,
             (None, _) => resumable.start,
-            (Some(entrance), Some(exception)) => {
+            (_, Some(Pending::Result(result))) => {
+                let call = waiting_call(code, resumable, frame, entrance)?;
+                slots.get_mut(code.instrs[call as usize].a as usize).into_iter().for_each(|slot| *slot = result);
+                call + 1
+            }
+            (Some(entrance), Some(Pending::Exception(exception))) => {
                 slots[resumable.exception as usize] = exception;
                 entrance.on_exception
             }

@@ -103,6 +103,22 @@ impl<'a> Translator<'a> {
             Some((divisor, false)) => self.deoptimize_if_zero(divisor, "ArithmeticException"),
             None => {}
         }
+        let [first, second] = self.out.scratch;
+        if let Some(least) = computation.trapping_dividend
+            && self.out.constant_in(y).is_none_or(|y| y == u64::MAX)
+        {
+            let least = self.out.constant(least as u64);
+            self.out.emit(Op::Xor, [first, x, least]);
+            self.out.emit(Op::Not, [second, y]);
+            self.out.emit(Op::Or, [first, first, second]);
+            self.stop_if_zero(first, Crash::DivisionOverflow.into());
+        }
+        if let Some((low, high)) = computation.range_for_zero {
+            let bounds = [low, high].map(|bound| self.out.constant(bound as u64));
+            self.out.builtin(Builtin::Undefined, first, &bounds);
+            self.out.emit(computation.op, [second, x]);
+            return self.out.emit(Op::Select, [result, x, second, first]);
+        }
         if let Some(bits) = computation.unsigned_bits {
             let signed = std::mem::replace(&mut x, self.out.scratch[1]);
             self.out.zero_extend(x, signed, bits);

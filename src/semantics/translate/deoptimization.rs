@@ -1,14 +1,14 @@
 //! The code that leaves a graph: a stub for each guard, and a resumption for each frame state that a node may need.
 
 use super::Translator;
-use crate::ir::{IllFormed, Position};
+use crate::ir::{IllFormed, Indexed, Kind, Position, Sort};
 use crate::semantics::Stop;
 use crate::semantics::code::{Builtin, Label, Op, Origin, Pc, Resumption, Slot};
-use crate::semantics::view::{self, Computation, Exit, View};
+use crate::semantics::view::{self, Computation, Exit, Moment, View};
 use rustc_hash::FxHashMap;
 
-/// A frame state, and the call in which its innermost frame stands, if that is not the state's own place.
-type Wanted = (Position, Option<Position>);
+/// A frame state, and when it is used.
+type Wanted = (Position, Moment);
 
 /// What is written after the graph's blocks.
 #[derive(Default)]
@@ -18,6 +18,27 @@ pub(super) struct Exits {
     stubs: Vec<(Label, Stop, Option<Origin>)>,
     wanted: Vec<Wanted>,
     numbers: FxHashMap<Wanted, u32>,
+    /// A `bytecode` graph has none, nor has any graph of format 1.
+    has_states: bool,
+    /// For each node that follows a call or a loop's header, that node and its state.
+    checkpoints: FxHashMap<Position, (Position, Wanted)>,
+}
+
+impl Exits {
+    pub fn of(graph: &Indexed, is_traced: bool) -> Exits {
+        let checkpoint = |at: Position| {
+            let wanted = match graph.kinds[at]? {
+                Kind::Invoke | Kind::InvokeWithException => {
+                    (graph.optional_input(at, "stateDuring").or(graph.state_after(at))?, Moment::Returned(at))
+                }
+                Kind::LoopBegin => (graph.state_after(at)?, Moment::Own),
+                _ => return None,
+            };
+            Some((graph.next(at)?, (at, wanted)))
+        };
+        let checkpoints = (0..if is_traced { graph.nodes.len() } else { 0 }).filter_map(checkpoint).collect();
+        Exits { has_states: graph.kinds.contains(&Some(Kind::FrameState)), checkpoints, ..Exits::default() }
+    }
 }
 
 fn may_deoptimize(view: &View) -> bool {
@@ -35,6 +56,22 @@ fn may_deoptimize(view: &View) -> bool {
 }
 
 impl Translator<'_> {
+    /// In traced code, marks a place where HotSpot may deoptimize although no guard has failed: after a call, and at a
+    /// safepoint. A loop's header counts too, since its state becomes that of the loop's safepoint.
+    pub(super) fn checkpoint_before(&mut self, at: Position) {
+        if !self.out.code.is_traced {
+            return;
+        }
+        let graph = self.graph;
+        let own = graph.optional_input(at, "stateBefore").or(self.schedule.states[at]);
+        let own = own.filter(|_| graph.is(at, Kind::Safepoint)).map(|state| (at, (state, Moment::Own)));
+        for (node, wanted) in self.exits.checkpoints.remove(&at).into_iter().chain(own) {
+            let (pc, node, resumption) = (self.out.pc(), graph.nodes[node].id, Some(self.resumption(wanted)));
+            self.out.code.origins.push(Origin { pc, node, resumption, on_exception: None, lacks_state: false });
+            self.out.builtin(Builtin::Checkpoint, self.out.scratch[0], &[]);
+        }
+    }
+
     /// Notes where the instructions from here on deoptimize to.
     pub(super) fn begin_node(&mut self, at: Position) {
         let (graph, view) = (self.graph, &self.views[at]);
@@ -43,17 +80,18 @@ impl Translator<'_> {
         }
         let (own, during) = (graph.optional_input(at, "stateBefore"), graph.optional_input(at, "stateDuring"));
         let is_call = matches!(view, View::Invoke { .. } | View::Builtin { builtin: Builtin::CallPointer, .. });
-        let after = graph.state_after(at).filter(|_| is_call).map(|state| (state, Some(at)));
+        let after = graph.state_after(at).filter(|_| is_call).map(|state| (state, Moment::Threw(at)));
         // Any other node that throws has done nothing yet, so the interpreter can do it again.
         let thrown = during
-            .map(|state| (state, None))
+            .map(|state| (state, Moment::Own))
             .or(after)
             .filter(|_| graph.optional_successor(at, "exceptionEdge").is_none());
         // A stub that fails is left in the state that holds during it.
         let in_stub = during.filter(|_| !is_call);
-        let before = own.or(in_stub).or(self.schedule.states[at]).map(|state| (state, None));
+        let before = own.or(in_stub).or(self.schedule.states[at]).map(|state| (state, Moment::Own));
         let [resumption, on_exception] = [before, thrown].map(|wanted| wanted.map(|wanted| self.resumption(wanted)));
-        let origin = Origin { pc: self.out.pc(), node: graph.nodes[at].id, resumption, on_exception };
+        let lacks_state = self.exits.has_states && before.is_none();
+        let origin = Origin { pc: self.out.pc(), node: graph.nodes[at].id, resumption, on_exception, lacks_state };
         self.out.code.origins.push(origin);
         self.exits.current = Some(origin);
     }
@@ -101,10 +139,15 @@ impl Translator<'_> {
     }
 
     /// A state that the interpreter cannot go on from gets no frames.
-    fn write_resumption(&mut self, (at, call): Wanted) -> Result<(), IllFormed> {
-        let mut resumption =
-            Resumption { state: self.graph.nodes[at].id, entry: self.out.pc(), frames: Vec::new(), rethrows: false };
-        if let Some(state) = view::state(self.graph, at, call)? {
+    fn write_resumption(&mut self, (at, moment): Wanted) -> Result<(), IllFormed> {
+        let returned = match moment {
+            Moment::Returned(call) if self.graph.sorts[call] == Sort::Void => Some(self.out.constant(0)),
+            Moment::Returned(call) => Some(self.slots.of(call)),
+            Moment::Own | Moment::Threw(_) => None,
+        };
+        let (state, entry) = (self.graph.nodes[at].id, self.out.pc());
+        let mut resumption = Resumption { state, entry, frames: Vec::new(), rethrows: false, returned };
+        if let Some(state) = view::state(self.graph, at, moment)? {
             self.out.begin_stretch();
             self.commit(self.slots.first_virtual, &state.objects);
             self.out.emit(Op::Resume, [0, self.out.code.resumptions.len() as u32]);

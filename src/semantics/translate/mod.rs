@@ -41,7 +41,7 @@ pub(crate) fn graph(output: Output, method: &str, graph: &Graph) -> Result<Funct
 }
 
 fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, IllFormed> {
-    let hoist = output.code.observed == Observed::None;
+    let (hoist, is_traced) = (output.code.observed == Observed::None, output.code.is_traced);
     let graph = &Indexed::new(graph)?;
     let schedule = &Schedule::new(graph, hoist)?;
     let mut views: Vec<_> = graph.nodes.iter().map(|_| View::Nothing).collect();
@@ -59,7 +59,7 @@ fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, 
         out,
         labels,
         block_start: 0,
-        exits: Exits::default(),
+        exits: Exits::of(graph, is_traced),
     };
     let mut heads = vec![None; schedule.blocks.len()];
     for (first, head) in heads.iter_mut().enumerate() {
@@ -93,6 +93,7 @@ impl<'a> Translator<'a> {
             }
             let is_last = index + 1 == nodes.len();
             let has_no_next = is_last && graph.next(at).is_none();
+            self.checkpoint_before(at);
             self.begin_node(at);
             self.out.mark(graph.kinds[at]);
             self.track_overtaken_reads(at);
@@ -104,7 +105,7 @@ impl<'a> Translator<'a> {
                 view @ View::Unsupported(_) => self.node(at, view)?,
                 view => {
                     falls_into = is_last.then(|| graph.successor(at, "next")).transpose()?;
-                    self.node(at, view)?;
+                    self.node_with_event(at, view)?;
                 }
             }
             if !has_no_next {

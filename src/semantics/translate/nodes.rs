@@ -2,12 +2,28 @@
 
 use super::Translator;
 use crate::ir::{IllFormed, Kind, Position};
-use crate::semantics::code::{Builtin, Op, Slot, Target};
+use crate::semantics::code::{Builtin, Op, Ordered, Slot, Target};
 use crate::semantics::layout::method_pointer;
 use crate::semantics::stop::Gap;
-use crate::semantics::view::{Dispatch, Operand, View};
+use crate::semantics::view::{Dispatch, Operand, View, event};
 
 impl<'a> Translator<'a> {
+    /// The node, and in traced code the ordered event that it is.
+    pub(super) fn node_with_event(&mut self, at: Position, view: &View<'a>) -> Result<(), IllFormed> {
+        let found = match view {
+            _ if !self.out.code.is_traced => None,
+            View::Invoke { method, arguments, .. } => Ordered::of_call(self.method, method)
+                .map(|event| (event, arguments.iter().skip(1).take(2).map(|at| Operand::Node(*at)).collect())),
+            _ => event(self.graph, at),
+        };
+        let Some((event, place)) = found else { return self.node(at, view) };
+        let place: Vec<_> = place.into_iter().map(|operand| self.operand(operand)).collect();
+        self.out.order((!event.follows_its_access()).then_some(event), &place);
+        self.node(at, view)?;
+        self.out.order(event.follows_its_access().then_some(event), &place);
+        Ok(())
+    }
+
     pub(super) fn node(&mut self, at: Position, view: &View<'a>) -> Result<(), IllFormed> {
         let result = self.slots.of(at);
         match *view {
@@ -58,6 +74,19 @@ impl<'a> Translator<'a> {
             View::Invoke { method, dispatch, ref arguments } => self.invoke(at, method, dispatch, arguments),
             View::Builtin { builtin, ref operands, null_check } => {
                 null_check.into_iter().for_each(|object| self.null_check(object));
+                self.builtin(at, builtin, operands);
+            }
+            View::ForwardCopy(builtin, ref operands) => {
+                let [none, one] = [0, 1].map(Operand::Number);
+                match operands[..] {
+                    [from, to, count, size] => {
+                        self.builtin(at, Builtin::RequireForwards, &[none, from, none, to, count, size]);
+                    }
+                    [source, from, destination, to, count, _] => {
+                        self.builtin(at, Builtin::RequireForwards, &[source, from, destination, to, count, one]);
+                    }
+                    _ => return Err(self.graph.broken(at, "has other `arguments` than a copy takes")),
+                }
                 self.builtin(at, builtin, operands);
             }
             View::Test(builtin, ref operands) => self.builtin(at, builtin, operands),
@@ -126,7 +155,7 @@ impl<'a> Translator<'a> {
         let args: Vec<_> = arguments.iter().map(|argument| self.slots.of(*argument)).collect();
         // The commonest models need not leave the step loop.
         match (name, &args[..]) {
-            ("java.lang.Object.<init>()V", _) => {}
+            ("java.lang.Object.<init>()V", _) => self.out.order(Some(Ordered::RegisterFinalizer), &args),
             ("java.lang.Math.sqrt(D)D" | "java.lang.StrictMath.sqrt(D)D", &[x]) => {
                 self.out.emit(Op::SqrtDouble, [self.slots.of(at), x]);
             }

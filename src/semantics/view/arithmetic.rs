@@ -2,7 +2,7 @@
 
 use super::reader::{Read, Reader, compute};
 use super::shapes::{Computation, Exit, Operand, View};
-use crate::ir::{Kind, Sort};
+use crate::ir::{Kind, Sort, Stamp};
 use crate::semantics::code::Op;
 
 /// The operations for 32-bit and narrower integers, and for longs.
@@ -108,7 +108,11 @@ pub(super) fn computation(node: Reader, kind: Kind) -> Read<Computation> {
         divisor: node
             .optional("y")
             .filter(|_| is_division || floats)
-            .map(|y| (y, floats || node.optional("zeroGuard").is_some())),
+            .map(|y| (y, floats || node.optional("zeroGuard").is_some() || node.flag("cannotDeopt"))),
+        trapping_dividend: (floats && !node.flag("divisionOverflowIsJVMSCompliant"))
+            .then_some(if sort == Sort::Int(64) { i64::MIN } else { i32::MIN.into() }),
+        range_for_zero: matches!(kind, Kind::BitScanForward | Kind::BitScanReverse)
+            .then(|| Stamp::parse(&node.node().stamp).and_then(|stamp| stamp.range).unwrap_or((0, 1))),
     })
 }
 

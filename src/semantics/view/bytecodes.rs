@@ -59,6 +59,7 @@ pub(crate) enum Bytecode<'g> {
         full_name: &'g str,
         is_static: bool,
         writes: bool,
+        is_volatile: bool,
     },
     Element {
         ty: JavaType,
@@ -224,6 +225,7 @@ fn bytecode(node: &Node) -> Option<Bytecode<'_>> {
                 full_name,
                 is_static: name.ends_with("static"),
                 writes: letter == "p",
+                is_volatile: node.flag("volatile"),
             }
         }
         "arraylength" => Length,

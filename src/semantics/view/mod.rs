@@ -8,6 +8,7 @@ mod bytecodes;
 mod calls;
 mod control;
 mod intrinsics;
+mod ordering;
 mod raw;
 mod reader;
 mod shapes;
@@ -18,9 +19,10 @@ mod values;
 
 pub(super) use bytecodes::{Bytecode, Bytecodes};
 pub(super) use shapes::*;
-pub(super) use states::State;
+pub(super) use states::{Moment, State};
 
 use crate::ir::{IllFormed, Indexed, Position, Sort};
+use crate::semantics::code::Ordered;
 use reader::{Problem, Reader};
 
 /// The meaning of one node.
@@ -41,14 +43,14 @@ pub(super) fn view<'g>(graph: &'g Indexed<'g>, at: Position) -> Result<View<'g>,
     }
 }
 
-/// The frames that a frame state describes, if the interpreter can go on from them. With `call`, the innermost frame
-/// stands in that node's call.
-pub(super) fn state<'g>(
-    graph: &'g Indexed<'g>,
-    at: Position,
-    call: Option<Position>,
-) -> Result<Option<State<'g>>, IllFormed> {
-    match states::read(Reader { graph, at }, call) {
+/// The ordered event that a node is, if any, with the operands of its builtin.
+pub(super) fn event<'g>(graph: &'g Indexed<'g>, at: Position) -> Option<(Ordered, Vec<Operand<'g>>)> {
+    ordering::read(Reader { graph, at }, graph.kinds[at]?)
+}
+
+/// The frames that a frame state describes at a moment, if the interpreter can go on from them.
+pub(super) fn state<'g>(graph: &'g Indexed<'g>, at: Position, moment: Moment) -> Result<Option<State<'g>>, IllFormed> {
+    match states::read(Reader { graph, at }, moment) {
         Ok(state) => Ok(Some(state)),
         Err(Problem::Unsupported(_)) => Ok(None),
         Err(Problem::IllFormed(broken)) => Err(broken),

@@ -1,9 +1,9 @@
 //! Accesses by offset or address: `Unsafe`'s intrinsics, and what lowering makes of field and array accesses.
 
-use super::reader::{Read, Reader, compute, run};
+use super::reader::{Read, Reader, run};
 use super::shapes::{Base, Operand, View, Widened};
 use crate::ir::{JavaType, Position, Sort};
-use crate::semantics::code::{Builtin, Op, RawAccess, VmField};
+use crate::semantics::code::{Builtin, RawAccess, VmField};
 use crate::semantics::layout::ARRAY_BASE;
 use crate::semantics::stop::Crash;
 
@@ -34,7 +34,7 @@ enum Location {
     /// The address tells the rest.
     Addressed,
     Vm(VmField),
-    /// The lock stack is all that says which locks are held, so a change to a mark word is left out.
+    /// A lock swaps it. Only a new object's is plainly written, with what every object here starts from.
     MarkWord,
 }
 
@@ -47,6 +47,9 @@ fn location(node: Reader) -> Read<Location> {
         "TlabEnd" => VmField::BufferEnd,
         "LockStack::_top" => VmField::LockStackTop,
         "JavaThread::_lock_stack" => VmField::LockStackEntry,
+        "JavaThread::_monitor_owner_id" => VmField::OwnerId,
+        "ObjectMonitor::_owner" => VmField::MonitorOwner,
+        "ObjectMonitor::_recursions" => VmField::MonitorRecursions,
         "JavaThread::_vthread" | "JavaThread::_threadObj" | "JavaThread::_scopedValueCache" => VmField::OopHandle,
         "_vthread OopHandle contents" => VmField::CurrentThread,
         "_threadObj OopHandle contents" => VmField::CarrierThread,
@@ -55,6 +58,8 @@ fn location(node: Reader) -> Read<Location> {
         "ExceptionOop" => VmField::Exception,
         "ExceptionPc"
         | "BasicLock::_metadata"
+        | "ObjectMonitor::_EntryList"
+        | "ObjectMonitor::_succ"
         | "SecondarySuperCache"
         | "PrototypeMarkWord"
         | "ClassInitThread"
@@ -94,8 +99,9 @@ fn memory(node: Reader, ty: JavaType, stored: Option<Position>, widened: Option<
 
 /// An atomic access, whose type only the stamp of its last value tells.
 pub(super) fn atomic<'g>(node: Reader<'g>, builtin: Builtin, values: &[&str]) -> Read<View<'g>> {
-    if let (Location::MarkWord, Builtin::Raw(RawAccess::CompareAndSet)) = (location(node)?, builtin) {
-        return Ok(compute(Op::Move, [Operand::Number(1)]));
+    let is_lock_word = matches!(location(node)?, Location::MarkWord | Location::Vm(VmField::MonitorOwner));
+    if is_lock_word && builtin == Builtin::Raw(RawAccess::CompareAndSet) {
+        return node.builtin(Builtin::SwapLockWord, &["address", "expectedValue", "newValue"]);
     }
     let value = values.last().map_or(Ok(node.at), |name| node.input(name))?;
     access(node, builtin, type_of(node, node.graph.sorts[value])?, values)

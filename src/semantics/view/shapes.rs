@@ -94,6 +94,8 @@ pub(crate) enum View<'g> {
         operands: Vec<Operand<'g>>,
         null_check: Option<Position>,
     },
+    /// `CopyRun` or `CopyElements`, by a stub that always runs from front to back.
+    ForwardCopy(Builtin, Vec<Operand<'g>>),
     /// A builtin that is a condition.
     Test(Builtin, Vec<Operand<'g>>),
 
@@ -166,12 +168,24 @@ pub(crate) struct Computation<'g> {
     pub result_bits: Option<u8>,
     /// The divisor, and whether the graph claims to have checked it for zero.
     pub divisor: Option<(Position, bool)>,
+    /// The machine's own division traps on this dividend and -1.
+    pub trapping_dividend: Option<i64>,
+    /// If the operand is zero, the result is anything in this range.
+    pub range_for_zero: Option<(i64, i64)>,
 }
 
 impl<'g> Computation<'g> {
     pub fn new<const N: usize>(op: Op, operands: [Operand<'g>; N]) -> Self {
         let operands = std::array::from_fn(|index| operands.get(index).copied());
-        Computation { op, operands, unsigned_bits: None, result_bits: None, divisor: None }
+        Computation {
+            op,
+            operands,
+            unsigned_bits: None,
+            result_bits: None,
+            divisor: None,
+            trapping_dividend: None,
+            range_for_zero: None,
+        }
     }
 }
 

@@ -3,12 +3,23 @@
 use super::allocation::{entry_count, virtual_object};
 use super::reader::{Read, Reader};
 use super::shapes::Committed;
-use crate::ir::{Kind, Position, StateValues};
+use crate::ir::{Kind, Position, Sort, StateValues};
 use crate::semantics::code::Described;
 use rustc_hash::FxHashMap;
 
 /// Graal's `bci` for a method that has not begun.
 const BEFORE_BCI: i64 = -2;
+
+/// When a frame state is used.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Moment {
+    /// At its own place.
+    Own,
+    /// It is the state after this call, which has thrown.
+    Threw(Position),
+    /// It is the state after or during this call, which has returned.
+    Returned(Position),
+}
 
 pub(crate) struct State<'g> {
     /// The outermost first.
@@ -52,7 +63,7 @@ impl Virtuals<'_> {
     }
 }
 
-pub(super) fn read(state: Reader, call: Option<Position>) -> Read<State> {
+pub(super) fn read(state: Reader, moment: Moment) -> Read<State> {
     let graph = state.graph;
     let outer = |inner: &Reader| inner.optional("outerFrameState").map(|at| state.other(at));
     let chain: Vec<_> = std::iter::successors(Some(state), outer).take(graph.nodes.len()).collect();
@@ -62,7 +73,7 @@ pub(super) fn read(state: Reader, call: Option<Position>) -> Read<State> {
     }
     let mut frames = Vec::new();
     for &described in chain.iter().rev() {
-        frames.push(frame(described, call.filter(|_| described.at == state.at), &mut virtuals)?);
+        frames.push(frame(described, if described.at == state.at { moment } else { Moment::Own }, &mut virtuals)?);
     }
     let mut objects = Vec::new();
     while let Some(&object) = virtuals.reached.get(objects.len()) {
@@ -74,13 +85,28 @@ pub(super) fn read(state: Reader, call: Option<Position>) -> Read<State> {
     Ok(State { frames, objects, rethrows: state.node().text("stackState") == Some("Rethrow") })
 }
 
-fn frame(state: Reader, call: Option<Position>, virtuals: &mut Virtuals) -> Read<Described<Position>> {
+fn frame(state: Reader, moment: Moment, virtuals: &mut Virtuals) -> Read<Described<Position>> {
     let graph = state.graph;
-    let bci = match graph.nodes[call.unwrap_or(state.at)].number("bci").unwrap_or(0) {
+    let StateValues { locals, mut stack, locks } = graph.state_values(state.at);
+    // As Graal does, make the state during a call from the one after it: at the call's own place, without its result.
+    let (place, dropped) = match moment {
+        Moment::Threw(call) => (call, stack.len()),
+        Moment::Returned(call) if graph.state_after(call) == Some(state.at) => match graph.sorts[call] {
+            Sort::Void => (call, 0),
+            Sort::Int(64) | Sort::Double => (call, 2),
+            _ => (call, 1),
+        },
+        Moment::Own | Moment::Returned(_) => (state.at, 0),
+    };
+    let is_placed = |at: Position| graph.nodes[at].number("bci").is_some_and(|bci| bci >= 0);
+    if matches!(moment, Moment::Returned(_)) && !(is_placed(state.at) && is_placed(place)) {
+        return Err(state.unsupported("outside a method"));
+    }
+    stack.truncate(stack.len().saturating_sub(dropped));
+    let bci = match graph.nodes[place].number("bci").unwrap_or(0) {
         BEFORE_BCI => None,
         bci => Some(u32::try_from(bci).map_err(|_| state.unsupported("outside a method"))?),
     };
-    let StateValues { locals, stack, locks } = graph.state_values(state.at);
     let lock = |(index, object): (usize, Option<Position>)| {
         let object = virtuals.resolve(object.ok_or_else(|| state.broken("has a lock without an object"))?)?;
         let is_eliminated =
@@ -92,7 +118,7 @@ fn frame(state: Reader, call: Option<Position>, virtuals: &mut Virtuals) -> Read
         method: state.node().text("code").ok_or_else(|| state.unsupported("without a method"))?.into(),
         bci,
         locals: virtuals.resolve_all(locals)?,
-        stack: virtuals.resolve_all(stack.into_iter().filter(|_| call.is_none()))?,
+        stack: virtuals.resolve_all(stack)?,
         locks,
     })
 }

@@ -16,7 +16,7 @@ pub(super) fn foreign_call(node: Reader) -> Read<View> {
         "new_array_or_null" => Builtin::NewArrayOfClass,
         "new_multi_array_or_null" => Builtin::NewMultiArrayOfClass,
         "identity_hashcode" => Builtin::IdentityHash,
-        "monitorenter" => Builtin::Lock,
+        "monitorenter" => Builtin::LockByStub,
         "monitorexit" => Builtin::Unlock,
         "javaTimeNanos" => Builtin::NanoTime,
         "javaTimeMillis" => Builtin::CurrentTimeMillis,
@@ -52,6 +52,9 @@ pub(super) fn foreign_call(node: Reader) -> Read<View> {
         }
         _ if let Some(size) = element_size(name) => {
             operands.push(Operand::Number(size.into()));
+            if name.contains("Disjoint") {
+                return Ok(View::ForwardCopy(Builtin::CopyRun, operands));
+            }
             Builtin::CopyRun
         }
         _ => return Err(node.unsupported(name)),
@@ -71,7 +74,8 @@ fn element_size(stub: &str) -> Option<u32> {
 
 pub(super) fn plain_copy(node: Reader) -> Read<View> {
     let size = Operand::Number(node.java_type("elementKind")?.size().into());
-    Ok(run(Builtin::CopyElements, [node.operands(&COPY)?, vec![size]].concat()))
+    let shape = if node.flag("disjoint") { View::ForwardCopy } else { run };
+    Ok(shape(Builtin::CopyElements, [node.operands(&COPY)?, vec![size]].concat()))
 }
 
 pub(super) fn store_hub(node: Reader) -> Read<View> {

@@ -44,6 +44,10 @@ fn on_terms(behaviour: &Behaviour, args: [Term; 2], input: [i32; 2]) -> End {
     let value_of = |term: Term| model.values(&cone(&[term], &mut Default::default()))[&term];
     assert_eq!(value_of(behaviour.is_stuck() | behaviour.is_lost | behaviour.is_cut), 0, "it was not followed");
     let endings: Vec<_> = behaviour.events.iter().filter(|event| value_of(event.when) == 1).collect();
+    // The locks come before the ending.
+    let ordered =
+        endings.iter().filter(|event| event.seen[0] != behaviour.events[behaviour.events.len() - 1].seen[0]).count();
+    let endings = &endings[ordered.min(endings.len())..];
     match (value_of(behaviour.crashes), &endings[..]) {
         (1, []) => End::Crashes,
         (0, [ending]) => End::Returns {
@@ -61,8 +65,9 @@ fn each_graph_ends_alike_on_terms_and_on_numbers() {
         forget_all();
         let dump = &dump(&text);
         let (variables, args) = (Variables::of(dump), [0, 1].map(|index| argument(index, JavaType::Int)));
-        let library = &mut Library::new(World::new(dump, &dump.cases[0], &variables));
-        let unrolling = Unrolling { depth: 1, resumes: true, opaque: Default::default() };
+        let library = &mut Library::new(World::new(dump, &dump.cases[0], &variables, &[]));
+        let unrolling =
+            Unrolling { depth: 1, resumes: true, opaque: Default::default(), interrupted: Default::default() };
         let behaviour = execute(library, METHOD, (&dump.graphs["g"]).into(), &args, &unrolling).unwrap();
         let runner = &mut GraphRunner::new(true);
         for input in INPUTS {

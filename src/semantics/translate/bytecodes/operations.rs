@@ -2,7 +2,7 @@
 
 use super::Writer;
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
-use crate::semantics::code::{Builtin, Global, Op, Raised, Slot, Target, TypeQuestion};
+use crate::semantics::code::{Builtin, Global, MemoryOrder, Op, Ordered, Raised, Slot, Target, TypeQuestion};
 use crate::semantics::stop::Gap;
 use crate::semantics::view::{Bytecode, Dispatch};
 
@@ -59,13 +59,13 @@ impl Writer<'_> {
                 self.out.jump(self.on_exception);
             }
 
-            Bytecode::Field { field, full_name, is_static: true, writes } => {
+            Bytecode::Field { field, full_name, is_static: true, writes, is_volatile } => {
                 let global = self.out.symbols.global(Global::Static(full_name.into(), field.ty));
                 let (op, value) =
                     if writes { (Op::SetGlobal, self.as_stored(field.ty, top)) } else { (Op::Global, top) };
-                self.out.emit(op, [value, global]);
+                self.out.ordered(volatile(is_volatile, writes), &[], |out| out.emit(op, [value, global]));
             }
-            Bytecode::Field { field, writes, .. } => self.instance_field(field, writes, top),
+            Bytecode::Field { field, writes, is_volatile, .. } => self.instance_field(field, writes, is_volatile, top),
             Bytecode::Element { ty, writes } => self.element(ty, writes, top),
             Bytecode::Length => {
                 self.null_check(top);
@@ -104,7 +104,10 @@ impl Writer<'_> {
                     self.out.object(second, appendix.clone());
                     args.push(second);
                 }
+                let (event, place) = (Ordered::of_call(self.name, method), args.get(1..3).unwrap_or_default());
+                self.out.order(event.filter(|event| !event.follows_its_access()), place);
                 self.call(target, if result == 0 { first } else { top }, &args);
+                self.out.order(event.filter(|event| event.follows_its_access()), place);
             }
             Bytecode::Unsupported(name) => {
                 self.out.stop(Gap::Bytecode { name: name.into(), method: self.name.into() }.into())
@@ -143,13 +146,13 @@ impl Writer<'_> {
         value
     }
 
-    fn instance_field(&mut self, field: FieldName, writes: bool, object: Slot) {
+    fn instance_field(&mut self, field: FieldName, writes: bool, is_volatile: bool, object: Slot) {
         self.null_check(object);
         let (ops, value) = match writes {
             true => (Op::stores(field.ty.size()), self.as_stored(field.ty, object + 1)),
             false => (Op::loads(field.ty), object),
         };
-        self.out.field(ops[0], field, [value, object, 0]);
+        self.out.ordered(volatile(is_volatile, writes), &[object], |out| out.field(ops[0], field, [value, object, 0]));
     }
 
     fn element(&mut self, ty: JavaType, writes: bool, array: Slot) {
@@ -174,4 +177,8 @@ impl Writer<'_> {
         }
         self.out.emit(Op::stores(ty.size())[1], [value, array, index]);
     }
+}
+
+fn volatile(is_volatile: bool, writes: bool) -> Option<Ordered> {
+    is_volatile.then_some(if writes { Ordered::Write } else { Ordered::Read }(MemoryOrder::Volatile))
 }

@@ -1,5 +1,6 @@
 package graalreplay.agent.answer;
 
+import graalreplay.agent.graph.Declarations;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import java.util.List;
@@ -112,16 +113,37 @@ final class BytecodeListing {
                 var field = (ResolvedJavaField) pool.lookupField(stream.readCPI(), method, opcode);
                 yield opcode == Bytecodes.GETSTATIC && isConstant(field)
                         ? constant(field.getJavaKind(), Vm.readStatic(field))
-                        : node(name).key("field").field(field);
+                        : access(name, field);
             }
-            case Bytecodes.NEW, Bytecodes.ANEWARRAY, Bytecodes.CHECKCAST, Bytecodes.INSTANCEOF ->
-                    typed(name);
+            case Bytecodes.NEW -> {
+                ResolvedJavaType type = type(stream.readCPI(), opcode);
+                yield using(type, typed(name).flag("finalizer", type.hasFinalizer()));
+            }
+            case Bytecodes.ANEWARRAY, Bytecodes.CHECKCAST, Bytecodes.INSTANCEOF -> typed(name);
             case Bytecodes.MULTIANEWARRAY ->
                     typed(name).key("dimensions").number(stream.readUByte(stream.currentBCI() + 3));
             case Bytecodes.NEWARRAY ->
                     node(name).key("class").string(ELEMENTS.get(stream.readLocalIndex() - 4));
             default -> Bytecodes.isInvoke(opcode) ? invoke(opcode) : plain(name);
         };
+    }
+
+    private Json access(String name, ResolvedJavaField field) {
+        Json json = node(name).key("field").field(field);
+        Declarations.ofField(field, json)
+                .forEach(
+                        (key, writer) -> {
+                            json.key(key);
+                            writer.run();
+                        });
+        return field.isStatic() ? using(field.getDeclaringClass(), json) : json;
+    }
+
+    /** Notes that the bytecode would run an initializer of the application, if it would. */
+    private static Json using(ResolvedJavaType type, Json json) {
+        return Initialization.isPending(Vm.mirror(type))
+                ? json.key("initializes").type(type)
+                : json;
     }
 
     /** Whether a static field can no longer change. The VM itself sets the streams of System. */
@@ -212,6 +234,7 @@ final class BytecodeListing {
         if (appendix != null) {
             json.key("value").value(JavaKind.Object, object(appendix));
         }
-        return json.key("method").method(target);
+        json.key("method").method(target);
+        return target.isStatic() ? using(target.getDeclaringClass(), json) : json;
     }
 }

@@ -132,7 +132,8 @@ final class ClassData {
         return Vm.UNSAFE.getLong(type, HUB);
     }
 
-    private static int offsetOf(String field) {
-        return CONFIG.getFieldOffset(field, Integer.class);
+    /** The offset of a field of the VM's own, by the name that Graal gives its location. */
+    static int offsetOf(String field) {
+        return field.equals("Class._klass") ? HUB : CONFIG.getFieldOffset(field, Integer.class);
     }
 }

@@ -36,6 +36,16 @@ final class Initialization {
         return List.of();
     }
 
+    /** Whether the first use of the class would run an initializer of the user's. */
+    static boolean isPending(Class<?> type) {
+        if (!Vm.UNSAFE.shouldBeInitialized(type)) {
+            return false;
+        }
+        Initialization plan = new Initialization(false);
+        plan.addClass(type);
+        return !plan.pending.isEmpty();
+    }
+
     /** The order is that of the JVM specification, section 5.5. */
     private void addClass(Class<?> type) {
         if (type == null || !needsInitializing(type)) {

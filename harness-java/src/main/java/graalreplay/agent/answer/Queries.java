@@ -42,6 +42,16 @@ final class Queries {
                 int size = (Integer) names.findValue(JavaKind.Int, args.get(2));
                 ClassData.write(type, offset, size, json.key("returned"));
             }
+            case "vm.canBeOverridden" -> {
+                Class<?> type = (Class<?>) names.findValue(JavaKind.Object, args.get(0));
+                String target = (String) names.findValue(JavaKind.Object, args.get(1));
+                boolean isFixed = Vm.type(type).isLeaf() || names.findMethod(target).isFinal();
+                json.key("returned").bool(!isFixed);
+            }
+            case "vm.offsetOf" -> {
+                String field = (String) names.findValue(JavaKind.Object, args.get(0));
+                json.key("returned").number(ClassData.offsetOf(field));
+            }
             case "vm.crcTable" -> {
                 var config = new HotSpotVMConfigAccess(Vm.JVMCI.getConfigStore());
                 Long table = config.getFieldValue("StubRoutines::_crc_table_adr", Long.class);

@@ -70,7 +70,8 @@ final class GraphTracker {
         }
         List<Template> nodes = new ArrayList<>();
         for (Tracked now : latest) {
-            if (now.fingerprint.update(now.node) || now.text == null) {
+            // The start also has the data of the whole graph.
+            if (now.fingerprint.update(now.node) || now.text == null || now.node == graph.start()) {
                 Template text = dumper.dump(now.node);
                 if (!text.equals(now.text)) {
                     nodes.add(text);

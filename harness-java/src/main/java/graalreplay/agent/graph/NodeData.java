@@ -13,7 +13,9 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import jdk.graal.compiler.bytecode.Bytecode;
 import jdk.graal.compiler.core.common.Fields;
+import jdk.graal.compiler.core.common.memory.BarrierType;
 import jdk.graal.compiler.core.common.memory.MemoryExtendKind;
+import jdk.graal.compiler.core.common.memory.MemoryOrderMode;
 import jdk.graal.compiler.core.common.spi.ForeignCallDescriptor;
 import jdk.graal.compiler.core.common.spi.ForeignCallSignature;
 import jdk.graal.compiler.core.common.type.Stamp;
@@ -23,11 +25,16 @@ import jdk.graal.compiler.graph.NodeClass;
 import jdk.graal.compiler.nodes.FieldLocationIdentity;
 import jdk.graal.compiler.nodes.FrameState;
 import jdk.graal.compiler.nodes.InvokeNode;
+import jdk.graal.compiler.nodes.InvokeWithExceptionNode;
 import jdk.graal.compiler.nodes.LoopBeginNode;
 import jdk.graal.compiler.nodes.NamedLocationIdentity;
 import jdk.graal.compiler.nodes.NodeView;
+import jdk.graal.compiler.nodes.StartNode;
+import jdk.graal.compiler.nodes.ValueNode;
+import jdk.graal.compiler.nodes.calc.IntegerDivRemNode;
 import jdk.graal.compiler.nodes.java.AccessFieldNode;
 import jdk.graal.compiler.nodes.java.AccessIndexedNode;
+import jdk.graal.compiler.nodes.java.InstanceOfNode;
 import jdk.graal.compiler.nodes.java.MonitorIdNode;
 import jdk.graal.compiler.nodes.memory.ReadNode;
 import jdk.graal.compiler.nodes.memory.address.AddressNode;
@@ -41,6 +48,8 @@ import jdk.vm.ci.meta.JavaType;
 import jdk.vm.ci.meta.PrimitiveConstant;
 import jdk.vm.ci.meta.ResolvedJavaField;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
+import jdk.vm.ci.meta.ResolvedJavaType;
+import org.graalvm.word.LocationIdentity;
 
 /** Writes the data fields of any node. A value of a type not named here is left out. */
 final class NodeData {
@@ -48,14 +57,14 @@ final class NodeData {
     private static final Set<String> NOISE =
             Set.of(
                     """
-                    accessedLocation action areKeysContiguous barrierType bci biasable
+                    accessedLocation action areKeysContiguous bci biasable
                     callerMethod canDeopt debugId deoptReasonAndAction deoptSpeculation
                     emitMemoryBarrier ensureVirtual forceFixed forceLocation guestSafepointState
                     hasSideEffect hasSpeculationFence hubs inlineControl isDefaultStable
                     isInOOMETry killedLocationIdentity killedLocations mayConvertToGuard
-                    memoryOrder multipleEntry needsBarrier noAntiDependency nullConstant
+                    multipleEntry needsBarrier noAntiDependency nullConstant
                     objectId originalTargetMethod piStamp polymorphic referencedType
-                    runtimeCheckedCPUFeatures safepointState stableDimension stamp trustInjected
+                    runtimeCheckedCPUFeatures stableDimension stamp trustInjected
                     uncheckedStamp unconditionallyMarkForDeletion validateDeoptFrameStates
                     """
                             .split("\\s+"));
@@ -64,12 +73,14 @@ final class NodeData {
     private static final Map<Class<?>, Set<String>> ONLY =
             Map.of(
                     AccessFieldNode.class,
-                    Set.of("field"),
+                    Set.of("field", "memoryOrder"),
                     AccessIndexedNode.class,
                     Set.of("elementKind"),
                     FrameState.class,
                     Set.of("bci", "code", "localsSize", "locksSize", "stackSize", "stackState"),
                     InvokeNode.class,
+                    Set.of("bci"),
+                    InvokeWithExceptionNode.class,
                     Set.of("bci"),
                     MacroNode.class,
                     Set.of("bci", "invokeKind", "targetMethod"),
@@ -105,7 +116,19 @@ final class NodeData {
                 writers.put("method", writer(pointer.asResolvedJavaMethod(), json));
             } else if (!isBlank(node, name, value)) {
                 writers.computeIfAbsent(name, _ -> writer(value, json));
+                addDeclarations(node, value, writers, json);
             }
+        }
+        if (node instanceof IntegerDivRemNode division && !division.canDeoptimize()) {
+            writers.put("cannotDeopt", () -> json.bool(true));
+        }
+        if (node instanceof StartNode start) {
+            writers.putAll(GraphData.of(start.graph(), json));
+        }
+        if (node instanceof ValueNode value
+                && !value.isConstant()
+                && Declarations.isOfFinalClass(value.stamp(NodeView.DEFAULT))) {
+            writers.put("finalType", () -> json.bool(true));
         }
         if (node instanceof AddressNode address
                 && address.getIndex() != null
@@ -123,6 +146,23 @@ final class NodeData {
         }
     }
 
+    private static void addDeclarations(
+            Node node, Object datum, Map<String, Runnable> writers, Json json) {
+        Runnable yes = () -> json.bool(true);
+        switch (datum) {
+            case ResolvedJavaField field -> writers.putAll(Declarations.ofField(field, json));
+            case FieldLocationIdentity location ->
+                    writers.putAll(Declarations.ofField(location.getField(), json));
+            case LocationIdentity location when location.isInit() -> writers.put("init", yes);
+            case ResolvedJavaType type when type.isInstanceClass() && type.hasFinalizer() ->
+                    writers.put("finalizer", yes);
+            case Stamp stamp
+                    when node instanceof InstanceOfNode && Declarations.isOfFinalClass(stamp) ->
+                    writers.put("finalType", yes);
+            default -> {}
+        }
+    }
+
     private static boolean isKept(Class<?> owner, String name) {
         return ONLY.containsKey(owner) ? ONLY.get(owner).contains(name) : !NOISE.contains(name);
     }
@@ -133,6 +173,9 @@ final class NodeData {
                 || Boolean.FALSE.equals(value)
                 || value == FrameState.StackState.BeforePop
                 || value == MemoryExtendKind.DEFAULT
+                || value == MemoryOrderMode.PLAIN
+                || value == BarrierType.NONE
+                || value == LoopBeginNode.SafepointState.ENABLED
                 || node instanceof FrameState && value.equals((char) 0)
                 || node instanceof ReadNode read
                         && !read.extendsAccess()

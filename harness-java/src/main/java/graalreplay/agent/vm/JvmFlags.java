@@ -108,6 +108,16 @@ public final class JvmFlags {
         return String.join(" ", flags);
     }
 
+    /** The garbage collector, by the name in its flag. */
+    public static String collector() {
+        String flag =
+                OTHER_COLLECTORS.stream()
+                        .filter(collector -> valueOf(collector, false).equals(true))
+                        .findAny()
+                        .orElse("UseG1GC");
+        return flag.substring("Use".length(), flag.length() - "GC".length());
+    }
+
     /** The last argument that sets the flag, be it in an {@code @} file or in the environment. */
     private static Optional<String> choiceOf(String name) {
         return Arrays.stream(VM.getRuntimeArguments())

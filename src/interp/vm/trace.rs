@@ -1,0 +1,247 @@
+//! What a run of traced code shows beside its outcome, and what other code does to it meanwhile.
+//!
+//! An event counts only if another thread could take part in it: its object is from before the call, or such an object or
+//! a static field reaches it by now. Taking a lock again that is already held is no event, and neither is releasing one
+//! only to take it at once. The Java memory model lets a compiler drop all of these.
+
+use super::Vm;
+use super::abrupt::Abrupt;
+use super::loading::NULL_POINTER;
+use super::snapshot::Exit;
+use crate::corpus::Outcome;
+use crate::ir::{JavaType, MethodName, Name, NodeId, Value};
+use crate::semantics::Stop;
+use crate::semantics::code::Ordered;
+use crate::semantics::layout::{FIRST_PAGE, Handle, address};
+use std::collections::BTreeSet;
+use std::fmt;
+use std::sync::Arc;
+
+/// Later ones are left out.
+const MAX_EVENTS: usize = 256;
+const MAX_CHECKPOINTS: usize = 256;
+/// So many events show the heap.
+const MAX_SNAPSHOTS: usize = 32;
+
+#[derive(Default)]
+pub(crate) struct Trace {
+    pub script: Arc<Script>,
+    /// The position of the checkpoint at which to deoptimize.
+    pub deoptimizes_at: Option<usize>,
+    pub events: Vec<Event>,
+    /// The node of each checkpoint that was passed.
+    pub checkpoints: Vec<NodeId>,
+    /// The arguments of the scripted calls so far, with null for a primitive one.
+    passed: Vec<Handle>,
+    /// The script's effects that have been used.
+    spent: BTreeSet<usize>,
+}
+
+pub(crate) struct Event {
+    pub what: Happening,
+    /// The heap as others see it; for a call, once with each argument as the ending.
+    pub seen: Vec<Outcome>,
+    /// A right graph may lack it.
+    pub is_optional: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Happening {
+    Ordered(Ordered, Subject),
+    /// Of a scripted method.
+    Call(Name),
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Subject {
+    Old(Value),
+    /// Of this class.
+    New(Name),
+    /// A static field, native memory, or a fence.
+    Unnamed,
+}
+
+/// Stands in for code that no graph knows: some callees, and other threads.
+#[derive(Default)]
+pub(crate) struct Script {
+    pub callees: BTreeSet<Name>,
+    /// No call is inlined or bound anew between the graphs that follow it, so both must make the same calls.
+    pub has_same_calls: bool,
+    /// Each call of such a callee takes its next effect, and each event that acquires takes the next one of no callee.
+    pub effects: Vec<Effect>,
+}
+
+pub(crate) struct Effect {
+    pub callee: Option<Name>,
+    pub writes: Vec<(Variable, Value)>,
+    /// Absent if the call throws.
+    pub result: Option<Value>,
+}
+
+pub(crate) enum Variable {
+    Static(Name, JavaType),
+    /// A field or element at an offset, if the object is of this class.
+    Cell {
+        object: Holder,
+        class: Name,
+        offset: u32,
+        ty: JavaType,
+    },
+}
+
+#[derive(Clone)]
+pub(crate) enum Holder {
+    Old(Value),
+    /// By its position among the arguments of all scripted calls.
+    Passed(usize),
+}
+
+impl Trace {
+    pub fn new(script: Arc<Script>, deoptimizes_at: Option<usize>) -> Trace {
+        Trace { script, deoptimizes_at, ..Trace::default() }
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        self.events.len() >= MAX_EVENTS
+    }
+
+    pub(super) fn roots(&self) -> &[Handle] {
+        &self.passed
+    }
+
+    /// The bytecodes repeat all that has happened since the frame state, which may be the last reads and fences.
+    pub(in crate::interp) fn note_deoptimization(&mut self) {
+        let is_repeatable =
+            |event: &&mut Event| matches!(event.what, Happening::Ordered(Ordered::Read(_) | Ordered::Fence(_), _));
+        self.events.iter_mut().rev().take_while(is_repeatable).for_each(|event| event.is_optional = true);
+    }
+
+    /// Notes a checkpoint, and says whether to deoptimize there.
+    pub(in crate::interp) fn pass_checkpoint(&mut self, node: NodeId) -> bool {
+        let is_chosen = self.deoptimizes_at == Some(self.checkpoints.len());
+        self.checkpoints.extend((self.checkpoints.len() < MAX_CHECKPOINTS).then_some(node));
+        is_chosen
+    }
+}
+
+impl Vm<'_> {
+    /// `place` has the operands of `Builtin::Order`.
+    pub(in crate::interp) fn note_event(&mut self, event: Ordered, place: &[u64]) -> Result<(), Stop> {
+        let is_open = self.trace.as_ref().is_some_and(|trace| !trace.is_cut_short());
+        if !is_open || self.threads.running.number != 0 || event == Ordered::RegisterFinalizer {
+            return Ok(());
+        }
+        let subject = match place.first().map(|object| address(*object, place.get(1).copied().unwrap_or(0))) {
+            Some(..FIRST_PAGE) => return Ok(()),
+            Some(address) => match self.split(address) {
+                Ok((object, _)) if self.mirrored(object).is_none() => self.subject(object)?,
+                _ => Some(Subject::Unnamed),
+            },
+            None => Some(Subject::Unnamed),
+        };
+        let (Some(subject), Some(trace)) = (subject, &mut self.trace) else { return Ok(()) };
+        let released = Happening::Ordered(Ordered::Unlock, subject.clone());
+        if event == Ordered::Lock && trace.events.pop_if(|last| last.what == released).is_some() {
+            return Ok(());
+        }
+        let is_old = !matches!(subject, Subject::New(_));
+        let is_optional = matches!(event, Ordered::UnusedRead(_));
+        self.record(Happening::Ordered(event.as_seen(), subject), &[(0, JavaType::Void)], is_optional)?;
+        if event.acquires() && is_old {
+            self.take_effect(None)?;
+        }
+        Ok(())
+    }
+
+    /// Absent if no other thread can reach the object.
+    fn subject(&mut self, object: Handle) -> Result<Option<Subject>, Stop> {
+        if let Some(name) = self.captured.names.get(&object) {
+            return Ok(Some(Subject::Old(name.clone())));
+        }
+        let class = self.class_of(object)?;
+        Ok(self.is_published(object)?.then(|| Subject::New(self.classes[class].name.clone())))
+    }
+
+    fn record(&mut self, what: Happening, values: &[(u64, JavaType)], is_optional: bool) -> Result<(), Stop> {
+        let is_shown = self.trace.as_ref().is_some_and(|trace| trace.events.len() < MAX_SNAPSHOTS);
+        let seen = values.iter().filter(|_| is_shown).map(|(bits, ty)| self.snapshot(Exit::Returned(*bits), *ty));
+        let event = Event { what, seen: seen.collect::<Result<_, _>>()?, is_optional };
+        if let Some(trace) = self.trace.as_mut().filter(|trace| !trace.is_cut_short()) {
+            trace.events.push(event);
+        }
+        Ok(())
+    }
+
+    pub(in crate::interp) fn is_scripted(&self, method: &str) -> bool {
+        self.trace.as_ref().is_some_and(|trace| trace.script.callees.contains(method))
+    }
+
+    /// Does what the script says in place of a call. Without an effect left, the call only returns zero.
+    pub(in crate::interp) fn scripted_call(&mut self, method: Name, args: &[u64]) -> Result<u64, Abrupt> {
+        let (mut types, result) =
+            MethodName::parse(&method).and_then(|name| name.signature()).unwrap_or((Vec::new(), JavaType::Void));
+        types.splice(0..0, (args.len() > types.len()).then_some(JavaType::Ref));
+        let values: Vec<_> = args.iter().copied().zip(types).collect();
+        self.record(Happening::Call(method.clone()), &[&values[..], &[(0, JavaType::Void)]].concat(), false)?;
+        if let Some(trace) = self.trace.as_mut().filter(|trace| !trace.is_cut_short()) {
+            trace.passed.extend(values.iter().map(|(bits, ty)| if *ty == JavaType::Ref { *bits } else { 0 }));
+        }
+        match self.take_effect(Some(method))? {
+            Some(Some(value)) if result != JavaType::Void => Ok(self.slot_of(&value, result)?),
+            Some(None) => Err(self.raise(NULL_POINTER, Some("thrown by the callee"))),
+            _ => Ok(0),
+        }
+    }
+
+    /// Makes the writes of the next such effect, and gives its result.
+    fn take_effect(&mut self, callee: Option<Name>) -> Result<Option<Option<Value>>, Stop> {
+        let Some(trace) = &mut self.trace else { return Ok(None) };
+        let (script, passed) = (trace.script.clone(), trace.passed.clone());
+        let mut own = script.effects.iter().enumerate().filter(|(_, effect)| effect.callee == callee);
+        let Some((_, effect)) = own.find(|(position, _)| trace.spent.insert(*position)) else { return Ok(None) };
+        for (variable, value) in &effect.writes {
+            match variable {
+                Variable::Static(field, ty) => *self.static_field(field)? = self.slot_of(value, *ty)?,
+                Variable::Cell { object, class, offset, ty } => {
+                    let object = match object {
+                        Holder::Old(name) => self.handle_of(name),
+                        Holder::Passed(position) => passed.get(*position).copied().unwrap_or(0),
+                    };
+                    if object != 0 && self.class_of(object)? == self.classes.id(class) {
+                        let bits = self.slot_of(value, *ty)?;
+                        self.heap.write(object, *offset as usize, *ty, bits);
+                    }
+                }
+            }
+        }
+        Ok(Some(effect.result.clone()))
+    }
+}
+
+impl fmt::Display for Happening {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Happening::Ordered(event, Subject::Old(object)) => write!(f, "the {event} of {object}"),
+            Happening::Ordered(event, Subject::New(class)) => write!(f, "the {event} of a new {class}"),
+            Happening::Ordered(event, Subject::Unnamed) => write!(f, "the {event}"),
+            Happening::Call(method) => write!(f, "the call of {method}"),
+        }
+    }
+}
+
+impl fmt::Display for Effect {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.callee.as_deref().map_or("another thread", MethodName::without_descriptor))?;
+        for (variable, value) in &self.writes {
+            match variable {
+                Variable::Static(field, _) => write!(f, " sets {field} to {value},")?,
+                Variable::Cell { class, offset, .. } => write!(f, " sets offset {offset} of a {class} to {value},")?,
+            }
+        }
+        match (&self.callee, &self.result) {
+            (None, _) => f.write_str(" releases"),
+            (_, Some(result)) => write!(f, " returns {result}"),
+            (_, None) => f.write_str(" throws"),
+        }
+    }
+}
