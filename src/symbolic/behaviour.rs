@@ -46,6 +46,12 @@ impl Event {
     pub fn operands(&self) -> &[Term] {
         &self.seen[4..]
     }
+
+    /// Whether the method returns or throws here.
+    #[cfg(test)]
+    pub fn is_ending(&self) -> bool {
+        ["return", "throw"].map(super::values::tag).contains(&self.seen[0])
+    }
 }
 
 /// A node's stamp, where the node ran.

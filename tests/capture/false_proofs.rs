@@ -11,7 +11,7 @@ use crate::editing::*;
 use crate::support::*;
 
 const PROGRAM: &str = "class Cell { int i; volatile int v; }
-    class Mortal { @SuppressWarnings(\"removal\") protected void finalize() {} }
+    class Mortal { @SuppressWarnings(\"removal\") protected void finalize() { Subject.second++; } }
     class Lazy { static int n = 7; static { Subject.first++; } }
     class Subject {
         static int first, second;

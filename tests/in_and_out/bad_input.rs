@@ -51,7 +51,7 @@ fn a_file_that_is_no_dump_is_invalid_with_its_cause_and_the_rest_still_run() {
         ("empty", b"", "empty"),
         ("cut", &whole.as_bytes()[..whole.len() / 2], "cut short: EOF while parsing"),
         ("foreign", b"{\"name\": \"left-pad\"}", "not a dump"),
-        ("newer", b"{\"cases\": {}, \"format\": 3}", "format 3"),
+        ("newer", b"{\"cases\": {}, \"format\": 4}", "format 4"),
         ("binary", b"\x89PNG\r\n\x1a\n", "line 1 is not UTF-8"),
         ("typo", b"{\"format\": 1,\n\"cases\": [}", "line 2 column 11"),
         ("deep", deep.as_bytes(), "recursion limit"),

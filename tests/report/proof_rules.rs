@@ -149,8 +149,8 @@ fn a_call_is_the_same_unknown_effect_on_both_sides() {
     };
     let before = format!("{}; 21 Return result=22; 22 Add:i32 x=20 y=10", call(20, 1));
     assert_verdict(step(&before, &format!("{}; 21 Return result=20", call(20, 1))), "proved", "");
-    // The interpreter cannot replay a method that the dump lacks, so the difference does not count.
-    assert_verdict(step(&before, &format!("{}; 21 Return result=20", call(20, 2))), "unknown", "not confirmed");
+    let other_argument = format!("{}; 21 Return result=20", call(20, 2));
+    assert_verdict(step(&before, &other_argument), "refuted", "an argument at the call of t.T.g(I)I");
 }
 
 #[test]

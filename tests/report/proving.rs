@@ -189,9 +189,11 @@ fn a_step_that_compares_a_graph_with_itself_is_counted_apart() {
 
 #[test]
 fn a_difference_that_the_interpreter_cannot_replay_is_counted_with_its_reason() {
+    // The solver's model stands in for no method of the JDK.
     let calling = |result: u32| {
         format!(
-            "20 Invoke:i32 callTarget=21 >next=22; 21 MethodCallTarget .invokeKind=Static .targetMethod=t.T.g()I; 22 Return result={result}"
+            "20 Invoke:i32 callTarget=21 >next=22; 22 Return result={result}; \
+             21 MethodCallTarget .invokeKind=Static .targetMethod=java.lang.Object.g()I"
         )
     };
     let project = Project::with(&[("step", step(&calling(20), &calling(10)))]);
@@ -199,7 +201,7 @@ fn a_difference_that_the_interpreter_cannot_replay_is_counted_with_its_reason() 
         .exits(0)
         .says("1 unreplayed difference  the solver's input cannot be replayed: method without a graph")
         .says("Not checked: 1 unreplayed difference, 24 explored inputs.");
-    assert!(project.results("reports")["proofs"][0]["reason"].as_str().unwrap().contains("t.T.g()I"));
+    assert!(project.results("reports")["proofs"][0]["reason"].as_str().unwrap().contains("java.lang.Object.g()I"));
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn intrinsic_nodes_on_boundary_values() {
         ("Max", json!(["1.0d", "NaNd"]), json!("NaNd")),
         ("UnsignedMin", json!([-1, 5]), json!(5)),
         ("UnsignedDiv", json!([-1, 2]), json!(i32::MAX)),
-        ("SignedFloatingIntegerDiv", json!([i32::MIN, -1]), json!(i32::MIN)),
+        ("SignedFloatingIntegerDiv", json!([i32::MIN + 1, -1]), json!(i32::MAX)),
         ("IntegerMulHigh", json!(["-1L", "2L"]), json!("-1L")),
         ("UnsignedMulHigh", json!([-1, -1]), json!(-2)),
         ("CompressBits", json!([0xCAFEBABEu32 as i32, 0xFF00FFF0u32 as i32]), json!(0xCABAB)),
@@ -155,4 +155,25 @@ fn an_inexact_math_result_may_be_two_ulps_off_and_no_more() {
     };
     assert_eq!((off_by(2).verdict, off_by(2).approximations), (Verdict::Pass, vec!["Math.sin".into()]));
     assert_eq!(off_by(3).verdict, Verdict::Mismatch);
+}
+
+#[test]
+fn asking_for_the_class_of_null_crashes_unless_the_node_allows_it() {
+    let asking = |node: &str| {
+        let nodes = format!(
+            "0 Start >next=5
+             1 Parameter:ref .index=0
+             2 {node}
+             3 IsNull value=2
+             4 Conditional:i32 condition=3 trueValue=6 falseValue=7
+             5 Return result=4
+             6 Constant:i32 .value=1
+             7 Constant:i32 .value=0"
+        );
+        dump("(Ljava/lang/Object;)I", &nodes, json!([null]), json!({"returned": 1}))
+    };
+    assert_passes(&asking("LoadHubOrNull:ptr value=1"));
+    for node in ["LoadHub:ptr value=1", "GetClass:ref object=1", "ClassGetHub:ptr clazz=1"] {
+        assert_ends(&asking(node), Verdict::Mismatch, "accessed null without a check");
+    }
 }

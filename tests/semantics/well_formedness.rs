@@ -34,3 +34,24 @@ fn arguments_must_fit_the_method() {
     assert_ends(&dump("(II)I", SUM, json!([1, "2L"]), json!({"returned": 3})), Verdict::Invalid, "2L is no int");
     assert_ends(&dump("(IJ)I", SUM, json!([1, "2L"]), json!({"returned": 3})), Verdict::Invalid, "i32 as parameter 1");
 }
+
+/// Graal's back end searches the keys by halving, so it would miss one that is out of order.
+#[test]
+fn the_keys_of_a_switch_must_ascend() {
+    let with_keys = |keys: &str| {
+        let nodes = format!(
+            "0 Start >next=2
+             1 Parameter:i32 .index=0
+             2 IntegerSwitch value=1 >successors=[3,5] .keys={keys} .keySuccessors=[0,0,1]
+             3 Begin >next=4
+             4 Return result=1
+             5 Begin >next=6
+             6 Return result=1"
+        );
+        dump("(I)I", &nodes, json!([3]), json!({"returned": 3}))
+    };
+    assert_passes(&with_keys("[-1,3]"));
+    for keys in ["[3,-1]", "[3,3]"] {
+        assert_ends(&with_keys(keys), Verdict::Invalid, "has keys that do not ascend");
+    }
+}

@@ -10,7 +10,7 @@ use crate::semantics::{Coverage, FunctionId, Source, Stop};
 
 /// How much is captured untouched from a static field that can change, and from a final one.
 const STATIC_CELLS: [usize; 2] = [1 << 16, 1 << 10];
-/// The most methods of a class that are captured although no call reached them.
+/// The most methods that are captured although no call reached them.
 const EAGER_METHODS: usize = 48;
 const MAX_RESTARTS: usize = 1000;
 /// How deep initializers may set each other off. It also ends a cycle of them.
@@ -149,17 +149,25 @@ fn is_array(live: &Live, id: &crate::ir::ObjectId) -> bool {
     live.state.objects.get(id).is_some_and(|object| !object.elements.is_empty())
 }
 
-/// Captures the methods of the same top-level class that the method may call, with their classes, so that a replay
-/// that goes another way, after a miscompilation or on other arguments, still finds them.
+fn top_level_class(method: &str) -> Option<&str> {
+    MethodName::parse(method)?.class.split('$').next()
+}
+
+fn package(method: &str) -> Option<&str> {
+    Some(MethodName::parse(method)?.class.rsplit_once('.').map_or("", |(package, _)| package))
+}
+
+/// Captures the methods of the same package that the method may call, with their classes, so that a replay that goes
+/// another way, after a miscompilation or on other arguments, still finds them. Those of its own class come first.
 fn fetch_untaken_paths(program: &mut Program, live: &mut Live, root: &str) {
-    let top_level = |method: &str| Some(MethodName::parse(method)?.class.split('$').next()?.to_owned());
     let mut methods = vec![root.to_owned()];
     let mut classes: Vec<String> = Vec::new();
     for index in 0..EAGER_METHODS {
+        methods[index..].sort_by_key(|method| top_level_class(method) != top_level_class(root));
         let Some(method) = methods.get(index).cloned() else { break };
         for node in live.graph(&method).iter().flat_map(|graph| &graph.nodes) {
             let callee =
-                node.text("targetMethod").filter(|callee| top_level(callee) == top_level(root) && !is_modelled(callee));
+                node.text("targetMethod").filter(|callee| package(callee) == package(root) && !is_modelled(callee));
             methods.extend(callee.filter(|callee| !methods.iter().any(|known| known == callee)).map(String::from));
             classes.extend(
                 node.text("instanceClass")

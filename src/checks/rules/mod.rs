@@ -125,7 +125,9 @@ fn check(bench: &Workbench, runner: &mut GraphRunner, subject: &Subject, is_thor
         breaches
             .extend(inspectors.iter_mut().filter_map(|one| one.inspect(&inspection)).map(|breach| (position, breach)));
         is_worth_rerunning |= reruns::may_show_something(&graph.nodes);
-        assumed = inspection.facts.assumptions;
+        // A stage that loses one has the blame for that, and not those before it.
+        let new: Vec<_> = inspection.facts.assumptions.into_iter().filter(|own| !assumed.contains(own)).collect();
+        assumed.extend(new);
     }
     for case in calls.iter().filter(|_| is_worth_rerunning) {
         let reruns = Reruns { dump: bench.dump, case, compilation, assumed: &assumed };

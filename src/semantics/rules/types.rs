@@ -1,6 +1,7 @@
 //! Type checks, and the questions about a class that its supertypes answer.
 //!
-//! Most of their nodes float, so they may run where an input is null and the result is not used.
+//! Most of their nodes float, so they may run where an input is null and the result is not used. Where the input's stamp
+//! admits null, translation has put a crash before the question.
 
 use super::{Domain, Truth};
 use crate::semantics::Stop;

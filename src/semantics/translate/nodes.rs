@@ -4,8 +4,8 @@ use super::Translator;
 use crate::ir::{IllFormed, Kind, Position};
 use crate::semantics::code::{Builtin, Op, Ordered, Slot, Target};
 use crate::semantics::layout::method_pointer;
-use crate::semantics::stop::Gap;
-use crate::semantics::view::{Dispatch, Operand, View, event};
+use crate::semantics::stop::{Crash, Gap};
+use crate::semantics::view::{Dispatch, Operand, View, event, unchecked_inputs};
 
 impl<'a> Translator<'a> {
     /// The node, and in traced code the ordered event that it is.
@@ -26,6 +26,9 @@ impl<'a> Translator<'a> {
 
     pub(super) fn node(&mut self, at: Position, view: &View<'a>) -> Result<(), IllFormed> {
         let result = self.slots.of(at);
+        for input in unchecked_inputs(self.graph, at) {
+            self.stop_if_zero(self.slots.of(input), Crash::UncheckedNull.into());
+        }
         match *view {
             View::Nothing | View::Parameter(_) | View::Number(_) | View::Phi | View::Same(_) => {}
             View::Unsupported(ref form) => {

@@ -30,6 +30,12 @@ pub(super) fn switch<'g>(node: Reader<'g>, on_hub: bool) -> Read<View<'g>> {
     };
     let cases: Option<Vec<_>> = keys.iter().zip(targets).map(|(written, to)| Some((key(written)?, *to))).collect();
     let cases = cases.ok_or_else(|| node.broken("has a key of the wrong sort"))?;
+    // The back end searches the keys by halving.
+    let numbers =
+        cases.iter().filter_map(|(key, _)| if let Operand::Number(key) = key { Some(*key as i64) } else { None });
+    if !numbers.is_sorted_by(|earlier, later| earlier < later) {
+        return Err(node.broken("has keys that do not ascend"));
+    }
     Ok(View::Exit(Exit::Switch { value: node.input("value")?, cases, default, on_hub }))
 }
 

@@ -48,6 +48,13 @@ pub(super) fn event<'g>(graph: &'g Indexed<'g>, at: Position) -> Option<(Ordered
     ordering::read(Reader { graph, at }, graph.kinds[at]?)
 }
 
+/// The inputs that a node reads through although neither it nor their stamps rule out null.
+pub(super) fn unchecked_inputs<'g>(graph: &'g Indexed<'g>, at: Position) -> Vec<Position> {
+    let names = graph.kinds[at].map_or(&[][..], values::dereferenced);
+    let inputs = names.iter().filter_map(|name| Reader { graph, at }.optional(name));
+    inputs.filter(|input| !graph.is_non_null(*input)).collect()
+}
+
 /// The frames that a frame state describes at a moment, if the interpreter can go on from them.
 pub(super) fn state<'g>(graph: &'g Indexed<'g>, at: Position, moment: Moment) -> Result<Option<State<'g>>, IllFormed> {
     match states::read(Reader { graph, at }, moment) {

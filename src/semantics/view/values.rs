@@ -66,6 +66,17 @@ pub(super) fn instance_of_dynamic(node: Reader) -> Read<View> {
     Ok(View::Test(Builtin::Type(TypeQuestion::InstanceOf), operands))
 }
 
+/// The inputs whose header or class a node reads with no null check of its own.
+pub(super) fn dereferenced(kind: Kind) -> &'static [&'static str] {
+    match kind {
+        Kind::GetClass => &["object"],
+        Kind::LoadHub | Kind::ObjectIsArray | Kind::ClassIsArray => &["value"],
+        Kind::ClassGetHub => &["clazz"],
+        Kind::ClassIsAssignableFrom => &["x", "y"],
+        _ => &[],
+    }
+}
+
 pub(super) fn field(node: Reader, is_store: bool) -> Read<View> {
     let (full_name, object) = (node.text("field")?, node.optional("object"));
     let field = node.field(full_name)?;

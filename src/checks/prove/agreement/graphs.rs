@@ -7,7 +7,7 @@ use crate::ir::{JavaType, Value};
 use crate::judging::{Call, GraphRunner, RunPlan};
 use crate::semantics::Stop;
 use crate::symbolic::term::{Model, Term, cone, forget_all};
-use crate::symbolic::{Behaviour, Library, Unrolling, World, argument, execute};
+use crate::symbolic::{Behaviour, Event, Library, Unrolling, World, argument, execute};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
@@ -43,11 +43,8 @@ fn on_terms(behaviour: &Behaviour, args: [Term; 2], input: [i32; 2]) -> End {
     let model = Model::of(&unknowns, &given.collect::<Vec<_>>());
     let value_of = |term: Term| model.values(&cone(&[term], &mut Default::default()))[&term];
     assert_eq!(value_of(behaviour.is_stuck() | behaviour.is_lost | behaviour.is_cut), 0, "it was not followed");
-    let endings: Vec<_> = behaviour.events.iter().filter(|event| value_of(event.when) == 1).collect();
-    // The locks come before the ending.
-    let ordered =
-        endings.iter().filter(|event| event.seen[0] != behaviour.events[behaviour.events.len() - 1].seen[0]).count();
-    let endings = &endings[ordered.min(endings.len())..];
+    let is_reached = |event: &&Event| event.is_ending() && value_of(event.when) == 1;
+    let endings: Vec<_> = behaviour.events.iter().filter(is_reached).collect();
     match (value_of(behaviour.crashes), &endings[..]) {
         (1, []) => End::Crashes,
         (0, [ending]) => End::Returns {
