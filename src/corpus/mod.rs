@@ -29,5 +29,5 @@ pub(crate) use folded::{Unfolder, address};
 pub(crate) use hash::content_key;
 pub use read::ReadError;
 pub(crate) use read::Salvage;
-pub(crate) use variables::Variables;
+pub(crate) use variables::{Variables, is_open_array};
 pub(crate) use write::TooLarge;

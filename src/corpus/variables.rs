@@ -1,8 +1,8 @@
 //! Which static fields can have another value than the recorded one. A dump does not say which are final, but the
 //! listings and the compiler's graphs have folded those, and only `bytecode` graphs read them.
 
-use super::dump::{Body, Dump};
-use crate::ir::{FieldName, Kind};
+use super::dump::{Body, Case, Dump};
+use crate::ir::{FieldName, Kind, ObjectId, Value};
 use rustc_hash::FxHashSet;
 
 pub(crate) struct Variables<'d> {
@@ -10,6 +10,20 @@ pub(crate) struct Variables<'d> {
     named: FxHashSet<&'d str>,
     /// Those of the application that surely are not final.
     settable: FxHashSet<&'d str>,
+}
+
+/// Whether the application's source declares the field. Graal may take any other for stable, with the array that it holds:
+/// one of the JDK, or one that `javac` adds for an enum or a switch.
+fn is_in_source(dump: &Dump, field: &str) -> bool {
+    FieldName::parse(field).is_some_and(|field| {
+        !field.name.contains('$') && dump.classes.get(field.class).is_some_and(|class| !class.platform)
+    })
+}
+
+/// Whether others may write to an array while the case runs. A constant one may be stable.
+pub(crate) fn is_open_array(dump: &Dump, case: &Case, array: &Value) -> bool {
+    let holds = |(field, value): (&String, &Value)| value == array && is_in_source(dump, field);
+    matches!(array, Value::Object(ObjectId::Local(_))) || dump.statics.iter().chain(&case.statics).any(holds)
 }
 
 impl<'d> Variables<'d> {
@@ -30,9 +44,7 @@ impl<'d> Variables<'d> {
         }
         // A stage also reads a final field whose class was not initialized when Graal compiled it.
         settable.extend(named.iter().filter(|_| !has_listings));
-        // One of the JDK may be constant in other ways.
-        let is_own = |field: FieldName| dump.classes.get(field.class).is_some_and(|class| !class.platform);
-        settable.retain(|name| FieldName::parse(name).is_some_and(is_own));
+        settable.retain(|field| is_in_source(dump, field));
         Variables { named, settable }
     }
 

@@ -9,6 +9,12 @@ impl Node {
         FieldName::parse(name).filter(|_| !name.contains("::") && !name.ends_with(":final")).map(|_| name)
     }
 
+    /// The class that the node allocates, if that has a finalizer.
+    pub(crate) fn finalized_class(&self) -> Option<&str> {
+        let mut names = ["instanceClass", "type", "class"].into_iter();
+        self.flag("finalizer").then(|| names.find_map(|name| self.text(name)))?
+    }
+
     /// Whether it is a lowered access to an array's element.
     pub(crate) fn accesses_element(&self) -> bool {
         self.text("location").is_some_and(|location| location.starts_with("Array: "))

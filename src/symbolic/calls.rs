@@ -11,7 +11,7 @@ use super::values::{call_exception, call_result, in_slot, tag};
 use super::world::World;
 use crate::interp::is_modelled;
 use crate::ir::{JavaType, MethodName, Name, Sort as ValueSort};
-use crate::semantics::code::{Builtin, FunctionId, MathFunction, MethodId, Op, Ordered, Pc, Target, TypeQuestion};
+use crate::semantics::code::{Builtin, FunctionId, MathFunction, MethodId, Op, Pc, Target, TypeQuestion};
 
 const MAX_CALL_DEPTH: usize = 8;
 
@@ -158,7 +158,6 @@ impl Executor<'_, '_> {
     fn modelled(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, name: &str, args: &[Term]) -> Option<Term> {
         let (method, first) = (MethodName::parse(name)?, *args.first()?);
         match (method.class.strip_prefix("java.lang.")?, method.name) {
-            ("Object", "<init>") => self.builtin(frame, pc, state, Builtin::Order(Ordered::RegisterFinalizer), args),
             ("Object", "getClass") => self.builtin(frame, pc, state, Builtin::Type(TypeQuestion::ClassOf), args),
             ("Math" | "StrictMath", "sqrt") => compute(Op::SqrtDouble, [first; 3]),
             ("Math", name) => self.builtin(frame, pc, state, Builtin::Math(MathFunction::named(name)?), args),

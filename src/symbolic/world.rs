@@ -70,8 +70,7 @@ impl<'d> World<'d> {
                 .extend(Stamp::exact_class_in(&node.stamp).and_then(|class| Some((node.value("value")?, class))));
         }
         for node in &graph.nodes {
-            let allocated = node.text("instanceClass").or(node.text("type")).or(node.text("class"));
-            self.finalized.extend(allocated.filter(|_| node.flag("finalizer")));
+            self.finalized.extend(node.finalized_class());
             let Some(field) = node.accessed_field() else { continue };
             self.final_fields.extend(node.flag("final").then_some(field));
             // Without declarations, the first stamp that is met has to do.

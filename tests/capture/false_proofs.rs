@@ -71,6 +71,34 @@ fn a_callee_and_another_thread_do_as_the_solver_says() {
 }
 
 #[test]
+fn another_thread_writes_to_the_applications_arrays_but_not_to_stable_ones() {
+    let dump = captured(
+        "class Cell { int i; volatile int v; }
+        class Subject {
+            static final int[] OWN = {7};
+            static int own(Cell c) { int before = OWN[0]; return c.v == 5 ? OWN[0] : before; }
+            static int boxed(Cell c) {
+                c.i = c.v;
+                Main.kept = new Object[] {Integer.valueOf(-11)};
+                return (Integer) ((Object[]) Main.kept)[0];
+            }
+        }
+        class Main {
+            static Object kept;
+            public static void main(String[] z) { Subject.own(new Cell()); Subject.boxed(new Cell()); }
+        }",
+        "",
+    );
+    results(&dump, &["--prove", "--solver-timeout", "60"]).0.succeeded();
+    let reused = edited(&dump, "own", "parsed", |graph| {
+        let loads =
+            Vec::from_iter(graph.nodes.iter().filter(|node| node.kind == "LoadIndexedNode").map(|node| node.id));
+        remove(graph, "LoadIndexed", &format!(r#""id":{},"#, loads[1]), loads[0]);
+    });
+    assert_refuted(&reused, "another thread sets offset 16");
+}
+
+#[test]
 fn a_static_field_that_the_call_did_not_touch_is_captured() {
     assert_refuted(
         &edited(&DUMP, "statics", "parsed", |graph| {
@@ -103,11 +131,11 @@ fn nodes_have_the_preconditions_that_graal_gives_them() {
 }
 
 #[test]
-fn a_dropped_finalizer_is_not_proved() {
-    let dump = edited(&DUMP, "mortal", "parsed", |graph| remove(graph, "RegisterFinalizer", "", 0));
-    let verdicts: Vec<_> =
-        steps(&dump, &[]).iter().map(|step| (step["to"] == WRONG, step["verdict"] == "proved")).collect();
-    assert!(verdicts.len() == 3 && verdicts.iter().all(|(is_wrong, is_proved)| is_wrong != is_proved), "{verdicts:?}");
+fn a_dropped_finalizer_is_refuted() {
+    for (stage, kind) in [("parsed", "RegisterFinalizer"), ("final", "LoweredRegisterFinalizer")] {
+        let dump = edited(&DUMP, "mortal", stage, |graph| remove(graph, kind, "", 0));
+        assert_refuted(&dump, "expected the registration of the finalizer of a new Mortal");
+    }
 }
 
 #[test]
@@ -132,7 +160,9 @@ fn right_steps_stay_proved_and_name_a_pending_initializer() {
     for step in steps(&DUMP, &[]).iter().filter(|step| !step["to"].as_str().unwrap().contains("LowTier")) {
         let method = step["method"].as_str().unwrap();
         let is_shown = ["proved", "bounded"].contains(&step["verdict"].as_str().unwrap());
-        assert!(is_shown || method.contains("shift") && step["verdict"] == "unknown", "{step}");
+        // These two need a stub of the VM, and a class's flags in it.
+        let needs_vm = method.contains("shift") || method.contains("mortal");
+        assert!(is_shown || needs_vm && step["verdict"] == "unknown", "{step}");
         let names_initializer = step["assumes"].to_string().contains("initializer");
         assert_eq!(names_initializer, method.contains("lazy") && step["unchanged"] != true, "{step}");
     }

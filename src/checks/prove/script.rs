@@ -1,9 +1,11 @@
 //! From a model to what callees and other threads do, so that the interpreter can replay a difference that needs them.
 //!
 //! A compiler knows nothing of a callee that it leaves alone, so the step must be right whatever that does. It does know
-//! the JDK's methods, that a final field stays as it is, and a callee that it inlines; a script keeps away from these.
+//! the JDK's methods, that a final field or a stable array stays as it is, and a callee that it inlines; a script keeps
+//! away from these.
 
 use super::counterexample::Builder;
+use crate::corpus::is_open_array;
 use crate::inputs::objects::can_be_made;
 use crate::interp::trace::{Effect, Holder, Script, Variable};
 use crate::ir::{FieldName, Graph, JavaType, MethodName, Name, NodeId, Value};
@@ -101,7 +103,11 @@ fn write_object(
     word: u64,
 ) -> Vec<(Variable, Value)> {
     let (world, (class, cells)) = (builder.world, builder.shape(reference));
-    let holder = builder.objects.get(&reference).cloned().map(Holder::Old);
+    let old = builder.objects.get(&reference);
+    if class.ends_with("[]") && old.is_some_and(|array| !is_open_array(world.dump, world.case, array)) {
+        return Vec::new();
+    }
+    let holder = old.cloned().map(Holder::Old);
     let holder = holder.or_else(|| passed.iter().position(|other| *other == reference).map(Holder::Passed));
     let can_change =
         can_be_made(&world.hierarchy, &class) && class != STRING_NAME && JavaType::of_box(&class).is_none();

@@ -9,7 +9,7 @@ use super::abrupt::Abrupt;
 use super::loading::NULL_POINTER;
 use super::snapshot::Exit;
 use crate::corpus::Outcome;
-use crate::ir::{JavaType, MethodName, Name, NodeId, Value};
+use crate::ir::{Graph, JavaType, MethodName, Name, Node, NodeId, Value};
 use crate::semantics::Stop;
 use crate::semantics::code::Ordered;
 use crate::semantics::layout::{FIRST_PAGE, Handle, address};
@@ -28,6 +28,8 @@ pub(crate) struct Trace {
     pub script: Arc<Script>,
     /// The position of the checkpoint at which to deoptimize.
     pub deoptimizes_at: Option<usize>,
+    /// The classes that are known to have a finalizer.
+    pub finalized: Vec<Name>,
     pub events: Vec<Event>,
     /// The node of each checkpoint that was passed.
     pub checkpoints: Vec<NodeId>,
@@ -97,8 +99,11 @@ pub(crate) enum Holder {
 }
 
 impl Trace {
-    pub fn new(script: Arc<Script>, deoptimizes_at: Option<usize>) -> Trace {
-        Trace { script, deoptimizes_at, ..Trace::default() }
+    /// Every stage of a method learns of finalizers from its `bytecode`, since lowered code does not name them.
+    pub fn new(script: Arc<Script>, deoptimizes_at: Option<usize>, bytecode: Option<&Graph>) -> Trace {
+        let nodes = bytecode.into_iter().flat_map(|graph| &graph.nodes);
+        let finalized = nodes.filter_map(Node::finalized_class).map(Name::from).collect();
+        Trace { script, deoptimizes_at, finalized, ..Trace::default() }
     }
 
     pub fn is_cut_short(&self) -> bool {
@@ -128,8 +133,11 @@ impl Vm<'_> {
     /// `place` has the operands of `Builtin::Order`.
     pub(in crate::interp) fn note_event(&mut self, event: Ordered, place: &[u64]) -> Result<(), Stop> {
         let is_open = self.trace.as_ref().is_some_and(|trace| !trace.is_cut_short());
-        if !is_open || self.threads.running.number != 0 || event == Ordered::RegisterFinalizer {
+        if !is_open || self.threads.running.number != 0 {
             return Ok(());
+        }
+        if let (Ordered::RegisterFinalizer, [object, ..]) = (event, place) {
+            return self.note_finalizer(*object as Handle);
         }
         let subject = match place.first().map(|object| address(*object, place.get(1).copied().unwrap_or(0))) {
             Some(..FIRST_PAGE) => return Ok(()),
@@ -149,6 +157,16 @@ impl Vm<'_> {
         self.record(Happening::Ordered(event.as_seen(), subject), &[(0, JavaType::Void)], is_optional)?;
         if event.acquires() && is_old {
             self.take_effect(None)?;
+        }
+        Ok(())
+    }
+
+    /// The finalizer's thread gets the object, however private it is.
+    fn note_finalizer(&mut self, object: Handle) -> Result<(), Stop> {
+        let class = self.class_of(object)?;
+        let class = self.classes[class].name.clone();
+        if self.trace.as_ref().is_some_and(|trace| trace.finalized.contains(&class)) {
+            self.record(Happening::Ordered(Ordered::RegisterFinalizer, Subject::New(class)), &[], false)?;
         }
         Ok(())
     }

@@ -20,6 +20,9 @@ use std::sync::Arc;
 
 pub(crate) use bytecodes::bytecodes;
 
+/// It has no code, but that is where an object's finalizer is registered.
+const OBJECT_CONSTRUCTOR: &str = "java.lang.Object.<init>()V";
+
 struct Translator<'a> {
     method: &'a str,
     graph: &'a Indexed<'a>,

@@ -1,6 +1,6 @@
 //! The instructions for a floating node, or for one that control passes straight through.
 
-use super::Translator;
+use super::{OBJECT_CONSTRUCTOR, Translator};
 use crate::ir::{IllFormed, Kind, Position};
 use crate::semantics::code::{Builtin, Op, Ordered, Slot, Target};
 use crate::semantics::layout::method_pointer;
@@ -158,7 +158,7 @@ impl<'a> Translator<'a> {
         let args: Vec<_> = arguments.iter().map(|argument| self.slots.of(*argument)).collect();
         // The commonest models need not leave the step loop.
         match (name, &args[..]) {
-            ("java.lang.Object.<init>()V", _) => self.out.order(Some(Ordered::RegisterFinalizer), &args),
+            (OBJECT_CONSTRUCTOR, _) => self.out.order(Some(Ordered::RegisterFinalizer), &args),
             ("java.lang.Math.sqrt(D)D" | "java.lang.StrictMath.sqrt(D)D", &[x]) => {
                 self.out.emit(Op::SqrtDouble, [self.slots.of(at), x]);
             }

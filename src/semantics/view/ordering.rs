@@ -20,7 +20,15 @@ pub(super) fn read(node: Reader, kind: Kind) -> Option<(Ordered, Vec<Operand>)> 
             Ordered::Update(MemoryOrder::Volatile)
         }
         Membar => return Some((Ordered::fence(node.node().text("fence")?)?, Vec::new())),
-        RegisterFinalizer => return Some((Ordered::RegisterFinalizer, vec![node.operand("value").ok()?])),
+        RegisterFinalizer | LoweredRegisterFinalizer => {
+            return Some((Ordered::RegisterFinalizer, vec![node.operand("value").ok()?]));
+        }
+        ForeignCall if node.node().text("descriptor") == Some("registerFinalizer") => {
+            return Some((
+                Ordered::RegisterFinalizer,
+                node.graph.input_list(node.at, "arguments").into_iter().map(Operand::Node).collect(),
+            ));
+        }
         _ => return None,
     };
     // Lowered locks swap words of the VM's own.

@@ -4,6 +4,7 @@ use super::Writer;
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 use crate::semantics::code::{Builtin, Global, MemoryOrder, Op, Ordered, Raised, Slot, Target, TypeQuestion};
 use crate::semantics::stop::Gap;
+use crate::semantics::translate::OBJECT_CONSTRUCTOR;
 use crate::semantics::view::{Bytecode, Dispatch};
 
 impl Writer<'_> {
@@ -95,6 +96,9 @@ impl Writer<'_> {
             Bytecode::Monitor { enters } => {
                 self.null_check(top);
                 self.out.builtin(if enters { Builtin::Lock } else { Builtin::Unlock }, first, &[top]);
+            }
+            Bytecode::Invoke { method: OBJECT_CONSTRUCTOR, .. } => {
+                self.out.order(Some(Ordered::RegisterFinalizer), &[top])
             }
             Bytecode::Invoke { method, dispatch, ref arguments, ref appendix, result } => {
                 let target = self.target(method, dispatch, top);
