@@ -99,6 +99,17 @@ fn another_thread_writes_to_the_applications_arrays_but_not_to_stable_ones() {
 }
 
 #[test]
+fn a_receiver_that_cannot_be_made_up_is_the_recorded_one() {
+    let dump = captured(
+        "class Subject extends java.util.Date { int rare(int a) { return a == 123456 ? 7 : a; } }
+        class Main { public static void main(String[] z) { new Subject().rare(1); } }",
+        "",
+    );
+    let dump = edited(&dump, "rare", "parsed", |graph| set(node(graph, "Constant", r#""value":7"#), "value", 8));
+    assert_refuted(&dump, "123456");
+}
+
+#[test]
 fn a_static_field_that_the_call_did_not_touch_is_captured() {
     assert_refuted(
         &edited(&DUMP, "statics", "parsed", |graph| {

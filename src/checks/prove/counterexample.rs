@@ -11,12 +11,37 @@ use std::collections::BTreeMap;
 
 /// Each class that a solver may choose from costs facts.
 const MAX_CLASSES: usize = 24;
+const SHORT_ARRAY: u32 = 8;
+const LONG_ARRAY: u32 = 4096;
 
 /// A formula whose models can be built, and what to ask a model for.
 pub(super) struct Request {
     pub formula: Term,
     pub probes: Vec<Term>,
     terms: Vec<Term>,
+}
+
+/// What a solver may choose an input from, beside made-up objects and the formula's own constants.
+pub(super) struct Choice {
+    longest_array: u32,
+    recorded: Vec<Term>,
+}
+
+impl Choice {
+    /// In the order in which to try them. Short arrays make a counterexample easy to read. The recorded call's objects come
+    /// last, since their fields are not the solver's to choose, but they are the only ones of a class that cannot be made up.
+    pub fn all(world: &mut World) -> Vec<Choice> {
+        let (dump, case) = (world.dump, world.case);
+        let is_unique = |arg: &&Value| {
+            let object = arg.object().and_then(|id| dump.object_before(case, id));
+            object.is_some_and(|object| !can_be_made(&world.hierarchy, &object.class))
+        };
+        let unique: Vec<_> = case.args.iter().filter(is_unique).collect();
+        let recorded: Vec<_> = unique.into_iter().map(|arg| world.reference(arg)).collect();
+        let last = (!recorded.is_empty()).then_some(Choice { longest_array: SHORT_ARRAY, recorded });
+        let made_up = [SHORT_ARRAY, LONG_ARRAY].map(|longest_array| Choice { longest_array, recorded: Vec::new() });
+        made_up.into_iter().chain(last).collect()
+    }
 }
 
 impl Request {
@@ -26,13 +51,17 @@ impl Request {
         formula: Term,
         args: &[Term],
         more: Vec<Term>,
-        longest_array: u32,
+        Choice { longest_array, recorded }: Choice,
         most_terms: usize,
     ) -> Request {
         let terms = cone(&[world.with_facts(formula, most_terms)], &mut FxHashSet::default());
         let classes: Vec<_> = buildable(world).iter().map(|class| world.class(class)).collect();
-        let known: Vec<_> =
-            terms.iter().copied().filter(|term| matches!(term.operator(), Operator::Known(_))).collect();
+        let known: Vec<_> = terms
+            .iter()
+            .copied()
+            .filter(|term| matches!(term.operator(), Operator::Known(_)))
+            .chain(recorded)
+            .collect();
         let mut demands = vec![formula];
         demands.extend(terms.iter().filter_map(|term| known_to_hold(world, *term)));
         for term in &terms {

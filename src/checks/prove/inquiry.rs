@@ -1,6 +1,6 @@
 //! The questions about one step, at one depth of unrolling: to the solver first, and then to the interpreter.
 
-use super::counterexample::Request;
+use super::counterexample::{Choice, Request};
 use super::refinement::Refinement;
 use super::script::Cast;
 use crate::corpus::model::Routine;
@@ -13,9 +13,6 @@ use crate::symbolic::{Library, Obstacle};
 use crate::verdict::{Disagreement, Unproved, Unreplayed};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
-
-/// Short arrays make a counterexample easy to read, so they are tried first.
-const ARRAY_LENGTHS: [u32; 2] = [8, 4096];
 
 /// Why a step is not shown to be right.
 pub(super) enum Doubt {
@@ -231,9 +228,9 @@ impl<'d> Inquiry<'_, 'd> {
     ) -> Result<StepReplay, Option<Reason>> {
         let (formula, cast) =
             (formula & step.after.is_well_typed(), Cast::of(ends.before.graph, ends.after, &step.before.events));
-        for length in ARRAY_LENGTHS {
+        for choice in Choice::all(&mut self.library.world) {
             let (world, most_terms) = (&mut self.library.world, self.oracle.most_terms());
-            let request = Request::new(world, formula, &self.args, cast.probes(), length, most_terms);
+            let request = Request::new(world, formula, &self.args, cast.probes(), choice, most_terms);
             self.series
                 .transcript
                 .iter_mut()
