@@ -3,11 +3,9 @@
 //! A reference is a handle into a table, so that the collector can slide objects without touching references.
 
 use crate::ir::JavaType;
-use crate::semantics::layout::{ARRAY_BASE, ClassId, Classes, HEADER, Handle, UNKNOWN, as_stored};
+use crate::semantics::layout::{ARRAY_BASE, ClassId, Classes, HEADER, HEAP_BUDGET, Handle, UNKNOWN, as_stored};
 use crate::semantics::stop::{Budget, Stop};
 
-/// The most bytes that live objects may take.
-pub(crate) const HEAP_BUDGET: usize = 256 << 20;
 const FIRST_COLLECTION: usize = 1 << 20;
 
 /// All zero for null, for a free handle, and for a captured object that is not loaded, so every access fails.

@@ -74,6 +74,8 @@ pub(crate) struct Behaviour {
     pub claims: Vec<Claim>,
     /// When it does what it claims cannot happen.
     pub crashes: Term,
+    /// When it allocates an array that no heap here can hold. The run goes on as if there were room.
+    pub exhausts_heap: Term,
     /// When a loop goes round more often than the plan allows.
     pub is_cut: Term,
     /// When it deoptimizes with no frames or bytecodes to go on in.
@@ -88,7 +90,7 @@ pub(crate) struct Behaviour {
 impl Behaviour {
     pub(super) fn new() -> Behaviour {
         let (events, checkpoints, declared, parameters, claims, obstacles, deoptimizes, size) = Default::default();
-        let [crashes, is_cut, is_lost] = [Term::from(false); 3];
+        let [crashes, exhausts_heap, is_cut, is_lost] = [Term::from(false); 4];
         Behaviour {
             events,
             checkpoints,
@@ -96,6 +98,7 @@ impl Behaviour {
             parameters,
             claims,
             crashes,
+            exhausts_heap,
             is_cut,
             is_lost,
             obstacles,

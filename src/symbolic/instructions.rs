@@ -13,7 +13,7 @@ use crate::corpus::model::Routine;
 use crate::ir::{JavaType, MethodName};
 use crate::semantics::Stop;
 use crate::semantics::code::{Builtin, Instr, Link, Op, Pc, Region, Regions, Target};
-use crate::semantics::layout::Word;
+use crate::semantics::layout::{HEAP_BUDGET, Word};
 use crate::semantics::rules::{accesses, locks, types};
 
 /// The most instructions and new terms of one run.
@@ -176,9 +176,11 @@ impl Executor<'_, '_> {
                 state.set(a, object.zero_extend(64));
             }
             Op::NewArray => {
-                let length = state.get(c);
+                let (class, length) = (self.library.class(b), state.get(c));
                 self.by_rule(frame, pc, &mut state, |point| accesses::check_new_length(point, length));
-                state.set(a, self.memory.allocate(self.library.class(b), length.low(32), None).zero_extend(64));
+                let is_huge = Term::word(HEAP_BUDGET as u64).below(self.library.world.size(class, length));
+                self.behaviour.exhausts_heap = self.behaviour.exhausts_heap | state.path.condition() & is_huge;
+                state.set(a, self.memory.allocate(class, length.low(32), None).zero_extend(64));
             }
             _ if op.is_computation()
                 && let Some(result) = compute(op, [b, c, d].map(|slot| state.get(slot))) =>

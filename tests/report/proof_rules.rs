@@ -261,3 +261,15 @@ fn a_frame_state_must_have_the_locks_that_are_held() {
     assert_verdict(to("values=[1,null,3]"), "refuted", "locks are not the ones held");
     assert_verdict(to("values=[4,1,null,3] .locksSize=1"), "refuted", "locks are not the ones held");
 }
+
+#[test]
+fn an_array_that_nobody_sees_may_go_but_not_outgrow_the_heap() {
+    let allocating = |length: u32| {
+        format!(
+            "20 NewArray:ref length={length} .elementType=int .fillContents=true >next=21; 21 Return result=1; \
+                 22 And:i32 x=1 y=12"
+        )
+    };
+    assert_verdict(step(&allocating(22), &returning(1)), "proved", "");
+    assert_verdict(step(&allocating(11), &allocating(22)), "refuted", "heap budget");
+}

@@ -66,8 +66,12 @@ impl Refinement<'_> {
         Some(mismatch(&before.events, &after.events)? | self.crashes() | self.needs_reference() & from_reference)
     }
 
+    /// To run out of memory where `before` does not is as bad, although nobody may ever see the array.
     pub fn crashes(&self) -> Term {
-        unless_equal(self.after.crashes, self.before.crashes) & !self.before.is_cut & !self.before.is_stuck()
+        let (before, after) = (self.before, self.after);
+        let runs_out =
+            unless_equal(after.exhausts_heap, before.exhausts_heap) & !before.exhausts_heap & !before.is_lost;
+        (unless_equal(after.crashes, before.crashes) | runs_out) & !before.is_cut & !before.is_stuck()
     }
 
     /// When a loop of `after` goes on although `before` has ended.

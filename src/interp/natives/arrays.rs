@@ -1,11 +1,11 @@
 //! `System.arraycopy` and `java.lang.reflect.Array`.
 
 use super::{Args, Native, NativeResult, types};
-use crate::interp::heap::{ENTRY_SIZE, HEAP_BUDGET, exhausted, steps_for};
+use crate::interp::heap::{ENTRY_SIZE, exhausted, steps_for};
 use crate::interp::vm::{ARRAY_STORE, Abrupt, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, OUT_OF_BOUNDS, Vm};
 use crate::ir::{JavaType, MethodName};
 use crate::semantics::Stop;
-use crate::semantics::layout::{ARRAY_BASE, Cell, ClassId, Handle, array_size};
+use crate::semantics::layout::{ARRAY_BASE, Cell, ClassId, HEAP_BUDGET, Handle, array_size};
 use crate::semantics::rules::types::can_store;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {

@@ -1,10 +1,12 @@
 //! Brings captured values onto the heap. An object gets its handle when it is named, and its bytes when it is touched.
 
 use super::Vm;
-use crate::interp::heap::{HEAP_BUDGET, exhausted, steps_for};
+use crate::interp::heap::{exhausted, steps_for};
 use crate::ir::{FieldName, JavaType, Name, ObjectId, Text, Value};
 use crate::semantics::code::Global;
-use crate::semantics::layout::{ARRAY_BASE, CLASS, ClassId, Handle, STRING, UNKNOWN, array_size, as_stored};
+use crate::semantics::layout::{
+    ARRAY_BASE, CLASS, ClassId, HEAP_BUDGET, Handle, STRING, UNKNOWN, array_size, as_stored,
+};
 use crate::semantics::stop::{Budget, Crash, Flaw, Gap, Outside, Stop};
 use rustc_hash::FxHashMap;
 

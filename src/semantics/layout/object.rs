@@ -6,6 +6,9 @@ use crate::ir::JavaType;
 /// Names an object; 0 is null. It is as wide as a slot because it comes from one.
 pub(crate) type Handle = u64;
 
+/// The most bytes that live objects may take.
+pub(crate) const HEAP_BUDGET: usize = 256 << 20;
+
 /// Where the header has the hub, which points at the VM's data about the class.
 pub(crate) const HUB: u32 = 8;
 /// The bytes before an instance's first field, or an array's length.
