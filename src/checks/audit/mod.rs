@@ -23,7 +23,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use std::sync::Mutex;
-use tally::Told;
+use tally::Witness;
 
 /// Larger graphs are seldom proved, so their mutants would test little.
 const MAX_NODES: usize = 300;
@@ -75,12 +75,12 @@ impl Audit {
             let before = if random.random() { step.before } else { original.into() };
             let so_far = chain.steps.iter().take_while(|other| other.position <= step.position);
             let graphs: Vec<&Graph> = so_far.filter_map(|step| step.after.clone().ok()).chain([graph]).collect();
-            let told = match first_to_break_a_rule(bench.dump, chain.origin, &graphs) {
-                Some(_) => Told::ByRule,
+            let witness = match first_to_break_a_rule(bench.dump, chain.origin, &graphs) {
+                Some(_) => Witness::Rule,
                 None => difference(&mut replayer, &calls[usize::from(chain.origin.call().is_none())..], before, graph),
             };
-            lock(&self.tally).count(*mutation, &told);
-            if let Told::ByInterpreter(how) = told {
+            lock(&self.tally).count(*mutation, &witness);
+            if let Witness::Interpreter(how) = witness {
                 let proof = Proof { to: format!("a mutant of {}", step.proof.to), ..step.proof.clone() };
                 steps.push(Step { proof, position: step.position, before, after: Ok(graph) });
                 told_apart.push((*mutation, how, original, graph));
@@ -101,7 +101,7 @@ fn mutant<'c, 'd>(chain: &'c Chain<'d>, random: &mut ChaCha8Rng) -> Option<Mutan
     Some(Mutant { mutation, step, graph: mutation.apply(original, random)? })
 }
 
-fn difference<'d>(replayer: &mut StepReplayer<'d>, calls: &[Case], before: Routine<'d>, mutant: &'d Graph) -> Told {
+fn difference<'d>(replayer: &mut StepReplayer<'d>, calls: &[Case], before: Routine<'d>, mutant: &'d Graph) -> Witness {
     let nodes: Vec<_> = mutant.nodes.iter().map(|node| node.id).collect();
     for call in calls {
         let mut replayed = replayer.compare(call, before, mutant, MAX_STEPS);
@@ -112,8 +112,8 @@ fn difference<'d>(replayer: &mut StepReplayer<'d>, calls: &[Case], before: Routi
             replayed = replayer.check_stamps(call, before, mutant, &nodes);
         }
         if let StepReplay::Confirmed(found) = replayed {
-            return Told::ByInterpreter(Proof::default().refuted_by(found).reason.unwrap_or_default());
+            return Witness::Interpreter(Proof::default().refuted_by(found).reason.unwrap_or_default());
         }
     }
-    Told::ByNothing
+    Witness::Nothing
 }

@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 /// What tells a mutant from its original. A rule refutes its step by itself.
-pub(super) enum Told {
-    ByNothing,
-    ByRule,
+pub(super) enum Witness {
+    Nothing,
+    Rule,
     /// With the difference and its input.
-    ByInterpreter(String),
+    Interpreter(String),
 }
 
 const COLUMNS: [&str; 7] =
@@ -25,11 +25,11 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn count(&mut self, mutation: Mutation, told: &Told) {
+    pub(super) fn count(&mut self, mutation: Mutation, witness: &Witness) {
         let row = self.rows.entry(mutation).or_default();
         row[0] += 1;
-        row[1] += usize::from(matches!(told, Told::ByRule));
-        row[2] += usize::from(matches!(told, Told::ByInterpreter(_)));
+        row[1] += usize::from(matches!(witness, Witness::Rule));
+        row[2] += usize::from(matches!(witness, Witness::Interpreter(_)));
     }
 
     /// Takes the prover's verdict on a mutant that the interpreter has told apart.
@@ -79,7 +79,7 @@ fn a_proof_of_a_mutant_that_differs_fails_the_audit() {
     let graph = Graph::default();
     let mut tally = Tally::default();
     assert!(!tally.is_passed());
-    tally.count(Mutation::Store, &Told::ByInterpreter("1 for 2".into()));
+    tally.count(Mutation::Store, &Witness::Interpreter("1 for 2".into()));
     tally.judge(Mutation::Store, &Proof { verdict: ProofVerdict::Refuted, ..Proof::default() }, "1 for 2", [&graph; 2]);
     assert!(tally.is_passed());
     tally.judge(Mutation::Store, &Proof { verdict: ProofVerdict::Proved, ..Proof::default() }, "1 for 2", [&graph; 2]);

@@ -131,7 +131,7 @@ pub(super) fn overflow_test(node: Reader, kind: Kind) -> Read<Computation> {
 pub(super) fn exact_split(node: Reader, kind: Kind) -> Read<View> {
     let (test, result) = (overflow_test(node, kind)?, computation(node, kind)?);
     let (overflow, next) = (node.successor("overflowSuccessor")?, node.successor("next")?);
-    Ok(View::Exit(Exit::Overflow { test, result, overflow, next }))
+    Ok(View::Exit(Exit::Overflow { test: test.into(), result: result.into(), overflow, next }))
 }
 
 /// The first half is the low one, since the heap is little-endian.

@@ -131,8 +131,8 @@ pub(crate) enum Exit<'g> {
     },
     /// Exact arithmetic.
     Overflow {
-        test: Computation<'g>,
-        result: Computation<'g>,
+        test: Box<Computation<'g>>,
+        result: Box<Computation<'g>>,
         overflow: Position,
         next: Position,
     },
