@@ -57,8 +57,10 @@ pub fn finish(command: &mut Command) -> Finished {
     Finished { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
 }
 
+/// `scripts/test` names its optimized binary, since these tests spend much of their time in the interpreter.
 pub fn replay() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_graal-replay"));
+    let named = std::env::var_os("GRAAL_REPLAY").map(|binary| std::path::absolute(binary).unwrap());
+    let mut command = Command::new(named.unwrap_or(env!("CARGO_BIN_EXE_graal-replay").into()));
     command.env("GRAAL_REPLAY_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     command
 }

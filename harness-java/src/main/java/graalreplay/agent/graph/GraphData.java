@@ -3,6 +3,7 @@ package graalreplay.agent.graph;
 import graalreplay.agent.vm.JvmFlags;
 import graalreplay.agent.wire.Json;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,14 @@ import jdk.vm.ci.meta.ResolvedJavaType;
 final class GraphData {
     private static final String COLLECTOR = JvmFlags.collector();
 
+    /** The 25.4 line adds barriers in two tiers, and has a stage for each. */
+    private static final StageFlag BARRIERS_ADDED =
+            StageFlag.valueOf(
+                    Arrays.stream(StageFlag.values())
+                                    .anyMatch(flag -> flag.name().equals("BARRIER_ADDITION"))
+                            ? "BARRIER_ADDITION"
+                            : "LOW_TIER_BARRIER_ADDITION");
+
     private GraphData() {}
 
     /** For each datum, what writes its value. */
@@ -41,7 +50,7 @@ final class GraphData {
         }
         if (mayNeedBarriers(graph)) {
             data.put("collector", () -> json.string(COLLECTOR));
-            if (graph.isAfterStage(StageFlag.BARRIER_ADDITION)) {
+            if (graph.isAfterStage(BARRIERS_ADDED)) {
                 data.put("barriersAdded", () -> json.bool(true));
             }
         }
