@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::editing::*;
 use crate::support::*;
 
-const PROGRAM: &str = "class Cell { int i, j; Object o; volatile int v, w; }
+const PROGRAM: &str = "class Cell { int i, j; long big; Object o; volatile int v, w; }
     class Frozen { final int i; Frozen(int i) { Subject.kept = this; this.i = i; } }
     class Shape { int sides() { return 4; } }
     class Square extends Shape {}
@@ -23,6 +23,7 @@ const PROGRAM: &str = "class Cell { int i, j; Object o; volatile int v, w; }
         static Object referent(java.lang.ref.Reference<Object> r) { return r.get(); }
         static long collatz(long n) { long k = 0; while (n != 1) { n = n % 2 == 0 ? n / 2 : 3 * n + 1; k++; } return k; }
         static int sum(int n) { int s = 0; for (int i = 0; i < n; i++) s += i * s + 1; return s; }
+        static void fill(Cell c, long n) { for (long i = 0; i < n; i++) c.big = i; }
         static int flag(Cell c) { return c.v; }
         static void both(Cell c) { c.v = 1; c.w = 2; }
         static int locked(Cell c) { synchronized (c) { return c.i; } }
@@ -39,7 +40,7 @@ const PROGRAM: &str = "class Cell { int i, j; Object o; volatile int v, w; }
         static int elsewhere(int b) { return b; }
         public static void main(String[] z) {
             Cell a = new Cell(), b = new Cell();
-            Subject.link(a, z); Subject.put(new Object[2], z); Subject.pair(z); Subject.collatz(6); Subject.sum(5);
+            Subject.link(a, z); Subject.put(new Object[2], z); Subject.pair(z); Subject.collatz(6); Subject.sum(5); Subject.fill(a, 3);
             Subject.referent(new java.lang.ref.WeakReference<>(z));
             Subject.flag(a); Subject.both(a); Subject.locked(a); Subject.freeze(3); Subject.leaf(new Leaf());
             Subject.crossed(a, b, a); Subject.crossed(a, a, b); Subject.crossed(a, a, a);
@@ -103,6 +104,9 @@ fn a_card_is_marked_for_the_written_place() {
 #[test]
 fn only_a_brief_loop_may_lose_its_poll() {
     assert_breaks(&edited(&G1, "collatz", "final", |graph| remove(graph, "Safepoint", "", 0)), "poll", "not brief");
+    let unrolled = edited(&G1, "fill", "final", |graph| remove(graph, "Safepoint", "", 0));
+    assert!(serde_json::to_string(&unrolled.graphs["wrong"]).unwrap().contains("remainder"));
+    assert_breaks(&unrolled, "poll", "not brief");
     let disabled = edited(&G1, "collatz", "parsed", |graph| {
         set(node(graph, "LoopEnd", ""), "safepointState", "OPTIMIZER_DISABLED")
     });

@@ -1,6 +1,7 @@
 //! Each way round a loop has a safepoint poll or a call, unless the loop is brief.
 //!
 //! As in Graal, a loop is brief if it has no loop inside it, and counts towards a limit that it reaches within 2^32 rounds.
+//! So are the loops that partial unrolling puts around its main loop, for the few rounds that are left over.
 //! That is judged once, in the first stage in which the loop lacks a poll, since later phases may hide its counter.
 
 use super::inspection::{Breach, Inspection, Inspector, reached};
@@ -70,8 +71,10 @@ impl Loop<'_> {
         let leaves = |at: &Position| graph.is(*at, If) && graph.successors(*at).any(|next| !self.body.contains(&next));
         let tests = self.body.iter().copied().filter(leaves).filter_map(|exit| graph.optional_input(exit, "condition"));
         let sides = tests.filter_map(|test| Some([graph.optional_input(test, "x")?, graph.optional_input(test, "y")?]));
+        let mut pairs = sides.flat_map(|[x, y]| [[x, y], [y, x]]);
         !self.body.iter().copied().any(is_inner_end)
-            && sides.flat_map(|[x, y]| [[x, y], [y, x]]).any(|[value, limit]| self.counts_briefly(value, limit))
+            && (graph.nodes[self.header].flag("remainder")
+                || pairs.any(|[value, limit]| self.counts_briefly(value, limit)))
     }
 
     fn counts_briefly(&self, value: Position, limit: Position) -> bool {

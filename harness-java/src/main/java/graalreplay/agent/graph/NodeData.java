@@ -122,6 +122,9 @@ final class NodeData {
         if (node instanceof IntegerDivRemNode division && !division.canDeoptimize()) {
             writers.put("cannotDeopt", () -> json.bool(true));
         }
+        if (node instanceof LoopBeginNode loop && (loop.isPreLoop() || loop.isPostLoop())) {
+            writers.put("remainder", () -> json.bool(true));
+        }
         if (node instanceof StartNode start) {
             writers.putAll(GraphData.of(start.graph(), json));
         }
