@@ -46,6 +46,7 @@ mod pool;
 mod reason;
 mod reduce;
 mod report;
+mod reproduce;
 mod semantics;
 mod solver;
 mod symbolic;

@@ -101,6 +101,20 @@ class Bench:
         run(self.replay, "run", dumps, "--no-expectations", *checks, "--report-dir", reports, allowed=(0, 1))
         return json.loads((reports / "results.json").read_text(encoding="utf-8"))
 
+    def triaged(self, graal: Path, fault: Fault, prefix: str = "") -> tuple[str, str, bool]:
+        """The rewrite at which the revealing call goes wrong, if any; what `show` says of it; and whether `confirm` agrees."""
+        dumps, reports, finding = (self.fresh(prefix + fault.name, f"rewrite-{part}") for part in ("dumps", "reports", "finding"))
+        classes = ["--class-path", str(self.folder / "classes")]
+        flags = [f"--jvm-arg={flag}" for flag in (*fault.jvm_flags, selection([fault]))]
+        run(self.replay, "capture", *classes, "--graal", graal, "--record", "faulty.*", "--rewrites", "--out", dumps, *flags, DRIVER)
+        run(self.replay, "run", dumps, "--no-expectations", "--report-dir", reports, allowed=(0, 1))
+        cases = json.loads((reports / "results.json").read_text(encoding="utf-8"))["cases"]
+        case = next((case for case in cases if case["first_bad_stage"]), None)
+        if case is None:
+            return "", "", False
+        confirmed = run(self.replay, "confirm", case["id"], dumps, *classes, "--out", finding, allowed=(0, 1))
+        return case["first_bad_stage"], run(self.replay, "show", case["id"], dumps), confirmed.startswith("CONFIRMED")
+
     def hunted(self, name: str, graal: Path, is_enough: Callable[[Any], bool]) -> Any:
         """The findings of a hunt, apart from the faults that the published compiler has.
 

@@ -118,6 +118,23 @@ def proof_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str
     return alarms
 
 
+def rewrite_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
+    """`show` must name a line of the seeded method, and `confirm` must find the seeded compiler by itself."""
+    if fault.phase != "CanonicalizerPhase":
+        return Cell("", None)
+    stage, shown, is_confirmed = bench.triaged(graal, fault)
+    place = re.escape(f"{fault.edit[0].rsplit('.', 1)[-1]}.{fault.edit[1]}") + r"\((\w+\.java:\d+)\)"
+    line = re.search(place, shown.partition("Where in Graal")[2])
+    if not stage.startswith("CanonicalizerPhase/") or not line:
+        return Cell(f"**blames {stage}**" if stage else "**missed**", False)
+    return Cell(f"`{stage}`, {line[1]}{'' if is_confirmed else ', **not confirmed**'}", is_confirmed)
+
+
+def rewrite_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
+    own = [fault for fault in faults if fault.phase == "CanonicalizerPhase"]
+    return [f"{fault.name}: {stage}" for fault in own if (stage := bench.triaged(graal, fault, "clean/")[0])]
+
+
 def hunt_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
     """A hunt joins the findings of a phase wherever it ran, and a changed class may serve several phases."""
     if fault.needs_scenario or fault.jvm_flags:
@@ -140,5 +157,6 @@ CHECKS = {
     "jit": Check("the JIT gives", 100, miscompiles, clean_miscompilations),
     "replay": Check("replay", 90, replay_blame, replay_alarms),
     "prove": Check("proof", 70, proof_blame, proof_alarms),
+    "rewrite": Check("rewrite", 100, rewrite_blame, rewrite_alarms),
     "hunt": Check("hunt", 70, hunt_blame, hunt_alarms),
 }

@@ -64,12 +64,12 @@ fn has_locale() -> bool {
 }
 
 /// Spells a class path.
-pub(super) fn join_class_path(entries: &[PathBuf]) -> Result<String> {
+pub(crate) fn join_class_path(entries: &[PathBuf]) -> Result<String> {
     utf8(Path::new(&env::join_paths(entries).context("a class path cannot hold a name with `:` in it")?))
 }
 
 /// Splits a class path, and replaces `folder/*` with the jars in the folder, in an order that is the same everywhere.
-pub(super) fn split_class_path(class_path: &str) -> Vec<PathBuf> {
+pub(crate) fn split_class_path(class_path: &str) -> Vec<PathBuf> {
     let expand = |entry: PathBuf| {
         let entry =
             if entry.as_os_str().is_empty() || entry == Path::new("*") { Path::new(".").join(entry) } else { entry };

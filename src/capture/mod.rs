@@ -34,6 +34,7 @@ pub(crate) use flags::agent_flags;
 pub(crate) use graal::Graal;
 pub(crate) use jdk::Jdk;
 use jvm::Jvm;
+pub(crate) use jvm::{join_class_path, split_class_path};
 use lines::GrowingFile;
 pub(crate) use maven::cache_folder;
 pub(crate) use options::{AgentOptions, CaptureOptions};

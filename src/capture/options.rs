@@ -20,6 +20,7 @@ pub(crate) struct AgentOptions {
     pub(crate) out: PathBuf,
     pub(crate) record: Vec<String>,
     pub(crate) phases: bool,
+    pub(crate) rewrites: bool,
     pub(crate) machine_code: bool,
     /// Whether stages may hold code of Graal's snippets.
     pub(crate) snippets: bool,
@@ -43,6 +44,12 @@ impl AgentOptions {
         options.extend(log.map(utf8).transpose()?.map(|log| ("log", log)));
         options.extend(self.record.iter().map(|class| ("record", class.clone())));
         options.extend(self.phases.then(|| ("phases", "true".to_owned())));
+        options.extend(self.rewrites.then(|| ("rewrites", "true".to_owned())));
+        match &self.graal {
+            GraalChoice::Folder(folder) => options.push(("graal-from", utf8(&path::absolute(folder)?)?)),
+            GraalChoice::Jdk => options.push(("graal-from", "jdk".to_owned())),
+            GraalChoice::Bundled | GraalChoice::Release(_) => {}
+        }
         options.extend(self.machine_code.then(|| ("machine-code", "true".to_owned())));
         options.extend((!self.snippets).then(|| ("snippets", "false".to_owned())));
         options.extend(self.max_steps.map(|steps| ("max-steps", steps.to_string())));
@@ -80,6 +87,7 @@ mod tests {
             out: "/a b,c=d%é".into(),
             record: vec!["demo.A$B".into(), "lib.*".into()],
             phases: true,
+            rewrites: false,
             machine_code: true,
             snippets: false,
             max_steps: None,

@@ -13,6 +13,7 @@ mod replay;
 mod rules;
 mod runner;
 mod steps;
+mod witness;
 mod workbench;
 
 pub(crate) use activity::Activity;
@@ -20,6 +21,7 @@ pub use options::{DEFAULT_MAX_STEPS, Options, Shard};
 pub(crate) use replay::trace;
 pub use runner::Progress;
 pub(crate) use runner::{result_for_file, run};
+pub(crate) use witness::OneCase;
 pub(crate) use workbench::Findings;
 
 use crate::corpus::{Case, Dump};

@@ -58,6 +58,11 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Those of a replay that selects everything and looks for nothing more.
+    pub(crate) fn plain(&self) -> Options {
+        Options { max_steps: self.max_steps, ..Options::default() }
+    }
+
     /// Whether the filter, the ids and the shard all let this case run.
     pub(crate) fn selects(&self, case: &Case) -> bool {
         let matches = |text: &String| [&case.id, &case.test, &case.method].iter().any(|name| name.contains(text));

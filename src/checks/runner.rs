@@ -86,9 +86,14 @@ impl Runner<'_> {
     }
 
     fn check_file(&self, path: &Path, count_step: &(dyn Fn() + Sync)) -> io::Result<Findings> {
+        let read_whole = || Salvage::read(path).map(|salvage| (salvage, Unfolder::default()));
         let read = match self.checks.iter().any(|check| check.needs_whole_graphs()) {
-            true => Salvage::read(path).map(|salvage| (salvage, Unfolder::default())),
-            false => Salvage::read_folded(path),
+            true => read_whole(),
+            // A witness has a runner of its own, which cannot unfold graphs.
+            false => match Salvage::read_folded(path) {
+                Ok((salvage, _)) if salvage.dump.has_witnesses() => read_whole(),
+                folded => folded,
+            },
         };
         let (Salvage { dump, broken }, unfolder) = match read {
             Ok(salvage) => salvage,

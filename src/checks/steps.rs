@@ -2,15 +2,12 @@
 
 use super::options::Options;
 use crate::corpus::model::{Compilation, NoGraph, Origin, Routine};
-use crate::corpus::{BYTECODE, Case, Dump, content_key};
+use crate::corpus::{BYTECODE, CLASS_FILE, Case, Dump, content_key};
 use crate::ir::{ClassAssumption, Graph};
 use crate::verdict::Proof;
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-
-/// The name of what the parser starts from.
-const CLASS_FILE: &str = "class file";
 
 pub(super) struct Step<'d> {
     /// With no verdict yet.
@@ -41,7 +38,7 @@ pub(super) struct Chain<'d> {
 /// The selected steps. The first case that has a compilation speaks for it, whatever is selected.
 pub(super) fn chains<'d>(dump: &'d Dump, options: &Options) -> Vec<Chain<'d>> {
     let (mut chains, mut seen) = (Vec::new(), FxHashSet::default());
-    for case in dump.cases.iter().filter(|case| case.skipped.is_none()) {
+    for case in dump.cases.iter().filter(|case| case.skipped.is_none() && dump.witness_of(case).is_none()) {
         let mut is_new = |key: &'d str| seen.insert((&case.test, &case.method, key));
         let recording = dump.recording(case);
         let reference = recording.bytecode.graph.clone().ok();

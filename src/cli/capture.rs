@@ -50,6 +50,9 @@ struct AgentArgs {
     /// Also dump the graph after each compiler phase that changed it
     #[arg(long)]
     phases: bool,
+    /// As --phases, with a stage for each rewrite of a canonicalizer and the line of Graal that made each node
+    #[arg(long)]
+    rewrites: bool,
     /// Also run Graal's machine code for each recorded call, as the stage `compiled`
     #[arg(long)]
     machine_code: bool,
@@ -78,7 +81,8 @@ impl From<AgentArgs> for AgentOptions {
         AgentOptions {
             out: args.out,
             record: args.record,
-            phases: args.phases,
+            phases: args.phases || args.rewrites,
+            rewrites: args.rewrites,
             machine_code: args.machine_code,
             snippets: !args.no_snippets,
             max_steps: args.max_steps,

@@ -4,6 +4,7 @@ mod accept;
 mod add;
 mod audit;
 mod capture;
+mod confirm;
 mod diff;
 mod hunt;
 mod isabelle;
@@ -15,6 +16,7 @@ mod reference;
 mod replay_args;
 mod run;
 mod show;
+mod target;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -34,7 +36,7 @@ struct Cli {
 enum Command {
     /// Replay case files and folders, and write the reports
     Run(run::Run),
-    /// Explain one case
+    /// Explain one case or step
     Show(show::Show),
     /// Record the current results in the expectations file
     Accept(accept::Accept),
@@ -52,12 +54,14 @@ enum Command {
     Hunt(hunt::Hunt),
     /// Check dumps, replay them, and file them in the corpus
     Add(add::Add),
-    /// Write one case as a self-contained file
+    /// Write one case or finding as a self-contained file
     #[command(after_help = reduce::EXTRACT_HELP)]
-    Extract(reduce::OneCase),
+    Extract(reduce::ToFile),
     /// Write a smaller self-contained case that mismatches in the same way
     #[command(after_help = reduce::REDUCE_HELP)]
-    Reduce(reduce::OneCase),
+    Reduce(reduce::ToFile),
+    /// Run a finding on the real JIT, and write a program, a test and a bug report
+    Confirm(confirm::Confirm),
     /// Turn tests in the Veriopt project's Isabelle notation into cases
     Import(isabelle::Import),
     /// Write cases in the Veriopt project's Isabelle notation
@@ -93,6 +97,7 @@ pub fn main() -> ExitCode {
         Command::Add(args) => args.run(),
         Command::Extract(args) => args.extract(),
         Command::Reduce(args) => args.reduce(),
+        Command::Confirm(args) => args.run(),
         Command::Import(args) => args.run(),
         Command::Export(args) => args.run(),
         Command::Recorder(args) => args.run(),

@@ -35,6 +35,10 @@ pub(super) struct Proofs {
 }
 
 impl Proofs {
+    pub(super) fn is_asked_for(&self) -> bool {
+        self.prove
+    }
+
     /// The settings, with what was given here in place of their own.
     pub(super) fn over(&self, mut settings: Settings) -> Result<Settings> {
         let earlier = settings.prove.take().or(self.prove.then(ProofSettings::default));

@@ -13,6 +13,9 @@ pub(super) struct Recorder {
     /// The file that gets a line for each dump
     #[arg(long)]
     log: Option<PathBuf>,
+    /// What `--graal` said, if that was no release
+    #[arg(long)]
+    graal_from: Option<String>,
     /// The most nodes that one stage of a call may execute
     #[arg(long, default_value_t = DEFAULT_MAX_STEPS)]
     max_steps: u64,
@@ -20,7 +23,8 @@ pub(super) struct Recorder {
 
 impl Recorder {
     pub(super) fn run(self) -> anyhow::Result<ExitCode> {
-        let settings = Settings { out: self.out, log: self.log, max_steps: self.max_steps };
+        let settings =
+            Settings { out: self.out, log: self.log, max_steps: self.max_steps, graal_from: self.graal_from };
         serve(settings, &mut std::io::stdin().lock(), &mut std::io::stdout().lock());
         Ok(ExitCode::SUCCESS)
     }

@@ -6,7 +6,7 @@ use crate::checks::Options;
 use crate::checks::prove::Prove;
 use crate::report::progress::Meter;
 use crate::report::text::{counted, printable};
-use crate::report::{Results, Settings};
+use crate::report::{Results, Settings, Sources};
 use anyhow::{Context, Result, ensure};
 use clap::builder::NonEmptyStringValueParser;
 use std::num::NonZeroUsize;
@@ -104,6 +104,23 @@ pub(super) struct Gate {
     no_expectations: bool,
     #[command(flatten)]
     pub required: Required,
+}
+
+/// Where Java sources are looked for.
+#[derive(clap::Args)]
+pub(super) struct SourcePath {
+    /// A folder with sources of the program or of Graal, whose lines are then shown; repeatable [default: .]
+    #[arg(long = "source-path", value_name = "DIR")]
+    folders: Vec<PathBuf>,
+}
+
+impl SourcePath {
+    pub(super) fn open(&self) -> Result<Sources> {
+        for folder in &self.folders {
+            ensure!(folder.is_dir(), "--source-path {}: there is no such folder", folder.display());
+        }
+        Ok(Sources::below(if self.folders.is_empty() { vec![".".into()] } else { self.folders.clone() }))
+    }
 }
 
 /// How deep every case must be checked.

@@ -1,7 +1,7 @@
 //! `run`: replay cases and report.
 
 use super::proof_args::Proofs;
-use super::replay_args::{Checks, Gate, Selection};
+use super::replay_args::{Checks, Gate, Selection, SourcePath};
 use super::{complain, say};
 use crate::checks::{Options, Shard};
 use crate::gate::{Expectations, Source};
@@ -51,6 +51,7 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn run(self) -> Result<ExitCode> {
+        let sources = &self.output.sources.open()?;
         let (last, ids) = if self.failed { self.last_failures()? } else { Default::default() };
         let settings = Settings {
             shard: self.shard,
@@ -75,7 +76,7 @@ impl Run {
         results.judge(&mut expectations)?;
         if results.cases.is_empty() && self.shard.is_some() {
             // `merge` needs the results of every shard, even of an empty one.
-            Report::new(&results).write(&self.output.report_dir, &Pages { most: 0, shards: &[] })?;
+            Report::new(&results).write(&self.output.report_dir, &Pages { most: 0, shards: &[], sources })?;
         }
         // Freeing each case just before the exit would take a tenth of a large run.
         self.output.publish(&ManuallyDrop::new(results), &[])
@@ -109,9 +110,11 @@ pub(super) struct Output {
     /// The folder for results.json, junit.xml and index.html
     #[arg(long, value_name = "DIR", default_value = "reports")]
     report_dir: PathBuf,
-    /// The most cases that get a page with their graph; they are spread over the likely causes
+    /// The most cases and refuted steps that get a page with their graph; they are spread over the likely causes
     #[arg(long, value_name = "N", default_value_t = 30)]
     pages: usize,
+    #[command(flatten)]
+    sources: SourcePath,
 }
 
 impl Output {
@@ -119,7 +122,8 @@ impl Output {
     pub(super) fn publish(&self, results: &Results, shards: &[PathBuf]) -> Result<ExitCode> {
         results.ensure_cases()?;
         let report = Report::new(results);
-        let written = report.write(&self.report_dir, &Pages { most: self.pages, shards });
+        let written =
+            report.write(&self.report_dir, &Pages { most: self.pages, shards, sources: &self.sources.open()? });
         let written = written.and_then(|()| results.write_times(&self.report_dir));
         say(&terminal::describe(&report, written.is_ok().then_some(&self.report_dir)))?;
         written.context("the report is incomplete; make room, or give another --report-dir")?;

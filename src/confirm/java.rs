@@ -5,6 +5,10 @@ pub(crate) const JIT_FLAGS: [&str; 3] = ["-Xbatch", "-XX:-TieredCompilation", "-
 /// Graal then also compiles the paths that the warm-up did not take.
 pub(crate) const KEEP_UNSEEN_BRANCHES: &str = "-Djdk.graal.RemoveNeverExecutedCode=false";
 
+/// Methods that several programs have.
+pub(super) const JIT_CHECK: &str = include_str!("templates/jit_check.java.in");
+pub(super) const SHOW: &str = include_str!("templates/show.java.in");
+
 /// A Java string literal. Every character but printable ASCII is escaped, so no name can end it.
 pub(super) fn literal(units: impl IntoIterator<Item = u16>) -> String {
     let escape = |unit: u16| match unit {

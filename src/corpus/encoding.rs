@@ -7,19 +7,25 @@
 //! | A stage's tier, and that a test edited it | its name |
 //! | The machine code broke down | it "threw" a string, which no Java code can |
 //! | The machine code did not run | a compilation with only the stage `compiled` |
+//! | A case is the witness of a finding | a compilation with only the stage `witness`, whose one node holds the rest |
 //! | Another thread ran | a static field that no class has |
 //!
 //! No other file of this crate knows these spellings.
 
 use super::dump::{self, BYTECODE, Body, Case, Dump, Ending};
-use super::model::{Compilation, MachineCode, NoGraph, Origin, Recording, Stage, Stub, Tier};
-use crate::ir::{Graph, MethodName, Value};
+use super::hash::content_key;
+use super::model::{Compilation, MachineCode, NoGraph, Origin, Recording, Stage, Stub, Tier, Witness};
+use crate::ir::{Graph, MethodName, Node, Value};
 use crate::reason::Reason;
+use serde::Deserialize;
 
 /// The names of stages that are no phase's.
 pub(crate) const PARSED: &str = "parsed";
 pub(crate) const COMPILED: &str = "compiled";
 pub(crate) const EDITED: &str = "edited";
+/// What the parser starts from.
+pub(crate) const CLASS_FILE: &str = "class file";
+const WITNESS: &str = "witness";
 
 const OTHERS_RAN: &str = "java.lang.Thread.<othersRan>:boolean";
 
@@ -103,6 +109,15 @@ impl dump::Compilation {
             _ => None,
         }
     }
+
+    fn witness_body(&self) -> Option<&Body> {
+        if let [stage] = &self.stages[..] { (stage.name == WITNESS).then_some(&stage.body) } else { None }
+    }
+
+    /// Whether it says something about its case, and is no run of the compiler.
+    pub(crate) fn is_note(&self) -> bool {
+        self.why_machine_code_is_unrun().is_some() || self.witness_body().is_some()
+    }
 }
 
 impl Dump {
@@ -185,7 +200,32 @@ impl Dump {
             bytecode,
             compilations: compilations.collect(),
             machine_code: self.machine_code_of(case),
+            witness: self.witness_of(case),
         }
+    }
+
+    pub(crate) fn has_witnesses(&self) -> bool {
+        self.compilations.values().any(|compilation| compilation.witness_body().is_some())
+    }
+
+    pub(crate) fn witness_of(&self, case: &Case) -> Option<Witness> {
+        let body = case.compilations.iter().find_map(|key| self.compilations.get(key)?.witness_body())?;
+        Witness::deserialize(self.graph_in(body).ok()?.nodes.first()?.data.get(WITNESS)?).ok()
+    }
+
+    /// Stores a witness, and gives the key by which its case must name it among its compilations.
+    pub(crate) fn insert_witness(&mut self, witness: &Witness) -> String {
+        let body = self.insert_graph(Graph { nodes: vec![Node::of_kind("Witness").with_datum(WITNESS, witness)] });
+        self.insert_compilation(dump::Compilation {
+            bound: false,
+            stages: vec![dump::Stage { name: WITNESS.into(), body }],
+        })
+    }
+
+    pub(crate) fn insert_compilation(&mut self, compilation: dump::Compilation) -> String {
+        let key = content_key(&compilation);
+        self.compilations.insert(key.clone(), compilation);
+        key
     }
 
     /// The compilations that belong to no call.
@@ -193,10 +233,9 @@ impl Dump {
         self.compilations.keys().filter_map(|key| Some(self.compilation(key, origin_in(key)?, "")))
     }
 
-    /// The keys of a case's compilations, without the note of machine code that was not run.
+    /// The keys of a case's compilations, without the notes.
     pub(crate) fn keys_of_compilations<'a>(&'a self, case: &'a Case) -> impl Iterator<Item = &'a String> {
-        let is_note =
-            |key: &String| self.compilations.get(key).is_some_and(|it| it.why_machine_code_is_unrun().is_some());
+        let is_note = |key: &String| self.compilations.get(key).is_some_and(dump::Compilation::is_note);
         case.compilations.iter().filter(move |key| !is_note(key))
     }
 
@@ -210,7 +249,7 @@ impl Dump {
         let why_not =
             || case.compilations.iter().find_map(|key| self.compilations.get(key)?.why_machine_code_is_unrun());
         match &case.compiled {
-            _ if case.skipped.is_some() => None,
+            _ if case.skipped.is_some() || self.witness_of(case).is_some() => None,
             None => was_asked_for.then(|| MachineCode::NotRun(why_not().unwrap_or("the dump does not say why"))),
             Some(outcome) if let Some(how) = outcome.ending.breakdown() => Some(MachineCode::BrokeDown(how)),
             Some(outcome) if was_asked_for => Some(MachineCode::Whole(outcome)),

@@ -11,13 +11,6 @@ use std::path::{Path, PathBuf};
 const SHOWN: usize = 8;
 const ADVICE: &str = "`run` prints ids, and results.json lists them all";
 
-/// A case, with the dump that holds it.
-pub(crate) struct Located {
-    pub file: PathBuf,
-    pub dump: Dump,
-    pub case: Case,
-}
-
 /// The cases that a name stands for in one dump.
 pub(crate) struct Matches {
     pub file: PathBuf,
@@ -40,22 +33,14 @@ struct Search<'a> {
     unreadable: Option<String>,
 }
 
-/// Finds the case with this id in files and folders, or else the only one whose id starts so.
-pub(crate) fn locate(prefix: &str, paths: &[PathBuf]) -> Result<Located> {
-    let search = Search::new(prefix, paths)?;
-    let found = search.by_id()?.ok_or_else(|| search.nothing_found(""))?;
-    let Matches { file, dump, mut cases } = read(&[found])?;
-    Ok(Located { file, dump, case: cases.swap_remove(0) })
-}
-
-/// Finds one case as [`locate`] does, or else all cases of the only method with this name.
+/// Finds the case with this id, or the only one whose id starts so, or else all cases of the only method with this name.
 pub(crate) fn locate_case_or_method(name: &str, paths: &[PathBuf]) -> Result<Vec<Matches>> {
     let search = Search::new(name, paths)?;
     let mut found = match search.by_id() {
         Ok(Some(case)) => vec![case],
         by_id => match search.by_method()? {
             cases if cases.is_empty() => {
-                return Err(by_id.err().unwrap_or_else(|| search.nothing_found(" or a method of that name")));
+                return Err(by_id.err().unwrap_or_else(|| search.nothing_found()));
             }
             cases => cases,
         },
@@ -111,10 +96,10 @@ impl<'a> Search<'a> {
         Ok(methods.into_values().flatten().collect())
     }
 
-    fn nothing_found(&self, or_else: &str) -> anyhow::Error {
+    fn nothing_found(&self) -> anyhow::Error {
         let places = self.paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
         let advice = self.unreadable.as_deref().unwrap_or(ADVICE);
-        anyhow!("no case in {places} has an id that starts with {:?}{or_else}; {advice}", self.name)
+        anyhow!("no case in {places} has an id that starts with {:?} or a method of that name; {advice}", self.name)
     }
 }
 
@@ -161,8 +146,10 @@ mod tests {
         let cases = ["ab", "abc1", "abc2", "d9"].map(|id| Case { id: id.into(), ..Case::default() }).into();
         Dump { cases, ..Dump::new() }.write(&folder.path().join("a.json")).unwrap();
         std::fs::write(folder.path().join("empty.json"), "").unwrap();
-        let find =
-            |prefix| locate(prefix, &[folder.path().into()]).map(|found| found.case.id).map_err(|e| e.to_string());
+        let find = |prefix| {
+            let found = locate_case_or_method(prefix, &[folder.path().into()]);
+            found.map(|found| found[0].cases[0].id.clone()).map_err(|e| e.to_string())
+        };
         assert_eq!(find("d").as_deref(), Ok("d9"));
         assert_eq!(find("ab").as_deref(), Ok("ab"));
         assert!(find("abc").unwrap_err().starts_with("2 cases"));

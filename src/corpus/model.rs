@@ -4,8 +4,10 @@
 //! leads from that to this.
 
 use super::dump::{Case, Outcome};
+use super::script::Script;
 use crate::ir::{Graph, JavaType, MethodName, Value};
 use crate::reason::Reason;
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
 /// One recorded call, with all that was compiled and run for it.
@@ -18,6 +20,39 @@ pub(crate) struct Recording<'d> {
     pub bytecode: Stage<'d>,
     pub compilations: Vec<Compilation<'d>>,
     pub machine_code: Option<MachineCode<'d>>,
+    pub witness: Option<Witness>,
+}
+
+/// What makes a case of a finding that no recorded outcome shows. Its stage at fault is then a mismatch.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Witness {
+    pub against: Against,
+    pub shows: Shows,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub script: Option<Script>,
+}
+
+/// What gives the outcome that a case's stages are held against. But for the JVM, it runs as they do, and gets no verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Against {
+    Jvm,
+    ClassFile,
+    Bytecode,
+    /// Of the case's first compilation.
+    FirstStage,
+}
+
+/// What makes a stage a mismatch. Another outcome always does.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Shows {
+    Outcome,
+    /// Other ordered events or calls, or a frame state from which the bytecodes end otherwise.
+    Trace,
+    WrongStamp,
+    BrokenRule,
 }
 
 /// Why a case has no outcome.
@@ -119,6 +154,35 @@ impl<'d> From<&'d Graph> for Routine<'d> {
 }
 
 impl<'d> Recording<'d> {
+    pub fn against(&self) -> Against {
+        self.witness.as_ref().map_or(Against::Jvm, |witness| witness.against)
+    }
+
+    pub fn shows(&self) -> Shows {
+        self.witness.as_ref().map_or(Shows::Outcome, |witness| witness.shows)
+    }
+
+    /// How many of the first [`stages`](Self::stages) get no verdict, since the last of them stands for the JVM.
+    pub fn unjudged_stages(&self) -> usize {
+        match self.against() {
+            Against::Jvm | Against::ClassFile => 0,
+            Against::Bytecode => 1,
+            Against::FirstStage => 2,
+        }
+    }
+
+    /// For each name of a result's stages, its position among the [`stages`](Self::stages). Names repeat, so they are tied
+    /// by their order.
+    pub fn positions_of<'n>(&self, names: impl Iterator<Item = &'n str>) -> Vec<Option<usize>> {
+        let (own, mut next) = (Vec::from_iter(self.stages()), self.unjudged_stages());
+        let tie = |name: &str| {
+            let position = (next..own.len()).find(|position| own[*position].name == name)?;
+            next = position + 1;
+            Some(position)
+        };
+        names.map(tie).collect()
+    }
+
     /// `bytecode`, and then the stages of each compilation.
     pub fn stages(&self) -> impl Iterator<Item = &Stage<'d>> {
         [&self.bytecode].into_iter().chain(self.compilations.iter().flat_map(|compilation| &compilation.stages))

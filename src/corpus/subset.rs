@@ -1,8 +1,8 @@
-//! Dropping cases from a dump.
+//! Parts of a dump.
 
 use super::encoding::origin_in;
-use super::{Body, Case, Dump};
-use std::collections::BTreeSet;
+use super::{Body, Calls, Case, Compilation, Dump};
+use std::collections::{BTreeMap, BTreeSet};
 
 impl Dump {
     /// Keeps the cases that `keep` accepts, with their compilations. What cases share stays, as do steps without
@@ -19,12 +19,36 @@ impl Dump {
         self.drop_unnamed_graphs();
     }
 
+    /// A copy with all that the cases share, and with this case and these compilations in place of the others.
+    pub(crate) fn with_only(&self, case: Case, compilations: BTreeMap<String, Compilation>) -> Dump {
+        let calls = self.calls.get(&case.method).map(|calls| (case.method.clone(), Calls { kept: 1, ..*calls }));
+        let mut dump = Dump {
+            format: self.format,
+            producer: self.producer.clone(),
+            calls: calls.into_iter().collect(),
+            cases: vec![case],
+            methods: self.methods.clone(),
+            compilations,
+            graphs: BTreeMap::new(),
+            classes: self.classes.clone(),
+            statics: self.statics.clone(),
+            heap: self.heap.clone(),
+            queries: self.queries.clone(),
+        };
+        let named = dump.named_graphs().into_iter();
+        dump.graphs = named.filter_map(|key| Some((key.clone(), self.graphs.get(&key)?.clone()))).collect();
+        dump
+    }
+
     /// Drops the graphs that no method or stage has.
     pub(crate) fn drop_unnamed_graphs(&mut self) {
+        let named = self.named_graphs();
+        self.graphs.retain(|key, _| named.contains(key));
+    }
+
+    fn named_graphs(&self) -> BTreeSet<String> {
         let stages = self.compilations.values().flat_map(|compilation| &compilation.stages);
         let bodies = self.methods.values().chain(stages.map(|stage| &stage.body));
-        let named: BTreeSet<_> =
-            bodies.filter_map(|body| if let Body::Graph(key) = body { Some(key) } else { None }).collect();
-        self.graphs.retain(|key, _| named.contains(key));
+        bodies.filter_map(|body| if let Body::Graph(key) = body { Some(key.clone()) } else { None }).collect()
     }
 }

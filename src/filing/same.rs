@@ -131,9 +131,10 @@ impl<'a> Walk<'a> {
 
     fn nodes(&mut self, a: &Node, b: &Node) -> bool {
         let object = |datum: &serde_json::Value| datum.as_str()?.parse().ok().map(Value::Object);
+        let data = |node: &Node| node.meaningful_data().map(|(name, datum)| (name, datum.clone())).collect();
         (&a.kind, &a.stamp) == (&b.kind, &b.stamp)
             && records(&a.inputs, &b.inputs, PartialEq::eq)
             && records(&a.successors, &b.successors, PartialEq::eq)
-            && records(&a.data, &b.data, |a, b| object(a).zip(object(b)).map_or(a == b, |(a, b)| self.values(&a, &b)))
+            && records(&data(a), &data(b), |a, b| object(a).zip(object(b)).map_or(a == b, |(a, b)| self.values(&a, &b)))
     }
 }

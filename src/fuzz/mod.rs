@@ -7,9 +7,8 @@ mod dumps;
 mod text;
 
 use crate::check::{replay, run};
-use crate::checks::{Options, trace::trace};
-use crate::corpus::lookup::Located;
-use crate::corpus::{Dump, Salvage, files};
+use crate::checks::{OneCase, Options, check_call, trace::trace};
+use crate::corpus::{Case, Dump, Salvage, files};
 use crate::isabelle::{export, import};
 use crate::reduce;
 use crate::verdict::{CaseResult, Verdict};
@@ -76,13 +75,15 @@ fn seeds() -> Vec<Dump> {
         }
         let whole = Dump::read(&file).unwrap();
         let by_method: std::collections::BTreeMap<_, _> = whole.cases.iter().map(|case| (&case.method, case)).collect();
-        let shared = Dump { cases: Vec::new(), ..whole.clone() };
         for case in by_method.into_values() {
-            let located = Located { file: file.clone(), dump: shared.clone(), case: case.clone() };
-            seeds.push(reduce::extract(located, &options()).dump);
+            seeds.push(reduce::extract(one_case(&whole, case), &options()).dump);
         }
     }
     seeds
+}
+
+fn one_case(dump: &Dump, case: &Case) -> OneCase {
+    OneCase::of(dump, case, check_call(dump, case, &options()))
 }
 
 fn to_bytes(dump: &Dump) -> Vec<u8> {
@@ -117,8 +118,7 @@ fn exercise(dump: &Dump) -> Vec<CaseResult> {
         }
         if result.verdict == Verdict::Mismatch {
             let options = options();
-            let located = Located { file: PathBuf::new(), dump: dump.clone(), case: case.clone() };
-            let small = reduce::reduce(located, &options).unwrap().dump;
+            let small = reduce::reduce(one_case(dump, case), &options).unwrap().dump;
             let reread = Dump::parse(&String::from_utf8(to_bytes(&small)).unwrap()).unwrap();
             assert_eq!(replay(&reread, &options)[0].first_bad_stage, result.first_bad_stage);
         }

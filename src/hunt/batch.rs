@@ -53,6 +53,7 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> 
         out: dumps.clone(),
         record: vec!["Program*".into()],
         phases: true,
+        rewrites: false,
         machine_code: true,
         snippets: true,
         max_steps: None,

@@ -1,9 +1,11 @@
 //! Makes up calls of a method. Every check that needs seeded inputs draws them here.
 
 mod heaps;
+mod literals;
 pub(crate) mod objects;
 mod values;
 
+pub(crate) use literals::with_arguments;
 pub(crate) use values::simpler;
 
 use crate::corpus::model::Origin;

@@ -25,6 +25,13 @@ impl MethodName<'_> {
         }
         types
     }
+
+    /// The same without the result's.
+    pub(crate) fn parameter_classes(&self) -> Vec<String> {
+        let mut types = self.declared_types();
+        types.pop();
+        types
+    }
 }
 
 fn primitive(letter: char) -> JavaType {

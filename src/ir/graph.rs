@@ -17,12 +17,13 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Whether the graphs are equal but for their source positions.
+    /// Whether the graphs are equal but for their source positions and provenance.
     pub(crate) fn runs_like(&self, other: &Graph) -> bool {
         let same = |(node, other): (&Node, &Node)| {
-            let Node { id, kind, stamp, inputs, successors, data, at: _ } = other;
+            let Node { id, kind, stamp, inputs, successors, data: _, at: _ } = other;
             (&node.id, &node.kind, &node.stamp) == (id, kind, stamp)
-                && (&node.inputs, &node.successors, &node.data) == (inputs, successors, data)
+                && (&node.inputs, &node.successors) == (inputs, successors)
+                && node.has_data_of(other)
         };
         self.nodes.len() == other.nodes.len() && self.nodes.iter().zip(&other.nodes).all(same)
     }

@@ -4,7 +4,8 @@
 pub type Name = compact_str::CompactString;
 
 /// The type of a field, array element, parameter or result, with all reference types as one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[allow(missing_docs)]
 pub enum JavaType {
     Boolean,

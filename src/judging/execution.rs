@@ -1,9 +1,10 @@
 //! Runs one graph once. Judging reaches the interpreter only through here.
 
 use super::stamps::wrong_stamp;
-use crate::corpus::model::{NoGraph, Recording, Routine, Stage};
+use crate::corpus::model::{Against, NoGraph, Recording, Routine, Stage};
+use crate::corpus::script::Script;
 use crate::corpus::{Case, Dump, Outcome, Unfolder, address};
-use crate::interp::trace::{Script, Trace};
+use crate::interp::trace::Trace;
 use crate::interp::{Approximations, Machine, Program};
 use crate::ir::{Graph, KindSet, Value};
 use crate::semantics::stop::{Flaw, Gap, Stop};
@@ -229,7 +230,9 @@ impl GraphRunner {
 
 /// The graph to run for a stage, or why the case cannot run there.
 pub(crate) fn stage_graph<'d>(recording: &Recording, stage: &Stage<'d>) -> Result<&'d Graph, Stop> {
-    recording.expected.clone()?;
+    if recording.against() == Against::Jvm {
+        recording.expected.clone()?;
+    }
     stage.graph.clone().map_err(|lack| match lack {
         NoGraph::Dangling { .. } => Flaw::Case(lack.to_string()).into(),
         NoGraph::CompilerCrash(thrown) => Gap::CompilerCrash(thrown.into()).into(),

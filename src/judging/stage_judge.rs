@@ -41,7 +41,7 @@ pub(crate) struct StageJudge<'a> {
 
 impl<'a> StageJudge<'a> {
     /// Holds stages against what the JVM did. `bytecode` runs at once, and is held against that too.
-    pub fn of_jvm(
+    pub(super) fn of_jvm(
         runner: &mut GraphRunner,
         dump: &'a Dump,
         recording: &Recording<'a>,

@@ -3,15 +3,15 @@
 use super::execution::{Call, Execution, GraphRunner, RunPlan};
 use super::stage_judge::{Candidate, StageJudge};
 use super::stage_verdict::Decided;
-use super::traces::{are_in_step, differing_event, wrong_checkpoint};
+use super::traces::{are_in_step, differing_trace};
 use crate::confirm::Reproducer;
-use crate::corpus::model::{Origin, Routine};
+use crate::corpus::model::{Origin, Routine, Shows};
+use crate::corpus::script::{Effect, Script};
 use crate::corpus::{Case, Dump, Ending};
-use crate::interp::trace::{Effect, Script};
 use crate::ir::{Graph, Node, NodeId};
 use crate::reason::Reason;
 use crate::semantics::Stop;
-use crate::verdict::{Difference, Disagreement, Excuse};
+use crate::verdict::{Counterexample, Difference, Disagreement, Excuse, FailingInput};
 use std::sync::Arc;
 
 /// For the earlier graph, on a solver's input.
@@ -28,12 +28,11 @@ pub(crate) struct StepReplayer<'a> {
     plain: GraphRunner,
     stamp_checking: GraphRunner,
     traced: GraphRunner,
-    /// What stands in for callees and other threads, in words.
-    script: Option<Vec<String>>,
+    script: Option<Arc<Script>>,
 }
 
 pub(crate) enum StepReplay {
-    Confirmed(Box<Disagreement>),
+    Confirmed(Box<Counterexample>),
     Agree,
     /// Why the replay tells nothing.
     Open(Reason),
@@ -61,25 +60,25 @@ impl<'a> StepReplayer<'a> {
 
     /// Another, in whose runs the script stands in for some callees and for other threads.
     pub fn scripted(&self, script: Script) -> Self {
-        let (words, script) = (script.effects.iter().map(Effect::to_string).collect(), Arc::new(script));
+        let script = Arc::new(script);
         let [plain, stamp_checking, traced] =
             [false, true, false].map(|checks| GraphRunner::new(checks).traced(script.clone()));
-        StepReplayer { reference: None, plain, stamp_checking, traced, script: Some(words), ..*self }
+        StepReplayer { reference: None, plain, stamp_checking, traced, script: Some(script), ..*self }
     }
 
-    /// For a call on which the two graphs end alike: compares their events, and tries the later one's frame states.
-    pub fn compare_traces(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
+    /// Compares the outcomes and, if those are alike, the traces.
+    pub fn compare_all(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
+        match self.compare(case, before, after, max_steps) {
+            StepReplay::Agree => self.compare_traces(case, before, after, max_steps),
+            other => other,
+        }
+    }
+
+    fn compare_traces(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
         let call = Call::recorded(self.dump, case);
-        let earlier = self.traced.execute(call, RunPlan::new(before, max_steps));
-        let later = self.traced.execute(call, RunPlan::new(after, max_steps));
-        let found = differing_event(call, &earlier, &later).or_else(|| {
-            let (_, found) = wrong_checkpoint(&mut self.traced, call, &later)?;
-            // Otherwise an earlier step has the blame.
-            wrong_checkpoint(&mut self.traced, call, &earlier).is_none().then_some(found)
-        });
-        match found {
+        match differing_trace(&mut self.traced, call, RunPlan::new(before, max_steps), after) {
             Some(_) if self.breaks_stamp(call, before) => Excuse::EarlierStampBroken.into(),
-            Some(difference) => self.confirmed(case, difference, false),
+            Some(difference) => self.confirmed(case, difference, Shows::Trace),
             None => StepReplay::Agree,
         }
     }
@@ -111,7 +110,7 @@ impl<'a> StepReplayer<'a> {
                 Excuse::LostIdentity.into()
             }
             _ if self.breaks_stamp(call, before) => Excuse::EarlierStampBroken.into(),
-            Decided::Mismatch(mismatch) => self.confirmed(case, mismatch.difference, true),
+            Decided::Mismatch(mismatch) => self.confirmed(case, mismatch.difference, Shows::Outcome),
         }
     }
 
@@ -150,23 +149,24 @@ impl<'a> StepReplayer<'a> {
         let run = self.stamp_checking.execute(call, RunPlan::new(after, SOLVER_INPUT_STEPS));
         match (run.wrong_stamp, run.outcome) {
             (Some(wrong), _) if wrong.method == case.method && nodes.contains(&wrong.node) => {
-                let path = format!("the stamp of node {} ({})", wrong.node, wrong.kind);
-                let difference = Difference { path, expected: wrong.stamp, actual: wrong.value, ..Default::default() };
-                self.confirmed(case, difference, false)
+                self.confirmed(case, wrong.difference(), Shows::WrongStamp)
             }
             (_, Err(stop)) => StepReplay::Open(stop.reason()),
             _ => StepReplay::Agree,
         }
     }
 
-    /// No program can show a wrong stamp, or do as a script says.
-    fn confirmed(&self, case: &Case, difference: Difference, is_visible: bool) -> StepReplay {
+    fn confirmed(&self, case: &Case, difference: Difference, shows: Shows) -> StepReplay {
         let harmless = Vec::from_iter(self.origin.call().cloned());
         let Reproducer { args, statics, program } =
             Reproducer::of(self.dump, case, &self.origin.parameters(), &harmless);
-        let program = if is_visible && self.script.is_none() { program } else { String::new() };
-        let args = [args, statics, self.script.clone().unwrap_or_default()].concat();
-        StepReplay::Confirmed(Box::new(Disagreement { stage: String::new(), args, difference, program }))
+        // No program can show a wrong stamp, or do as a script says.
+        let program = if shows == Shows::Outcome && self.script.is_none() { program } else { String::new() };
+        let effects = self.script.iter().flat_map(|script| &script.effects).map(Effect::to_string);
+        let args = args.into_iter().chain(statics).chain(effects).collect();
+        let described = Disagreement { stage: String::new(), args, difference, program };
+        let input = FailingInput { call: case.clone(), script: self.script.as_deref().cloned(), shows };
+        StepReplay::Confirmed(Box::new(Counterexample { described, input: Some(input) }))
     }
 }
 

@@ -5,7 +5,7 @@ use super::execution::{Call, Execution, GraphRunner, RunPlan};
 use super::stage_verdict::{Breakdown, StageVerdict};
 use crate::corpus::Outcome;
 use crate::interp::trace::{Event, Happening, Trace};
-use crate::ir::NodeId;
+use crate::ir::{Graph, NodeId};
 use crate::semantics::Stop;
 use crate::verdict::Difference;
 use crate::verdict::compare::Rules;
@@ -35,6 +35,22 @@ pub(super) fn are_in_step(earlier: &Execution, later: &Execution) -> bool {
     let [own, other] = [later, earlier].map(|run| &run.trace.events);
     own.iter().zip(other).all(|(own, other)| own.what == other.what)
         && (own.len() == other.len() || own.len() < other.len() && later.outcome.is_err())
+}
+
+/// For a call on which two graphs end alike: compares their events, and tries the later one's frame states.
+pub(crate) fn differing_trace(
+    runner: &mut GraphRunner,
+    call: Call,
+    before: RunPlan,
+    after: &Graph,
+) -> Option<Difference> {
+    let later = runner.execute(call, RunPlan::new(after, before.max_steps));
+    let earlier = runner.execute(call, before);
+    differing_event(call, &earlier, &later).or_else(|| {
+        let (_, found) = wrong_checkpoint(runner, call, &later)?;
+        // Otherwise an earlier step has the blame.
+        wrong_checkpoint(runner, call, &earlier).is_none().then_some(found)
+    })
 }
 
 /// How the later run's events fall short of the earlier one's, if they do.

@@ -3,85 +3,100 @@
 //! Each cut is replayed, and kept only if the result is still the same.
 
 mod branches;
+mod callees;
 mod parts;
+mod stages;
 
-use crate::checks::{
-    Options,
-    trace::{Used, trace},
-};
-use crate::corpus::lookup::Located;
-use crate::corpus::model::MachineCode;
-use crate::corpus::{COMPILED, Compilation, Dump, Salvage, Stage, content_key};
-use crate::verdict::{CaseResult, Detailed, Verdict};
+use crate::checks::trace::{Used, trace};
+use crate::checks::{OneCase, Options, check_call};
+use crate::corpus::model::Against;
+use crate::corpus::{Dump, Salvage, bytecodes_key};
+use crate::verdict::{Detailed, Verdict};
 use anyhow::{Result, ensure};
+use std::collections::BTreeSet;
 use std::path::Path;
 
+/// Callees are tried for no longer than the replays take so many steps in all.
+const MOST_STEPS_FOR_CALLEES: u64 = 2_000_000_000;
+
 /// A dump of one case, and the result that every smaller dump must give too.
-pub(crate) struct Single<'a> {
-    pub dump: Dump,
-    pub result: Detailed,
-    options: &'a Options,
+struct Reducer {
+    one: OneCase,
+    options: Options,
 }
 
 /// The case with all its stages and all the code and state that they can reach.
-pub(crate) fn extract(located: Located, options: &Options) -> Single<'_> {
-    let mut single = Single::of(located, options);
-    // A trace of a run that exhausts its budget takes long, and the replay that checks each cut is enough.
-    let mut used = Used::default();
-    for (position, stage) in single.result.stages.iter().enumerate() {
-        if stage.verdict != Verdict::Exhausted {
-            parts::unite(&mut used, single.used_by(position));
-        }
-    }
-    parts::add_reachable(&single.dump, &mut used);
-    single.drop_unused(&used);
-    single
+pub(crate) fn extract(one: OneCase, options: &Options) -> OneCase {
+    let mut reducer = Reducer { one, options: options.plain() };
+    let (mut used, ..) = reducer.used();
+    parts::add_reachable(&reducer.one.dump, &mut used);
+    reducer.drop_unused(&used);
+    reducer.one
 }
 
-/// The case with only what its first bad stage, the last good one and `bytecode` execute.
-pub(crate) fn reduce(located: Located, options: &Options) -> Result<Single<'_>> {
-    let mut single = Single::of(located, options);
-    let CaseResult { id, verdict, .. } = &*single.result;
-    ensure!(*verdict == Verdict::Mismatch, "the verdict of {id} is {verdict}, not mismatch; `extract` takes any case");
-    single.drop_stages()?;
-    let by_stage: Vec<Used> = (0..single.result.stages.len()).map(|position| single.used_by(position)).collect();
-    let mut used = Used::default();
-    by_stage.iter().for_each(|stage| parts::unite(&mut used, stage.clone()));
+/// The case with only what its first bad stage, the last good one and `bytecode` need.
+pub(crate) fn reduce(one: OneCase, options: &Options) -> Result<OneCase> {
+    let (id, verdict) = (&one.result.id, one.result.verdict);
+    ensure!(verdict == Verdict::Mismatch, "the verdict of {id} is {verdict}, not mismatch; `extract` takes any case");
+    let mut reducer = Reducer { one, options: options.plain() };
+    // A rule may need to see the stages before.
+    let (dump, result) = stages::around_first_bad(&reducer.one);
+    if ends_alike(&result, &check_call(&dump, &dump.cases[0], &reducer.options)) {
+        reducer.one = OneCase { dump, result };
+    }
+    reducer.replace_callees();
+    let (mut used, by_stage, _) = reducer.used();
     // The `bytecode` graph also serves the recursive calls of every stage.
-    let method = single.dump.cases[0].method.clone();
-    used.methods.entry(method).or_default().extend(by_stage.iter().take(1).flat_map(|first| &first.stage_nodes));
-    single.drop_unused(&used);
-    single.attempt(|dump| branches::cut_methods(dump, &used.methods));
-    for (position, stage) in by_stage.iter().skip(1).enumerate() {
-        single.attempt(|dump| branches::cut_stage(dump, position, &stage.stage_nodes));
+    used.methods.entry(reducer.one.case().method.clone()).or_default().extend(by_stage.iter().take(1).flatten());
+    reducer.drop_unused(&used);
+    reducer.attempt(|dump| branches::cut_methods(dump, &used.methods));
+    for (position, executed) in by_stage.iter().skip(1).enumerate() {
+        reducer.attempt(|dump| branches::cut_stage(dump, position, executed));
     }
     // Nodes that are gone no longer name their classes.
-    single.attempt(|dump| parts::drop_classes(dump, &used));
-    Ok(single)
+    reducer.attempt(|dump| parts::drop_classes(dump, &used));
+    Ok(reducer.one)
 }
 
-impl<'a> Single<'a> {
-    fn of(Located { mut dump, case, .. }: Located, options: &'a Options) -> Self {
-        let result = crate::checks::check_call(&dump, &case, options);
-        dump.cases = vec![case];
-        dump.retain_cases(|_| true);
-        Single { dump, result, options }
+impl Reducer {
+    /// What the stages use, the nodes that each executes of its own graph, and their steps in all.
+    fn used(&self) -> (Used, Vec<BTreeSet<u32>>, u64) {
+        let OneCase { dump, result } = &self.one;
+        let (case, recording) = (self.one.case(), dump.recording(self.one.case()));
+        let positions = recording.positions_of(result.stages.iter().map(|stage| &*stage.name));
+        // A trace of a run that exhausts its budget takes long, and the replay that checks each cut is enough.
+        let is_exhausted = |position| {
+            result
+                .stages
+                .iter()
+                .zip(&positions)
+                .any(|(stage, at)| *at == Some(position) && stage.verdict == Verdict::Exhausted)
+        };
+        let (mut all, mut by_stage, mut steps) = (Used::default(), Vec::new(), 0);
+        for position in 0..recording.stages().count() {
+            let own =
+                if is_exhausted(position) { Default::default() } else { trace(dump, case, position, &self.options, 0) };
+            steps += own.steps;
+            by_stage.push(own.used.stage_nodes.clone());
+            parts::unite(&mut all, own.used);
+        }
+        if recording.against() == Against::ClassFile {
+            all.methods.entry(bytecodes_key(&case.method)).or_default();
+        }
+        (all, by_stage, steps)
     }
 
-    fn used_by(&self, stage: usize) -> Used {
-        trace(&self.dump, &self.dump.cases[0], stage, self.options, 0).used
-    }
-
-    /// Makes a change, unless the case then ends differently.
-    fn attempt(&mut self, change: impl FnOnce(&mut Dump)) {
-        let mut smaller = self.dump.clone();
+    /// Makes a change, unless the case then ends differently, and says whether it did.
+    fn attempt(&mut self, change: impl FnOnce(&mut Dump)) -> bool {
+        let mut smaller = self.one.dump.clone();
         change(&mut smaller);
         smaller.drop_unnamed_graphs();
-        if smaller != self.dump
-            && ends_alike(&self.result, &crate::checks::check_call(&smaller, &smaller.cases[0], self.options))
-        {
-            self.dump = smaller;
+        let is_kept = smaller != self.one.dump
+            && ends_alike(&self.one.result, &check_call(&smaller, &smaller.cases[0], &self.options));
+        if is_kept {
+            self.one.dump = smaller;
         }
+        is_kept
     }
 
     fn drop_unused(&mut self, used: &Used) {
@@ -90,59 +105,39 @@ impl<'a> Single<'a> {
         }
     }
 
-    /// Keeps `bytecode`, the first bad stage, the last stage of its compilation that passes before it, and `compiled`.
-    fn drop_stages(&mut self) -> Result<()> {
-        let results = &self.result.stages;
-        let case = &self.dump.cases[0];
-        let (has_machine_code, unrun) = match self.dump.machine_code_of(case) {
-            Some(MachineCode::NotRun(why)) => (true, Some(Compilation::of_unrun_machine_code(why.into()))),
-            other => (other.is_some(), None),
-        };
-        let machine_code = results.iter().rposition(|stage| stage.name == COMPILED).filter(|_| has_machine_code);
-        let mut bad = results.iter().position(|stage| stage.verdict == Verdict::Mismatch).unwrap_or(0);
-        let is_machine_code_bad = Some(bad) == machine_code;
-        if is_machine_code_bad {
-            // What the back end was given is the last graph of the first compilation.
-            let compilation =
-                self.dump.keys_of_compilations(case).next().and_then(|key| self.dump.compilations.get(key));
-            bad = compilation.map_or(0, |compilation| compilation.stages.len());
-        }
-        let mut first = 1;
-        let mut kept = Compilation::default();
-        let mut positions = vec![0];
-        for compilation in self.dump.keys_of_compilations(case).map(|key| self.dump.compilations.get(key)) {
-            let count = compilation.map_or(1, |compilation| compilation.stages.len());
-            if let Some(compilation) = compilation.filter(|_| (first..first + count).contains(&bad)) {
-                let good = (first..bad).rfind(|at| results[*at].verdict == Verdict::Pass && !is_machine_code_bad);
-                positions.extend(good.into_iter().chain([bad]));
-                let stage = |at: &usize| Stage {
-                    name: results[*at].name.to_string(),
-                    ..compilation.stages[at - first].clone()
-                };
-                kept = Compilation { bound: compilation.bound, stages: positions[1..].iter().map(stage).collect() };
+    /// Once those that use an object are gone, the one that made it can go, so this takes several rounds.
+    fn replace_callees(&mut self) {
+        let (mut steps_left, mut has_changed) = (MOST_STEPS_FOR_CALLEES, true);
+        let mut tried_in_vain = BTreeSet::new();
+        let mut replaced = BTreeSet::from([self.one.case().method.clone()]);
+        while std::mem::take(&mut has_changed) {
+            tried_in_vain.clear();
+            loop {
+                let (used, _, steps) = self.used();
+                self.attempt(|dump| parts::drop_methods(dump, &used));
+                let mut open = used.results.iter().filter(|(method, _)| !replaced.contains(method));
+                let found = open.find(|(method, result)| {
+                    if tried_in_vain.contains(method) || steps_left < steps {
+                        return false;
+                    }
+                    steps_left -= steps;
+                    self.attempt(|dump| callees::replace(dump, method, result.as_ref()))
+                        || !tried_in_vain.insert(method.clone())
+                });
+                let Some((method, _)) = found else { break };
+                has_changed = replaced.insert(method.clone());
             }
-            first += count;
         }
-        positions.extend(machine_code);
-        self.result.keep_stages(&positions);
-        let kept = [kept].into_iter().filter(|kept| !kept.stages.is_empty()).chain(unrun);
-        let kept: Vec<_> = kept.map(|compilation| (content_key(&compilation), compilation)).collect();
-        self.dump.cases[0].compilations = kept.iter().map(|(key, _)| key.clone()).collect();
-        self.dump.compilations = kept.into_iter().collect();
-        self.dump.drop_unnamed_graphs();
-        let replayed = crate::checks::check_call(&self.dump, &self.dump.cases[0], self.options);
-        ensure!(ends_alike(&self.result, &replayed), "the mismatch depends on the other stages; use `extract`");
-        Ok(())
     }
+}
 
-    /// Writes the dump, unless that would lose other cases.
-    pub fn write(&self, path: &Path) -> Result<()> {
-        if let Ok(Salvage { dump, broken }) = Salvage::read(path) {
-            let count = dump.cases.len() + broken.len();
-            ensure!(count <= 1, "{} holds {count} cases, which would be lost; choose another --out", path.display());
-        }
-        Ok(self.dump.write(path)?)
+/// Writes the dump, unless that would lose other cases.
+pub(crate) fn write(one: &OneCase, path: &Path) -> Result<()> {
+    if let Ok(Salvage { dump, broken }) = Salvage::read(path) {
+        let count = dump.cases.len() + broken.len();
+        ensure!(count <= 1, "{} holds {count} cases, which would be lost; choose another --out", path.display());
     }
+    Ok(one.dump.write(path)?)
 }
 
 /// Whether each stage ends the same way, and a mismatch has the same wrong value at the same place.
@@ -159,7 +154,8 @@ fn ends_alike(one: &Detailed, other: &Detailed) -> bool {
 
 /// How much a dump holds: a count for each noun.
 pub(crate) fn sizes(dump: &Dump) -> [(&'static str, usize); 5] {
-    let stages = dump.compilations.values().map(|compilation| compilation.stages.len()).sum::<usize>();
+    let compilations = dump.compilations.values().filter(|compilation| !compilation.is_note());
+    let stages = compilations.map(|compilation| compilation.stages.len()).sum::<usize>();
     [
         ("cases", dump.cases.len()),
         ("methods", dump.methods.len()),

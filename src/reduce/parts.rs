@@ -11,6 +11,7 @@ pub(super) fn unite(all: &mut Used, more: Used) {
     for (method, nodes) in more.methods {
         all.methods.entry(method).or_default().extend(nodes);
     }
+    all.results.extend(more.results);
     all.classes.extend(more.classes);
     all.statics.extend(more.statics);
     all.objects.extend(more.objects);

@@ -1,31 +1,60 @@
 //! One case's result as text, for the terminal, junit.xml and the list of cases.
 
-use super::paint::{signed, verdict_style};
+use super::paint::{outcome_line, verdict_style};
 use super::text::{clipped, counted, diff_lines, evidence, printable, put, subject};
 use super::{Judged, Settings};
-use crate::corpus::COMPILED;
-use crate::verdict::{Depth, Detailed, Difference, Disagreement, Finding, Verdict};
+use crate::corpus::{BYTECODE, COMPILED};
+use crate::verdict::{Depth, Detailed, Difference, Finding, Verdict};
 use console::style;
 
-const MOST_DIFF_LINES: usize = 18;
+pub(super) const EITHER_MAY_BE_WRONG: &str =
+    "No JVM has made this call, so either side may be wrong; `confirm` asks one.";
+pub(super) const MOST_DIFF_LINES: usize = 18;
 const MOST_CHARACTERS: usize = 400;
 
-fn put_difference(out: &mut String, difference: &Difference, [old, new]: [&str; 2], most: usize) {
-    put!(out, "  first difference at {} (- {old}, + {})", clipped(&difference.path, MOST_CHARACTERS), printable(new));
-    for line in diff_lines(difference, most) {
-        put!(out, "    {}", signed(&line));
+/// The two sides of a difference.
+pub(super) struct Sides {
+    pub expected: String,
+    pub actual: String,
+    /// Otherwise either may be wrong.
+    pub is_expected_right: bool,
+}
+
+impl Sides {
+    /// Those of a mismatch.
+    pub fn of(result: &Detailed) -> Sides {
+        let bad = result.first_bad_stage.as_deref().unwrap_or_default();
+        if let Some(earlier) = &result.held_against {
+            return Sides::between(earlier, bad);
+        }
+        let maker = if Depth::of_stage(bad) == Depth::Compiled { "machine code" } else { "graph" };
+        let expected = if result.difference.as_ref().is_some_and(|own| own.expected_outcome.is_empty()) {
+            "claimed"
+        } else {
+            "expected by the JVM"
+        };
+        Sides { expected: expected.into(), actual: format!("actual, from the {maker}"), is_expected_right: true }
+    }
+
+    /// Those of two graphs, on a call that no JVM has made.
+    pub fn between(earlier: &str, later: &str) -> Sides {
+        Sides { expected: printable(earlier).into(), actual: printable(later).into(), is_expected_right: false }
     }
 }
 
-/// Whose the two outcomes of a mismatch are.
-pub(super) fn sides(result: &Detailed) -> [&'static str; 2] {
-    let is_machine_code =
-        result.first_bad_stage.as_ref().is_some_and(|stage| Depth::of_stage(stage) == Depth::Compiled);
-    ["expected by the JVM", if is_machine_code { "actual, from the machine code" } else { "actual, from the graph" }]
+pub(super) fn put_difference(out: &mut String, difference: &Difference, sides: &Sides, most: usize) {
+    let path = clipped(&difference.path, MOST_CHARACTERS);
+    put!(out, "  first difference at {path} (- {}, + {})", sides.expected, sides.actual);
+    for line in diff_lines(difference, most) {
+        put!(out, "    {}", outcome_line(&line, sides.is_expected_right));
+    }
+    if !sides.is_expected_right {
+        put!(out, "  {EITHER_MAY_BE_WRONG}");
+    }
 }
 
 /// The fault may lie in the stages just before the first bad one, if these were not compared.
-fn unchecked_suspects(result: &Detailed) -> Option<String> {
+pub(super) fn unchecked_suspects(result: &Detailed) -> Option<String> {
     let bad = result.stages.iter().position(|stage| stage.verdict == Verdict::Mismatch)?;
     let is_parsed = |position: &usize| Depth::of_stage(&result.stages[*position].name) == Depth::Parsed;
     let compilation = &result.stages[(0..=bad).rfind(is_parsed)?..bad];
@@ -47,15 +76,23 @@ pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
     let is_machine_code_wrong =
         || result.stages.iter().any(|stage| stage.name == COMPILED && stage.verdict == Verdict::Mismatch);
     let caution = unchecked_suspects(result);
+    let skipped = Some(result.skipped_stages).filter(|count| *count > 0).map(|count| {
+        format!(
+            "{} of this long case, whose first and last graphs pass; --every-stage runs them",
+            counted(count, "stage")
+        )
+    });
     let facts = [
         ("fails the run", gate.failure.as_deref().filter(|failure| *failure != result.verdict.name())),
         ("listed cause", gate.cause.as_deref()),
         ("reason", result.reason.as_deref()),
+        ("held against", result.held_against.as_deref()),
         ("first bad stage", result.first_bad_stage.as_deref()),
         ("caution", caution.as_deref()),
         ("it deoptimized", deoptimization.as_deref()),
         ("Graal crashed in", crash.as_deref()),
         ("evidence", result.compiled_sides_with.map(|side| evidence(side, is_machine_code_wrong()))),
+        ("skipped", skipped.as_deref()),
         ("approximations", approximations.as_deref()),
     ];
     facts.into_iter().filter_map(|(label, fact)| Some((label, clipped(fact?, MOST_CHARACTERS).into()))).collect()
@@ -64,16 +101,14 @@ pub(super) fn facts(case: &Judged) -> Vec<(&'static str, String)> {
 /// The verdict of a case, and all that its result says about it.
 pub(super) fn put_case(out: &mut String, case: &Judged, most_diff_lines: usize) {
     let result = &case.result;
-    let verdict = match result.verdict {
-        Verdict::Pass if !result.findings().is_empty() => style("PASS WITH A FINDING".into()).red().bold(),
-        verdict => verdict_style(verdict).apply_to(verdict.name().to_uppercase()),
-    };
+    let (word, look) = case.standing();
+    let verdict = verdict_style(look).apply_to(word.to_uppercase());
     put!(out, "{verdict} {} [{}]", style(clipped(subject(result), MOST_CHARACTERS)).bold(), printable(&result.id));
     for (label, fact) in facts(case) {
         put!(out, "  {label}: {fact}");
     }
     if let Some(difference) = &result.difference {
-        put_difference(out, difference, sides(result), most_diff_lines);
+        put_difference(out, difference, &Sides::of(result), most_diff_lines);
     }
     put_findings(out, result, most_diff_lines);
 }
@@ -103,18 +138,7 @@ fn put_findings(out: &mut String, result: &Detailed, most_lines: usize) {
     for found in &result.disagreements {
         let (stage, args) = (printable(&found.stage), found.args.join(", "));
         put!(out, "  explored disagreement: {stage} differs from bytecode on ({})", printable(&args));
-        put_disagreement(out, found, "bytecode", most_lines);
-    }
-}
-
-/// How a stage differs from an earlier one, and the program that would confirm it.
-pub(super) fn put_disagreement(out: &mut String, found: &Disagreement, earlier: &str, most_lines: usize) {
-    put_difference(out, &found.difference, [&printable(earlier), &found.stage], most_lines);
-    if !found.program.is_empty() {
-        put!(out, "  no JVM has confirmed it; this program would:");
-    }
-    for line in found.program.lines() {
-        put!(out, "    {}", printable(line));
+        put_difference(out, &found.difference, &Sides::between(BYTECODE, &found.stage), most_lines);
     }
 }
 

@@ -25,12 +25,7 @@ fn root(case: &Detailed) -> Option<&str> {
     if case.verdict == Verdict::Invalid {
         return case.reason.as_deref();
     }
-    let broken = case.detailed_stages().find(|(stage, more)| more.compiler_crash || stage.verdict == Verdict::Invalid);
-    let stage = (broken.map(|(stage, _)| stage.name.as_str()))
-        .or_else(|| Some(&case.broken_rules.first()?.stage))
-        .or_else(|| Some(&case.wrong_stamps.first()?.stage))
-        .or_else(|| Some(&case.disagreements.first()?.stage));
-    stage.map(without_ending).or_else(|| case.blockers().next())
+    case.stage_of_finding().map(without_ending).or_else(|| case.blockers().next())
 }
 
 /// All their cases, in an order that gives every group and every method an early turn.

@@ -19,15 +19,47 @@ pub(super) struct Methods {
     pub pass_to_end: usize,
 }
 
+/// One of those numbers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum MethodCount {
+    All,
+    Pass,
+    PassAtParsed,
+    Mismatch,
+    CheckedToEnd,
+    PassToEnd,
+}
+
+impl MethodCount {
+    pub const ALL: [MethodCount; 6] =
+        [Self::All, Self::Pass, Self::PassAtParsed, Self::Mismatch, Self::CheckedToEnd, Self::PassToEnd];
+
+    pub fn words(self) -> &'static str {
+        ["all", "pass", "pass at parsed", "mismatch", "checked to the end", "pass to the end"][self as usize]
+    }
+}
+
 impl Methods {
     pub fn of<'a>(cases: impl Iterator<Item = &'a Detailed>) -> Methods {
+        Methods::by_method(cases)
+            .into_values()
+            .fold(Methods::default(), |sum, one| sum.join(one, usize::add, usize::add))
+    }
+
+    /// What each method adds to the totals.
+    pub fn by_method<'a>(cases: impl Iterator<Item = &'a Detailed>) -> FxHashMap<&'a str, Methods> {
         let mut by_method: FxHashMap<&str, Methods> = FxHashMap::default();
         for case in cases.filter(|case| !case.method.is_empty()) {
             let own = Methods::of_case(case);
             let method = by_method.entry(&case.method).or_insert(own);
             *method = method.join(own, usize::min, usize::max);
         }
-        by_method.into_values().fold(Methods::default(), |sum, one| sum.join(one, usize::add, usize::add))
+        by_method
+    }
+
+    pub fn count(&self, which: MethodCount) -> usize {
+        [self.methods, self.pass, self.pass_at_parsed, self.mismatch, self.checked_to_end, self.pass_to_end]
+            [which as usize]
     }
 
     fn of_case(case: &Detailed) -> Methods {

@@ -3,12 +3,14 @@
 mod bgv;
 mod case_text;
 mod causes;
+mod changed_nodes;
 mod classes;
 mod diff;
 mod explanation;
 mod graph;
 mod groups;
 mod html;
+mod item;
 mod junit;
 mod merge;
 mod methods;
@@ -20,23 +22,27 @@ mod replayed;
 mod results;
 mod settings;
 mod show;
+mod sources;
 mod summary;
 pub(crate) mod terminal;
 pub(crate) mod text;
 mod tier;
 mod timeline;
 mod unchecked;
+mod whereabouts;
 
 pub(crate) use bgv::write_bgv;
 pub(crate) use diff::{Diff, make_comparable};
 pub(crate) use explanation::Explanation;
 pub(crate) use html::{Pages, standalone_page};
+pub(crate) use item::Item;
 pub(crate) use merge::merge;
 pub(crate) use proofs::ProofTally;
 pub(crate) use replayed::Replayed;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
 pub(crate) use settings::{ProofSettings, Settings};
 pub(crate) use show::{View, describe_fully};
+pub(crate) use sources::{SourceFile, Sources};
 
 use crate::corpus::files::write_atomically;
 use crate::verdict::Finding;
@@ -99,9 +105,21 @@ impl<'a> Report<'a> {
         let stage = self.results.settings.stage.as_deref();
         let cases = self.summary.reach.describe(methods.checked_to_end, methods.methods, stage);
         let cases = Some(cases).filter(|_| !self.results.cases.is_empty() || self.results.proofs.is_none());
-        let steps = self.results.proofs.as_ref().map(|_| format!("{}.", self.proofs.whole.describe()));
+        let steps = self.results.proofs.as_ref().map(|_| format!("{}.", self.steps_in_brief()));
         let sentences = cases.into_iter().chain(steps).chain(unchecked::in_brief(&self.unchecked));
         Vec::from_iter(sentences.chain(classes::in_brief(self.results))).join(" ")
+    }
+
+    fn steps_in_brief(&self) -> String {
+        match self.results.settings.prove {
+            Some(_) => self.proofs.whole.describe(),
+            None => proofs::describe_explored(self.results.steps()),
+        }
+    }
+
+    /// The cases and then the steps that fail the run.
+    fn failing_items(&self) -> impl Iterator<Item = Item<'a>> + use<'a> {
+        self.results.failures().map(Item::Case).chain(self.results.failing_steps().map(Item::Step))
     }
 
     /// How to check more, where the dumps are what limits the run.

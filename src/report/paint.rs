@@ -16,11 +16,20 @@ pub(super) fn heading(out: &mut String, title: &str) {
     put!(out, "\n{}", style(title).bold());
 }
 
-/// A line of a diff, in the colour of its sign.
+/// A line of the difference between two outcomes. Only one that is known to be right is green.
+pub(super) fn outcome_line(line: &str, is_expected_right: bool) -> StyledObject<&str> {
+    match line.chars().next() {
+        Some('-') if is_expected_right => style(line).green(),
+        Some('+') if is_expected_right => style(line).red(),
+        _ => signed(line),
+    }
+}
+
+/// A line in the colour of its sign, which says nothing of right and wrong.
 pub(super) fn signed(line: &str) -> StyledObject<&str> {
     match line.chars().next() {
-        Some('-') => style(line).red(),
-        Some('+') => style(line).green(),
+        Some('-') => style(line).magenta(),
+        Some('+') => style(line).cyan(),
         _ => style(line),
     }
 }

@@ -1,7 +1,7 @@
 //! What the proofs of a run come to, and how a refuted step reads.
 
 use super::Settings;
-use super::case_text::put_disagreement;
+use super::case_text::{MOST_DIFF_LINES, Sides, put_difference};
 use super::paint::{heading, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::tier::{TIERS, tier};
@@ -11,6 +11,7 @@ use console::style;
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
 
+pub(super) const EXPLORED_WORDS: [&str; 3] = ["explored", "refuted", "not explored"];
 const MOST_STEPS: usize = 20;
 const MOST_REASONS: usize = 10;
 
@@ -94,21 +95,50 @@ pub(super) fn look(verdict: ProofVerdict) -> Verdict {
     }
 }
 
-/// One step, with the command that proves it again.
-pub(super) fn describe_step(proof: &Proof, settings: &Settings) -> String {
-    let (mut out, verdict) =
-        (String::new(), verdict_style(look(proof.verdict)).apply_to(proof.verdict.to_string().to_uppercase()));
+pub(super) fn step_facts(proof: &Proof) -> Vec<(&'static str, String)> {
+    let step = [("step", format!("from {} to {}", proof.from, proof.to))].into_iter();
+    let assumed = proof.assumes.iter().map(|assumption| ("assumes", assumption.to_string()));
+    let others =
+        [("fails the run", &proof.gate.failure), ("listed cause", &proof.gate.cause), ("reason", &proof.reason)];
+    let others = others.into_iter().filter_map(|(label, fact)| Some((label, fact.clone()?)));
+    step.chain(assumed).chain(others).map(|(label, fact)| (label, clipped(&fact, 400).into())).collect()
+}
+
+/// The verdict of a step, and all that its result says about it.
+pub(super) fn put_step(out: &mut String, proof: &Proof, most_diff_lines: usize) {
+    let verdict = verdict_style(look(proof.verdict)).apply_to(proof.verdict.to_string().to_uppercase());
     put!(out, "{verdict} {} [{}]", style(clipped(&proof.method, 400)).bold(), printable(&proof.id));
-    put!(out, "  step: from {} to {}", printable(&proof.from), printable(&proof.to));
-    proof.assumes.iter().for_each(|assumption| put!(out, "  assumes: {}", clipped(&assumption.to_string(), 400)));
-    for (label, fact) in
-        [("fails the run", &proof.gate.failure), ("listed cause", &proof.gate.cause), ("reason", &proof.reason)]
-    {
-        fact.iter().for_each(|fact| put!(out, "  {label}: {}", clipped(fact, 400)));
+    for (label, fact) in step_facts(proof) {
+        put!(out, "  {label}: {fact}");
     }
-    proof.counterexample.iter().for_each(|found| put_disagreement(&mut out, found, &proof.from, 18));
-    put!(out, "  {}", style(settings.prove_command(proof)).dim());
+    if let Some(found) = &proof.counterexample {
+        put_difference(out, &found.difference, &Sides::between(&proof.from, &proof.to), most_diff_lines);
+    }
+}
+
+/// One step, with the command that explains it further.
+pub(super) fn describe_step(proof: &Proof, settings: &Settings) -> String {
+    let mut out = String::new();
+    put_step(&mut out, proof, MOST_DIFF_LINES);
+    put!(out, "  {}", style(settings.show_command(&proof.id, &proof.file)).dim());
     out
+}
+
+/// What `--explore` without `--prove` comes to, for the steps that no call ran.
+pub(super) fn describe_explored(steps: &[Proof]) -> String {
+    let count = |word| steps.iter().filter(|step| explored_word(step) == word).count();
+    let [agreed, refuted, open] = EXPLORED_WORDS.map(|word| number(count(word)));
+    let all = counted(steps.len(), "step");
+    format!("{all} without a call: {agreed} explored with no difference, {refuted} refuted, {open} not explored")
+}
+
+/// How a step ends in a run that only explores it. No proof was asked for, so it is not "unknown".
+pub(super) fn explored_word(step: &Proof) -> &'static str {
+    match step.verdict {
+        ProofVerdict::Refuted => EXPLORED_WORDS[1],
+        _ if step.is_checked() => EXPLORED_WORDS[0],
+        _ => EXPLORED_WORDS[2],
+    }
 }
 
 /// The failing steps, one for each method and phase.

@@ -18,6 +18,8 @@ pub(super) struct Reach {
     pub checked_optimized: usize,
     /// Checked, but with a stage that was not compared.
     pub with_gaps: usize,
+    /// Held against a graph, since no JVM made their call.
+    made_up: usize,
     /// The long ones that skipped stages, and how many stages those are in all.
     skimmed: usize,
     skipped_stages: usize,
@@ -25,7 +27,39 @@ pub(super) struct Reach {
     pub by_depth: BTreeMap<Depth, usize>,
 }
 
+/// One of those numbers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum ReachCount {
+    Checked,
+    CheckedOptimized,
+    PartlyChecked,
+    WithGaps,
+    Skimmed,
+    MadeUp,
+}
+
+impl ReachCount {
+    pub const ALL: [ReachCount; 6] =
+        [Self::Checked, Self::CheckedOptimized, Self::PartlyChecked, Self::WithGaps, Self::Skimmed, Self::MadeUp];
+
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Checked => "checked",
+            Self::CheckedOptimized => "checked in optimized graphs",
+            Self::PartlyChecked => "compared only in some later stages",
+            Self::WithGaps => "with stages that could not be checked",
+            Self::Skimmed => "long, with skipped stages",
+            Self::MadeUp => "held against a graph and not the JVM",
+        }
+    }
+}
+
 impl Reach {
+    pub fn count(&self, which: ReachCount) -> usize {
+        [self.checked, self.checked_optimized, self.partly_checked, self.with_gaps, self.skimmed, self.made_up]
+            [which as usize]
+    }
+
     pub fn of<'a>(cases: impl Iterator<Item = &'a Detailed>) -> Reach {
         let mut reach = Reach::default();
         for case in cases {
@@ -45,6 +79,7 @@ impl Reach {
             reach.dumped_optimized += usize::from(dumped_optimized);
             reach.checked_optimized += usize::from(checked && checked_optimized);
             reach.with_gaps += usize::from(checked && has_gap);
+            reach.made_up += usize::from(case.held_against.is_some());
             reach.skimmed += usize::from(case.skipped_stages > 0);
             reach.skipped_stages += case.skipped_stages;
             *reach.by_depth.entry(case.checked_to()).or_default() += 1;
@@ -73,6 +108,12 @@ impl Reach {
             ),
         };
         let mut text = format!("{cases}{depth}.");
+        if self.made_up > 0 {
+            text += &format!(
+                " No JVM has made the call of {}, so an earlier graph stands in.",
+                counted(self.made_up, "case")
+            );
+        }
         if self.partly_checked > 0 {
             text += &format!(" Of {} more, only some later stages were compared.", number(self.partly_checked));
         }

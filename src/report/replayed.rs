@@ -9,7 +9,7 @@ use crate::verdict::{Detailed, StageDetails, StageResult};
 /// A case with the result that it gave under these options.
 pub(crate) struct Replayed<'d> {
     pub(super) dump: &'d Dump,
-    case: &'d Case,
+    pub(super) case: &'d Case,
     options: &'d Options,
     pub(super) result: &'d Detailed,
     pub(super) stages: Vec<ReplayedStage<'d>>,
@@ -24,14 +24,15 @@ pub(super) struct ReplayedStage<'d> {
 
 impl<'d> Replayed<'d> {
     pub fn new(dump: &'d Dump, case: &'d Case, result: &'d Detailed, options: &'d Options) -> Replayed<'d> {
-        // Names repeat, so results are tied to stages by their order.
-        let (dumped, mut next) = (dump.stages(case), 0);
-        let tie = |(result, details): (&'d StageResult, _)| {
-            let position = (next..dumped.len()).find(|position| dumped[*position].name == result.name);
-            next = position.map_or(next, |position| position + 1);
-            ReplayedStage { result, details, position: position.filter(|position| dumped[*position].graph.is_ok()) }
+        let recording = dump.recording(case);
+        let has_graph: Vec<bool> = recording.stages().map(|stage| stage.graph.is_ok()).collect();
+        let positions = recording.positions_of(result.stages.iter().map(|stage| &*stage.name));
+        let tie = |((result, details), position): (_, Option<usize>)| ReplayedStage {
+            result,
+            details,
+            position: position.filter(|position| has_graph[*position]),
         };
-        Replayed { dump, case, options, result, stages: result.detailed_stages().map(tie).collect() }
+        Replayed { dump, case, options, result, stages: result.detailed_stages().zip(positions).map(tie).collect() }
     }
 
     /// Replays a stage slowly, and keeps its last `keep` steps.
@@ -57,6 +58,8 @@ impl<'d> Replayed<'d> {
     }
 
     pub(super) fn expected(&self) -> String {
-        fold_equal_elements(&crate::verdict::describe_expected(self.dump, self.case))
+        let of_stand_in = || trace::trace(self.dump, self.case, 0, self.options, 0).expected;
+        let of_jvm = || crate::verdict::describe_expected(self.dump, self.case);
+        fold_equal_elements(&if self.result.held_against.is_some() { of_stand_in() } else { of_jvm() })
     }
 }

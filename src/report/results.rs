@@ -4,7 +4,7 @@ use super::{Report, Settings};
 use crate::checks::Findings;
 use crate::corpus::files;
 use crate::gate::{Acceptance, Accepted, Expectations, Replay, require_stages};
-use crate::verdict::{Detailed, GateResult, NotedClass, Producer, Producers, Proof};
+use crate::verdict::{Detailed, Finding, GateResult, NotedClass, Producer, Producers, Proof, Verdict};
 use anyhow::{Context, Result, bail, ensure};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -35,6 +35,17 @@ pub(crate) struct Judged {
 impl Judged {
     pub fn fails(&self) -> bool {
         self.gate.failure.is_some()
+    }
+
+    /// A word for how it ended, and the verdict whose colour and sign that takes. What fails the run never says "pass".
+    pub(super) fn standing(&self) -> (&'static str, Verdict) {
+        let finding =
+            || [Finding::Disagreement].into_iter().chain(Finding::ALL).find(|finding| finding.is_in(&self.result));
+        match self.result.verdict {
+            Verdict::Pass if let Some(finding) = finding() => (finding.words(), Verdict::Mismatch),
+            Verdict::Pass if self.fails() => ("fails", Verdict::Mismatch),
+            verdict => (verdict.name(), verdict),
+        }
     }
 }
 

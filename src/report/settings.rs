@@ -8,6 +8,9 @@ use serde::{Deserialize, Serialize};
 use std::ops::Not;
 use std::path::PathBuf;
 
+/// A command that is copied from a report must not write over that report.
+const OTHER_REPORT: &str = r#" --report-dir "$(mktemp -d)""#;
+
 /// The arguments of a run that bear on its results.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -112,7 +115,7 @@ impl Settings {
     /// The command that proves one step alone.
     pub(super) fn prove_command(&self, proof: &Proof) -> String {
         format!(
-            "graal-replay run {}{}{}",
+            "graal-replay run {}{}{}{OTHER_REPORT}",
             path_word(&proof.file),
             flag("filter", &proof.id),
             self.replay_flags() + &self.proof_flags()
@@ -122,18 +125,30 @@ impl Settings {
     /// The command that replays one case alone.
     pub(super) fn rerun_command(&self, case: &CaseResult) -> String {
         let filter = if case.method.is_empty() { String::new() } else { flag("filter", &case.id) };
-        format!("graal-replay run {}{filter}{}", path_word(&case.file), self.replay_flags())
+        format!("graal-replay run {}{filter}{}{OTHER_REPORT}", path_word(&case.file), self.replay_flags())
     }
 
-    /// The command that explains one case.
+    /// The command that explains one case or step.
     pub(super) fn show_command(&self, id: &str, file: &str) -> String {
-        let looks_like_flag = id.starts_with('-');
-        let (id, file, flags) = (shell_word(id), path_word(file), self.replay_flags());
-        if looks_like_flag {
-            format!("graal-replay show{flags} -- {id} {file}")
-        } else {
-            format!("graal-replay show {id} {file}{flags}")
-        }
+        let proof_flags = if Proof::is_id(id) { self.proof_flags() } else { String::new() };
+        command_on("show", id, file, &(self.replay_flags() + proof_flags.trim_start_matches(" --prove")))
+    }
+
+    /// The command that runs a finding on the real JIT. The dump does not know the class path.
+    pub(super) fn confirm_command(&self, id: &str, file: &str) -> String {
+        let Settings { max_steps, check_stamps, explore, seed, .. } = *self;
+        let own = Settings { max_steps, check_stamps, explore, seed, ..Settings::default() };
+        command_on("confirm", id, file, &(own.replay_flags() + " --class-path CLASSES --out finding"))
+    }
+}
+
+fn command_on(command: &str, id: &str, file: &str, flags: &str) -> String {
+    let looks_like_flag = id.starts_with('-');
+    let (id, file) = (shell_word(id), path_word(file));
+    if looks_like_flag {
+        format!("graal-replay {command}{flags} -- {id} {file}")
+    } else {
+        format!("graal-replay {command} {id} {file}{flags}")
     }
 }
 

@@ -1,18 +1,15 @@
 //! One case in a terminal.
 
-use super::case_text::put_case;
+use super::changed_nodes::{self, Cell};
 use super::explanation::{Comparison, Explanation};
-use super::graph::naming::{describe, differing_facts};
-use super::graph::{Mark, Marks, Traced};
+use super::graph::Traced;
 use super::paint::{heading, signed, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::timeline::{self, Moment};
-use super::{Judged, Settings};
-use crate::ir::{Node, NodeId};
+use super::{Item, Settings};
 use crate::verdict::Detailed;
 
 const MOST_DIFF_LINES: usize = 120;
-const MOST_NODE_ROWS: usize = 60;
 /// More stages than these are summed up by tier.
 const FEW_STAGES: usize = 12;
 
@@ -24,26 +21,35 @@ pub(crate) struct View {
     pub all_stages: bool,
 }
 
-/// All that is known about a case, for a terminal.
-pub(crate) fn describe_fully(case: &Judged, explanation: &Explanation, settings: &Settings, view: View) -> String {
+/// All that is known about a case or a step, for a terminal.
+pub(crate) fn describe_fully(item: Item, explanation: &Explanation, settings: &Settings, view: View) -> String {
     let mut out = String::new();
-    put_case(&mut out, case, MOST_DIFF_LINES);
-    put!(out, "  test: {}\n  compiled by: {}", printable(&case.result.test), explanation.compiler);
-    put!(out, "  rerun: {}", settings.rerun_command(&case.result));
-    for (title, text) in [("Arguments", &explanation.arguments), ("Expected, from the JVM", &explanation.expected)] {
-        if !text.is_empty() {
+    item.put(&mut out, MOST_DIFF_LINES);
+    explanation.before.iter().for_each(|before| put!(out, "  stages before: {}", clipped(before, 400)));
+    put!(out, "  test: {}\n  compiled by: {}", printable(item.test()), explanation.compiler);
+    for (label, command) in item.commands(settings).into_iter().skip(1) {
+        put!(out, "  {label}: {command}");
+    }
+    let listing = |text: &str| text.lines().map(String::from).collect::<Vec<_>>();
+    for (title, lines) in [
+        ("Where in the program", &explanation.in_program),
+        ("Where in Graal", &explanation.in_graal),
+        ("Arguments", &listing(&explanation.arguments)),
+        (&explanation.expected_title(), &listing(&explanation.expected)),
+    ] {
+        if !lines.is_empty() {
             heading(&mut out, title);
-            text.lines().for_each(|line| put!(out, "  {}", printable(line)));
+            lines.iter().for_each(|line| put!(out, "  {}", printable(line)));
         }
     }
-    if view.all_stages || case.result.stages.len() <= FEW_STAGES {
-        put_stages(&mut out, &case.result);
+    if view.all_stages || explanation.result.stages.len() <= FEW_STAGES {
+        put_stages(&mut out, explanation.result);
     } else {
-        put_timeline(&mut out, &case.result);
+        put_timeline(&mut out, explanation.result);
     }
     if let Some(stage) = &explanation.stage {
         if let Some(comparison) = &explanation.comparison {
-            put_comparison(&mut out, comparison, stage, view.columns);
+            put_comparison(&mut out, comparison, stage, explanation.titles(), view.columns);
         }
         put_steps(&mut out, stage);
     }
@@ -76,34 +82,23 @@ fn put_timeline(out: &mut String, result: &Detailed) {
     }
 }
 
-/// The changed nodes in two columns, those that ran first.
-fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, columns: usize) {
-    let Comparison { good, changes, first_difference } = comparison;
-    let mut rows: Vec<_> = changes.in_good.keys().map(|id| (Some(*id), changes.counterpart(*id))).collect();
-    rows.extend(changes.in_bad.iter().filter(|(_, mark)| **mark == Mark::Added).map(|(id, _)| (None, Some(*id))));
-    rows.sort_by_key(|(old, new)| !(old.is_some_and(|id| good.ran(id)) || new.is_some_and(|id| bad.ran(id))));
-    let left_out = rows.len().saturating_sub(MOST_NODE_ROWS);
-    rows.truncate(MOST_NODE_ROWS);
-    rows.sort_by_key(|(old, new)| (old.is_none(), *old, *new));
-
-    let good_title = format!("last good: {}", printable(&good.name));
+/// The changed nodes in two columns.
+fn put_comparison(out: &mut String, comparison: &Comparison, bad: &Traced, titles: [&str; 2], columns: usize) {
+    let Comparison { good, first_difference, .. } = comparison;
+    let (rows, left_out) = changed_nodes::rows(comparison, bad);
+    let good_title = format!("{}: {}", titles[0].to_lowercase(), printable(&good.name));
     let width = (columns.saturating_sub(5) / 2).clamp(36, 70).max(good_title.chars().count());
-    let cell = |graph: &Traced, marks: &Marks, id: Option<NodeId>, other: Option<&Node>| {
-        let Some(id) = id else { return String::new() };
-        let node = graph.nodes[&id];
-        let facts = other.map(|other| differing_facts(node, other)).unwrap_or_default();
-        let (sign, node) = (marks[&id].sign(), describe(node, |state| graph.is_in_view(state)));
+    let text = |cell: Option<Cell>| {
+        let Some(Cell { mark, node, outcome, facts }) = cell else { return String::new() };
         // What the node did matters more than the end of its name.
-        let outcome = clipped(&graph.outcome(id), width / 2).into_owned();
+        let outcome = clipped(&outcome, width / 2);
         let room = width.saturating_sub(outcome.chars().count() + 3);
-        let line = format!("{sign} {} {outcome}", clipped(&node, room));
+        let line = format!("{} {} {outcome}", mark.sign(), clipped(&node, room));
         clipped(&[line.trim_end(), &facts].concat(), width).into_owned()
     };
     heading(out, "Changed nodes (- removed, + added, ~ other edges, stamp or data)");
-    put!(out, "  {:<width$} | first bad: {}", good_title, printable(&bad.name));
-    for (old, new) in rows {
-        let left = cell(good, &changes.in_good, old, new.map(|id| bad.nodes[&id]));
-        let right = cell(bad, &changes.in_bad, new, old.map(|id| good.nodes[&id]));
+    put!(out, "  {:<width$} | {}: {}", good_title, titles[1].to_lowercase(), printable(&bad.name));
+    for [left, right] in rows.into_iter().map(|row| row.map(text)) {
         put!(out, "  {:<width$} |{}{}", signed(&left), if right.is_empty() { "" } else { " " }, signed(&right));
     }
     if left_out > 0 {

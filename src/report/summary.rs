@@ -27,11 +27,8 @@ pub(super) const STAGE_VERDICTS: [Verdict; 6] = [
 pub(super) const CASE_VERDICTS: [Verdict; 5] =
     [Verdict::Pass, Verdict::Mismatch, Verdict::Unsupported, Verdict::Exhausted, Verdict::Invalid];
 
-/// The package of the method that was called.
-pub(super) fn package(case: &CaseResult) -> &str {
-    MethodName::parse(&case.method)
-        .and_then(|method| method.class.rsplit_once('.'))
-        .map_or("(none)", |(package, _)| package)
+pub(super) fn package(method: &str) -> &str {
+    MethodName::parse(method).and_then(|method| method.class.rsplit_once('.')).map_or("(none)", |(package, _)| package)
 }
 
 /// How often each verdict was given.
@@ -124,7 +121,7 @@ pub(super) struct Blocker<'a> {
 }
 
 /// What blocks the first stage of a case, or the later ones, each once.
-fn blockers_of(case: &Detailed, later: bool) -> Vec<(&str, Verdict)> {
+pub(super) fn blockers_of(case: &Detailed, later: bool) -> Vec<(&str, Verdict)> {
     let is_blocked = |verdict| matches!(verdict, Verdict::Unsupported | Verdict::Exhausted);
     let stages = case.detailed_stages().enumerate().filter(|(index, _)| (*index > 0) == later);
     let blocked = stages.filter(|(_, (stage, _))| is_blocked(stage.verdict));
@@ -185,7 +182,7 @@ pub(super) struct Summary<'a> {
 }
 
 fn tally_packages(cases: &[Judged]) -> Vec<Totals<'_>> {
-    let names: Vec<&str> = cases.par_iter().map(|case| package(&case.result)).collect();
+    let names: Vec<&str> = cases.par_iter().map(|case| package(&case.result.method)).collect();
     let mut by_package: BTreeMap<&str, Vec<&Detailed>> = BTreeMap::new();
     for (name, case) in names.into_iter().zip(cases) {
         by_package.entry(name).or_default().push(&case.result);

@@ -8,7 +8,7 @@ use super::proofs::{put_failing_steps, put_proof_tables};
 use super::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS};
 use super::text::{clipped, counted, number, printable, put, short_path, subject};
 use super::timeline::RESUMED;
-use super::{Outcome, Report, Results};
+use super::{Item, Outcome, Report, Results};
 use crate::gate::{AUTOMATIC, Accepted};
 use crate::verdict::Verdict;
 use console::{Style, style};
@@ -31,7 +31,9 @@ pub(crate) fn describe(report: &Report, folder: Option<&Path>) -> String {
         format!("{:>34}  {}", row.extent(), clipped(row.reason, 160))
     });
     put_stages(&mut out, report);
-    put_proof_tables(&mut out, &report.proofs);
+    if report.results.settings.prove.is_some() {
+        put_proof_tables(&mut out, &report.proofs);
+    }
     put_totals(&mut out, report, folder);
     put_capture(&mut out, report.results);
     put_outcome(&mut out, report);
@@ -166,7 +168,11 @@ fn put_outcome(out: &mut String, report: &Report) {
     });
     // A crash is to be looked into, and the rest may be its doing.
     let is_acceptable = results.fails() && results.failing_classes().next().is_none();
-    if is_acceptable && results.settings.stage.is_none() && !results.settings.no_expectations {
+    let is_fault = |item: &Item| item.stage_at_fault().is_some() && item.gate().listed.is_none();
+    if let Some(fault) = report.failing_items().find(is_fault) {
+        put!(out, "Graal may be at fault. To try that on the real JIT, with the program's class path:");
+        put!(out, "  {}", results.settings.confirm_command(fault.id(), fault.file()));
+    } else if is_acceptable && results.settings.stage.is_none() && !results.settings.no_expectations {
         put!(out, "If these results are right, record them: graal-replay accept{}", results.settings.arguments());
     }
     let headline = match report.outcome() {

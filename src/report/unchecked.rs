@@ -1,15 +1,14 @@
 //! What a run or its capture was asked to check and did not, by reason.
 
-use super::Results;
 use super::text::counted;
-use crate::verdict::Explored;
+use super::{Item, Results};
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
-enum Omission {
+pub(super) enum Omission {
     /// The solver found one, and the interpreter did not bear it out.
     UnreplayedDifference,
     MachineCode,
@@ -19,7 +18,7 @@ enum Omission {
 /// The omissions of one kind that have one reason.
 #[derive(Serialize)]
 pub(super) struct Unchecked<'a> {
-    what: Omission,
+    pub what: Omission,
     pub reason: &'a str,
     count: usize,
     /// The method of one of them.
@@ -27,6 +26,14 @@ pub(super) struct Unchecked<'a> {
 }
 
 impl Omission {
+    pub fn words(self) -> &'static str {
+        match self {
+            Omission::UnreplayedDifference => "a difference was not replayed",
+            Omission::MachineCode => "the machine code did not run",
+            Omission::ExploredInput => "explored inputs were dropped",
+        }
+    }
+
     fn counted(self, count: usize) -> String {
         match self {
             Omission::UnreplayedDifference => counted(count, "unreplayed difference"),
@@ -46,25 +53,30 @@ impl Unchecked<'_> {
 /// By kind, and then the commonest reason first.
 pub(super) fn list(results: &Results) -> Vec<Unchecked<'_>> {
     let mut rows: BTreeMap<(Omission, &str), Unchecked> = BTreeMap::new();
-    let mut add = |what, reason, count, example| {
-        rows.entry((what, reason)).or_insert(Unchecked { what, reason, count: 0, example }).count += count;
-    };
-    for case in results.cases.iter().map(|case| &case.result) {
-        let reasons = case.detailed_stages().filter_map(|(_, details)| details.not_run.as_deref());
-        reasons.for_each(|reason| add(Omission::MachineCode, reason, 1, &case.method));
-        dropped(&case.explored).for_each(|(reason, count)| add(Omission::ExploredInput, reason, count, &case.method));
-    }
-    for step in results.steps() {
-        step.unreplayed.iter().for_each(|why| add(Omission::UnreplayedDifference, why, 1, &step.method));
-        dropped(&step.explored).for_each(|(reason, count)| add(Omission::ExploredInput, reason, count, &step.method));
+    for item in results.cases.iter().map(Item::Case).chain(results.steps().iter().map(Item::Step)) {
+        for (what, reason, count) in of(item) {
+            let example = item.method();
+            rows.entry((what, reason)).or_insert(Unchecked { what, reason, count: 0, example }).count += count;
+        }
     }
     let mut rows: Vec<_> = rows.into_values().collect();
     rows.sort_by_key(|row| (row.what, Reverse(row.count)));
     rows
 }
 
-fn dropped(explored: &Option<Explored>) -> impl Iterator<Item = (&str, usize)> {
-    explored.iter().flat_map(|explored| &explored.dropped).map(|(reason, count)| (reason.as_str(), *count))
+/// What was left out of one case or step, why, and how often.
+pub(super) fn of(item: Item<'_>) -> impl Iterator<Item = (Omission, &str, usize)> {
+    let (own, explored) = match item {
+        Item::Case(case) => {
+            let not_run = case.result.detailed_stages().find_map(|(_, details)| details.not_run.as_deref());
+            (not_run.map(|reason| (Omission::MachineCode, reason, 1)), &case.result.explored)
+        }
+        Item::Step(step) => {
+            (step.unreplayed.as_deref().map(|why| (Omission::UnreplayedDifference, why, 1)), &step.explored)
+        }
+    };
+    let dropped = explored.iter().flat_map(|explored| &explored.dropped);
+    own.into_iter().chain(dropped.map(|(reason, count)| (Omission::ExploredInput, reason.as_str(), *count)))
 }
 
 /// A sentence for the outcome's line, if anything was left out.

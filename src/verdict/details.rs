@@ -7,7 +7,7 @@ use super::explored::Explored;
 use super::result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdict, WrongStamp};
 use super::rule::BrokenRule;
 use crate::corpus::Case;
-use crate::ir::{KindSet, Name, NodeId};
+use crate::ir::{KindSet, Name, NodeId, Value};
 use crate::reason::{Reason, one_line};
 use serde::{Deserialize, Serialize, Serializer};
 use std::collections::BTreeSet;
@@ -25,7 +25,11 @@ pub(crate) struct Detailed {
     pub skipped_stages: usize,
     /// Under `--explore`, on the one case of a method that the made-up calls are derived from.
     pub explored: Option<Explored>,
+    /// The arguments of its disagreement, which results hold only as Java.
+    pub disagreeing_args: Option<Vec<Value>>,
     pub broken_rules: Vec<BrokenRule>,
+    /// Where no JVM made the call, the name of what stands for it.
+    pub held_against: Option<String>,
     /// How long its replay took. That differs from run to run, so results.json leaves it out.
     pub time: Duration,
 }
@@ -69,7 +73,7 @@ pub(crate) struct Deoptimization {
 }
 
 /// What can fail a run although it leaves the case's verdict alone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Finding {
     InvalidStage,
@@ -138,6 +142,17 @@ impl Detailed {
         self.push_stage(stage, self.details[position].clone());
     }
 
+    /// Makes a mismatch of the last stage with the name of the one that breaks this rule.
+    pub(crate) fn mismatch_at(&mut self, broken: &BrokenRule) {
+        let position = self.stages.iter().rposition(|stage| stage.name == broken.stage);
+        let Some(position) = position.filter(|_| self.verdict != Verdict::Mismatch) else { return };
+        let stage = &mut self.summary.stages[position];
+        (stage.verdict, stage.reason) = (Verdict::Mismatch, Some(one_line(broken.summary())));
+        self.details[position].blocker = None;
+        self.details[position].wrong = Some(format!("breaks the rule {}", broken.rule).into());
+        self.decide();
+    }
+
     /// A case is a mismatch if any stage is, and otherwise has its first stage's verdict.
     pub(crate) fn decide(&mut self) {
         let CaseResult { stages, verdict, reason, first_bad_stage, .. } = &mut self.summary;
@@ -181,6 +196,24 @@ impl Detailed {
         Finding::ALL.into_iter().filter(|finding| finding.is_in(self)).collect()
     }
 
+    /// The stage of the finding that says most.
+    pub fn stage_of_finding(&self) -> Option<&str> {
+        let is_broken = |(stage, more): &(&StageResult, &StageDetails)| {
+            more.compiler_crash || stage.verdict == Verdict::Invalid && self.verdict != Verdict::Invalid
+        };
+        (self.disagreements.first().map(|found| &*found.stage))
+            .or_else(|| Some(&self.broken_rules.first()?.stage))
+            .or_else(|| Some(&self.wrong_stamps.first()?.stage))
+            .or_else(|| Some(&self.detailed_stages().find(is_broken)?.0.name))
+    }
+
+    /// Whether a stage of this name passes only as far as the outcome of the recorded call goes.
+    pub fn has_finding_at(&self, stage: &str) -> bool {
+        self.disagreements.iter().any(|found| found.stage == stage)
+            || self.broken_rules.iter().any(|broken| broken.stage == stage)
+            || self.wrong_stamps.iter().any(|wrong| wrong.stage == stage)
+    }
+
     /// How far the case's stages were all compared with the JVM, whether or not they agreed.
     pub fn checked_to(&self) -> Depth {
         Depth::reached_by(&self.stages)
@@ -198,7 +231,7 @@ impl Deref for Detailed {
 impl From<CaseResult> for Detailed {
     fn from(summary: CaseResult) -> Detailed {
         let details = vec![StageDetails::default(); summary.stages.len()];
-        Detailed { details, summary, skipped_stages: 0, explored: None, broken_rules: Vec::new(), time: Duration::ZERO }
+        Detailed { details, summary, ..Detailed::default() }
     }
 }
 
@@ -206,6 +239,7 @@ impl PartialEq for Detailed {
     fn eq(&self, other: &Detailed) -> bool {
         (&self.summary, &self.details, self.skipped_stages, &self.explored, &self.broken_rules)
             == (&other.summary, &other.details, other.skipped_stages, &other.explored, &other.broken_rules)
+            && self.held_against == other.held_against
     }
 }
 
@@ -217,6 +251,7 @@ struct ReadCase {
     explored: Option<Explored>,
     #[serde(default)]
     broken_rules: Vec<BrokenRule>,
+    held_against: Option<String>,
     #[serde(flatten)]
     summary: CaseResult,
 }
@@ -231,8 +266,8 @@ struct ReadStage {
 }
 
 impl From<ReadCase> for Detailed {
-    fn from(ReadCase { stages, skipped_stages, explored, broken_rules, summary }: ReadCase) -> Detailed {
-        let mut case = Detailed { skipped_stages, explored, broken_rules, ..Detailed::from(summary) };
+    fn from(ReadCase { stages, skipped_stages, explored, broken_rules, held_against, summary }: ReadCase) -> Detailed {
+        let mut case = Detailed { skipped_stages, explored, broken_rules, held_against, ..Detailed::from(summary) };
         for ReadStage { name, verdict, reason, mut details } in stages {
             let stage = StageResult { name, verdict, reason };
             // Older results have only the reason.
@@ -253,6 +288,8 @@ struct WrittenCase<'a> {
     reason: Option<&'a str>,
     first_bad_stage: Option<&'a str>,
     checked_to: Depth,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    held_against: Option<&'a str>,
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     findings: BTreeSet<Finding>,
     stages: Vec<WrittenStage<'a>>,
@@ -295,6 +332,7 @@ impl Serialize for Detailed {
             reason: self.reason.as_deref(),
             first_bad_stage: self.first_bad_stage.as_deref(),
             checked_to: self.checked_to(),
+            held_against: self.held_against.as_deref(),
             findings: self.findings(),
             stages: self.detailed_stages().map(|(result, details)| WrittenStage { result, details }).collect(),
             skipped_stages: Some(self.skipped_stages).filter(|count| *count > 0),

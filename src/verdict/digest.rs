@@ -72,7 +72,7 @@ impl Walk {
             }
         }
         hasher.write_u32(self.number(self.merge_of_end.get(&node.id).copied()));
-        for (name, datum) in node.data.iter() {
+        for (name, datum) in node.meaningful_data() {
             hasher.write(name.as_bytes());
             hash_datum(datum, hasher);
         }

@@ -1,6 +1,7 @@
 //! What the checks find, as results.json has it, and how two outcomes of a call are compared.
 
 pub(crate) mod compare;
+mod counterexample;
 mod depth;
 pub(crate) mod describe;
 mod details;
@@ -16,6 +17,7 @@ mod result;
 mod rule;
 mod unproved;
 
+pub(crate) use counterexample::{Counterexample, FailingInput};
 pub(crate) use depth::Depth;
 pub(crate) use describe::{describe_arguments, describe_expected};
 pub(crate) use details::{Deoptimization, Detailed, Finding, StageDetails};

@@ -1,8 +1,9 @@
 //! The verdict on one step from a graph to the next.
 
+use super::counterexample::Counterexample;
 use super::explored::Explored;
 use super::gate_result::GateResult;
-use super::result::{Difference, Disagreement};
+use super::result::Difference;
 use super::rule::BrokenRule;
 use super::unproved::Unproved;
 use crate::reason::{Reason, one_line};
@@ -12,7 +13,7 @@ use std::fmt;
 use std::ops::Not;
 
 /// From the best to the worst.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum ProofVerdict {
     Proved,
@@ -29,7 +30,7 @@ impl fmt::Display for ProofVerdict {
 }
 
 /// A verdict as totals count it. A `proved` that says less than "right for all inputs" is set apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum ProofKind {
     Proved,
@@ -54,7 +55,7 @@ impl fmt::Display for ProofKind {
 }
 
 /// What a verdict rests on, beyond what every proof does. Results hold these words.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Assumption {
     #[serde(rename = "a deoptimization whose frame state or bytecodes the dump lacks resumes rightly")]
     DeoptimizationResumes,
@@ -108,7 +109,7 @@ pub(crate) struct Proof {
     pub explored: Option<Explored>,
     /// The earlier graph is `expected`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub counterexample: Option<Box<Disagreement>>,
+    pub counterexample: Option<Box<Counterexample>>,
     #[serde(default)]
     pub file: String,
     #[serde(flatten)]
@@ -116,6 +117,14 @@ pub(crate) struct Proof {
 }
 
 impl Proof {
+    /// Whether a text has the form of a step's id.
+    pub fn is_id(text: &str) -> bool {
+        text.split_once('-').is_some_and(|(hash, number)| {
+            let has_hash = hash.len() == 12 && hash.bytes().all(|digit| digit.is_ascii_hexdigit());
+            has_hash && number.len() >= 3 && number.bytes().all(|digit| digit.is_ascii_digit())
+        })
+    }
+
     /// The same step, `bounded` or `unknown`.
     pub fn with_verdict(self, verdict: ProofVerdict, reason: Reason) -> Proof {
         let blocker = (verdict == ProofVerdict::Unknown).then(|| reason.blocker.clone());
@@ -186,8 +195,8 @@ impl Proof {
     }
 
     /// The same step, with a counterexample that the interpreter has replayed.
-    pub fn refuted_by(self, mut found: Box<Disagreement>) -> Proof {
-        found.stage.clone_from(&self.to);
+    pub fn refuted_by(self, mut found: Box<Counterexample>) -> Proof {
+        found.described.stage.clone_from(&self.to);
         let (args, Difference { path, expected, actual, .. }) = (found.args.join(", "), &found.difference);
         let reason = Some(one_line(format_args!("{path}: expected {expected}, got {actual}, on ({args})")));
         let (verdict, counterexample) = (ProofVerdict::Refuted, Some(found));

@@ -162,6 +162,13 @@ pub struct WrongStamp {
     pub value: String,
 }
 
+impl WrongStamp {
+    pub(crate) fn difference(&self) -> Difference {
+        let path = format!("the stamp of node {} ({})", self.node, self.kind);
+        Difference { path, expected: self.stamp.clone(), actual: self.value.clone(), ..Difference::default() }
+    }
+}
+
 /// Arguments on which a later stage and `bytecode` disagree. No JVM has confirmed either.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Disagreement {

@@ -4,8 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { copyCorpus, launch, replay, scratchFolder } from "./support.js";
+import { copyCorpus, launch, matches, openReport, replay, scratchFolder } from "./support.js";
 
 const HOSTILE = `</script><img src=x onerror="document.title='ran'"><!--&amp;`;
 
@@ -28,23 +27,8 @@ const results = JSON.parse(fs.readFileSync(path.join(folder, "reports/results.js
 const browser = await launch();
 after(() => browser.close());
 
-/**
- * Opens index.html from disk. The test fails if the page throws or asks for anything but a page of the report.
- * @param {import("node:test").TestContext} context
- */
-async function open(context) {
-  const page = await browser.newPage();
-  /** @type {string[]} */
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => /^file:.*\.html(#|$)/.test(request.url()) || faults.push(request.url()));
-  context.after(() => assert.deepEqual(faults, []));
-  await page.goto(pathToFileURL(path.join(folder, "reports/index.html")).href);
-  return page;
-}
-
-/** @param {import("playwright-core").Page} page */
-const matches = async (page) => parseInt((await page.innerText("#count")).replaceAll(",", ""));
+/** @param {import("node:test").TestContext} context */
+const open = (context) => openReport(browser, context, path.join(folder, "reports"));
 
 test("each filter finds the cases that results.json has", async (context) => {
   const page = await open(context);
@@ -85,7 +69,7 @@ test("the keyboard alone leads from a search to a mismatch's graphs, and back", 
 
   assert.match(await page.innerText("h1"), /mismatch.*GraalFaults\.late/);
   assert.match(await page.innerText("#graph"), /First value that differs[^]*First bad: .*FinalPartialEscapePhase/);
-  assert.equal(await page.locator("svg.graph").count(), 2);
+  assert.equal(await page.locator("svg.graph:visible").count(), 2);
   for (const part of [".node.ran .value", ".node.removed", ".differs", ".edge.data .tip", ".edge.control.taken .tip"]) {
     assert.ok(await page.locator(`svg.graph ${part}`).first().isVisible(), part);
   }
@@ -97,7 +81,7 @@ test("the keyboard alone leads from a search to a mismatch's graphs, and back", 
 test("the first screen leads to what fails the run, and names stay text", async (context) => {
   const page = await open(context);
   assert.match(await page.innerText("h1"), /Failed: 1 case/);
-  await page.locator("#changes a").click();
+  await page.locator("#changes a", { hasText: "1 case" }).click();
   await page.waitForFunction(() => document.querySelectorAll("#rows li").length === 1);
   await page.locator("#rows summary").first().click();
   assert.ok((await page.innerText("#rows dl")).includes(HOSTILE));
@@ -106,7 +90,8 @@ test("the first screen leads to what fails the run, and names stay text", async 
   await page.waitForURL(/pages/);
   assert.ok((await page.innerText("h1")).includes(HOSTILE));
   assert.match((await page.textContent("svg.graph")) ?? "", /<\/script><img/);
-  assert.equal(await page.locator("img, script").count(), 0);
+  assert.equal(await page.locator("img").count(), 0);
+  assert.equal(await page.locator("script").count(), 1);
 });
 
 test("stages are summed up by tier, and unfold on demand", async (context) => {
@@ -127,6 +112,53 @@ test("stages are summed up by tier, and unfold on demand", async (context) => {
   assert.equal(await lines.count(), 0);
   await timeline.getByText("high tier", { exact: true }).click();
   assert.ok((await lines.count()) > 1);
+});
+
+test("the address holds the view, and Back undoes one change", async (context) => {
+  const page = await open(context);
+  const view = () =>
+    page.evaluate(() => {
+      const form = Object.fromEntries(new FormData(document.querySelector("form") ?? undefined));
+      return { form, count: document.querySelector("#count")?.textContent, address: location.hash };
+    });
+  const views = [await view()];
+  for (const change of [
+    () => page.locator("input[name=text]").pressSequentially("CountDown mix"),
+    () => page.selectOption("select[name=verdict]", "mismatch"),
+    () => page.locator("nav a", { hasText: "Cases" }).click(),
+    () => page.getByRole("button", { name: "Clear" }).click(),
+    () => page.getByRole("button", { name: "Show more" }).click(),
+  ]) {
+    await change();
+    views.push(await view());
+  }
+  assert.ok(views.every(({ address }, index) => address !== views[index - 1]?.address));
+  assert.match(views[3].address, /text=CountDown\+mix&verdict=mismatch/);
+  assert.deepEqual(views[3].form, views[2].form);
+  await page.reload();
+  assert.deepEqual(await view(), views[5]);
+  for (const expected of views.slice(0, -1).reverse()) {
+    await page.goBack();
+    assert.deepEqual(await view(), expected);
+  }
+});
+
+test("Show more leaves the focus on the first new row", async (context) => {
+  const page = await open(context);
+  await page.getByRole("button", { name: "Show more" }).press("Enter");
+  const rows = await page.evaluate(() => [...document.querySelectorAll("#rows > li")].map((row) => row.matches(":focus-within")));
+  assert.equal(rows.indexOf(true), 25);
+});
+
+test("the changed part of a large graph is drawn side by side, above its table", async (context) => {
+  const page = await open(context);
+  await page.fill("input[name=text]", "CountDown LoopPartialUnrollPhase");
+  await page.locator("#rows a").first().click();
+  const [earlier, later] = await Promise.all((await page.locator("figure:visible").all()).map((own) => own.boundingBox()));
+  assert.ok(earlier && later && earlier.y === later.y && earlier.x + earlier.width <= later.x);
+  const overflows = await page.evaluate(() => [...document.querySelectorAll(".pair .scroll")].map((own) => own.scrollWidth > own.clientWidth));
+  assert.deepEqual(overflows, [false, false]);
+  assert.match(await page.innerText("#changed"), /\+ \d+ Conditional/);
 });
 
 test("junit.xml is well formed and keeps the names", async (context) => {

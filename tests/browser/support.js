@@ -1,14 +1,15 @@
 // Running the binary, and opening its reports in Chromium.
 
+import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
-const binary = path.resolve(root, process.env.GRAAL_REPLAY ?? "target/release/graal-replay");
+export const binary = path.resolve(root, process.env.GRAAL_REPLAY ?? "target/release/graal-replay");
 
 /** A folder that is removed when the process ends. */
 export function scratchFolder() {
@@ -33,7 +34,8 @@ export function copyCorpus(folder) {
  * @param {string[]} args
  */
 export function replay(folder, status, ...args) {
-  const run = spawnSync(binary, args, { cwd: folder, encoding: "utf8" });
+  const env = { ...process.env, GRAAL_REPLAY_CACHE: path.join(folder, "cache") };
+  const run = spawnSync(binary, args, { cwd: folder, encoding: "utf8", env });
   if (run.status !== status) {
     throw new Error(`graal-replay exited with ${run.status}: ${run.error ?? run.stdout + run.stderr}`);
   }
@@ -50,3 +52,26 @@ export function launch() {
   }
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
 }
+
+/**
+ * Opens a report from disk, 1,280 pixels wide. The test fails if a page throws or asks for anything but another page.
+ * @param {import("playwright-core").Browser} browser
+ * @param {import("node:test").TestContext} context
+ * @param {string} report Its folder.
+ */
+export async function openReport(browser, context, report) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
+  /** @type {string[]} */
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  page.on("request", (request) => /^file:.*\.html(#|$)/.test(request.url()) || faults.push(request.url()));
+  context.after(() => assert.deepEqual(faults, []));
+  await page.goto(pathToFileURL(path.join(report, "index.html")).href);
+  return page;
+}
+
+/**
+ * How many cases the list has.
+ * @param {import("playwright-core").Page} page
+ */
+export const matches = async (page) => parseInt((await page.innerText("#count")).replaceAll(",", ""));

@@ -39,10 +39,13 @@ pub fn results(dump: &Dump, flags: &[&str]) -> (Finished, Value) {
     run(work.path(), flags)
 }
 
-/// The step to the edited stage is refuted for this reason, and no other step is.
+/// The step to the edited stage is refuted for this reason, and no other step is. It reduces to a mismatch there.
 #[track_caller]
 pub fn assert_refuted(dump: &Dump, reason: &str) {
-    let (ended, results) = results(dump, &["--prove", "--solver-timeout", "60"]);
+    let work = folder();
+    let [whole, small] = ["dump.json", "small.json"].map(|name| work.path().join(name));
+    dump.write(&whole).unwrap();
+    let (ended, results) = run(&whole, &["--prove", "--solver-timeout", "60"]);
     let steps = results["proofs"].as_array().unwrap();
     let refuted: Vec<_> = steps.iter().filter(|step| step["verdict"] == "refuted").collect();
     let is_expected = |step: &Value| step["to"] == WRONG && step["reason"].as_str().unwrap().contains(reason);
@@ -52,6 +55,10 @@ pub fn assert_refuted(dump: &Dump, reason: &str) {
         steps.iter().find(|step| step["to"] == WRONG)
     );
     ended.exited(1);
+    finish(replay().args(["reduce", refuted[0]["id"].as_str().unwrap()]).arg(&whole).arg("--out").arg(&small))
+        .succeeded();
+    let case = &run(&small, &[]).1["cases"][0];
+    assert_eq!([&case["verdict"], &case["first_bad_stage"]], ["mismatch", WRONG], "{case}");
 }
 
 /// The first node of a kind that has this text in its JSON.

@@ -3,6 +3,7 @@
 mod broken_runs;
 mod building;
 mod compilers;
+mod confirming;
 mod crashing;
 mod editing;
 mod exploring;

@@ -31,12 +31,19 @@ const PROGRAM: &str = "class Cell { int i, j; long big; Object o; volatile int v
             synchronized (a) { synchronized (b) { synchronized (c) { synchronized (c) { a.i++; } } b.i++; } return a.i; }
         }
         static Object freeze(int i) { return new Frozen(i); }
+        static Object either(int i, boolean early) { Object o = new Frozen(i); if (early) return o; count++; return null; }
+        static int warned(Cell c) { return Main.UNSAFE.getInt(c, 12L); }
         static int sides(Shape s) { return s.sides(); }
         static int leaf(Leaf l) { return l.i; }
         static int afterCall(int a, int b) { return a * 3 + Main.elsewhere(b); }
         static int counted(int a) { return count + a; }
     }
     class Main {
+        static final sun.misc.Unsafe UNSAFE;
+        static {
+            try { var own = sun.misc.Unsafe.class.getDeclaredField(\"theUnsafe\"); own.setAccessible(true); UNSAFE = (sun.misc.Unsafe) own.get(null); }
+            catch (ReflectiveOperationException e) { throw new Error(e); }
+        }
         static int elsewhere(int b) { return b; }
         public static void main(String[] z) {
             Cell a = new Cell(), b = new Cell();
@@ -45,6 +52,7 @@ const PROGRAM: &str = "class Cell { int i, j; long big; Object o; volatile int v
             Subject.flag(a); Subject.both(a); Subject.locked(a); Subject.freeze(3); Subject.leaf(new Leaf());
             Subject.crossed(a, b, a); Subject.crossed(a, a, b); Subject.crossed(a, a, a);
             new Square(); Subject.sides(new Shape()); Subject.afterCall(2, 5); Subject.counted(1);
+            Subject.either(1, true); UNSAFE.getInt(a, 12L); Subject.warned(a);
         }
     }";
 
@@ -129,6 +137,16 @@ fn ordered_accesses_locks_and_fences_stay() {
     let unfrozen =
         edited(&G1, "freeze", "HighTierLoweringPhase", |graph| remove(graph, "Membar", "CONSTRUCTOR_FREEZE", 0));
     assert_breaks(&unfrozen, "memory-order", "writes a final field, and no fence follows");
+    let fenced_on_one_path = edited(&G1, "either", "HighTierLoweringPhase", |graph| {
+        let mut fence = node(graph, "Membar", "CONSTRUCTOR_FREEZE").clone();
+        remove(graph, "Membar", "CONSTRUCTOR_FREEZE", 0);
+        let branch = node(graph, "If", "").all_successors().next().unwrap();
+        let begin = graph.nodes.iter_mut().find(|node| node.id == branch).unwrap();
+        fence.successors = begin.successors.clone();
+        redirect(&mut begin.successors.0, fence.all_successors().next().unwrap(), fence.id);
+        graph.nodes.push(fence);
+    });
+    assert_breaks(&fenced_on_one_path, "memory-order", "writes a final field, and no fence follows");
     let unpublished =
         edited(&G1, "pair", "MidTierLoweringPhase", |graph| remove(graph, "Membar", "ALLOCATION_INIT", 0));
     assert_breaks(&unpublished, "memory-order", "writes a new object, and no fence follows");

@@ -84,7 +84,7 @@ fn findings_fail_the_run_until_they_are_accepted() {
     for (faulty, flags, failure, detail) in [
         (narrow, " --check-stamps", "wrong stamp", "i32 100..200"),
         (dangling, "", "invalid later stage", "999"),
-        (lucky, " --explore 50", "explored disagreement", "void main"),
+        (lucky, " --explore 50", "explored disagreement", "either side may be wrong"),
     ] {
         let project = Project::with(&[("m", faulty)]);
         project.run(&format!("run{flags}")).exits(1).says("1 case: 1 pass").says(failure).says(detail);
@@ -148,6 +148,9 @@ fn reruns_and_advice_keep_the_choice_of_expectations() {
     project.run("run --no-expectations").exits(1).says("corpus/deep/bad.json --no-expectations");
     project.run("run --failed").exits(1);
     project.write("strict.toml", "format = 1");
-    project.run("run --expectations strict.toml").exits(1).says("accept corpus --expectations strict.toml");
+    let of_unsupported = project.run("run --filter odd --expectations strict.toml").exits(1);
+    of_unsupported.says("accept corpus --filter odd --expectations strict.toml");
+    let of_miscompiled = project.run("run --expectations strict.toml").exits(1).says("graal-replay confirm bad-0");
+    assert!(!of_miscompiled.out.contains("accept"), "{}", of_miscompiled.out);
     project.run("accept --from reports").exits(0).says("strict.toml: 5 added");
 }

@@ -71,8 +71,8 @@ fn a_wrong_frame_state_is_drawn_at_the_point_of_deoptimization() {
         .run("show sum")
         .exits(0)
         .says("resumed      parsed: deoptimized at node 3 (UnreachedCode)")
-        .says("The first bad one deoptimized at node 3 Deoptimize UnreachedCode, to the state 4 FrameState Sums.sum@0.")
-        .says("local 1 of node 4 FrameState is 3 in the last good graph, but local 1 of node 4 FrameState is 0");
+        .says("The later one deoptimized at node 3 Deoptimize UnreachedCode, to the state 4 FrameState Sums.sum@0.")
+        .says("local 1 of node 4 FrameState is 3 in the earlier graph, but local 1 of node 4 FrameState is 0");
     project.run("run").exits(1).says("it deoptimized: at node 3 (UnreachedCode)");
     assert_eq!(project.results("reports")["tiers"][1]["resumed"], 1);
     let page = project.read("reports/pages/sum-0.html");

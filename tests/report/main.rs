@@ -9,6 +9,7 @@ mod comparing;
 mod depth;
 mod excusing;
 mod false_passes;
+mod findings;
 mod gating;
 mod hostile;
 mod late_stages;

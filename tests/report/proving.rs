@@ -5,7 +5,7 @@ use crate::support::*;
 use std::os::unix::fs::PermissionsExt;
 
 /// `a - b` in place of `a + b`, where the one call has a zero for `b`.
-fn hidden_fault(name: &str) -> serde_json::Value {
+pub fn hidden_fault(name: &str) -> serde_json::Value {
     let mut dump = miscompiled(name, 1);
     (dump["cases"][0]["args"][1], dump["cases"][0]["expected"]["returned"]) = (0.into(), 0.into());
     dump
@@ -106,9 +106,12 @@ fn exploration_makes_up_objects_and_arrays_for_steps_without_a_call() {
     let using = |operator| format!("{length}; 23 {operator}:i32 x=20 y=21");
     let project = Project::with(&[("step", step(&using("Add"), &using("Or")))]);
     project.run("run").exits(2);
-    project.run("run --explore 50").exits(1).says("make(\"int[]\"").says("make(\"t.Cell\"");
+    project.run("run --explore 50").exits(1).says("new int[").says("make(\"t.Cell\"");
     project.put("step", &step(&using("Add"), &using("Add").replace("x=20 y=21", "x=21 y=20")));
-    project.run("run --explore 50").exits(0).says("only explored");
+    let printed =
+        project.run("run --explore 50").exits(0).says("1 step without a call: 1 explored with no difference").out;
+    assert!(!printed.contains("unknown,") && !printed.contains("Why steps are unknown"), "{printed}");
+    assert!(!project.read("reports/index.html").contains(">unknown<"));
 }
 
 #[test]

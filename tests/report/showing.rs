@@ -45,7 +45,7 @@ fn the_trace_has_values_and_source_lines() {
 #[test]
 fn changed_nodes_are_found_although_every_id_moved() {
     let project = Project::mixed();
-    let difference = "node 22 Add is 4 in the last good graph, but node 32 Sub is -2 in the first bad one";
+    let difference = "node 22 Add is 4 in the earlier graph, but node 32 Sub is -2 in the later one";
     let printed = project.run("show bad-1 --html case.html").exits(0).says("last good: parsed").says(difference).out;
     let cells = printed.lines().filter(|line| line.contains(" |")).skip(1).flat_map(|line| line.split('|'));
     let cells: Vec<&str> = cells.map(str::trim).filter(|cell| !cell.is_empty()).collect();
@@ -120,6 +120,6 @@ fn in_a_loop_the_first_difference_is_the_operand_and_not_the_phi() {
     dump["graphs"]["g2"][11]["in"]["y"] = json!(1);
     dump["cases"][0]["args"] = json!([4, 3]);
     dump["cases"][0]["expected"]["returned"] = json!(10);
-    let difference = "node 2 Parameter is 3 in the last good graph, but node 1 Parameter is 4";
+    let difference = "node 2 Parameter is 3 in the earlier graph, but node 1 Parameter is 4";
     Project::with(&[("loop", dump)]).run("show loop").exits(0).says(difference);
 }

@@ -12,6 +12,7 @@ use super::agent::Agent;
 use super::choice::GraalChoice;
 use super::files::{jars_in, utf8};
 use super::jdk::Jdk;
+use super::jvm::Jvm;
 use super::maven::{self, Artifact};
 use super::progress::note;
 pub(super) use checkout::Checkout;
@@ -37,7 +38,14 @@ impl Graal {
     pub(crate) fn find(choice: &GraalChoice, jdk: &Jdk, scratch: &Path) -> Result<Graal> {
         let module_path = match choice {
             GraalChoice::Bundled => vec![Agent::get(jdk)?.graal()],
-            GraalChoice::Release(version) => vec![fetch(version, jdk)?],
+            GraalChoice::Release(version) => {
+                let bundled = Agent::get(jdk)?.graal();
+                vec![if bundled.join(format!("compiler-{version}.jar")).is_file() {
+                    bundled
+                } else {
+                    fetch(version, jdk)?
+                }]
+            }
             GraalChoice::Folder(folder) => {
                 return in_folder(folder, jdk, scratch).with_context(|| format!("--graal {}", folder.display()));
             }
@@ -67,6 +75,14 @@ impl Graal {
             flags.push(format!("--upgrade-module-path={}", entries.join(":")));
         }
         Ok(flags)
+    }
+
+    /// The versions of the compiler and of the JDK, as a dump has them.
+    pub(crate) fn versions(&self, jdk: &Jdk, scratch: &Path) -> Result<[String; 2]> {
+        let flags = [self.flags()?, vec!["--add-exports=java.base/jdk.internal.module=ALL-UNNAMED".into()]].concat();
+        let class_path = vec![Agent::get(jdk)?.with_plain_path(scratch)?.jar()];
+        let versions = Jvm { jdk, flags, class_path, scratch }.ask("Versions", &[])?;
+        versions.try_into().ok().context("the JVM did not name its compiler")
     }
 
     /// The class path of the tests that were built with it, if it is a checkout and they were.

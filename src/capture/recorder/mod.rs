@@ -31,10 +31,13 @@ pub(crate) struct Settings {
     /// Gets a line for each dump, and for a class that broke off.
     pub log: Option<PathBuf>,
     pub max_steps: u64,
+    /// The folder that the compiler came from, or `jdk`.
+    pub graal_from: Option<String>,
 }
 
 struct Recorder {
     max_steps: u64,
+    graal_from: Option<String>,
     output: Output,
     /// The dumps in the making, by the stems of their files.
     drafts: BTreeMap<String, Draft>,
@@ -46,11 +49,12 @@ struct Recorder {
 }
 
 /// Answers the agent until its JVM ends.
-pub(crate) fn serve(Settings { out, log, max_steps }: Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
+pub(crate) fn serve(settings: Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
+    let Settings { out, log, max_steps, graal_from } = settings;
     let agent = &mut Agent { input, output };
     let (drafts, homes, compilations) = Default::default();
     let output = Output::new(out, log);
-    let mut recorder = Recorder { max_steps, output, drafts, homes, compilations, latest: None };
+    let mut recorder = Recorder { max_steps, graal_from, output, drafts, homes, compilations, latest: None };
     while let Some(event) = agent.receive::<Event>() {
         let done = match event {
             Ok(event) => recorder.handle_safely(agent, event),
@@ -99,7 +103,13 @@ impl Recorder {
     fn handle(&mut self, agent: &mut Agent, event: Event) -> Done {
         let max_steps = self.max_steps;
         match event {
-            Event::Hello { producer } => self.output.producer = producer,
+            Event::Hello { mut producer } => {
+                // A published release is found again by its version.
+                let is_unpublished = producer.get("graal").is_some_and(|version| version.contains('+'));
+                producer
+                    .extend(self.graal_from.clone().filter(|_| is_unpublished).map(|from| ("graal-from".into(), from)));
+                self.output.producer = producer;
+            }
             Event::Call { call, test, method, args, replaces, trial } => {
                 self.latest = Some((test.clone(), LatestCall { method: method.clone(), during: CallPart::Call }));
                 let case = Case { test, method, args, ..Case::default() };

@@ -1,7 +1,7 @@
 //! The recorder's end of the conversation with the agent; docs/agent-protocol.md describes it.
 
 use crate::corpus::{Ending, Patch};
-use crate::ir::{NodeId, Value};
+use crate::ir::{NodeId, Rewrite, Value};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -87,6 +87,7 @@ pub(super) struct SentStage {
     pub removed: Vec<NodeId>,
     #[serde(default)]
     pub unfinished: bool,
+    pub rewrite: Option<Rewrite>,
     pub missing: Option<String>,
     pub crashed: Option<String>,
 }

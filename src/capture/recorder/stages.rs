@@ -2,7 +2,7 @@
 
 use super::protocol::SentStage;
 use crate::corpus::{Body, Change, EDITED};
-use crate::ir::Graph;
+use crate::ir::{Graph, Rewrite};
 
 pub(super) struct Stages {
     pub bound: bool,
@@ -15,6 +15,7 @@ struct Step {
     /// `None` for a graph that is no stage.
     name: Option<String>,
     made: Result<Change, Body>,
+    rewrite: Option<Rewrite>,
 }
 
 /// What a stage holds.
@@ -33,10 +34,10 @@ impl Stages {
         let mut stages = Stages { bound, footprint: 0, steps: Vec::new() };
         let (mut graph, mut dropped, mut before_phase) = (Graph::default(), None::<String>, None);
         let mut sent = sent.into_iter();
-        while let Some(SentStage { name, nodes, removed, unfinished, missing, crashed }) = sent.next() {
+        while let Some(SentStage { name, nodes, removed, unfinished, rewrite, missing, crashed }) = sent.next() {
             let Some(nodes) = nodes else {
                 let body = crashed.map_or(Body::Missing(missing.unwrap_or_default()), |thrown| Body::crashed(&thrown));
-                stages.steps.push(Step { name: Some(name), made: Err(body) });
+                stages.steps.push(Step { name: Some(name), made: Err(body), rewrite: None });
                 continue;
             };
             if unfinished && before_phase.is_none() {
@@ -44,13 +45,14 @@ impl Stages {
             }
             let change = Change { removed, nodes };
             change.clone().apply(&mut graph).expect("the agent removes only nodes that it has sent");
+            let rewrite = rewrite.filter(|_| dropped.is_none());
             let mut name = Some(dropped.take().map(|dropped| common_phase(&dropped, &name)).unwrap_or(name));
             if unfinished && (has_placeholder(&graph, sent.as_slice()) || graph.validate().is_err()) {
                 dropped = name.take();
             } else {
                 stages.footprint += graph.footprint();
             }
-            stages.steps.push(Step { name, made: Ok(change) });
+            stages.steps.push(Step { name, made: Ok(change), rewrite });
             if let Some((_, steps, footprint)) = before_phase.take_if(|_| !unfinished).filter(|old| old.0 == graph) {
                 stages.steps.truncate(steps);
                 stages.footprint = footprint;
@@ -72,6 +74,7 @@ impl Stages {
                 Ok(change) if change.is_empty() => Content::Unchanged,
                 Ok(change) => {
                     change.clone().apply(&mut graph).expect("it was applied before");
+                    graph.set_rewrite(step.rewrite.as_ref());
                     Content::New(&graph)
                 }
                 Err(body) => Content::Lacking(body),

@@ -104,10 +104,7 @@ fn mutant<'c, 'd>(chain: &'c Chain<'d>, random: &mut ChaCha8Rng) -> Option<Mutan
 fn difference<'d>(replayer: &mut StepReplayer<'d>, calls: &[Case], before: Routine<'d>, mutant: &'d Graph) -> Witness {
     let nodes: Vec<_> = mutant.nodes.iter().map(|node| node.id).collect();
     for call in calls {
-        let mut replayed = replayer.compare(call, before, mutant, MAX_STEPS);
-        if matches!(replayed, StepReplay::Agree) {
-            replayed = replayer.compare_traces(call, before, mutant, MAX_STEPS);
-        }
+        let mut replayed = replayer.compare_all(call, before, mutant, MAX_STEPS);
         if matches!(replayed, StepReplay::Agree) {
             replayed = replayer.check_stamps(call, before, mutant, &nodes);
         }

@@ -1,10 +1,11 @@
 //! Tries a method's stages on arguments that no test passed. The `bytecode` stage takes the JVM's place.
 
+use super::harmless::{HARMLESS_DRAWS, harmless_calls};
 use crate::checks::options::Options;
 use crate::checks::workbench::{Check, Findings, Workbench};
 use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Recording};
-use crate::corpus::{Case, Dump, Ending, Outcome};
+use crate::corpus::{Case, Dump};
 use crate::inputs::{Generator, simpler};
 use crate::ir::{Graph, JavaType, Value};
 use crate::judging::{Call, Candidate, Decided, GraphRunner, RunPlan, StageJudge};
@@ -12,16 +13,11 @@ use crate::reason::Reason;
 use crate::verdict::{Detailed, Difference, Disagreement, Explored};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// Boundary values make loops long, and those are better dropped than waited for.
 const MAX_STEPS: u64 = 100_000;
 /// A lowered graph needs more for the same work.
 const MAX_LATER_STEPS: u64 = 1_000_000;
-/// The confirming program warms up on this many argument lists, chosen from this many, of at most so many steps.
-const HARMLESS_LISTS: usize = 4;
-const HARMLESS_DRAWS: usize = 500;
-const HARMLESS_STEPS: u64 = 3_000;
 const MAX_SHRINKING_TRIES: usize = 2_000;
 const MAX_SHRINKING_STEPS: u64 = 20_000_000;
 
@@ -35,7 +31,9 @@ impl Check for ExploreCalls {
             let explore = || bench.with_runner(|runner| explore(runner, bench.dump, case, bench.options));
             match bench.work_on(&case.method, &case.id, explore) {
                 (Ok((explored, disagreement)), time) => {
+                    let (disagreement, args) = disagreement.unzip();
                     result.summary.disagreements.extend(disagreement);
+                    result.disagreeing_args = args;
                     result.explored = Some(explored);
                     result.time += time;
                 }
@@ -50,16 +48,20 @@ impl Check for ExploreCalls {
 /// or else the first.
 fn starting_cases(dump: &Dump) -> FxHashMap<&str, &Case> {
     let mut starts = FxHashMap::default();
-    for case in dump.cases.iter().filter(|case| case.skipped.is_none()) {
+    let recorded = || dump.cases.iter().filter(|case| dump.witness_of(case).is_none());
+    for case in recorded().filter(|case| case.skipped.is_none()) {
         if !starts.contains_key(&*case.method) && dump.has_unbound_compilation(case) {
             starts.insert(&*case.method, case);
         }
     }
-    for case in &dump.cases {
+    for case in recorded() {
         starts.entry(&case.method).or_insert(case);
     }
     starts
 }
+
+/// A disagreement, and its arguments.
+type Found = (Disagreement, Vec<Value>);
 
 /// Why a method gets none of its inputs.
 #[derive(thiserror::Error, Debug)]
@@ -73,7 +75,7 @@ enum Unexplorable {
 }
 
 /// What became of the made-up calls, and the earliest stage that disagrees on one of them or on the recorded arguments.
-fn explore(runner: &mut GraphRunner, dump: &Dump, case: &Case, options: &Options) -> (Explored, Option<Disagreement>) {
+fn explore(runner: &mut GraphRunner, dump: &Dump, case: &Case, options: &Options) -> (Explored, Option<Found>) {
     let recording = dump.recording(case);
     let mut explored = Explored::default();
     match search(runner, dump, &recording, options, &mut explored) {
@@ -89,7 +91,7 @@ fn search(
     recording: &Recording,
     options: &Options,
     explored: &mut Explored,
-) -> Result<Option<Disagreement>, Unexplorable> {
+) -> Result<Option<Found>, Unexplorable> {
     let (case, origin) = (recording.case, Origin::Call(recording.case));
     let bytecode =
         recording.bytecode.graph.clone().ok().filter(|_| case.skipped.is_none()).ok_or(Unexplorable::WithoutCall)?;
@@ -138,13 +140,13 @@ fn search(
     if args != case.args {
         explorer.shrink(stages[earliest], &mut args);
     }
+    let with_args = |args| Case { args, ..case.clone() };
     Ok(explorer.disagree(&stages[..=earliest], &args).map(|(position, difference)| {
-        let harmless =
-            explorer.harmless(stages[position], [case.args.clone()].into_iter().chain(draws.take(HARMLESS_DRAWS)));
-        let with_args = |args| Case { args, ..case.clone() };
-        let harmless: Vec<_> = harmless.into_iter().map(with_args).collect();
-        let Reproducer { args, program, .. } = Reproducer::of(dump, &with_args(args), &types, &harmless);
-        Disagreement { stage: names[position].clone(), difference, program, args }
+        let candidates = [case.args.clone()].into_iter().chain(draws.take(HARMLESS_DRAWS)).map(with_args);
+        let harmless = harmless_calls(explorer.runner, dump, bytecode, stages[position], candidates);
+        let Reproducer { args: spelled, program, .. } =
+            Reproducer::of(dump, &with_args(args.clone()), &types, &harmless);
+        (Disagreement { stage: names[position].clone(), difference, program, args: spelled }, args.clone())
     }))
 }
 
@@ -180,25 +182,6 @@ impl Explorer<'_, '_> {
             }
         }
         gap.map_or(Ok(None), |reason| Err(reason.prefixed("in a later stage, ")))
-    }
-
-    /// The argument lists on which the method returns without trouble and works longest, for a profile with loops.
-    /// Small numbers come first, since extreme ones make the real compiler give up its speculations.
-    fn harmless(&mut self, stage: Candidate, candidates: impl Iterator<Item = Vec<Value>>) -> Vec<Vec<Value>> {
-        let mut by_steps = BTreeMap::new();
-        for args in candidates {
-            let call = Call { args: &args, ..self.call };
-            let run = self.runner.execute(call, RunPlan::new(self.bytecode, self.max_steps.min(HARMLESS_STEPS)));
-            let (steps, Ok(Outcome { ending: Ending::Returned(_), .. })) = (run.steps, &run.outcome) else { continue };
-            let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_STEPS));
-            let (later, verdict) = judge.judge(self.runner, stage, false);
-            // A path that the recorded call did not take may be unsupported, and still makes a profile.
-            if verdict.mismatch().is_none() && later.deoptimized_at.is_none() {
-                let is_modest = args.iter().filter_map(Value::integer).all(|number| i16::try_from(number).is_ok());
-                by_steps.entry((is_modest, steps)).or_insert(args);
-            }
-        }
-        by_steps.into_values().rev().take(HARMLESS_LISTS).collect()
     }
 
     fn shrink(&mut self, stage: Candidate, args: &mut [Value]) {

@@ -1,6 +1,7 @@
 //! Tries graphs on calls that no test made. No JVM has a word on those, so another graph takes its place.
 
 mod calls;
+pub(super) mod harmless;
 mod steps;
 
 pub(super) use calls::ExploreCalls;

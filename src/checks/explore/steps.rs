@@ -91,12 +91,9 @@ fn explore<'d>(calls: &[Case], replayer: &mut StepReplayer<'d>, step: &Step<'d>,
         Ok(after) => {
             let mut explored = Explored::default();
             for call in calls {
-                let replayed = match replayer.compare(call, step.before, after, MAX_STEPS) {
-                    StepReplay::Agree if explored.compared < TRACED_CALLS => {
-                        replayer.compare_traces(call, step.before, after, MAX_STEPS)
-                    }
-                    other => other,
-                };
+                let compare =
+                    if explored.compared < TRACED_CALLS { StepReplayer::compare_all } else { StepReplayer::compare };
+                let replayed = compare(replayer, call, step.before, after, MAX_STEPS);
                 match replayed {
                     StepReplay::Confirmed(found) => return proof.refuted_by(found),
                     StepReplay::Agree => explored.compared += 1,

@@ -10,13 +10,13 @@ use crate::reason::Reason;
 use crate::solver::{Decision, Oracle, Series};
 use crate::symbolic::term::{Precision, Term};
 use crate::symbolic::{Library, Obstacle};
-use crate::verdict::{Disagreement, Unproved, Unreplayed};
+use crate::verdict::{Counterexample, Unproved, Unreplayed};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 
 /// Why a step is not shown to be right.
 pub(super) enum Doubt {
-    Refuted(Box<Disagreement>),
+    Refuted(Box<Counterexample>),
     Unproved(Unproved),
 }
 
@@ -248,10 +248,7 @@ impl<'d> Inquiry<'_, 'd> {
             }
             let replay = |replayer: &mut StepReplayer<'d>| match stamped {
                 Some(nodes) => replayer.check_stamps(&case, ends.before, ends.after, nodes),
-                None => match replayer.compare(&case, ends.before, ends.after, SOLVER_INPUT_STEPS) {
-                    StepReplay::Agree => replayer.compare_traces(&case, ends.before, ends.after, SOLVER_INPUT_STEPS),
-                    other => other,
-                },
+                None => replayer.compare_all(&case, ends.before, ends.after, SOLVER_INPUT_STEPS),
             };
             // The real callees come first, since a program can show what they do.
             return Ok(match (replay(&mut self.replayer), script) {

@@ -6,8 +6,8 @@
 
 use super::counterexample::Builder;
 use crate::corpus::is_open_array;
+use crate::corpus::script::{Effect, Holder, Script, Variable};
 use crate::inputs::objects::can_be_made;
-use crate::interp::trace::{Effect, Holder, Script, Variable};
 use crate::ir::{FieldName, Graph, JavaType, MethodName, Name, NodeId, Value};
 use crate::semantics::layout::STRING_NAME;
 use crate::symbolic::term::Term;

@@ -3,10 +3,13 @@
 use super::identities::Identities;
 use super::skim::Skim;
 use crate::checks::options::Options;
-use crate::corpus::model::{MachineCode, NoGraph, Recording, Stage};
-use crate::corpus::{BYTECODE, COMPILED, Case, Dump, address};
+use crate::corpus::model::{Against, MachineCode, NoGraph, Recording, Stage};
+use crate::corpus::{BYTECODE, COMPILED, Case, Dump, Outcome, address};
 use crate::ir::Graph;
-use crate::judging::{Candidate, Execution, GraphRunner, StageJudge, StageVerdict, side_of_machine_code, stage_graph};
+use crate::judging::{
+    Candidate, Execution, GraphRunner, StageJudge, StageVerdict, runner_for, side_of_machine_code, stage_graph,
+    stand_in, with_finding,
+};
 use crate::semantics::stop::{Gap, Stop};
 use crate::verdict::{CaseResult, Detailed, StageDetails, StageResult, WrongStamp};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,17 +24,22 @@ pub(super) fn replay<'d>(
 ) -> Option<Detailed> {
     let recording = &dump.recording(case);
     let machine_code = recording.machine_code.as_ref().filter(|_| options.selects_stage(COMPILED));
-    if machine_code.is_none() && !recording.stages().any(|stage| options.selects_stage(&stage.name)) {
+    let unjudged = recording.unjudged_stages();
+    if machine_code.is_none() && !recording.stages().skip(unjudged).any(|stage| options.selects_stage(&stage.name)) {
         return None;
     }
-    let mut judge = StageJudge::of_jvm(runner, dump, recording, options.max_steps, options.selects_stage(BYTECODE));
-    let skim = judge.as_mut().ok().and_then(|judge| Skim::of(runner, judge, recording, options));
-    let (result, judged) = (Detailed::from(CaseResult::of(case)), FxHashMap::default());
+    let mut own_runner = recording.witness.as_ref().map(|_| runner_for(recording));
+    let runner = own_runner.as_mut().unwrap_or(runner);
+    let mut judge = StageJudge::of_case(runner, dump, recording, options.max_steps, options.selects_stage(BYTECODE));
+    let may_skim = judge.as_mut().ok().filter(|_| recording.witness.is_none());
+    let skim = may_skim.and_then(|judge| Skim::of(runner, judge, recording, options));
+    let (mut result, judged) = (Detailed::from(CaseResult::of(case)), FxHashMap::default());
+    result.held_against = stand_in(dump, recording).map(|(name, _)| name);
     let mut replayer = CaseReplayer { runner, identities, dump, recording, judge, skim, result, judged };
 
     let graphs: Vec<_> = recording.compilations.iter().map(|compilation| compilation.graphs()).collect();
     let later = recording.compilations.iter().zip(&graphs).flat_map(|(own, graphs)| own.stages_with_earlier(graphs));
-    let stages = [(&recording.bytecode, &[][..])].into_iter().chain(later);
+    let stages = [(&recording.bytecode, &[][..])].into_iter().chain(later).skip(unjudged);
     let stages: Vec<_> = stages.filter(|(stage, _)| options.selects_stage(&stage.name)).collect();
     for (index, (stage, earlier)) in stages.iter().enumerate() {
         replayer.replay_stage(stage, earlier, stages[index + 1..].iter().map(|(next, _)| *next));
@@ -62,12 +70,12 @@ impl<'d> CaseReplayer<'_, 'd> {
         'd: 's,
     {
         let CaseReplayer { runner, identities, dump, recording, judge, skim, result, judged } = self;
-        let is_bytecode = std::ptr::eq(stage, &recording.bytecode);
+        let is_baseline = std::ptr::eq(stage, &recording.bytecode) && recording.against() == Against::Jvm;
         let identity = stage.graph.as_ref().ok().map(|graph| identities.of(runner, dump, graph));
         if let Some(twin) = identity.and_then(|identity| judged.get(&identity.original)) {
             return result.repeat_stage(*twin, &stage.name);
         }
-        if let (false, Some(skim), Ok(judge), Ok(graph)) = (is_bytecode, &skim, &judge, &stage.graph)
+        if let (false, Some(skim), Ok(judge), Ok(graph)) = (is_baseline, &skim, &judge, &stage.graph)
             && skim.skips(runner, judge, graph)
         {
             result.skipped_stages += 1;
@@ -83,7 +91,10 @@ impl<'d> CaseReplayer<'_, 'd> {
         match (judge, stage_graph(recording, stage)) {
             (_, Err(stop)) => enter(&StageVerdict::stopped(&stop), None),
             (Err(stop), _) => enter(&StageVerdict::stopped(stop), None),
-            (Ok(StageJudge { baseline, .. }), _) if is_bytecode => enter(&baseline.verdict, baseline.run.as_ref()),
+            (Ok(judge), _) if is_baseline => match (&judge.baseline.run, judge.baseline.verdict.clone()) {
+                (Some(run), verdict) => enter(&with_finding(runner, judge, recording.shows(), run, verdict), Some(run)),
+                (None, verdict) => enter(&verdict, None),
+            },
             (_, Ok(graph)) if let Some((run, verdict)) = skim.as_ref().and_then(|skim| skim.passed(graph)) => {
                 enter(verdict, Some(run));
             }
@@ -93,9 +104,12 @@ impl<'d> CaseReplayer<'_, 'd> {
                 let later =
                     later.filter(|_| skim.is_none()).filter_map(|stage| stage.graph.clone().ok()).filter(is_new);
                 let candidate = Candidate { graph, earlier };
-                judge.look_ahead(runner, candidate, later);
+                // Other threads would not follow a witness's script.
+                if recording.witness.is_none() {
+                    judge.look_ahead(runner, candidate, later);
+                }
                 let (run, verdict) = judge.judge(runner, candidate, true);
-                enter(&verdict, Some(&run));
+                enter(&with_finding(runner, judge, recording.shows(), &run, verdict), Some(&run));
             }
         }
     }
@@ -113,27 +127,40 @@ impl<'d> CaseReplayer<'_, 'd> {
     }
 }
 
-/// The graph and the result of the stage at this position, and the steps that it was given.
+/// One stage of a case, judged by itself.
+pub(super) struct LoneStage<'d> {
+    pub graph: Option<&'d Graph>,
+    /// A stage that stands for the JVM passes if it has an outcome.
+    pub result: StageResult,
+    pub max_steps: u64,
+    pub expected: Option<Outcome>,
+}
+
+/// Replays the stage at this position.
 pub(super) fn replay_alone<'d>(
     dump: &'d Dump,
-    case: &'d Case,
+    recording: &Recording<'d>,
     position: usize,
     options: &Options,
-) -> Option<(Option<&'d Graph>, StageResult, u64)> {
-    let (runner, recording) = (&mut GraphRunner::new(false), &dump.recording(case));
+) -> Option<LoneStage<'d>> {
+    let runner = &mut runner_for(recording);
     let stage = recording.stages().nth(position)?;
     let own = recording.compilations.iter().find(|own| own.stages.as_ptr_range().contains(&std::ptr::from_ref(stage)));
     let graphs = own.map(|own| own.graphs()).unwrap_or_default();
     let earlier = own.and_then(|own| own.stages_with_earlier(&graphs).find(|(other, _)| std::ptr::eq(*other, stage)));
-    let graph = stage_graph(recording, stage);
+    let (graph, mut expected) = (stage_graph(recording, stage), None);
     let tried = graph.clone().and_then(|graph| {
-        let mut judge = StageJudge::of_jvm(runner, dump, recording, options.max_steps, false)?;
-        let Some((_, earlier)) = earlier else { return Ok((judge.baseline.verdict, options.max_steps)) };
+        let mut judge = StageJudge::of_case(runner, dump, recording, options.max_steps, false)?;
+        expected = judge.baseline.expected().cloned();
+        if position == 0 && recording.against() == Against::Jvm {
+            return Ok((judge.baseline.verdict, options.max_steps));
+        }
+        let earlier = earlier.map_or(&[][..], |(_, earlier)| earlier);
         let (run, verdict) = judge.judge(runner, Candidate { graph, earlier }, false);
         Ok((verdict, run.plan.max_steps))
     });
     let (verdict, max_steps) = tried.unwrap_or_else(|stop| (StageVerdict::stopped(&stop), options.max_steps));
-    Some((graph.ok(), verdict.of_stage(&stage.name), max_steps))
+    Some(LoneStage { graph: graph.ok(), result: verdict.of_stage(&stage.name), max_steps, expected })
 }
 
 /// Adds a stage, and what it shows, to a case's result.

@@ -1,14 +1,16 @@
 //! Replaying one stage slowly, to show what it did.
 
-use super::case::replay_alone;
+use super::case::{LoneStage, replay_alone};
 use crate::checks::options::Options;
 use crate::corpus::{Case, Class, Dump, Ending, Object, bytecodes_key};
-use crate::interp::{Machine, Program};
-use crate::ir::{Graph, NodeId, ObjectId, Value};
+use crate::interp::{self, Machine, Program};
+use crate::ir::{Graph, MethodName, NodeId, ObjectId, Value};
 use crate::semantics::{FunctionId, Observed, Recorded, Source, Stop};
 use crate::verdict::compare::{Rules, compare};
 use crate::verdict::{StageResult, describe};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::sync::Arc;
 
 /// One executed node.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +45,8 @@ pub(crate) struct Used {
     pub stage_nodes: BTreeSet<NodeId>,
     /// The entries of the dump's methods that were fetched, each with the nodes of it that were executed.
     pub methods: BTreeMap<String, BTreeSet<NodeId>>,
+    /// The callees that returned, the outermost first, each with its first result if a constant can stand for that.
+    pub results: Vec<(String, Option<Value>)>,
     pub classes: BTreeSet<String>,
     pub statics: BTreeSet<String>,
     pub objects: BTreeSet<ObjectId>,
@@ -56,6 +60,8 @@ pub(crate) struct Trace {
     pub result: StageResult,
     /// What the stage returned or threw and changed, a value a line; empty if it did not get that far.
     pub outcome: String,
+    /// The same of the JVM, or of what stands for it.
+    pub expected: String,
     /// How many nodes it executed.
     pub steps: u64,
     /// The last of them.
@@ -66,25 +72,36 @@ pub(crate) struct Trace {
 
 /// Replays the stage at this position of [`Dump::stages`], and keeps its last `keep` steps.
 pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, keep: usize) -> Trace {
-    let Some((graph, result, max_steps)) = replay_alone(dump, case, stage, options) else { return Trace::default() };
+    let recording = dump.recording(case);
+    let Some(LoneStage { graph, result, max_steps, expected }) = replay_alone(dump, &recording, stage, options) else {
+        return Trace::default();
+    };
     let mut trace = Trace { result, ..Trace::default() };
 
     let source = &mut Noting { source: Recorded { dump, case }, used: Used::default() };
-    let program = &mut Program::new(Observed::All);
+    let script = recording.witness.and_then(|witness| witness.script).map(Arc::new);
+    let program = Program::new(Observed::All);
+    let program = &mut if script.is_some() { program.traced() } else { program };
     let Some(root) = graph.and_then(|graph| program.translate(&case.method, graph).ok()) else {
         return trace;
     };
     let mut machine = Machine::new(program, source, max_steps);
+    machine.vm.trace = script.map(|script| interp::trace::Trace::new(script, None, None));
     let mut log = Log { keep, ..Log::default() };
     let outcome = machine.call(root, &case.args, &mut |machine, node, value| log.note(machine, node, value));
     log.write_into(&mut trace, &mut machine, root);
-    if let (Ok(actual), Some(expected)) = (&outcome, &case.expected) {
+    if let Some(expected) = &expected {
+        trace.expected = describe::outcome(expected, expected, &case.args, &mut Recorded { dump, case });
+    }
+    if let (Ok(actual), Some(expected)) = (&outcome, &expected) {
         // The comparison reads objects too, and whoever keeps only what was used must keep those.
         compare([expected, actual], &case.args, source, Rules::default()).ok();
         trace.outcome = describe::outcome(actual, expected, &case.args, &mut Recorded { dump, case });
     }
-    let Used { stage_nodes, methods, .. } = std::mem::replace(&mut trace.used, std::mem::take(&mut source.used));
+    let Used { stage_nodes, methods, results, .. } =
+        std::mem::replace(&mut trace.used, std::mem::take(&mut source.used));
     trace.used.stage_nodes = stage_nodes;
+    trace.used.results = results;
     trace.used.methods.extend(methods);
     trace
 }
@@ -101,11 +118,16 @@ struct Log {
     recent: VecDeque<(usize, usize, u64)>,
     /// For each watched node that ran: its visits at depth 0, and its last value there.
     nodes: Vec<Option<(Visits, u64)>>,
+    /// The function and the depth of the latest step.
+    latest: Option<(FunctionId, usize)>,
+    /// For each callee that returned, its depth and its result on the first occasion.
+    results: FxHashMap<FunctionId, (usize, Option<Value>)>,
 }
 
 impl Log {
     fn note(&mut self, machine: &mut Machine, node: usize, value: u64) {
         self.steps += 1;
+        self.note_return(machine, node, value);
         self.recent.push_back((node, machine.depth(), value));
         if self.recent.len() > self.keep {
             self.recent.pop_front();
@@ -121,7 +143,21 @@ impl Log {
         }
     }
 
+    /// A call's node has its step just after the callee's last.
+    fn note_return(&mut self, machine: &mut Machine, node: usize, value: u64) {
+        let (watched, depth) = (&machine.code.watched[node], machine.depth());
+        let Some((callee, deeper)) = self.latest.replace((watched.function, depth)) else { return };
+        if deeper == depth + 1 && watched.kind.starts_with("Invoke") && !self.results.contains_key(&callee) {
+            let signature = MethodName::parse(machine.code.method_of(callee)).and_then(|method| method.signature());
+            self.results.insert(callee, (deeper, signature.and_then(|(_, ty)| machine.vm.as_constant(value, ty))));
+        }
+    }
+
     fn write_into(self, trace: &mut Trace, machine: &mut Machine, root: FunctionId) {
+        let results =
+            self.results.into_iter().map(|(callee, (depth, result))| (depth, machine.code.method_of(callee), result));
+        let results: BTreeSet<_> = results.collect();
+        trace.used.results = results.into_iter().map(|(_, method, result)| (method.into(), result)).collect();
         trace.steps = self.steps;
         for (index, depth, value) in self.recent {
             let watched = &machine.code.watched[index];

@@ -151,7 +151,7 @@ fn is_same_address(stage: &Inspection, one: Position, other: Position) -> bool {
         graph.inputs(one).count() == graph.inputs(other).count()
             && graph.inputs(one).zip(graph.inputs(other)).all(|(x, y)| is_same_value(stage, x, y))
     };
-    one == other || graph.nodes[one].data == graph.nodes[other].data && has_same_parts()
+    one == other || graph.nodes[one].has_data_of(&graph.nodes[other]) && has_same_parts()
 }
 
 /// Whether the node is a lowered card mark whose card is computed from the object.

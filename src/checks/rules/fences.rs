@@ -105,7 +105,7 @@ fn is_on_stack(stage: &Inspection, write: Position) -> bool {
     base.is_some_and(|base| stage.is_any(base, &[Dimensions, Alloca]))
 }
 
-/// Whether the object can get to others after the write, and no path to there has a fence.
+/// Whether the object can get to others after the write, on a path without a fence.
 fn lacks_fence(stage: &Inspection, write: Position) -> bool {
     let graph = &stage.graph;
     let address = graph.optional_input(write, "address");
@@ -124,6 +124,5 @@ fn lacks_fence(stage: &Inspection, write: Position) -> bool {
     };
     let publishes = |at: Position| graph.is(at, Return) || stores_object(at);
     let onwards = |at| (!is_fence(at) && !publishes(at) && !stage.is_any(at, &THROWS)).then(|| stage.successors(at));
-    let after = reached([write], onwards);
-    after.iter().any(|at| publishes(*at)) && !after.iter().any(|at| is_fence(*at))
+    reached([write], onwards).into_iter().any(publishes)
 }

@@ -15,7 +15,7 @@ mod reruns;
 mod subclasses;
 
 use super::workbench::{Check, Findings, Workbench};
-use crate::corpus::model::{Compilation, Origin};
+use crate::corpus::model::{Compilation, Origin, Shows};
 use crate::corpus::{Case, Dump, address};
 use crate::ir::{ClassAssumption, Graph};
 use crate::judging::GraphRunner;
@@ -45,7 +45,8 @@ type Breaches = Vec<(usize, Breach)>;
 impl Check for Rules {
     fn check(&self, bench: &Workbench, found: &mut Findings) -> std::io::Result<()> {
         let has_steps = !found.steps.is_empty();
-        let (runners, is_thorough) = (Pool::default(), has_steps || bench.options.check_stamps);
+        let is_thorough = has_steps || bench.options.check_stamps || bench.dump.has_witnesses();
+        let runners = Pool::default();
         let checked =
             Vec::from_iter(subjects(bench, has_steps)).into_par_iter().with_max_len(1).map(|(key, subject)| {
                 let new_runner = || bench.with_runner(|runner| runner.sibling()).traced(Default::default());
@@ -79,7 +80,9 @@ fn subjects<'d>(bench: &Workbench<'d>, has_steps: bool) -> BTreeMap<&'d str, Sub
         subjects.entry(compilation.key).or_insert(Subject { compilation, calls: Vec::new() }).calls.extend(call);
     };
     bench.dump.uncalled().filter(|own| wanted.contains_key(own.key)).for_each(&mut add);
-    for case in bench.dump.cases.iter().filter(|case| case.skipped.is_none()) {
+    // The rules need a compilation from its start, which other witnesses lack.
+    let is_whole = |case: &Case| bench.dump.witness_of(case).is_none_or(|witness| witness.shows == Shows::BrokenRule);
+    for case in bench.dump.cases.iter().filter(|case| case.skipped.is_none() && is_whole(case)) {
         if case.compilations.iter().any(|key| wanted.get(key.as_str()).is_some_and(|left| *left > 0)) {
             for compilation in bench.dump.recording(case).compilations {
                 if let Some(left @ 1..) = wanted.get_mut(compilation.key) {
@@ -152,7 +155,8 @@ fn add_to_cases(bench: &Workbench, checked: &FxHashMap<&str, Option<Breaches>>, 
     let cases: FxHashMap<&str, &Case> = bench.cases.iter().map(|case| (case.id.as_str(), *case)).collect();
     for result in &mut found.cases {
         let Some(case) = cases.get(result.id.as_str()) else { continue };
-        for compilation in bench.dump.recording(case).compilations {
+        let recording = bench.dump.recording(case);
+        for compilation in &recording.compilations {
             match checked.get(compilation.key) {
                 None => {}
                 Some(None) => *result = Detailed::invalid(case, Reason::own_fault()),
@@ -161,6 +165,10 @@ fn add_to_cases(bench: &Workbench, checked: &FxHashMap<&str, Option<Breaches>>, 
                     result.broken_rules.extend(broken.filter(|broken| bench.options.selects_stage(&broken.stage)));
                 }
             }
+        }
+        // Its compilation ends with the stage that it is about.
+        if let Some(broken) = result.broken_rules.last().filter(|_| recording.shows() == Shows::BrokenRule).cloned() {
+            result.mismatch_at(&broken);
         }
     }
 }

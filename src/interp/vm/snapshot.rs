@@ -50,6 +50,12 @@ impl Vm<'_> {
         self.export_all(exit, result, &mut Numbering::default())
     }
 
+    /// The value in a slot, unless it is an object that the call made and that no constant can stand for.
+    pub fn as_constant(&mut self, bits: u64, ty: JavaType) -> Option<Value> {
+        let value = self.export(bits, ty, &mut Numbering::default()).ok()?;
+        (!matches!(value, Value::Object(ObjectId::New(_)))).then_some(value)
+    }
+
     /// Whether a static field or an object from before the call reaches this new one.
     pub(super) fn is_published(&mut self, object: Handle) -> Result<bool, Stop> {
         let numbering = &mut Numbering::default();

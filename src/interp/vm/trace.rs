@@ -9,6 +9,7 @@ use super::abrupt::Abrupt;
 use super::loading::NULL_POINTER;
 use super::snapshot::Exit;
 use crate::corpus::Outcome;
+use crate::corpus::script::{Holder, Script, Variable};
 use crate::ir::{Graph, JavaType, MethodName, Name, Node, NodeId, Value};
 use crate::semantics::Stop;
 use crate::semantics::code::Ordered;
@@ -63,41 +64,6 @@ pub(crate) enum Subject {
     Unnamed,
 }
 
-/// Stands in for code that no graph knows: some callees, and other threads.
-#[derive(Default)]
-pub(crate) struct Script {
-    pub callees: BTreeSet<Name>,
-    /// No call is inlined or bound anew between the graphs that follow it, so both must make the same calls.
-    pub has_same_calls: bool,
-    /// Each call of such a callee takes its next effect, and each event that acquires takes the next one of no callee.
-    pub effects: Vec<Effect>,
-}
-
-pub(crate) struct Effect {
-    pub callee: Option<Name>,
-    pub writes: Vec<(Variable, Value)>,
-    /// Absent if the call throws.
-    pub result: Option<Value>,
-}
-
-pub(crate) enum Variable {
-    Static(Name, JavaType),
-    /// A field or element at an offset, if the object is of this class.
-    Cell {
-        object: Holder,
-        class: Name,
-        offset: u32,
-        ty: JavaType,
-    },
-}
-
-#[derive(Clone)]
-pub(crate) enum Holder {
-    Old(Value),
-    /// By its position among the arguments of all scripted calls.
-    Passed(usize),
-}
-
 impl Trace {
     /// Every stage of a method learns of finalizers from its `bytecode`, since lowered code does not name them.
     pub fn new(script: Arc<Script>, deoptimizes_at: Option<usize>, bytecode: Option<&Graph>) -> Trace {
@@ -139,11 +105,18 @@ impl Vm<'_> {
         if let (Ordered::RegisterFinalizer, [object, ..]) = (event, place) {
             return self.note_finalizer(*object as Handle);
         }
+        let mut is_optional = matches!(event, Ordered::UnusedRead(_));
         let subject = match place.first().map(|object| address(*object, place.get(1).copied().unwrap_or(0))) {
             Some(..FIRST_PAGE) => return Ok(()),
             Some(address) => match self.split(address) {
-                Ok((object, _)) if self.mirrored(object).is_none() => self.subject(object)?,
-                _ => Some(Subject::Unnamed),
+                Ok((object, _)) if let Some(class) = self.mirrored(object) => {
+                    // The JDK may declare its static fields stable, and Graal then folds a read in any order.
+                    let is_of_jdk = self.source.class(&self.classes[class].name).is_ok_and(|class| class.platform);
+                    is_optional |= is_of_jdk && matches!(event, Ordered::Read(_));
+                    Some(Subject::Unnamed)
+                }
+                Ok((object, _)) => self.subject(object)?,
+                Err(_) => Some(Subject::Unnamed),
             },
             None => Some(Subject::Unnamed),
         };
@@ -153,7 +126,6 @@ impl Vm<'_> {
             return Ok(());
         }
         let is_old = !matches!(subject, Subject::New(_));
-        let is_optional = matches!(event, Ordered::UnusedRead(_));
         self.record(Happening::Ordered(event.as_seen(), subject), &[(0, JavaType::Void)], is_optional)?;
         if event.acquires() && is_old {
             self.take_effect(None)?;
@@ -243,23 +215,6 @@ impl fmt::Display for Happening {
             Happening::Ordered(event, Subject::New(class)) => write!(f, "the {event} of a new {class}"),
             Happening::Ordered(event, Subject::Unnamed) => write!(f, "the {event}"),
             Happening::Call(method) => write!(f, "the call of {method}"),
-        }
-    }
-}
-
-impl fmt::Display for Effect {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.callee.as_deref().map_or("another thread", MethodName::without_descriptor))?;
-        for (variable, value) in &self.writes {
-            match variable {
-                Variable::Static(field, _) => write!(f, " sets {field} to {value},")?,
-                Variable::Cell { class, offset, .. } => write!(f, " sets offset {offset} of a {class} to {value},")?,
-            }
-        }
-        match (&self.callee, &self.result) {
-            (None, _) => f.write_str(" releases"),
-            (_, Some(result)) => write!(f, " returns {result}"),
-            (_, None) => f.write_str(" throws"),
         }
     }
 }

@@ -62,7 +62,8 @@ fn judge_stop(
             .or_else(|| approximations::excuse_crash(runner, baseline, expected, run))
             .unwrap_or_else(|| broke_down(Breakdown::Crash, stop.reason().to_string())),
         (Stop::Exhausted(budget), Some(bytecode)) => {
-            let needs = format!("where `bytecode` ends after {} steps", bytecode.steps);
+            let other = if baseline.jvm.is_some() { "`bytecode`" } else { "the earlier graph" };
+            let needs = format!("where {other} ends after {} steps", bytecode.steps);
             match run.ran_out_of_steps() {
                 true if baseline.runaway_steps().is_some_and(|limit| run.steps > limit) => {
                     broke_down(Breakdown::Runaway, format!("more than {} steps, {needs}", run.plan.max_steps))

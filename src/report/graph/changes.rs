@@ -36,6 +36,8 @@ pub(in crate::report) type Marks = BTreeMap<NodeId, Mark>;
 pub(in crate::report) struct FirstDifference {
     pub good_node: NodeId,
     pub bad_node: NodeId,
+    /// The node of the good graph that has that value or takes it.
+    pub seen_at: NodeId,
     /// How many of the node's values agreed before this one.
     round: usize,
     good: String,
@@ -44,7 +46,7 @@ pub(in crate::report) struct FirstDifference {
 
 impl fmt::Display for FirstDifference {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} in the last good graph, but {} in the first bad one", self.good, self.bad)
+        write!(f, "{} in the earlier graph, but {} in the later one", self.good, self.bad)
     }
 }
 
@@ -70,8 +72,7 @@ impl Changes {
             }
             let moved = telling_edges(old).map(|(edge, target)| (edge, matching.later.get(&target).copied()));
             let present = telling_edges(new).map(|(edge, target)| (edge, Some(target)));
-            if (&old.stamp, &old.data) != (&new.stamp, &new.data) || moved.collect::<BTreeSet<_>>() != present.collect()
-            {
+            if old.stamp != new.stamp || !old.has_data_of(new) || moved.collect::<BTreeSet<_>>() != present.collect() {
                 in_good.insert(old.id, Mark::Changed);
                 in_bad.insert(new.id, Mark::Changed);
             }
@@ -90,7 +91,7 @@ impl Changes {
             let (round, old_value, new_value) = differing_values(&visits(good, old)?, &visits(bad, new)?)?;
             let phrase = |graph: &Traced, id, value| Some(format!("node {} is {value}", title(graph.nodes.get(&id)?)));
             let (good, bad) = (phrase(good, old, old_value)?, phrase(bad, new, new_value)?);
-            Some(FirstDifference { good_node: old, bad_node: new, round, good, bad })
+            Some(FirstDifference { good_node: old, bad_node: new, seen_at: old, round, good, bad })
         };
         let results = good.result_node().zip(bad.result_node());
         let pairs = self.matching.later.iter().map(|(old, new)| (*old, *new));
@@ -109,7 +110,7 @@ impl Changes {
                     let is_still_used = new.all_inputs().any(|input| Some(input) == self.counterpart(old_input));
                     if is_still_used || edge.1.is_some() { None } else { compare(old_input, new_input) }
                 });
-            Some((first_step, count, replaced.or(own)?))
+            Some((first_step, count, FirstDifference { seen_at: old.id, ..replaced.or(own)? }))
         });
         let mut differences: Vec<_> = differences.collect();
         differences.sort_by_key(|(step, ..)| *step);
@@ -136,7 +137,14 @@ fn difference_in_states(good: &Traced, bad: &Traced) -> Option<FirstDifference> 
         let (old_value, new_value) = (visits(good, good_node)?.last_value?, visits(bad, bad_node)?.last_value?);
         let phrase = |state, value| format!("{} of node {} is {value}", port_label(state, port), title(state));
         let (good, bad) = (phrase(old, &old_value), phrase(new, &new_value));
-        (old_value != new_value).then_some(FirstDifference { good_node, bad_node, round: 0, good, bad })
+        (old_value != new_value).then_some(FirstDifference {
+            good_node,
+            bad_node,
+            seen_at: old.id,
+            round: 0,
+            good,
+            bad,
+        })
     })
 }
 
@@ -145,10 +153,9 @@ fn is_passed_on(input: &str) -> bool {
     matches!(input, "value" | "index")
 }
 
-/// A constant has its value whether or not the trace lists it.
 fn visits(graph: &Traced, id: NodeId) -> Option<Visits> {
     graph.trace.visits.get(&id).cloned().or_else(|| {
-        let value = graph.nodes.get(&id).filter(|node| node.kind == "ConstantNode")?.value("value")?.to_string();
+        let value = graph.last_value(id)?;
         Some(Visits { count: 1, first_step: 0, first_values: vec![value.clone()], last_value: Some(value) })
     })
 }

@@ -8,6 +8,9 @@ use crate::ir::NodeId;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
+/// A picture of fewer nodes keeps to what has changed.
+const SMALL: usize = 30;
+
 /// The nodes nearest to the result. What led to it is nearer than what merely uses it. Of the nodes that did not
 /// run, only changed ones and the starts of untaken branches are shown, unless nothing ran at all.
 pub(super) fn cut(
@@ -37,8 +40,11 @@ pub(super) fn cut(
             neighbours.entry(from).or_default().push((on + idle(to), to));
         }
     }
-    let centres = differs.filter(|id| graph.is_in_view(*id)).into_iter().chain(graph.result_node()).map(|id| (0, id));
-    let changed = marks.keys().filter(|id| graph.ran(**id)).rev().take(most / 8).map(|id| (8, *id));
+    let differs = differs.filter(|id| graph.is_in_view(*id));
+    let to_result = if differs.is_some() && graph.deoptimized_at.is_none() && most < SMALL { 20 } else { 0 };
+    let centres = differs.map(|id| (0, id)).into_iter().chain(graph.result_node().map(|id| (to_result, id)));
+    let (distance, count) = if most < SMALL { (3, most / 3) } else { (8, most / 8) };
+    let changed = marks.keys().filter(|id| graph.ran(**id)).rev().take(count).map(|id| (distance, *id));
     let mut nearest: BinaryHeap<_> = centres.chain(changed).map(Reverse).collect();
     let mut shown = BTreeSet::new();
     while let Some(Reverse((distance, id))) = nearest.pop().filter(|_| shown.len() < most) {

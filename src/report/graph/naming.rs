@@ -64,7 +64,7 @@ pub(in crate::report) fn detail(node: &Node) -> String {
 /// The stamp and the data of a node, where its other version has them otherwise.
 pub(in crate::report) fn differing_facts(node: &Node, other: &Node) -> String {
     let stamp = (node.stamp != other.stamp).then(|| node.stamp.to_string());
-    let data = node.data.iter().filter(|(name, datum)| other.data.get(name) != Some(*datum));
+    let data = node.meaningful_data().filter(|(name, datum)| other.data.get(name) != Some(*datum));
     listed(" [", stamp.into_iter().chain(data.map(|(name, datum)| format!("{name}: {datum}"))), "]")
 }
 

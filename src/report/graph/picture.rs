@@ -72,7 +72,7 @@ impl Picture {
             }
             arrows.push(Arrow { from: source, to: target, flow, label, backward, taken });
         }
-        Picture { title: printable(&title).into(), extent: extent(graph, shown.len()), boxes, arrows }
+        Picture { title: printable(&title).into(), extent: extent(graph, &shown), boxes, arrows }
     }
 
     pub fn has_memory_edges(&self) -> bool {
@@ -84,10 +84,12 @@ impl Picture {
     }
 }
 
-fn extent(graph: &Traced, shown: usize) -> String {
+fn extent(graph: &Traced, shown: &BTreeSet<NodeId>) -> String {
+    let (has_result, shown) = (graph.result_node().is_some_and(|id| shown.contains(&id)), shown.len());
     let in_view = graph.in_view().count();
     let nodes = counted(in_view, "node");
     let centre = match graph.result_node().map(|id| &*graph.nodes[&id].kind) {
+        _ if !has_result => "the difference",
         _ if graph.deoptimized_at.is_some() => "the deoptimization",
         Some("ReturnNode" | "UnwindNode") => "the result",
         _ => "the last step",
@@ -102,7 +104,7 @@ fn extent(graph: &Traced, shown: usize) -> String {
 fn plain_box(graph: &Traced, node: &Node, mark: Option<Mark>) -> NodeBox {
     let sign = mark.map(|mark| format!("{} ", mark.sign())).unwrap_or_default();
     let outcome = graph.outcome(node.id);
-    let data = node.data.iter().map(|(name, datum)| format!("{name}: {datum}"));
+    let data = node.meaningful_data().map(|(name, datum)| format!("{name}: {datum}"));
     let facts = [format!("{} {}", node.id, node.kind), outcome.clone(), node.stamp.to_string(), node.at.to_string()];
     let about =
         facts.into_iter().chain(data).filter(|fact| !fact.is_empty()).map(|fact| clipped(&fact, 200).into_owned());

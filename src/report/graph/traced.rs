@@ -3,7 +3,7 @@
 use super::edges::{Role, inputs_where, is_leaf, is_state};
 use super::naming::{detail, title};
 use crate::checks::trace::Trace;
-use crate::ir::{Graph, Node, NodeId};
+use crate::ir::{Graph, Node, NodeId, Rewrite};
 use crate::verdict::Deoptimization;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,6 +20,8 @@ pub(in crate::report) struct Traced<'d> {
     also_used: BTreeSet<NodeId>,
     /// The frame states that played no part, and the nodes that only they use. They can be half of a graph.
     idle_states: BTreeSet<NodeId>,
+    predecessors: BTreeMap<NodeId, &'d Node>,
+    pub rewrite: Option<Rewrite>,
 }
 
 impl<'d> Traced<'d> {
@@ -28,8 +30,11 @@ impl<'d> Traced<'d> {
         let deoptimized_at = deoptimization.map(|at| at.node).filter(|id| nodes.contains_key(id));
         let resumed_from = deoptimization.and_then(|at| at.state).filter(|id| nodes.contains_key(id));
         let (also_used, idle_states) = Default::default();
+        let predecessors =
+            graph.nodes.iter().flat_map(|node| node.all_successors().map(move |next| (next, node))).collect();
+        let (name, rewrite) = (name.into(), graph.rewrite());
         let mut traced =
-            Traced { name: name.into(), nodes, trace, deoptimized_at, resumed_from, also_used, idle_states };
+            Traced { name, nodes, trace, deoptimized_at, resumed_from, also_used, idle_states, predecessors, rewrite };
         traced.also_used = traced.find_also_used();
         traced.idle_states = traced.find_idle_states();
         traced
@@ -71,6 +76,17 @@ impl<'d> Traced<'d> {
         self.trace.visits.contains_key(&id) || self.also_used.contains(&id)
     }
 
+    pub fn predecessor(&self, id: NodeId) -> Option<&'d Node> {
+        self.predecessors.get(&id).copied()
+    }
+
+    /// A constant has its value whether or not the trace lists it.
+    pub fn last_value(&self, id: NodeId) -> Option<String> {
+        let constant =
+            || Some(self.nodes.get(&id).filter(|node| node.kind == "ConstantNode")?.value("value")?.to_string());
+        self.trace.visits.get(&id).and_then(|visits| visits.last_value.clone()).or_else(constant)
+    }
+
     /// Whether pictures and lists of changes have the node.
     pub fn is_in_view(&self, id: NodeId) -> bool {
         self.nodes.contains_key(&id) && !self.idle_states.contains(&id)
@@ -98,7 +114,7 @@ impl<'d> Traced<'d> {
     }
 
     /// The node at which execution left the graph or stopped.
-    pub(super) fn result_node(&self) -> Option<NodeId> {
+    pub fn result_node(&self) -> Option<NodeId> {
         let exits = || self.nodes.values().filter(|node| matches!(&*node.kind, "ReturnNode" | "UnwindNode"));
         let taken = exits().map(|node| node.id).find(|id| self.ran(*id));
         let last_step = || self.trace.last_steps.iter().rev().find(|step| step.depth == 0).map(|step| step.node);

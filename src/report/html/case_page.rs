@@ -1,58 +1,78 @@
-//! The page of one case.
+//! The page of one case or refuted step.
 
-use super::legend::legend;
+use super::graphs::graphs;
 use super::timeline::timeline;
-use super::{badge, document};
-use crate::report::case_text::{facts, sides};
+use super::{copyable, document, worded_badge};
+use crate::report::case_text::{EITHER_MAY_BE_WRONG, Sides};
 use crate::report::explanation::Explanation;
-use crate::report::graph::{Traced, svg};
+use crate::report::graph::Traced;
 use crate::report::text::{clipped, diff_lines, number, printable};
-use crate::report::{Judged, Settings};
-use crate::verdict::{CaseResult, Detailed, Difference, Verdict};
+use crate::report::{Item, Settings};
+use crate::verdict::{Detailed, Difference};
 use maud::{Markup, html};
 
-const MOST_NODES: usize = 44;
 const MOST_LINES: usize = 60;
 
 /// A page that links back to the report's index.
-pub(super) fn report_page(case: &Judged, explanation: &Explanation, settings: &Settings) -> String {
-    page(case, explanation, settings, html! { nav { a href="../index.html" { "← All cases" } } })
+pub(super) fn report_page(item: Item, explanation: &Explanation, settings: &Settings) -> String {
+    page(item, explanation, settings, html! { nav { a href="../index.html" { "← All cases" } } })
 }
 
 /// A page that belongs to no report.
-pub(crate) fn standalone_page(case: &Judged, explanation: &Explanation, settings: &Settings) -> String {
-    page(case, explanation, settings, html! {})
+pub(crate) fn standalone_page(item: Item, explanation: &Explanation, settings: &Settings) -> String {
+    page(item, explanation, settings, html! {})
 }
 
-fn page(case: &Judged, explanation: &Explanation, settings: &Settings, navigation: Markup) -> String {
-    let result = &case.result;
+fn page(item: Item, explanation: &Explanation, settings: &Settings, navigation: Markup) -> String {
+    let (result, (word, look)) = (explanation.result, item.badge());
+    let (noun, found) = match item {
+        Item::Case(case) => ("case", case.result.disagreements.first()),
+        Item::Step(step) => ("id", step.counterexample.as_ref().map(|found| &found.described)),
+    };
     let body = html! {
-        header { (navigation) h1 { (badge(result.verdict)) " " code { (printable(&result.method)) } } }
+        header { (navigation) h1 { (worded_badge(&word, look)) " " code { (printable(item.method())) } } }
         main {
             section {
                 dl {
-                    dt { "case" } dd { code { (printable(&result.id)) } " of " (printable(&result.test)) }
-                    @for (label, fact) in facts(case) { dt { (label) } dd { (fact) } }
+                    dt { (noun) } dd { code { (printable(item.id())) } " of " (printable(item.test())) }
+                    @for (label, fact) in item.facts() { dt { (label) } dd { (fact) } }
+                    @if let (Item::Case(case), Some(stage)) = (item, &result.first_bad_stage) {
+                        @if case.result.first_bad_stage.is_none() { dt { "goes wrong at" } dd { (printable(stage)) } }
+                    }
+                    @if let Some(before) = &explanation.before { dt { "stages before" } dd { (clipped(before, 400)) } }
                     dt { "compiled by" } dd { (explanation.compiler) }
-                    dt { "rerun" } dd { code.command { (settings.rerun_command(result)) } }
-                    dt { "explain" } dd { code.command { (settings.show_command(&result.id, &result.file)) } }
                 }
             }
             div.columns {
-                section { h2 { "Arguments" } (listing(&explanation.arguments)) }
+                section #arguments { h2 { "Arguments" } (listing(&explanation.arguments)) }
                 @if let Some(difference) = &result.difference {
-                    section { h2 { "Expected against actual" } (diff(difference, sides(result))) }
+                    section #difference { h2 { "Expected against actual" } (diff(difference, &Sides::of(result))) }
                 } @else {
-                    section { h2 { "Expected, from the JVM" } (listing(&explanation.expected)) }
+                    section { h2 { (explanation.expected_title()) } (listing(&explanation.expected)) }
                 }
             }
-            (findings(result))
+            (whereabouts("program", "Where in the program", &explanation.in_program))
+            (whereabouts("graal", "Where in Graal", &explanation.in_graal))
+            @if let Item::Case(case) = item { (findings(&case.result)) }
             (timeline(result))
-            @if let Some(stage) = &explanation.stage { (graphs(explanation, stage, result)) }
-            @if let Some(stage) = &explanation.stage { (steps(stage)) }
+            @if let Some(stage) = &explanation.stage { (graphs(explanation, stage)) (steps(stage)) }
+            section #commands {
+                h2 { "Commands" }
+                @for (label, command) in item.commands(settings) { h3 { (label) } (copyable(label, &command)) }
+                @if let Some(found) = found.filter(|found| !found.program.is_empty()) {
+                    details {
+                        summary { "A program that confirms it without graal-replay" }
+                        (copyable("Confirm.java", &Vec::from_iter(found.program.lines().map(printable)).join("\n")))
+                    }
+                }
+            }
         }
     };
-    document(&printable(&format!("{}: {}", result.verdict, result.method)), body)
+    document(&printable(&format!("{word}: {}", item.method())), body)
+}
+
+fn whereabouts(id: &str, title: &str, lines: &[String]) -> Markup {
+    html! { @if !lines.is_empty() { section id=(id) { h2 { (title) } (listing(&lines.join("\n"))) } } }
 }
 
 fn listing(text: &str) -> Markup {
@@ -65,18 +85,23 @@ fn listing(text: &str) -> Markup {
     }
 }
 
-fn diff(difference: &Difference, [old, new]: [&str; 2]) -> Markup {
+fn diff(difference: &Difference, sides: &Sides) -> Markup {
+    let [expected, actual] = if sides.is_expected_right { ["right", "wrong"] } else { ["earlier", "later"] };
     html! {
-        p { "First difference at " code { (printable(&difference.path)) } ": " del { "- " (old) } " " ins { "+ " (printable(new)) } }
+        p {
+            "First difference at " code { (printable(&difference.path)) } ": "
+            span.side.(expected) { "- " (sides.expected) } " " span.side.(actual) { "+ " (sides.actual) }
+        }
         pre.diff tabindex="0" {
             @for line in diff_lines(difference, MOST_LINES) {
                 @match line.chars().next() {
-                    Some('-') => del { (line) },
-                    Some('+') => ins { (line) },
+                    Some('-') => span.side.(expected) { (line) },
+                    Some('+') => span.side.(actual) { (line) },
                     _ => span { (line) },
                 }
             }
         }
+        @if !sides.is_expected_right { p.note { (EITHER_MAY_BE_WRONG) } }
     }
 }
 
@@ -117,39 +142,6 @@ fn findings(result: &Detailed) -> Markup {
             section {
                 h2 { "Explored disagreement" }
                 p { (printable(&found.stage)) " differs from bytecode on " code { "(" (printable(&found.args.join(", "))) ")" } "." }
-                (diff(&found.difference, ["bytecode", &found.stage]))
-                p { "No JVM has confirmed it. This program would:" }
-                pre tabindex="0" { @for line in found.program.lines() { (printable(line)) "\n" } }
-            }
-        }
-    }
-}
-
-fn graphs(explanation: &Explanation, stage: &Traced, result: &CaseResult) -> Markup {
-    let comparison = explanation.comparison.as_ref();
-    let was_cut_short = stage.trace.result.verdict == Verdict::Exhausted && result.verdict != Verdict::Exhausted;
-    let pictures = explanation.pictures(MOST_NODES);
-    html! {
-        section #graph {
-            h2 { @if comparison.is_some() { "Last good and first bad graph" } @else { "Graph" } }
-            @if was_cut_short {
-                p.note { "The trace stops after " (number(stage.trace.steps)) " steps. The explain command above runs to the end." }
-            }
-            @if let Some(exits) = comparison.and_then(|comparison| comparison.deoptimizations(stage)) {
-                p.note { (printable(&exits)) }
-            }
-            @if let Some(first) = comparison.and_then(|comparison| comparison.first_difference.as_ref()) {
-                p.note { strong { "First value that differs: " } (printable(&first.to_string())) "." }
-            }
-            (legend(&pictures, comparison.is_some()))
-            div.pictures {
-                @for picture in &pictures {
-                    @let (drawing, least_width) = svg(picture);
-                    figure style={ "flex-basis:" (least_width.max(400.0)) "px" } {
-                        figcaption { strong { (picture.title) } " " span.quiet { (picture.extent) } }
-                        div.scroll tabindex="0" { (drawing) }
-                    }
-                }
             }
         }
     }

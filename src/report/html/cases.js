@@ -1,21 +1,23 @@
-// The searchable list of cases in index.html. Names reach the page as text nodes only, never as markup.
+// The searchable list of cases and steps in index.html. Names reach the page as text nodes only, never as markup.
 
 /**
- * @typedef {[name: string, verdict: string, blocker: string, tier: string, part: string]} Stage
+ * @typedef {[name: string, verdict: string, blocker: string, tier: string, part: string, reason: string]} Stage
  * @typedef {[id: string, numbers: number[]]} Row
  * @typedef {object} Data What case_data.rs writes. A row's numbers are positions in the other lists.
  * @property {string[]} texts
  * @property {string[]} commands For each file, the command that explains the case `@ID@`.
  * @property {Stage[]} stages
  * @property {number[][]} stageLists
- * @property {string[]} depths
  * @property {string[]} kindNames
  * @property {number[][]} kindLists
+ * @property {string[]} tags The sets that counts link to.
+ * @property {number[][]} tagLists
  * @property {Record<number, {text: string, page: string, command: string} | undefined>} details By row.
  * @property {Row[]} rows
  */
 
-const [NAME, TEST, PACKAGE, VERDICT, REASON, FAILURE, LISTED_CAUSE, GROUP, STAGES, KINDS, FILE, DEPTH] = Array(12).keys();
+const [NAME, TEST, PACKAGE, VERDICT, STYLE, REASON, FAILURE, LISTED_CAUSE, GROUP, STAGES, KINDS, FILE, DEPTH, TAGS, IS_STEP] =
+  Array(15).keys();
 const ROWS_AT_A_TIME = 25;
 
 /** @param {string} selector */
@@ -28,6 +30,8 @@ const fields = /** @type {(HTMLInputElement | HTMLSelectElement)[]} */ ([...form
 
 /** @type {number[]} The positions of the rows that the filters let through. */
 let matches = [];
+/** @type {EventTarget | null} The field whose typing the latest entry of the history holds. */
+let typedIn = null;
 
 /**
  * @param {string} tag
@@ -40,11 +44,51 @@ function element(tag, className, ...children) {
   return made;
 }
 
-/** @param {string} verdict */
-const badge = (verdict) => element("span", `verdict ${verdict}`, verdict);
+/** @param {string} word */
+const badge = (word, look = word) => element("span", `verdict ${look}`, word);
+
+/** @param {string} command */
+function copyable(command) {
+  const block = Object.assign(element("pre", "", command), { tabIndex: 0, ariaLabel: "explain" });
+  const button = Object.assign(element("button", "", "Copy"), { type: "button", ariaLabel: "Copy: explain" });
+  return element("div", "copyable", block, button);
+}
 
 /** @param {number[]} list */
 const stagesOf = (list) => list.map((stage) => data.stages[stage]);
+
+/** The filters that the form holds. */
+const chosen = () => Object.fromEntries(fields.map((field) => [field.name, field.value]));
+
+/**
+ * For each stage, whether the chosen stage and verdict describe it. There is no list if they are about whole rows.
+ * @param {Record<string, string>} wanted
+ */
+function fittingStages(wanted) {
+  // With a stage chosen, the verdict is that stage's. Only stages deoptimize and resume.
+  if (wanted.stage === "" && !["deoptimized", "resumed"].includes(wanted.verdict)) {
+    return undefined;
+  }
+  return data.stages.map(
+    ([name, verdict, , tier]) =>
+      ["", name, tier].includes(wanted.stage) &&
+      ["", verdict, ["resumed", "finding"].includes(verdict) && "pass"].includes(wanted.verdict),
+  );
+}
+
+/**
+ * @param {string} word In lower case.
+ * @returns {(row: Row) => boolean}
+ */
+function wordMatcher(word) {
+  /** @param {string} text */
+  const has = (text) => text.toLowerCase().includes(word);
+  const textHas = data.texts.map(has);
+  const stageHas = data.stages.map(([name, , , , , reason]) => has(name) || has(reason));
+  const listHas = data.stageLists.map((list) => list.some((stage) => stageHas[stage]));
+  return ([id, row]) =>
+    [NAME, TEST, REASON, LISTED_CAUSE].some((column) => textHas[row[column]]) || listHas[row[STAGES]] || has(id);
+}
 
 /**
  * Each shared text and list is tested once, so that a row costs only look-ups.
@@ -52,32 +96,32 @@ const stagesOf = (list) => list.map((stage) => data.stages[stage]);
  * @returns {(row: Row) => boolean}
  */
 function matcher(wanted) {
-  const text = wanted.text.trim().toLowerCase();
-  const hasText = data.texts.map((candidate) => candidate.toLowerCase().includes(text));
-  const blocksWithText = data.stages.map(([, , blocker]) => blocker.toLowerCase().includes(text));
-  const listHasText = data.stageLists.map((list) => list.some((stage) => blocksWithText[stage]));
-  // With a stage chosen, the verdict is that stage's. Only stages deoptimize and resume.
-  const byStage = wanted.stage !== "" || ["deoptimized", "resumed"].includes(wanted.verdict);
-  const stageFits = data.stages.map(
-    ([name, verdict, , tier]) =>
-      ["", name, tier].includes(wanted.stage) &&
-      ["", verdict, verdict === "resumed" && "pass"].includes(wanted.verdict),
-  );
-  const listFits = data.stageLists.map((list) => list.some((stage) => stageFits[stage]));
+  const words = wanted.text.toLowerCase().split(/\s+/).filter(Boolean).map(wordMatcher);
+  const stageFits = fittingStages(wanted);
+  const listFits = stageFits && data.stageLists.map((list) => list.some((stage) => stageFits[stage]));
   const kind = data.kindNames.indexOf(wanted.kind);
   const hasKind = data.kindLists.map((list) => list.includes(kind));
+  const hasTag = data.tagLists.map((list) => list.some((tag) => data.tags[tag] === wanted.only));
   /** @type {(value: string, text: number) => boolean} */
-  const is = (value, position) => !value || data.texts[position] === value;
+  const is = (value, position) => !value || data.texts[position].slice(0, 399) === value.slice(0, 399);
+  /** @type {(row: number[]) => boolean} */
+  const endsAsWanted = (row) => {
+    if (!row[IS_STEP]) {
+      return listFits ? listFits[row[STAGES]] : is(wanted.verdict, row[VERDICT]);
+    }
+    const [name, , , tier] = data.stages[data.stageLists[row[STAGES]][0]];
+    return ["", name, tier].includes(wanted.stage) && is(wanted.verdict, row[VERDICT]);
+  };
   return ([id, row]) =>
-    (byStage ? listFits[row[STAGES]] : is(wanted.verdict, row[VERDICT])) &&
+    ["", row[IS_STEP] ? "steps" : "cases"].includes(wanted.what) &&
+    endsAsWanted(row) &&
     is(wanted.package, row[PACKAGE]) &&
     is(wanted.failure, row[FAILURE]) &&
-    (!wanted.depth || data.depths[row[DEPTH]] === wanted.depth) &&
+    is(wanted.depth, row[DEPTH]) &&
     (!wanted.kind || hasKind[row[KINDS]]) &&
+    (!wanted.only || hasTag[row[TAGS]]) &&
     (!wanted.cause || row[GROUP] === Number(wanted.cause)) &&
-    ([NAME, TEST, REASON, LISTED_CAUSE].some((column) => hasText[row[column]]) ||
-      listHasText[row[STAGES]] ||
-      id.toLowerCase().includes(text));
+    words.every((hasWord) => hasWord([id, row]));
 }
 
 /**
@@ -86,10 +130,10 @@ function matcher(wanted) {
  */
 function renderTimeline(stages) {
   /** @type {(stage: Stage, beforeName: string) => (Node | string)[]} */
-  const line = ([name, verdict, blocker], beforeName) => [
+  const line = ([name, verdict, , , , reason], beforeName) => [
     badge(verdict),
     ` ${beforeName}${name} `,
-    element("span", "quiet", blocker),
+    element("span", "quiet", reason),
   ];
   const starts = [...stages.keys()].filter((index) => stages[index][4] !== stages[index - 1]?.[4]);
   const rows = starts.map((start, row) => {
@@ -123,9 +167,14 @@ function renderDetails(position) {
     add("listed cause", data.texts[row[LISTED_CAUSE]]);
     add("reason", data.texts[row[REASON]]);
   }
-  add("explain", element("code", "command", command));
   const stages = stagesOf(data.stageLists[row[STAGES]]);
-  add("stages", stages.length > 0 ? renderTimeline(stages) : "");
+  if (row[IS_STEP]) {
+    add("step", `from ${stages[1][0]} to ${stages[0][0]}`);
+  }
+  const notes = data.tagLists[row[TAGS]].map((tag) => data.tags[tag]).filter((tag) => !tag.startsWith("of a method"));
+  add("counted as", notes.length > 0 ? element("ul", "", ...notes.map((note) => element("li", "", note))) : "");
+  add("explain", copyable(command));
+  add("stages", stages.length > 0 && !row[IS_STEP] ? renderTimeline(stages) : "");
   return detail?.text ? [element("pre", "", detail.text), facts] : [facts];
 }
 
@@ -135,60 +184,127 @@ function renderRow(position) {
   const failure = data.texts[row[FAILURE]];
   const standing = failure ? "fails the run" : data.texts[row[LISTED_CAUSE]] && "known";
   const name = element("code", "", data.texts[row[NAME]]);
-  const about = element("span", "about", name, " ", element("span", "quiet", data.texts[row[REASON]] || failure));
+  const step = row[IS_STEP] ? `to ${stagesOf(data.stageLists[row[STAGES]])[0][0]} ` : "";
+  const about = element("span", "about", name, " ", step, element("span", "quiet", data.texts[row[REASON]] || failure));
   const tag = standing ? element("span", failure ? "tag failing" : "tag", standing) : "";
-  const summary = element("summary", "", badge(data.texts[row[VERDICT]]), about, tag, element("code", "quiet", id));
+  const verdict = badge(data.texts[row[VERDICT]], data.texts[row[STYLE]]);
+  const summary = element("summary", "", verdict, about, tag, element("code", "quiet", id));
   const details = element("details", "", summary);
   details.addEventListener("toggle", () => details.append(...renderDetails(position)), { once: true });
   const page = data.details[position]?.page;
   return element("li", "", details, page ? Object.assign(element("a", "", "Graph →"), { href: page }) : "");
 }
 
-/** @param {number} count */
-function showMore(count) {
-  const list = find("#rows");
-  list.append(...matches.slice(list.children.length, list.children.length + count).map(renderRow));
-  const [shown, found, all] = [list.children, matches, data.rows].map((some) => some.length.toLocaleString("en"));
-  find("#count").textContent = `${found} of ${all} cases${shown === found ? "" : `; the first ${shown} are shown`}`;
-  find("#more").hidden = shown === found;
+/** Such as "3 of 40 cases in 2 methods; 0 of 7 steps". */
+function describeMatches() {
+  /** @type {(count: number) => string} */
+  const number = (count) => count.toLocaleString("en");
+  const rows = matches.map((position) => data.rows[position][1]);
+  const cases = rows.filter((row) => !row[IS_STEP]);
+  const allSteps = data.rows.filter(([, row]) => row[IS_STEP]).length;
+  const methods = new Set(cases.map((row) => row[NAME])).size;
+  let text = `${number(cases.length)} of ${number(data.rows.length - allSteps)} cases in ${number(methods)} methods`;
+  const stageFits = fittingStages(chosen());
+  if (stageFits) {
+    const counts = data.stageLists.map((list) => list.filter((stage) => stageFits[stage]).length);
+    text += `, with ${number(cases.reduce((sum, row) => sum + counts[row[STAGES]], 0))} such stages`;
+  }
+  text += allSteps > 0 ? `; ${number(rows.length - cases.length)} of ${number(allSteps)} steps` : "";
+  const shown = find("#rows").children.length;
+  return shown < rows.length ? `${text}; the first ${number(shown)} are shown` : text;
 }
 
-function applyFilters() {
-  const fits = matcher(Object.fromEntries(fields.map((field) => [field.name, field.value])));
+/** @param {number} count How many rows are shown in all. */
+function showRows(count) {
+  const list = find("#rows");
+  list.append(...matches.slice(list.children.length, count).map(renderRow));
+  find("#count").textContent = describeMatches();
+  find("#more").hidden = list.children.length === matches.length;
+}
+
+// The address holds the whole view: the filters, how many rows are shown, and the section. Each change goes through it.
+const view = () => new URLSearchParams(/^#\w+$/.test(location.hash) ? `section=${location.hash.slice(1)}` : location.hash.slice(1));
+
+function followAddress() {
+  const wanted = view();
+  for (const field of fields.filter((field) => field.value !== (wanted.get(field.name) ?? ""))) {
+    field.value = wanted.get(field.name) ?? "";
+  }
+  find("#only span").textContent = wanted.get("only");
+  find("#only").hidden = !wanted.get("only");
+  const fits = matcher(chosen());
   matches = [...data.rows.keys()].filter((position) => fits(data.rows[position]));
   find("#rows").replaceChildren();
-  showMore(ROWS_AT_A_TIME);
+  showRows(Math.max(Number(wanted.get("rows")) || 0, ROWS_AT_A_TIME));
 }
 
-// The address holds the filters, so that links can set them and Back restores them.
-function followAddress() {
-  const wanted = new URLSearchParams(location.hash.slice(1));
-  const isFilter = location.hash.includes("=");
-  if (isFilter || !location.hash) {
-    fields.forEach((field) => (field.value = wanted.get(field.name) ?? ""));
-  }
-  applyFilters();
-  if (isFilter) {
-    find("#cases").scrollIntoView();
-    find("#cases h2").focus();
-  }
+function goToSection() {
+  const section = document.getElementById(view().get("section") ?? (location.hash ? "cases" : ""));
+  const heading = section?.querySelector("h2");
+  section?.scrollIntoView();
+  heading?.setAttribute("tabindex", "-1");
+  heading?.focus();
 }
 
-function followForm() {
-  const chosen = fields.filter((field) => field.value).map((field) => [field.name, field.value]);
-  history.replaceState(null, "", `#${new URLSearchParams(chosen)}`);
-  applyFilters();
+/**
+ * Each change is an entry of the history, but the letters of one search share theirs.
+ * @param {URLSearchParams} next
+ * @param {EventTarget | null} field The one that was typed in, if any.
+ */
+function remember(next, field = null) {
+  const isNew = String(next) !== String(view()) && (field === null || field !== typedIn);
+  history[isNew ? "pushState" : "replaceState"](null, "", `#${next}`);
+  typedIn = field;
 }
 
-form.addEventListener("input", followForm);
+/** @param {EventTarget | null} field */
+function followForm(field = null) {
+  remember(new URLSearchParams(Object.entries(chosen()).filter(([, value]) => value)), field);
+  followAddress();
+}
+
+/** @param {(field: HTMLInputElement | HTMLSelectElement) => boolean} isDropped */
+function dropFilters(isDropped) {
+  fields.filter(isDropped).forEach((field) => (field.value = ""));
+  followForm();
+}
+
+form.addEventListener("input", ({ target }) => followForm(target instanceof HTMLInputElement ? target : null));
+form.addEventListener("focusout", () => (typedIn = null));
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("reset", (event) => {
   event.preventDefault();
-  fields.forEach((field) => (field.value = ""));
-  followForm();
+  dropFilters(() => true);
 });
-find("#more").addEventListener("click", () => showMore(8 * ROWS_AT_A_TIME));
-window.addEventListener("hashchange", followAddress);
+find("#only button").addEventListener("click", () => {
+  dropFilters((field) => field.name === "only");
+  fields[0].focus();
+});
+find("#more").addEventListener("click", () => {
+  const [next, shown] = [view(), find("#rows").children.length];
+  next.set("rows", String(shown + 8 * ROWS_AT_A_TIME));
+  remember(next);
+  showRows(shown + 8 * ROWS_AT_A_TIME);
+  find("#rows").children[shown].querySelector("summary")?.focus();
+});
+document.addEventListener("click", (event) => {
+  const address = event.target instanceof Element && event.target.closest("a[href^='#']")?.getAttribute("href");
+  if (address && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
+    event.preventDefault();
+    // A link to a section keeps the filters, and a count brings its own.
+    const next = address.includes("=") ? new URLSearchParams(address.slice(1)) : view();
+    if (!address.includes("=")) {
+      next.set("section", address.slice(1));
+    }
+    remember(next);
+    followAddress();
+    goToSection();
+  }
+});
+window.addEventListener("popstate", () => {
+  typedIn = null;
+  followAddress();
+});
 window.addEventListener("keydown", (event) => {
   if (event.key === "/" && document.activeElement !== fields[0]) {
     event.preventDefault();
@@ -196,3 +312,4 @@ window.addEventListener("keydown", (event) => {
   }
 });
 followAddress();
+goToSection();

@@ -3,12 +3,17 @@
 mod capture;
 mod case_data;
 mod case_page;
+mod failures;
+mod filters;
+mod graphs;
 mod index;
 mod legend;
 mod pages;
 mod proofs;
 mod tables;
+mod tags;
 mod timeline;
+mod totals;
 
 pub(crate) use case_page::standalone_page;
 pub(super) use index::index;
@@ -32,7 +37,7 @@ fn document(title: &str, body: Markup) -> String {
                 title { (title) }
                 style { (PreEscaped(include_str!("report.css"))) }
             }
-            body { (body) }
+            body { (body) script type="module" { (PreEscaped(include_str!("copy.js"))) } }
         }
     };
     page.into_string()
@@ -40,7 +45,21 @@ fn document(title: &str, body: Markup) -> String {
 
 /// A verdict's word; the style sheet adds a sign and a colour.
 fn badge(verdict: Verdict) -> Markup {
-    html! { span.verdict.(verdict.name()) { (verdict.name()) } }
+    worded_badge(verdict.name(), verdict)
+}
+
+fn worded_badge(word: &str, look: Verdict) -> Markup {
+    html! { span.verdict.(look.name()) { (word) } }
+}
+
+/// A command or a program as a block of its own. copy.js makes it work by keyboard, and cases.js draws the same.
+fn copyable(label: &str, text: &str) -> Markup {
+    html! {
+        div.copyable {
+            pre tabindex="0" aria-label=(label) { (text) }
+            button type="button" aria-label={ "Copy: " (label) } { "Copy" }
+        }
+    }
 }
 
 /// A link that filters the list of cases.

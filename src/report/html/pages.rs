@@ -1,11 +1,11 @@
-//! Which cases get a page, and keeping the folder of pages up to date.
+//! Which cases and steps get a page, and keeping the folder of pages up to date.
 
 use super::{SIGNATURE, case_page};
-use crate::checks::Options;
-use crate::corpus::{Salvage, files};
+use crate::checks::{OneCase, Options};
+use crate::corpus::{Dump, Salvage, files, without_ending};
 use crate::report::explanation::Explanation;
-use crate::report::{Judged, Replayed, Report, Settings, groups};
-use crate::verdict::Verdict;
+use crate::report::{Item, Judged, Replayed, Report, Settings, Sources, groups};
+use crate::verdict::{Proof, ProofVerdict, Verdict};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Read};
@@ -21,6 +21,7 @@ pub(crate) struct Pages<'a> {
     pub most: usize,
     /// The results or report folders of shards, whose pages stand in where a dump is not on this machine.
     pub shards: &'a [PathBuf],
+    pub sources: &'a Sources,
 }
 
 /// Where a case's page is, from the report folder.
@@ -31,16 +32,12 @@ pub(super) fn address(id: &str) -> String {
 impl Pages<'_> {
     /// Writes the pages, removes those of earlier runs, and gives the ids that have one.
     pub(in crate::report) fn write<'r>(&self, report: &Report<'r>, folder: &Path) -> io::Result<BTreeSet<&'r str>> {
-        let has_story = |case: &&Judged| !case.result.stages.is_empty() && case.result.verdict != Verdict::Exhausted;
-        let is_now_fine = |case: &&Judged| case.result.verdict == Verdict::Pass && case.gate.listed.is_some();
-        let notable =
-            groups::in_turns(&report.groups()).into_iter().filter(has_story).filter(|case| !is_now_fine(case));
-        let available = notable.filter(|case| {
-            self.shards.is_empty() || Path::new(&case.result.file).is_file() || self.shard_page(case).is_some()
+        let available = notable(report).into_iter().filter(|item| {
+            self.shards.is_empty() || Path::new(item.file()).is_file() || self.shard_page(*item).is_some()
         });
-        let mut by_dump: BTreeMap<&str, Vec<&Judged>> = BTreeMap::new();
-        for case in available.take(self.most) {
-            by_dump.entry(&case.result.file).or_default().push(case);
+        let mut by_dump: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
+        for item in available.take(self.most) {
+            by_dump.entry(item.file()).or_default().push(item);
         }
         let settings = &report.results.settings;
         let pages: Vec<_> =
@@ -54,33 +51,61 @@ impl Pages<'_> {
         Ok(pages.into_iter().map(|(id, _)| id).collect())
     }
 
-    fn render<'r>(&self, dump: &str, cases: Vec<&'r Judged>, settings: &Settings) -> Vec<(&'r str, String)> {
-        let options = settings.options();
-        let options = Options { max_steps: options.max_steps.min(MOST_TRACED_STEPS), ..options };
-        let mut salvage = None;
-        let mut traced_page = |judged: &Judged| {
-            let path = Path::new(dump);
-            let dump = &salvage
-                .get_or_insert_with(|| path.is_file().then(|| Salvage::read(path).ok()))
-                .as_ref()?
-                .as_ref()?
-                .dump;
-            let case = dump.cases.iter().find(|case| case.id == judged.result.id)?;
-            let explanation = Explanation::new(&Replayed::new(dump, case, &judged.result, &options), STEPS_KEPT);
-            Some(case_page::report_page(judged, &explanation, settings))
+    fn render<'r>(&self, file: &str, items: Vec<Item<'r>>, settings: &Settings) -> Vec<(&'r str, String)> {
+        let (path, mut salvage) = (Path::new(file), None);
+        let mut traced_page = |item| {
+            let read = salvage.get_or_insert_with(|| path.is_file().then(|| Salvage::read(path).ok()).flatten());
+            self.traced_page(&read.as_ref()?.dump, item, settings)
         };
         // A shard's own page comes first: the dump here may not be the one that the shard replayed.
-        let copied_page = |case: &Judged| files::read_text(&self.shard_page(case)?).ok();
-        cases
+        let copied_page = |item| files::read_text(&self.shard_page(item)?).ok();
+        items
             .into_iter()
-            .filter_map(|case| Some((&*case.result.id, copied_page(case).or_else(|| traced_page(case))?)))
+            .filter_map(|item| Some((item.id(), copied_page(item).or_else(|| traced_page(item))?)))
             .collect()
     }
 
-    fn shard_page(&self, case: &Judged) -> Option<PathBuf> {
-        let folders = self.shards.iter().filter_map(|path| if path.is_dir() { Some(&**path) } else { path.parent() });
-        folders.map(|folder| folder.join(address(&case.result.id))).find(|path| is_our_page(path))
+    fn traced_page(&self, dump: &Dump, item: Item, settings: &Settings) -> Option<String> {
+        let options = settings.options();
+        let options = &Options { max_steps: options.max_steps.min(MOST_TRACED_STEPS), ..options };
+        let page = |dump, case, result| {
+            let explanation = Explanation::new(&Replayed::new(dump, case, result, options), STEPS_KEPT, self.sources);
+            case_page::report_page(item, &explanation, settings)
+        };
+        let witness = match item {
+            Item::Step(step) => OneCase::of_step(dump, step, options)?,
+            Item::Case(Judged { result, .. }) => {
+                let case = dump.cases.iter().find(|case| case.id == result.id)?;
+                let Some(witness) = OneCase::of_finding(dump, case, result, options) else {
+                    return Some(page(dump, case, result));
+                };
+                witness
+            }
+        };
+        Some(page(&witness.dump, witness.case(), &witness.result))
     }
+
+    fn shard_page(&self, item: Item) -> Option<PathBuf> {
+        let folders = self.shards.iter().filter_map(|path| if path.is_dir() { Some(&**path) } else { path.parent() });
+        folders.map(|folder| folder.join(address(item.id()))).find(|path| is_our_page(path))
+    }
+}
+
+/// Cases and refuted steps take turns.
+fn notable<'r>(report: &Report<'r>) -> Vec<Item<'r>> {
+    let has_story = |case: &&Judged| !case.result.stages.is_empty() && case.result.verdict != Verdict::Exhausted;
+    let is_now_fine = |case: &&Judged| {
+        case.result.verdict == Verdict::Pass && case.gate.listed.is_some() && case.result.findings().is_empty()
+    };
+    let cases = groups::in_turns(&report.groups()).into_iter().filter(has_story).filter(|case| !is_now_fine(case));
+    let mut steps: Vec<&Proof> =
+        report.results.steps().iter().filter(|step| step.verdict == ProofVerdict::Refuted).collect();
+    let mut seen = BTreeSet::new();
+    steps.sort_by_cached_key(|step| (!seen.insert((&step.method, without_ending(&step.to))), !step.fails()));
+    let mut items: Vec<_> =
+        cases.map(Item::Case).enumerate().chain(steps.into_iter().map(Item::Step).enumerate()).collect();
+    items.sort_by_key(|(turn, _)| *turn);
+    items.into_iter().map(|(_, item)| item).collect()
 }
 
 fn is_our_page(path: &Path) -> bool {

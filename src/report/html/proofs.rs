@@ -1,10 +1,12 @@
-//! The proofs in index.html: refuted steps, a table by phase, and why steps are unknown.
+//! The steps in index.html: a table by phase, what their verdicts assume, and why some are unknown.
 
-use super::tables::{MOST_ROWS, count};
-use crate::report::proofs::{describe_step, look};
-use crate::report::text::{clipped, printable};
+use super::filter_link;
+use super::tables::{MOST_ROWS, linked_count};
+use super::tags::Tag;
+use crate::report::Report;
+use crate::report::proofs::{EXPLORED_WORDS, explored_word, look};
+use crate::report::text::{clipped, number, printable};
 use crate::report::tier::TIERS;
-use crate::report::{Report, Settings};
 use crate::verdict::{Proof, ProofKind, ProofVerdict};
 use maud::{Markup, html};
 
@@ -23,32 +25,38 @@ fn title(kind: ProofKind) -> Markup {
     }
 }
 
-fn step(proof: &Proof, settings: &Settings) -> Markup {
+/// For a run that explored steps and proved none.
+fn explored(steps: &[Proof]) -> Markup {
     html! {
-        details {
-            summary { (badge(proof.verdict)) " " code { (clipped(&proof.method, 200)) } " at " (clipped(&proof.to, 200)) }
-            pre tabindex="0" { (console::strip_ansi_codes(&describe_step(proof, settings))) }
+        section #proofs {
+            h2 { "Steps without a call " span.quiet { "they ran on made-up inputs; --prove would ask a solver" } }
+            p {
+                @for word in EXPLORED_WORDS {
+                    a.tag href=(filter_link(&[("verdict", word)])) {
+                        (word) " " b { (number(steps.iter().filter(|step| explored_word(step) == word).count())) }
+                    } " "
+                }
+            }
         }
     }
 }
 
 pub(super) fn section(report: &Report) -> Markup {
     let Some(proofs) = &report.results.proofs else { return html! {} };
+    if report.results.settings.prove.is_none() {
+        return explored(proofs);
+    }
     let summary = &report.proofs;
-    let mut notable: Vec<_> =
-        proofs.iter().filter(|proof| proof.fails() || proof.verdict == ProofVerdict::Refuted).collect();
-    notable.sort_by_key(|proof| !proof.fails());
     html! {
         section #proofs {
             h2 { "Proofs " span.quiet { (summary.whole.describe()) } }
-            @for proof in notable.into_iter().take(MOST_ROWS) { (step(proof, &report.results.settings)) }
             table {
                 thead { tr { th { "Steps to" } @for kind in ProofKind::ALL { th.count { (title(kind)) } } } }
                 @for (tier, sum) in &summary.tiers {
                     tbody {
-                        tr { th scope="row" { (TIERS[*tier]) } @for kind in ProofKind::ALL { (count(sum.of(kind))) } }
+                        tr { th scope="row" { details { summary { (TIERS[*tier]) } } } @for kind in ProofKind::ALL { (linked_count(sum.of(kind), Tag::StepTo(*tier, None, kind).link())) } }
                         @for ((_, phase), tally) in summary.phases.iter().filter(|((own, phase), _)| own == tier && *phase != TIERS[*tier]).take(MOST_ROWS) {
-                            tr { td { (printable(phase)) } @for kind in ProofKind::ALL { (count(tally.of(kind))) } }
+                            tr.phase { td { (printable(phase)) } @for kind in ProofKind::ALL { (linked_count(tally.of(kind), Tag::StepTo(*tier, Some(phase), kind).link())) } }
                         }
                     }
                 }
@@ -58,7 +66,7 @@ pub(super) fn section(report: &Report) -> Markup {
                     thead { tr { th { "What verdicts assume" } th { "Verdict" } th.count { "Steps" } } }
                     tbody {
                         @for ((assumption, verdict), steps) in summary.assumptions.iter().take(MOST_ROWS) {
-                            tr { td { (clipped(&assumption.to_string(), 200)) } td { (badge(*verdict)) } (count(*steps)) }
+                            tr { td { (clipped(&assumption.to_string(), 200)) } td { (badge(*verdict)) } (linked_count(*steps, Tag::Assumes(assumption, *verdict).link())) }
                         }
                     }
                 }
@@ -68,7 +76,7 @@ pub(super) fn section(report: &Report) -> Markup {
                     thead { tr { th { "Why steps are unknown" } th.count { "Steps" } th { "Example" } } }
                     tbody {
                         @for (cause, steps, example) in summary.obstacles.iter().take(MOST_ROWS) {
-                            tr { td { (clipped(cause, 200)) } (count(*steps)) td { code { (clipped(&example.method, 120)) } " at " (clipped(&example.to, 120)) } }
+                            tr { td { (clipped(cause, 200)) } (linked_count(*steps, Tag::Obstacle(cause).link())) td { code { (clipped(&example.method, 120)) } " at " (clipped(&example.to, 120)) } }
                         }
                     }
                 }

@@ -1,25 +1,25 @@
 //! The tables of index.html: stages, packages, blockers and coverage.
 
-use super::{badge, filter_link};
+use super::tags::Tag;
+use super::totals::standings;
+use super::{badge, filter_link, worded_badge};
 use crate::ir::Kind;
 use crate::report::Report;
-use crate::report::summary::{Blocker, CASE_VERDICTS, STAGE_VERDICTS, StageTally, Summary};
+use crate::report::methods::MethodCount;
+use crate::report::summary::{Blocker, STAGE_VERDICTS, StageTally, Summary, package};
 use crate::report::text::{clipped, counted, number, printable};
 use crate::report::tier::{TIERS, tier};
 use crate::report::timeline::RESUMED;
 use crate::report::unchecked::Unchecked;
 use maud::{Markup, html};
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 pub(super) const MOST_ROWS: usize = 500;
 
-pub(super) fn count(count: usize) -> Markup {
-    html! { td.count.quiet[count == 0] { (number(count)) } }
-}
-
-/// The number, as a link to those cases.
-fn linked_count(cases: usize, filters: &[(&str, &str)]) -> Markup {
-    html! { @if cases == 0 { (count(0)) } @else { td.count { a href=(filter_link(filters)) { (number(cases)) } } } }
+/// The number, as a link to what it counts.
+pub(super) fn linked_count(count: usize, address: String) -> Markup {
+    html! { @if count == 0 { td.count.quiet { "0" } } @else { td.count { a href=(address) { (number(count)) } } } }
 }
 
 fn stage_row(row: &StageTally, title: Markup) -> Markup {
@@ -28,7 +28,7 @@ fn stage_row(row: &StageTally, title: Markup) -> Markup {
     html! {
         td { (title) }
         @for (word, count) in counts.into_iter().chain([(RESUMED, row.resumed)]) {
-            (linked_count(count, &[("stage", &name), ("verdict", word)]))
+            (linked_count(count, filter_link(&[("stage", &name), ("verdict", word)])))
         }
     }
 }
@@ -63,25 +63,32 @@ pub(super) fn stages(summary: &Summary) -> Markup {
     }
 }
 
-pub(super) fn packages(summary: &Summary) -> Markup {
+pub(super) fn packages(report: &Report) -> Markup {
+    let mut by_package: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+    report.results.cases.iter().for_each(|case| by_package.entry(package(&case.result.method)).or_default().push(case));
+    let columns = standings(report.results.cases.iter());
+    let of_methods = MethodCount::ALL.into_iter().filter(|which| *which != MethodCount::Mismatch);
     html! {
         section #packages {
             h2 { "Packages" }
             table {
-                tr { td {} th.group colspan="5" { "Methods" } th.group colspan="5" { "Cases" } }
+                tr { td {} th.group colspan="5" { "Methods" } th.group colspan=(columns.len()) { "Cases" } }
                 tr {
                     th { "Package" }
-                    @for title in ["all", "pass", "pass at parsed", "checked to the end", "pass to the end"] { th.count { (title) } }
-                    @for verdict in CASE_VERDICTS { th.count { (badge(verdict)) } }
+                    @for which in of_methods.clone() { th.count { (which.words()) } }
+                    @for (word, look, _) in &columns { th.count { (worded_badge(word, *look)) } }
                 }
-                @for package in summary.packages.iter().take(MOST_ROWS) {
-                    @let name = clipped(package.name, 400);
+                @for totals in report.summary.packages.iter().take(MOST_ROWS) {
+                    @let (name, own) = (clipped(totals.name, 400), standings(by_package[totals.name].iter().copied()));
                     tr {
                         td { (name) }
-                        (count(package.methods.methods)) (count(package.methods.pass)) (count(package.methods.pass_at_parsed))
-                        (count(package.methods.checked_to_end)) (count(package.methods.pass_to_end))
-                        @for verdict in CASE_VERDICTS {
-                            (linked_count(package.cases.of(verdict), &[("package", &name), ("verdict", verdict.name())]))
+                        @for which in of_methods.clone() {
+                            @let only = Tag::OfMethod(which).to_string();
+                            (linked_count(totals.methods.count(which), filter_link(&[("package", &name), ("only", &only)])))
+                        }
+                        @for (word, ..) in &columns {
+                            @let count = own.iter().find(|(known, ..)| known == word).map_or(0, |(.., count)| *count);
+                            (linked_count(count, filter_link(&[("what", "cases"), ("package", &name), ("verdict", word)])))
                         }
                     }
                 }
@@ -91,7 +98,7 @@ pub(super) fn packages(summary: &Summary) -> Markup {
 }
 
 pub(super) fn blockers(summary: &Summary) -> Markup {
-    let table = |title: &str, blockers: &[Blocker]| {
+    let table = |title: &str, blockers: &[Blocker], is_later| {
         html! {
             @if !blockers.is_empty() {
                 h3 { (title) }
@@ -99,10 +106,10 @@ pub(super) fn blockers(summary: &Summary) -> Markup {
                     table {
                         tr { th.count { "Methods" } th.count { "Cases" } th { "Verdict" } th { "Blocked by" } }
                         @for blocker in blockers.iter().take(MOST_ROWS) {
-                            @let text = clipped(blocker.blocker, 400);
+                            @let link = Tag::Blocked { is_later, verdict: blocker.verdict, blocker: blocker.blocker }.link();
                             tr {
-                                (count(blocker.methods)) (linked_count(blocker.cases, &[("text", &text)]))
-                                td { (badge(blocker.verdict)) } td { (text) }
+                                (linked_count(blocker.methods, link.clone())) (linked_count(blocker.cases, link))
+                                td { (badge(blocker.verdict)) } td { (clipped(blocker.blocker, 400)) }
                             }
                         }
                     }
@@ -114,11 +121,15 @@ pub(super) fn blockers(summary: &Summary) -> Markup {
         section #blockers {
             h2 { "What blocks most methods" }
             @if summary.blockers.is_empty() && summary.later_blockers.is_empty() { p { "No stage is unsupported or exhausted." } }
-            (table("In the first stage", &summary.blockers))
-            (table("In later stages", &summary.later_blockers))
+            (table("In the first stage", &summary.blockers, false))
+            (table("In later stages", &summary.later_blockers, true))
             @if !summary.approximations.is_empty() {
                 h3 { "Approximations used" }
-                ul { @for (name, uses) in &summary.approximations { li { code { (printable(name)) } ": " (counted(*uses, "case")) } } }
+                ul {
+                    @for (name, uses) in &summary.approximations {
+                        li { code { (printable(name)) } ": " a href=(Tag::Approximation(name).link()) { (counted(*uses, "case")) } }
+                    }
+                }
             }
         }
     }
@@ -133,7 +144,10 @@ pub(super) fn unchecked(rows: &[Unchecked]) -> Markup {
                     table {
                         tr { th { "What" } th { "Why" } th { "Such as" } }
                         @for row in rows.iter().take(MOST_ROWS) {
-                            tr { th scope="row" { (row.extent()) } td { (clipped(row.reason, 400)) } td { code { (clipped(row.example, 120)) } } }
+                            tr {
+                                th scope="row" { a href=(Tag::Unchecked(row.what, row.reason).link()) { (row.extent()) } }
+                                td { (clipped(row.reason, 400)) } td { code { (clipped(row.example, 120)) } }
+                            }
                         }
                     }
                 }

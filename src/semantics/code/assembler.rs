@@ -178,10 +178,19 @@ impl<'a> Assembler<'a> {
 
     /// Writes an access, and in traced code its event. `place` has the operands of [`Builtin::Order`].
     pub fn ordered<T>(&mut self, event: Option<Ordered>, place: &[Slot], access: impl FnOnce(&mut Self) -> T) -> T {
-        self.order(event.filter(|event| !event.follows_its_access()), place);
+        self.before_access(event, place);
         let result = access(self);
-        self.order(event.filter(|event| event.follows_its_access()), place);
+        self.after_access(event, place);
         result
+    }
+
+    /// The two halves of [`ordered`](Self::ordered), for an access that needs more than the assembler.
+    pub fn before_access(&mut self, event: Option<Ordered>, place: &[Slot]) {
+        self.order(event.filter(|event| !event.follows_its_access()), place);
+    }
+
+    pub fn after_access(&mut self, event: Option<Ordered>, place: &[Slot]) {
+        self.order(event.filter(|event| event.follows_its_access()), place);
     }
 
     pub fn order(&mut self, event: Option<Ordered>, place: &[Slot]) {

@@ -18,9 +18,9 @@ impl<'a> Translator<'a> {
         };
         let Some((event, place)) = found else { return self.node(at, view) };
         let place: Vec<_> = place.into_iter().map(|operand| self.operand(operand)).collect();
-        self.out.order((!event.follows_its_access()).then_some(event), &place);
+        self.out.before_access(Some(event), &place);
         self.node(at, view)?;
-        self.out.order(event.follows_its_access().then_some(event), &place);
+        self.out.after_access(Some(event), &place);
         Ok(())
     }
 

@@ -109,9 +109,9 @@ impl Writer<'_> {
                     args.push(second);
                 }
                 let (event, place) = (Ordered::of_call(self.name, method), args.get(1..3).unwrap_or_default());
-                self.out.order(event.filter(|event| !event.follows_its_access()), place);
+                self.out.before_access(event, place);
                 self.call(target, if result == 0 { first } else { top }, &args);
-                self.out.order(event.filter(|event| event.follows_its_access()), place);
+                self.out.after_access(event, place);
             }
             Bytecode::Unsupported(name) => {
                 self.out.stop(Gap::Bytecode { name: name.into(), method: self.name.into() }.into())

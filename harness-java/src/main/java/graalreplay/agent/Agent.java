@@ -6,6 +6,7 @@ import graalreplay.agent.hook.Disguise;
 import graalreplay.agent.hook.DriverInstrumenter;
 import graalreplay.agent.hook.PhaseInstrumenter;
 import graalreplay.agent.hook.RecordedClasses;
+import graalreplay.agent.hook.RewriteInstrumenter;
 import graalreplay.agent.hook.TestHooks;
 import graalreplay.agent.hook.TestInstrumenter;
 import graalreplay.agent.session.Session;
@@ -41,7 +42,13 @@ public final class Agent {
                                 options.settings());
                 List<ClassFileTransformer> transformers = wire(session, options);
                 Preflight.checkHooks(transformers, Preflight.isKnownToFit());
-                transformers.forEach(instrumentation::addTransformer);
+                for (ClassFileTransformer transformer : transformers) {
+                    if (transformer instanceof RewriteInstrumenter ofRewrites) {
+                        ofRewrites.install(instrumentation);
+                    } else {
+                        instrumentation.addTransformer(transformer);
+                    }
+                }
                 Preflight.startGraal();
                 instrumentation.addTransformer(new Redefinitions(), true);
                 if (!options.recorded().isEmpty()) {
@@ -73,6 +80,9 @@ public final class Agent {
                                     applied.beforePhase(graph);
                                 }
                             }));
+        }
+        if (options.settings().detail().rewrites()) {
+            transformers.add(new RewriteInstrumenter());
         }
         if (options.recorded().isEmpty()) {
             TestHooks.attach(session);

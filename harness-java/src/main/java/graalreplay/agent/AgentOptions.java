@@ -26,7 +26,9 @@ record AgentOptions(List<String> recorderCommand, List<String> recorded, Setting
                     "max-steps",
                     "log",
                     "record",
+                    "graal-from",
                     "phases",
+                    "rewrites",
                     "snippets",
                     "machine-code",
                     "max-cases");
@@ -51,7 +53,9 @@ record AgentOptions(List<String> recorderCommand, List<String> recorded, Setting
                 values.put(parts[0], value);
             }
         }
-        var detail = new Detail(flag(values, "phases", false), flag(values, "snippets", true));
+        boolean rewrites = flag(values, "rewrites", false);
+        boolean phases = flag(values, "phases", false) || rewrites;
+        var detail = new Detail(phases, flag(values, "snippets", true), rewrites);
         // GraalVM's tests run the machine code themselves.
         boolean machineCode = flag(values, "machine-code", false) && !recorded.isEmpty();
         int maxCases = positive(values.getOrDefault("max-cases", DEFAULT_MAX_CASES));
@@ -76,7 +80,7 @@ record AgentOptions(List<String> recorderCommand, List<String> recorded, Setting
             }
         }
         List<String> command = new ArrayList<>(List.of(values.get("recorder"), "recorder"));
-        for (String key : List.of("out", "max-steps", "log")) {
+        for (String key : List.of("out", "max-steps", "log", "graal-from")) {
             if (values.containsKey(key)) {
                 command.addAll(List.of("--" + key, values.get(key)));
             }

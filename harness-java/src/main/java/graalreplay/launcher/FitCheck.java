@@ -1,6 +1,7 @@
 package graalreplay.launcher;
 
 import graalreplay.agent.hook.PhaseInstrumenter;
+import graalreplay.agent.hook.RewriteInstrumenter;
 import graalreplay.agent.start.Preflight;
 import graalreplay.agent.start.Refusal;
 import graalreplay.agent.vm.Producer;
@@ -14,7 +15,8 @@ public final class FitCheck {
     public static void main(String[] args) throws Exception {
         try {
             Preflight.checkLinkage(false);
-            Preflight.checkHooks(List.of(new PhaseInstrumenter((_, _) -> {})), false);
+            Preflight.checkHooks(
+                    List.of(new PhaseInstrumenter((_, _) -> {}), new RewriteInstrumenter()), false);
         } catch (Refusal refusal) {
             System.err.println(refusal.getMessage());
             System.exit(1);

@@ -23,7 +23,7 @@ class AgentOptionsTest {
                 new AgentOptions(
                         command,
                         List.of("a.*", "b.C"),
-                        new Settings(3, new Detail(true, false), true)),
+                        new Settings(3, new Detail(true, false, false), true)),
                 options);
     }
 
@@ -33,7 +33,7 @@ class AgentOptionsTest {
                 new AgentOptions(
                         List.of("r", "recorder", "--out", "o"),
                         List.of(),
-                        new Settings(256, new Detail(false, true), false)),
+                        new Settings(256, new Detail(false, true, false), false)),
                 AgentOptions.parse("recorder=r,out=o"));
     }
 

@@ -31,7 +31,7 @@ public final class FakeRecorder implements Link {
         return new Session(
                 () -> this,
                 Disguise::addTo,
-                new Settings(maxCases, new Detail(phases, true), false));
+                new Settings(maxCases, new Detail(phases, true, false), false));
     }
 
     /** The events of this kind. */

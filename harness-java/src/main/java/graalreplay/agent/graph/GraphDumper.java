@@ -23,16 +23,22 @@ final class GraphDumper {
 
     private final LiveNodes live;
     private final ToIntFunction<Node> ids;
-    private final Map<Position, StackTraceElement> sourceLines = new HashMap<>();
+    private final NodeMakers makers;
+    private final Map<Position, SourceLine> sourceLines = new HashMap<>();
 
-    GraphDumper(LiveNodes live, ToIntFunction<Node> ids) {
+    GraphDumper(LiveNodes live, ToIntFunction<Node> ids, NodeMakers makers) {
+        this.makers = makers;
         this.live = live;
         this.ids = ids;
     }
 
     /** The list of nodes of a {@code bytecode} graph. */
     static Template dumpWithoutStates(StructuredGraph graph) {
-        var dumper = new GraphDumper(LiveNodes.WITHOUT_STATES, node -> startFirst(graph, node));
+        var dumper =
+                new GraphDumper(
+                        LiveNodes.WITHOUT_STATES,
+                        node -> startFirst(graph, node),
+                        new NodeMakers());
         List<Node> nodes =
                 dumper.live.of(graph).stream()
                         .mapToObj(graph::getNode)
@@ -66,8 +72,18 @@ final class GraphDumper {
         }
         writeEdges("in", node, node.getNodeClass().getInputEdges(), json);
         writeEdges("to", node, node.getNodeClass().getSuccessorEdges(), json);
-        NodeData.write(node, json);
-        writePosition(node.getNodeSourcePosition(), json);
+        List<SourceLine> lines = sourceLines(node.getNodeSourcePosition());
+        Map<String, Runnable> provenance = new HashMap<>();
+        if (lines.size() > 1) {
+            provenance.put("inlined", () -> SourceLine.writeAll(lines, json));
+        }
+        if (!makers.of(node).isEmpty()) {
+            provenance.put("madeBy", () -> SourceLine.writeAll(makers.of(node), json));
+        }
+        NodeData.write(node, provenance, json);
+        if (!lines.isEmpty()) {
+            json.key("at").string(lines.getFirst().file() + ":" + lines.getFirst().line());
+        }
         json.close('}');
     }
 
@@ -99,22 +115,31 @@ final class GraphDumper {
         }
     }
 
-    /** Code inlined from the JDK is placed at its call, since the JDK's lines move by release. */
-    private void writePosition(NodeSourcePosition innermost, Json json) {
-        NodeSourcePosition position = innermost;
-        while (position != null && position.getCaller() != null && !isUsers(position)) {
-            position = position.getCaller();
+    /**
+     * A node's line, and those of the calls that it was inlined through. Code inlined from the JDK
+     * is left out, since the JDK's lines move by release.
+     */
+    private List<SourceLine> sourceLines(NodeSourcePosition innermost) {
+        List<SourceLine> lines = new ArrayList<>();
+        for (var position = innermost; position != null; position = position.getCaller()) {
+            if (position.getCaller() != null && !isUsers(position)) {
+                continue;
+            }
+            SourceLine line = position.getBCI() < 0 ? null : sourceLine(position);
+            if (line != null && line.isKnown()) {
+                lines.add(line);
+            } else if (lines.isEmpty()) {
+                // A caller's line would pass for the node's own.
+                break;
+            }
         }
-        if (position == null || position.getBCI() < 0) {
-            return;
-        }
-        StackTraceElement line =
-                sourceLines.computeIfAbsent(
-                        new Position(position.getMethod(), position.getBCI()),
-                        at -> at.method().asStackTraceElement(at.bci()));
-        if (line.getFileName() != null && line.getLineNumber() > 0) {
-            json.key("at").string(line.getFileName() + ":" + line.getLineNumber());
-        }
+        return lines;
+    }
+
+    private SourceLine sourceLine(NodeSourcePosition position) {
+        return sourceLines.computeIfAbsent(
+                new Position(position.getMethod(), position.getBCI()),
+                at -> SourceLine.of(at.method().asStackTraceElement(at.bci())));
     }
 
     private static boolean isUsers(NodeSourcePosition position) {

@@ -43,15 +43,20 @@ final class GraphTracker {
     private final int compressions;
     private List<Tracked> latest = List.of();
 
-    GraphTracker(StructuredGraph graph) {
+    GraphTracker(StructuredGraph graph, NodeMakers makers) {
         this.graph = graph;
         compressions = graph.getCompressions();
-        dumper = new GraphDumper(LIVE, node -> track(node).id);
+        dumper = new GraphDumper(LIVE, node -> track(node).id, makers);
     }
 
     /** The number of nodes in the latest graph. */
     int size() {
         return latest.size();
+    }
+
+    /** The id that the dump has for a node of the graph. */
+    int id(Node node) {
+        return track(node).id;
     }
 
     /** The change since the last call; the first gives the whole graph. */

@@ -104,10 +104,10 @@ final class NodeData {
 
     private NodeData() {}
 
-    /** Writes the node's {@code data} key, unless it would be empty. */
-    static void write(Node node, Json json) {
+    /** Writes the node's {@code data} key with {@code more} entries, unless it would be empty. */
+    static void write(Node node, Map<String, Runnable> more, Json json) {
         Fields data = node.getNodeClass().getData();
-        Map<String, Runnable> writers = new TreeMap<>();
+        Map<String, Runnable> writers = new TreeMap<>(more);
         for (int index : KEPT_FIELDS.get(node.getClass())) {
             String name = data.getName(index);
             Object value = data.get(node, index);

@@ -2,6 +2,7 @@ package graalreplay.agent.graph;
 
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Problems;
+import graalreplay.agent.wire.Template;
 import jdk.vm.ci.code.BailoutException;
 
 /** One graph of a compilation, or what stands in its place. */
@@ -21,15 +22,24 @@ sealed interface Stage {
     /**
      * A graph, as a change to the one before.
      *
+     * @param rewrite null unless the change is one rewrite of a canonicalizer
      * @param unfinished the outermost phase went on to change it
      */
-    record Changed(String name, GraphTracker.Change change, boolean unfinished) implements Stage {
+    record Changed(String name, GraphTracker.Change change, Template rewrite, boolean unfinished)
+            implements Stage {
+        Changed asUnfinished() {
+            return new Changed(name, change, rewrite, true);
+        }
+
         @Override
         public void write(Json json) {
             json.open('{').key("name").string(name).flag("unfinished", unfinished);
             json.key("nodes").array(change.nodes(), json::template);
             if (!change.removed().isEmpty()) {
                 json.key("removed").array(change.removed(), id -> json.number(id));
+            }
+            if (rewrite != null) {
+                json.key("rewrite").template(rewrite);
             }
             json.close('}');
         }

@@ -1,6 +1,7 @@
 package graalreplay.agent.graph;
 
 import graalreplay.agent.graph.GraphTracker.Change;
+import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Problems;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,16 +23,28 @@ public final class StageObserver {
     /** Once the stages hold this many nodes in all, each phase of a tier gives at most one more. */
     private static final int MAX_NODES_FOR_INNER_STAGES = 100_000;
 
+    /** The same limit where each rewrite is a stage. */
+    private static final int MAX_NODES_FOR_REWRITES = 400_000;
+
+    /** A larger graph is compared with the last stage only if a rewrite is known to touch it. */
+    private static final int MAX_NODES_TO_COMPARE_ALWAYS = 200;
+
     private static final String HOLDS_SNIPPETS =
             "it holds snippets of Graal's, which --no-snippets leaves out";
 
     private final StructuredGraph graph;
     private final Detail detail;
+    private final NodeMakers makers = new NodeMakers();
     private final GraphTracker tracker;
     private final StageObserver outer = isCompiling() ? CURRENT.get() : null;
     private final List<Stage> stages = new ArrayList<>();
 
     private PhasePath path;
+    private Rewrite rewrite;
+
+    /** Whether the running phase may have changed the graph since the last look at it. */
+    private boolean hasUnseenChanges;
+
     private int stagesWithinPhase;
     private int nodes;
     private boolean holdsSnippets;
@@ -44,7 +57,7 @@ public final class StageObserver {
     public StageObserver(StructuredGraph graph, Detail detail) {
         this.graph = graph;
         this.detail = detail;
-        tracker = new GraphTracker(graph);
+        tracker = new GraphTracker(graph, makers);
     }
 
     /** Dumps the {@code parsed} stage, and watches the phases of these suites, if there are any. */
@@ -107,6 +120,49 @@ public final class StageObserver {
         }
     }
 
+    /** Called as any node is constructed or cloned. */
+    public static void onNewNode(Object node, Object unused) {
+        StageObserver observer = CURRENT.get();
+        if (observer != null && observer.path != null && observer.path.depth() >= OUTERMOST) {
+            observer.makers.note((Node) node);
+            if (observer.rewrite != null) {
+                observer.rewrite.noteMade((Node) node);
+            }
+        }
+    }
+
+    /** Called as a canonicalizer turns to a node of any graph. */
+    public static void beforeRewrite(Object phase, Object node) {
+        StageObserver observer = watching(((Node) node).graph());
+        if (observer != null && ((Node) node).isAlive()) {
+            observer.beginRewrite((Node) node);
+        }
+    }
+
+    /** Called as it is done with that node. */
+    public static void afterRewrite(Object phase, Object node) {
+        StageObserver observer = rewriting();
+        if (observer != null && observer.rewrite.node == node) {
+            observer.endRewrite();
+        }
+    }
+
+    /** Called with what a node's {@code canonical} has given. */
+    public static void onReplacement(Object node, Object canonical) {
+        StageObserver observer = rewriting();
+        if (observer != null && observer.rewrite.node == node) {
+            observer.rewrite.noteReplacement((Node) canonical);
+        }
+    }
+
+    /** Called as a method beside a {@code canonical} returns a truth value or a node. */
+    public static void onReturn(Object value, SourceLine line) {
+        StageObserver observer = rewriting();
+        if (observer != null) {
+            observer.rewrite.noteReturn(value, line);
+        }
+    }
+
     /** Ends the stages with one that says what the compiler threw. */
     public void fail(Throwable failure) {
         String name = isInBackEnd ? "Backend" : "Compiler";
@@ -135,7 +191,31 @@ public final class StageObserver {
                 : null;
     }
 
+    private static StageObserver rewriting() {
+        StageObserver observer = CURRENT.get();
+        return observer != null && observer.rewrite != null ? observer : null;
+    }
+
+    private void beginRewrite(Node node) {
+        if (hasUnseenChanges) {
+            dumpWithinPhase();
+            hasUnseenChanges = false;
+        }
+        // What a test's own phase does is no step of Graal's.
+        boolean isWanted = path.depth() >= OUTERMOST && !path.name().equals(Stage.EDITED);
+        rewrite = isWanted && hasRoomWithinPhase() ? new Rewrite(node, tracker.id(node)) : null;
+    }
+
+    private void endRewrite() {
+        Rewrite ended = rewrite;
+        rewrite = null;
+        if (tracker.size() <= MAX_NODES_TO_COMPARE_ALWAYS || ended.hasTouchedGraph()) {
+            dump(null, ended);
+        }
+    }
+
     private void enter(Object phase) {
+        hasUnseenChanges = true;
         if (path.depth() >= OUTERMOST) {
             // What has changed so far is the calling phase's own doing.
             dumpWithinPhase();
@@ -149,6 +229,7 @@ public final class StageObserver {
     }
 
     private void leave() {
+        hasUnseenChanges = true;
         if (path.depth() > OUTERMOST) {
             dumpWithinPhase();
         } else if (path.depth() == OUTERMOST) {
@@ -159,22 +240,37 @@ public final class StageObserver {
         } else if (path.isInLowTier()) {
             isInBackEnd = true;
             if (detail.phases() && !stopped) {
-                stages.add(new Stage.Changed(Stage.FINAL, Change.NONE, false));
+                stages.add(new Stage.Changed(Stage.FINAL, Change.NONE, null, false));
             }
         }
         path.leave();
     }
 
     private void dumpWithinPhase() {
-        if (detail.phases()
-                && stagesWithinPhase < MAX_STAGES_WITHIN_PHASE
-                && nodes < MAX_NODES_FOR_INNER_STAGES) {
+        if (detail.phases() && hasRoomWithinPhase()) {
             dump(null);
         }
     }
 
-    /** Adds a stage if the graph has changed. Without a name, it is the running phase's. */
+    private boolean hasRoomWithinPhase() {
+        if (!detail.rewrites()) {
+            return stagesWithinPhase < MAX_STAGES_WITHIN_PHASE
+                    && nodes < MAX_NODES_FOR_INNER_STAGES;
+        }
+        if (nodes >= MAX_NODES_FOR_REWRITES) {
+            String warning = "warning: %s has too many rewrites; its later phases are not split";
+            String method = graph.method() == null ? graph.name : graph.method().format("%H.%n");
+            Problems.warnOnce("rewrites of " + method, warning.formatted(method));
+        }
+        return nodes < MAX_NODES_FOR_REWRITES;
+    }
+
     private void dump(String name) {
+        dump(name, null);
+    }
+
+    /** Adds a stage if the graph has changed. Without a name, it is the running phase's. */
+    private void dump(String name, Rewrite cause) {
         if (stopped) {
             return;
         }
@@ -187,7 +283,7 @@ public final class StageObserver {
             Change change = tracker.advance();
             if (!change.isEmpty()) {
                 markUnfinished();
-                stages.add(new Stage.Changed(name == null ? path.name() : name, change, false));
+                stages.add(stage(name == null ? path.name() : name, change, cause));
                 stagesWithinPhase += name == null ? 1 : 0;
                 nodes += tracker.size();
             }
@@ -196,10 +292,20 @@ public final class StageObserver {
         }
     }
 
+    private Stage stage(String phase, Change change, Rewrite cause) {
+        if (cause == null) {
+            return new Stage.Changed(phase, change, null, false);
+        }
+        Json json = new Json();
+        cause.write(makers, json);
+        String name = phase + "/" + cause.node.getClass().getSimpleName();
+        return new Stage.Changed(name, change, json.finish(), false);
+    }
+
     /** Notes that the latest stage is not the last word of its phase, if that is still running. */
     private void markUnfinished() {
         if (stagesWithinPhase > 0 && stages.getLast() instanceof Stage.Changed latest) {
-            stages.set(stages.size() - 1, new Stage.Changed(latest.name(), latest.change(), true));
+            stages.set(stages.size() - 1, latest.asUnfinished());
         }
     }
 

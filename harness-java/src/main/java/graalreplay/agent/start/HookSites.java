@@ -1,5 +1,7 @@
 package graalreplay.agent.start;
 
+import graalreplay.agent.hook.PhaseInstrumenter;
+import graalreplay.agent.hook.RewriteInstrumenter;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassHierarchyResolver;
 import java.lang.classfile.MethodModel;
@@ -24,6 +26,11 @@ record HookSites(String owner, String needed, List<String> useful) {
                             "jdk/graal/compiler/replacements/SnippetTemplate",
                             "instantiate",
                             List.of()),
+                    new HookSites("jdk/graal/compiler/graph/Node", "init/1", List.of("clone/3")),
+                    new HookSites(
+                            "jdk/graal/compiler/phases/common/CanonicalizerPhase",
+                            "processNode",
+                            List.of("performReplacement")),
                     new HookSites(
                             "jdk/graal/compiler/core/test/GraalCompilerTest",
                             "executeExpected/3",
@@ -40,6 +47,14 @@ record HookSites(String owner, String needed, List<String> useful) {
     /** Whether the class comes with Graal's tests, which may be of any version. */
     boolean isOfTests() {
         return owner.contains("/test/");
+    }
+
+    /** Whether this transformer is of no use unless it rewrites the class. */
+    boolean isNeededBy(ClassFileTransformer transformer) {
+        boolean isOfRewrites = owner.endsWith("/Node") || owner.endsWith("/CanonicalizerPhase");
+        return isOfRewrites
+                ? transformer instanceof RewriteInstrumenter
+                : transformer instanceof PhaseInstrumenter && !isOfTests();
     }
 
     /**

@@ -1,6 +1,5 @@
 package graalreplay.agent.start;
 
-import graalreplay.agent.hook.PhaseInstrumenter;
 import graalreplay.agent.vm.JvmFlags;
 import graalreplay.agent.vm.Producer;
 import graalreplay.agent.wire.Problems;
@@ -62,7 +61,7 @@ public final class Preflight {
             }
             byte[] original = ClassFiles.installed(sites.owner());
             for (ClassFileTransformer transformer : transformers) {
-                boolean isRequired = transformer instanceof PhaseInstrumenter && !sites.isOfTests();
+                boolean isRequired = sites.isNeededBy(transformer);
                 HookSites.Misfits misfits = sites.rehearse(transformer, original, isRequired);
                 fatal.addAll(misfits.fatal());
                 for (String misfit : misfits.partial()) {

@@ -29,7 +29,7 @@ class GraphDumperTest {
 
     private String stages(String method) {
         Json json = new Json();
-        compiler.compileCold(Library.method(Library.class, method), new Detail(true, true))
+        compiler.compileCold(Library.method(Library.class, method), new Detail(true, true, false))
                 .writeStages(json);
         return text(json.finish());
     }

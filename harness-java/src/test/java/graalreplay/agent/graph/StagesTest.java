@@ -26,7 +26,7 @@ import jdk.vm.ci.meta.ResolvedJavaMethod;
 import org.junit.jupiter.api.Test;
 
 class StagesTest {
-    private static final Detail ALL = new Detail(true, true);
+    private static final Detail ALL = new Detail(true, true, false);
 
     private final Compiler compiler = new Compiler(_ -> {});
     private final Receivers receivers = new Receivers();
@@ -181,7 +181,7 @@ class StagesTest {
     void withoutSnippetsTheStagesEndBeforeTheFirstOne() {
         var method = Library.method(StagesTest.class, "allocate");
         String whole = text(compiler.compileCold(method, ALL));
-        String cut = text(compiler.compileCold(method, new Detail(true, false)));
+        String cut = text(compiler.compileCold(method, new Detail(true, false, false)));
         assertTrue(whole.contains("'LowTier/LowTierLoweringPhase"), whole);
         assertTrue(cut.contains("'MidTier/") && !cut.contains("'LowTier/"), cut);
         assertEquals("final missing", outline(cut).getLast());

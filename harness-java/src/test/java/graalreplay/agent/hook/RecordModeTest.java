@@ -198,7 +198,7 @@ class RecordModeTest {
         Compiler compiler = new Compiler(Disguise::addTo);
         var method = Library.method(owner, name);
         Json json = new Json().template(compiler.bytecodeGraph(method));
-        compiler.compileCold(method, new Detail(phases, true)).writeStages(json);
+        compiler.compileCold(method, new Detail(phases, true, false)).writeStages(json);
         return json.finish().render(new Names());
     }
 

@@ -90,7 +90,7 @@ class SessionTest {
                 new Session(
                         () -> new ProcessLink(List.of("./no such program")),
                         _ -> {},
-                        new Settings(9, new Detail(false, true), false));
+                        new Settings(9, new Detail(false, true, false), false));
         assertFalse(call(1).isKept());
         session.close();
     }
