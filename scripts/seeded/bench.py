@@ -103,10 +103,13 @@ class Bench:
 
     def triaged(self, graal: Path, fault: Fault, prefix: str = "") -> tuple[str, str, bool]:
         """The rewrite at which the revealing call goes wrong, if any; what `show` says of it; and whether `confirm` agrees."""
-        dumps, reports, finding = (self.fresh(prefix + fault.name, f"rewrite-{part}") for part in ("dumps", "reports", "finding"))
+        dumps, reports, finding = (
+            self.fresh(prefix + fault.name, f"rewrite-{part}") for part in ("dumps", "reports", "finding")
+        )
         classes = ["--class-path", str(self.folder / "classes")]
         flags = [f"--jvm-arg={flag}" for flag in (*fault.jvm_flags, selection([fault]))]
-        run(self.replay, "capture", *classes, "--graal", graal, "--record", "faulty.*", "--rewrites", "--out", dumps, *flags, DRIVER)
+        recorded = ["--record", "faulty.*", "--rewrites", "--out", dumps]
+        run(self.replay, "capture", *classes, "--graal", graal, *recorded, *flags, DRIVER)
         run(self.replay, "run", dumps, "--no-expectations", "--report-dir", reports, allowed=(0, 1))
         cases = json.loads((reports / "results.json").read_text(encoding="utf-8"))["cases"]
         case = next((case for case in cases if case["first_bad_stage"]), None)

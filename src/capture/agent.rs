@@ -71,7 +71,9 @@ impl Agent {
         let encoded = options.encode(&recorder, log)?;
         let jar = utf8(&self.jar())?;
         let portable = if options.portable { PORTABLE_FLAGS } else { "" };
-        let flags = flag_lines(JVM_FLAGS).chain(flag_lines(portable));
+        // GraalVM's tests compile without them.
+        let positions = options.rewrites.then_some("-Djdk.graal.TrackNodeSourcePosition=true");
+        let flags = flag_lines(JVM_FLAGS).chain(flag_lines(portable)).chain(positions);
         Ok(flags.map(|flag| flag.replace("{options}", &encoded).replace("{agent}", &jar)).collect())
     }
 }

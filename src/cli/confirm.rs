@@ -74,7 +74,7 @@ impl Confirm {
             options: &settings.options().plain(),
         };
         let (verdict, files) = reproduce(one, &found.source, &request, &|line| complain(&format!("{line}\n")))?;
-        let Verdict { interpreted, compiled, versions: [graal, java] } = &verdict;
+        let Verdict { interpreted, compiled, versions: [graal, java], had_harmless_calls } = &verdict;
         let headline = if verdict.is_confirmed() { "CONFIRMED" } else { "NOT CONFIRMED" };
         let mut lines = vec![format!("{headline} with Graal {graal} as the JIT of JDK {java}")];
         lines.extend([format!("  interpreted: {interpreted}"), format!("  compiled:    {compiled}")]);
@@ -83,6 +83,11 @@ impl Confirm {
         if !verdict.is_confirmed() && is_unobservable {
             lines.push(
                 "One call need not show this finding, which is about a stamp, a rule, or what other code may do."
+                    .into(),
+            );
+        } else if !verdict.is_confirmed() && dumped_by.is_none() && !had_harmless_calls {
+            lines.push(
+                "No harmless call is known, so the JIT compiled for the failing one. Capture a call that passes too."
                     .into(),
             );
         } else if !verdict.is_confirmed() && dumped_by.is_none() {

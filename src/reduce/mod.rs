@@ -107,27 +107,32 @@ impl Reducer {
 
     /// Once those that use an object are gone, the one that made it can go, so this takes several rounds.
     fn replace_callees(&mut self) {
-        let (mut steps_left, mut has_changed) = (MOST_STEPS_FOR_CALLEES, true);
-        let mut tried_in_vain = BTreeSet::new();
+        let mut steps_left = MOST_STEPS_FOR_CALLEES;
         let mut replaced = BTreeSet::from([self.one.case().method.clone()]);
-        while std::mem::take(&mut has_changed) {
-            tried_in_vain.clear();
-            loop {
-                let (used, _, steps) = self.used();
-                self.attempt(|dump| parts::drop_methods(dump, &used));
-                let mut open = used.results.iter().filter(|(method, _)| !replaced.contains(method));
-                let found = open.find(|(method, result)| {
-                    if tried_in_vain.contains(method) || steps_left < steps {
-                        return false;
-                    }
-                    steps_left -= steps;
-                    self.attempt(|dump| callees::replace(dump, method, result.as_ref()))
-                        || !tried_in_vain.insert(method.clone())
-                });
-                let Some((method, _)) = found else { break };
-                has_changed = replaced.insert(method.clone());
+        loop {
+            let (mut tried, count_before) = (replaced.clone(), replaced.len());
+            while let Some(method) = self.replace_next_callee(&mut tried, &mut steps_left) {
+                replaced.insert(method);
+            }
+            if replaced.len() == count_before {
+                return;
             }
         }
+    }
+
+    /// Replaces the first untried callee that the mismatch can do without.
+    fn replace_next_callee(&mut self, tried: &mut BTreeSet<String>, steps_left: &mut u64) -> Option<String> {
+        let (used, _, steps) = self.used();
+        self.attempt(|dump| parts::drop_methods(dump, &used));
+        for (method, result) in &used.results {
+            if tried.insert(method.clone()) {
+                *steps_left = steps_left.checked_sub(steps)?;
+                if self.attempt(|dump| callees::replace(dump, method, result.as_ref())) {
+                    return Some(method.clone());
+                }
+            }
+        }
+        None
     }
 }
 

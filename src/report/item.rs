@@ -98,7 +98,8 @@ impl<'a> Item<'a> {
             Item::Case(case) => settings.rerun_command(&case.result),
             Item::Step(step) => settings.prove_command(step),
         };
+        let rerun = settings.given_call.is_none().then_some(("rerun", rerun));
         let confirm = self.stage_at_fault().map(|_| ("confirm", settings.confirm_command(id, file)));
-        [("explain", settings.show_command(id, file)), ("rerun", rerun)].into_iter().chain(confirm).collect()
+        [("explain", settings.show_command(id, file))].into_iter().chain(rerun).chain(confirm).collect()
     }
 }

@@ -40,7 +40,7 @@ pub(crate) use merge::merge;
 pub(crate) use proofs::ProofTally;
 pub(crate) use replayed::Replayed;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
-pub(crate) use settings::{ProofSettings, Settings};
+pub(crate) use settings::{GivenCall, ProofSettings, Settings};
 pub(crate) use show::{View, describe_fully};
 pub(crate) use sources::{SourceFile, Sources};
 

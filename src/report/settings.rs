@@ -34,6 +34,15 @@ pub(crate) struct Settings {
     pub required_stages: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub prove: Option<ProofSettings>,
+    #[serde(skip)]
+    pub given_call: Option<GivenCall>,
+}
+
+/// A call made with `--args`. No dump holds it, so a command must name it as the user did.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct GivenCall {
+    pub target: String,
+    pub args: String,
 }
 
 /// The arguments that bear on proofs, as far as they were given.
@@ -131,24 +140,28 @@ impl Settings {
     /// The command that explains one case or step.
     pub(super) fn show_command(&self, id: &str, file: &str) -> String {
         let proof_flags = if Proof::is_id(id) { self.proof_flags() } else { String::new() };
-        command_on("show", id, file, &(self.replay_flags() + proof_flags.trim_start_matches(" --prove")))
+        self.command_on("show", id, file, &(self.replay_flags() + proof_flags.trim_start_matches(" --prove")))
     }
 
     /// The command that runs a finding on the real JIT. The dump does not know the class path.
     pub(super) fn confirm_command(&self, id: &str, file: &str) -> String {
         let Settings { max_steps, check_stamps, explore, seed, .. } = *self;
         let own = Settings { max_steps, check_stamps, explore, seed, ..Settings::default() };
-        command_on("confirm", id, file, &(own.replay_flags() + " --class-path CLASSES --out finding"))
+        self.command_on("confirm", id, file, &(own.replay_flags() + " --class-path CLASSES --out finding"))
     }
-}
 
-fn command_on(command: &str, id: &str, file: &str, flags: &str) -> String {
-    let looks_like_flag = id.starts_with('-');
-    let (id, file) = (shell_word(id), path_word(file));
-    if looks_like_flag {
-        format!("graal-replay {command}{flags} -- {id} {file}")
-    } else {
-        format!("graal-replay {command} {id} {file}{flags}")
+    fn command_on(&self, command: &str, id: &str, file: &str, flags: &str) -> String {
+        let (id, flags) = match &self.given_call {
+            Some(GivenCall { target, args }) => (&**target, flag("args", args) + flags),
+            None => (id, flags.into()),
+        };
+        let looks_like_flag = id.starts_with('-');
+        let (id, file) = (shell_word(id), path_word(file));
+        if looks_like_flag {
+            format!("graal-replay {command}{flags} -- {id} {file}")
+        } else {
+            format!("graal-replay {command} {id} {file}{flags}")
+        }
     }
 }
 

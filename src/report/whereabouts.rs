@@ -41,6 +41,11 @@ pub(super) fn in_program(method: &str, trail: &[&Node], changed: &[Changed], sou
             lines.extend(excerpt(caller, 0, sources));
         }
     }
+    if !changed.is_empty() && changed.iter().flat_map(|own| own.graph.nodes.values()).all(|node| node.at.is_empty()) {
+        lines.push(
+            "these graphs have no source positions; GraalVM's tests keep them only under `capture --rewrites`".into(),
+        );
+    }
     let mut others: BTreeMap<Vec<SourceLine>, usize> = BTreeMap::new();
     for (node, _) in changed.iter().flat_map(|changed| changed.nodes()) {
         *others.entry(node.source_lines(method)).or_default() += 1;

@@ -12,7 +12,7 @@ pub(super) struct BugReport<'a> {
     pub finding: &'a str,
     pub in_program: &'a [String],
     pub in_graal: &'a [String],
-    /// Those beyond the ones that make Graal the JIT.
+    /// For a JDK that has this Graal in it.
     pub flags: &'a [String],
     pub program: &'a str,
     pub source: Option<&'a str>,
@@ -27,7 +27,7 @@ fn block(text: &str) -> String {
 
 impl BugReport<'_> {
     pub fn text(&self) -> String {
-        let Verdict { interpreted, compiled, versions: [graal, java] } = self.verdict;
+        let Verdict { interpreted, compiled, versions: [graal, java], .. } = self.verdict;
         let title = if self.verdict.is_confirmed() {
             "Graal compiles a method to code that does not do what the interpreter does"
         } else {
@@ -42,9 +42,7 @@ impl BugReport<'_> {
             std::env::consts::ARCH,
         );
         let flags = Vec::from_iter(self.flags.iter().map(|flag| shell_word(flag))).join(" \\\n    ");
-        let commands = format!(
-            "javac -cp CLASSES -d . Confirm.java\njava -XX:+UnlockExperimentalVMOptions -XX:+UseJVMCICompiler \\\n    {flags} \\\n    -cp .:CLASSES Confirm"
-        );
+        let commands = format!("javac -cp CLASSES -d . Confirm.java\njava {flags} \\\n    -cp .:CLASSES Confirm");
         let mut text = format!("# {title}\n\n{}", block(&facts));
         let mut section = |title: &str, lead: &str, body: &str| {
             if !body.is_empty() {

@@ -14,6 +14,8 @@ use std::time::{Duration, Instant};
 const MOST_TIME: Duration = Duration::from_secs(180);
 /// Compiled code hangs if it takes this long, on top of a few times what the interpreter took.
 const PATIENCE: Duration = Duration::from_secs(30);
+/// A dump or a user may name any flag of the JVM.
+pub(super) const UNLOCKED: [&str; 2] = ["-XX:+UnlockExperimentalVMOptions", "-XX:+UnlockDiagnosticVMOptions"];
 const CRASH_LOG: &str = "crash.log";
 /// Graal then names each method that it has compiled, and ends the JVM if it throws.
 const WATCHING: [&str; 3] =

@@ -5,6 +5,8 @@ pub(crate) struct Verdict {
     pub compiled: String,
     /// Of the Graal and the JDK that ran.
     pub versions: [String; 2],
+    /// Without any, the JIT has seen the failing call before it compiles.
+    pub had_harmless_calls: bool,
 }
 
 impl Verdict {

@@ -111,6 +111,9 @@ fn a_wrong_stamp_becomes_a_case() {
 fn show_tries_the_users_arguments() {
     let project = Project::with(&[("bad", hidden_fault("bad"))]);
     project.run("show bad-0 --args -4,0x10").exits(0).says("MISMATCH").says("result: expected 12, got -20");
+    let leads_on = "graal-replay confirm bad-0 corpus/bad.json --args=-4,0x10 --class-path";
+    let shown = project.run("show bad-0 --args -4,0x10").says(leads_on);
+    assert!(!shown.out.contains("rerun:"), "no dump holds the call");
     project.run("show bad-0 --args 9,_").exits(0).says("PASS").says("held against: bytecode").says("result = 9");
     project.run("show bad-0 --args 1").exits(2).says("the method takes (int, int)");
     project.run("show bad-0 --args 1,true").exits(2).says(r#""true" is no int"#);

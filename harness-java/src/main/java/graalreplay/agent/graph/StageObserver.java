@@ -24,7 +24,7 @@ public final class StageObserver {
     private static final int MAX_NODES_FOR_INNER_STAGES = 100_000;
 
     /** The same limit where each rewrite is a stage. */
-    private static final int MAX_NODES_FOR_REWRITES = 400_000;
+    private static final int MAX_NODES_FOR_REWRITES = 200_000;
 
     /** A larger graph is compared with the last stage only if a rewrite is known to touch it. */
     private static final int MAX_NODES_TO_COMPARE_ALWAYS = 200;
