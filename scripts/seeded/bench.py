@@ -108,7 +108,7 @@ class Bench:
         )
         classes = ["--class-path", str(self.folder / "classes")]
         flags = [f"--jvm-arg={flag}" for flag in (*fault.jvm_flags, selection([fault]))]
-        recorded = ["--record", "faulty.*", "--rewrites", "--out", dumps]
+        recorded = ["--record", "faulty.*", "--rewrites", "--out", str(dumps)]
         run(self.replay, "capture", *classes, "--graal", graal, *recorded, *flags, DRIVER)
         run(self.replay, "run", dumps, "--no-expectations", "--report-dir", reports, allowed=(0, 1))
         cases = json.loads((reports / "results.json").read_text(encoding="utf-8"))["cases"]
