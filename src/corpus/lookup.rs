@@ -49,6 +49,17 @@ pub(crate) fn locate_case_or_method(name: &str, paths: &[PathBuf]) -> Result<Vec
     found.chunk_by(|a, b| a.file == b.file).map(read).collect()
 }
 
+/// The error for a step's id that no dump has. It names a file that cannot be read, which may hold the step.
+pub(crate) fn no_such_step(id: &str, paths: &[PathBuf]) -> anyhow::Error {
+    let unreadable = Search::new(id, paths).ok().and_then(|search| search.unreadable);
+    let cause = unreadable.map(|cause| format!("; {cause}")).unwrap_or_default();
+    anyhow!("no step in {} has the id {id}{cause}", places(paths))
+}
+
+fn places(paths: &[PathBuf]) -> String {
+    paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
+}
+
 impl<'a> Search<'a> {
     fn new(name: &'a str, paths: &'a [PathBuf]) -> Result<Search<'a>> {
         if name.is_empty() {
@@ -97,7 +108,7 @@ impl<'a> Search<'a> {
     }
 
     fn nothing_found(&self) -> anyhow::Error {
-        let places = self.paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
+        let places = places(self.paths);
         let advice = self.unreadable.as_deref().unwrap_or(ADVICE);
         anyhow!("no case in {places} has an id that starts with {:?} or a method of that name; {advice}", self.name)
     }

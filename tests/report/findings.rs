@@ -61,6 +61,8 @@ fn a_step_that_is_not_refuted_gives_no_case() {
     run(&project, &format!("show {proved}")).exits(0).says("PROVED");
     run(&project, &format!("extract {proved} --out x.json")).exits(2).says("is proved, not refuted");
     run(&project, "show 0123456789ab-001").exits(2).says("no step in corpus has the id");
+    project.write("cut.json", "{");
+    run(&project, "show 0123456789ab-001 cut.json").exits(2).says("cut.json cannot be read");
 }
 
 #[test]

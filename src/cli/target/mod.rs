@@ -7,6 +7,7 @@ use super::complain;
 use super::proof_args::Proofs;
 use super::replay_args::Checks;
 use crate::checks::{self, Activity, Options};
+use crate::corpus::lookup;
 use crate::corpus::model::Shows;
 use crate::gate::Expectations;
 use crate::report::text::printable;
@@ -138,7 +139,7 @@ impl Target {
             match (step.as_ref().map(|step| step.verdict), no_solver) {
                 (Some(ProofVerdict::Refuted | ProofVerdict::Proved), _) => break,
                 (_, Some(error)) => return Err(error),
-                (None, None) => bail!("no step in {} has the id {}", settings.paths.join(", "), self.id),
+                (None, None) => return Err(lookup::no_such_step(&self.id, &settings.path_list())),
                 (Some(_), None) => {}
             }
         }
