@@ -94,6 +94,11 @@ impl JavaCall {
         self.helpers.contains(&Helper::Share).then(|| "SHARED.clear();".into()).into_iter().chain(assignments).collect()
     }
 
+    /// Its static fields, each as `name = value`.
+    pub fn named_statics(&self) -> impl Iterator<Item = String> {
+        self.statics.iter().map(|own| format!("{} = {}", own.name, own.value))
+    }
+
     /// What adds the values of its static fields to a text.
     pub fn shown_statics(&self) -> String {
         let shown = |own: &StaticField| {

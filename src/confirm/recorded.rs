@@ -4,6 +4,7 @@
 use super::call::{JavaCall, LEVELS, quoted};
 use super::flags::{jit_flags, recorded_flags};
 use super::java::{JIT_CHECK, KEEP_UNSEEN_BRANCHES, SHOW, fill};
+use super::trial::indented;
 use crate::corpus::{Case, Dump, Variables};
 use crate::ir::{JavaType, MethodName};
 
@@ -27,7 +28,7 @@ impl Reproducer {
         let harmless: Vec<_> =
             harmless.iter().map(|call| JavaCall::of(dump, variables, call, types, LEVELS[1])).collect();
         let program = MethodName::parse(&case.method).map(|method| write_program(dump, method, &failing, &harmless));
-        let statics = failing.statics.iter().map(|own| format!("{} = {}", own.name, own.value)).collect();
+        let statics = failing.named_statics().collect();
         Reproducer { args: failing.args, statics, program: program.unwrap_or_default() }
     }
 }
@@ -47,7 +48,7 @@ fn write_program(dump: &Dump, method: MethodName, failing: &JavaCall, harmless: 
         "CLASS" => quoted(method.class),
         "NAME" => quoted(method.name),
         "DESCRIPTOR" => quoted(method.descriptor),
-        "SETUP" => failing.setup().iter().map(|statement| format!("        {statement}\n")).collect(),
+        "SETUP" => indented(2, failing.setup()),
         "STATICS" => failing.shown_statics(),
         _ => [JIT_CHECK, SHOW, &JavaCall::helpers([failing].into_iter().chain(harmless))].concat(),
     })

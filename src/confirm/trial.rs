@@ -60,8 +60,7 @@ impl<'a> Calls<'a> {
 
     /// The failing call's arguments and static fields, as Java.
     pub fn failing_input(&self) -> String {
-        let statics = self.failing.statics.iter().map(|own| format!("{} = {}", own.name, own.value));
-        Vec::from_iter(self.failing.args.iter().cloned().chain(statics)).join(", ")
+        Vec::from_iter(self.failing.args.iter().cloned().chain(self.failing.named_statics())).join(", ")
     }
 
     /// The flags that let the calls set the fields of the JDK's classes.

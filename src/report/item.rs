@@ -3,7 +3,7 @@
 use super::case_text::{describe_case, facts, put_case};
 use super::proofs::{describe_step, look, put_step, step_facts};
 use super::text::subject;
-use super::{Judged, Settings};
+use super::{Judged, Results, Settings};
 use crate::verdict::{GateResult, Proof, ProofVerdict, Verdict};
 
 #[derive(Clone, Copy)]
@@ -13,6 +13,11 @@ pub(crate) enum Item<'a> {
 }
 
 impl<'a> Item<'a> {
+    /// The cases, and then the steps.
+    pub(super) fn all_of(results: &'a Results) -> impl Iterator<Item = Item<'a>> {
+        results.cases.iter().map(Item::Case).chain(results.steps().iter().map(Item::Step))
+    }
+
     pub fn id(self) -> &'a str {
         match self {
             Item::Case(case) => &case.result.id,

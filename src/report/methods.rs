@@ -35,7 +35,14 @@ impl MethodCount {
         [Self::All, Self::Pass, Self::PassAtParsed, Self::Mismatch, Self::CheckedToEnd, Self::PassToEnd];
 
     pub fn words(self) -> &'static str {
-        ["all", "pass", "pass at parsed", "mismatch", "checked to the end", "pass to the end"][self as usize]
+        match self {
+            Self::All => "all",
+            Self::Pass => "pass",
+            Self::PassAtParsed => "pass at parsed",
+            Self::Mismatch => "mismatch",
+            Self::CheckedToEnd => "checked to the end",
+            Self::PassToEnd => "pass to the end",
+        }
     }
 }
 
@@ -58,8 +65,14 @@ impl Methods {
     }
 
     pub fn count(&self, which: MethodCount) -> usize {
-        [self.methods, self.pass, self.pass_at_parsed, self.mismatch, self.checked_to_end, self.pass_to_end]
-            [which as usize]
+        match which {
+            MethodCount::All => self.methods,
+            MethodCount::Pass => self.pass,
+            MethodCount::PassAtParsed => self.pass_at_parsed,
+            MethodCount::Mismatch => self.mismatch,
+            MethodCount::CheckedToEnd => self.checked_to_end,
+            MethodCount::PassToEnd => self.pass_to_end,
+        }
     }
 
     fn of_case(case: &Detailed) -> Methods {

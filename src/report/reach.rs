@@ -56,8 +56,14 @@ impl ReachCount {
 
 impl Reach {
     pub fn count(&self, which: ReachCount) -> usize {
-        [self.checked, self.checked_optimized, self.partly_checked, self.with_gaps, self.skimmed, self.made_up]
-            [which as usize]
+        match which {
+            ReachCount::Checked => self.checked,
+            ReachCount::CheckedOptimized => self.checked_optimized,
+            ReachCount::PartlyChecked => self.partly_checked,
+            ReachCount::WithGaps => self.with_gaps,
+            ReachCount::Skimmed => self.skimmed,
+            ReachCount::MadeUp => self.made_up,
+        }
     }
 
     pub fn of<'a>(cases: impl Iterator<Item = &'a Detailed>) -> Reach {

@@ -112,13 +112,18 @@ impl Settings {
     }
 
     fn proof_flags(&self) -> String {
+        self.prove.as_ref().map(|_| format!(" --prove{}", self.solver_flags())).unwrap_or_default()
+    }
+
+    /// A step's id implies `--prove`, and needs only these.
+    fn solver_flags(&self) -> String {
         let Some(ProofSettings { unroll, solver, solver_timeout, solver_memory }) = &self.prove else {
             return String::new();
         };
         let numbers =
             [("unroll", unroll.map(u64::from)), ("solver-timeout", *solver_timeout), ("solver-memory", *solver_memory)];
         let numbers = numbers.into_iter().filter_map(|(name, number)| Some(format!(" --{name} {}", number?)));
-        [" --prove".into()].into_iter().chain(numbers).chain(solver.as_ref().map(|name| flag("solver", name))).collect()
+        numbers.chain(solver.as_ref().map(|name| flag("solver", name))).collect()
     }
 
     /// The command that proves one step alone.
@@ -139,8 +144,8 @@ impl Settings {
 
     /// The command that explains one case or step.
     pub(super) fn show_command(&self, id: &str, file: &str) -> String {
-        let proof_flags = if Proof::is_id(id) { self.proof_flags() } else { String::new() };
-        self.command_on("show", id, file, &(self.replay_flags() + proof_flags.trim_start_matches(" --prove")))
+        let solver_flags = if Proof::is_id(id) { self.solver_flags() } else { String::new() };
+        self.command_on("show", id, file, &(self.replay_flags() + &solver_flags))
     }
 
     /// The command that runs a finding on the real JIT. The dump does not know the class path.

@@ -53,7 +53,7 @@ impl Unchecked<'_> {
 /// By kind, and then the commonest reason first.
 pub(super) fn list(results: &Results) -> Vec<Unchecked<'_>> {
     let mut rows: BTreeMap<(Omission, &str), Unchecked> = BTreeMap::new();
-    for item in results.cases.iter().map(Item::Case).chain(results.steps().iter().map(Item::Step)) {
+    for item in Item::all_of(results) {
         for (what, reason, count) in of(item) {
             let example = item.method();
             rows.entry((what, reason)).or_insert(Unchecked { what, reason, count: 0, example }).count += count;

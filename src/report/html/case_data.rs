@@ -9,7 +9,7 @@ use crate::report::text::{clipped, printable, shell_word};
 use crate::report::tier::{TIERS, depth_name, part_name, tier};
 use crate::report::timeline::{ending, in_order};
 use crate::report::{Item, Report, Settings};
-use crate::verdict::{Finding, ProofVerdict, StageDetails, StageResult, Verdict};
+use crate::verdict::{ProofVerdict, StageDetails, StageResult, Verdict};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use std::borrow::Cow;
@@ -150,7 +150,7 @@ fn detail(item: Item, has_room: bool, has_page: bool, settings: &Settings) -> De
     let (mut detail, id) = (Detail::default(), item.id());
     let (has_diff, has_facts) = match item {
         Item::Case(case) => (
-            case.result.difference.is_some() || Finding::ALL.iter().any(|finding| finding.is_in(&case.result)),
+            case.result.difference.is_some() || !case.result.findings().is_empty(),
             !case.result.approximations.is_empty() || case.result.skipped_stages > 0,
         ),
         Item::Step(step) => (step.verdict == ProofVerdict::Refuted, false),

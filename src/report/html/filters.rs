@@ -29,7 +29,7 @@ pub(super) fn section(report: &Report) -> Markup {
     let (results, failures) =
         (report.results, report.failing_items().filter_map(|item| item.gate().failure.as_deref()));
     let mut words = Vec::from_iter(STAGE_VERDICTS.into_iter().map(Verdict::name).chain([RESUMED]).map(String::from));
-    let items = results.cases.iter().map(Item::Case).chain(results.steps().iter().map(Item::Step));
+    let items = Item::all_of(results);
     let own: BTreeSet<String> =
         items.map(|item| badge_of(item, &results.settings).0).filter(|word| !words.contains(word)).collect();
     words.extend(own);
