@@ -71,9 +71,13 @@ impl Agent {
         let encoded = options.encode(&recorder, log)?;
         let jar = utf8(&self.jar())?;
         let portable = if options.portable { PORTABLE_FLAGS } else { "" };
-        // GraalVM's tests compile without them.
-        let positions = options.rewrites.then_some("-Djdk.graal.TrackNodeSourcePosition=true");
-        let flags = flag_lines(JVM_FLAGS).chain(flag_lines(portable)).chain(positions);
+        // GraalVM's tests and the JIT compile without them.
+        let positions =
+            (options.rewrites || options.jit.is_some()).then_some("-Djdk.graal.TrackNodeSourcePosition=true");
+        let flags = flag_lines(JVM_FLAGS)
+            .chain(flag_lines(portable))
+            .chain(positions)
+            .chain(options.jit.is_some().then_some("-XX:+UseJVMCICompiler"));
         Ok(flags.map(|flag| flag.replace("{options}", &encoded).replace("{agent}", &jar)).collect())
     }
 }

@@ -1,5 +1,8 @@
 //! Asks a JVM which classes there are to run.
 
+use super::files::utf8;
+use super::options::{CaptureOptions, Compiled};
+use std::collections::BTreeSet;
 use std::collections::HashMap;
 use std::path::PathBuf;
 
@@ -21,7 +24,11 @@ pub(super) struct TestClass {
 
 impl TestClass {
     pub(super) fn is_main(&self) -> bool {
-        self.frameworks == ["MAIN"]
+        self.frameworks.iter().any(|framework| framework == "MAIN")
+    }
+
+    pub(super) fn is_compiled(&self) -> bool {
+        self.frameworks.iter().any(|framework| framework == "COMPILE")
     }
 
     /// The line that tells the launcher to run it.
@@ -36,6 +43,8 @@ pub(super) struct Discovered {
     /// The named classes in the user's order, then those of each package by name.
     pub(super) classes: Vec<TestClass>,
     pub(super) junit5_artifacts: Vec<Artifact>,
+    /// The methods of the recorded classes.
+    pub(super) recorded_methods: BTreeSet<String>,
 }
 
 impl Discovered {
@@ -48,12 +57,19 @@ impl Discovered {
 pub(super) fn discover(
     jvm: &Jvm,
     class_path: &[PathBuf],
-    classes: &[String],
     packages: &[String],
+    options: &CaptureOptions,
 ) -> Result<Discovered> {
     let mut requests = vec![join_class_path(class_path)?];
-    requests.extend(classes.iter().map(|name| format!("class {name}")));
+    requests.extend(options.classes.iter().map(|name| format!("class {name}")));
     requests.extend(packages.iter().map(|name| format!("package {name}")));
+    for compiled in &options.compiled {
+        requests.push(match compiled {
+            Compiled::Classes(pattern) => format!("compile {pattern}"),
+            Compiled::Jar(jar) => format!("compile-jar {}", utf8(jar)?),
+        });
+    }
+    requests.extend(options.agent.record.iter().filter(|_| !options.quiet).map(|pattern| format!("record {pattern}")));
     let mut jvm = jvm.clone();
     jvm.flags.push(IDLE_AGENT.to_owned());
     let events = jvm.ask("Discovery", &requests).context("check --jvm-arg, --graal and --java-home")?;
@@ -77,6 +93,7 @@ pub(super) fn discover(
                 found.junit5_artifacts.push(Artifact { name: name.into(), version: version.into(), jar: jar.into() });
             }
             ["unloadable", name, cause] => note(&format!("warning: left out {name}, which cannot be loaded: {cause}")),
+            ["method", name] => drop(found.recorded_methods.insert(name.into())),
             ["refused", reason] => refusals.push(reason.to_owned()),
             _ => bail!("the launcher sent an unknown event: {line}"),
         }

@@ -24,7 +24,7 @@ pub(super) struct Jvm<'a> {
 impl Jvm<'_> {
     /// Runs a class of `graalreplay.launcher` to its end, and returns its events.
     pub(super) fn ask(&self, main: &str, input: &[String]) -> Result<Vec<String>> {
-        let (mut process, mut events) = self.start(main, input, |_| {})?;
+        let (mut process, mut events) = self.start(main, input, &[], |_| {})?;
         if !process.wait()?.success() {
             bail!("the JVM did not start. It ended with:{}", process.finish());
         }
@@ -36,6 +36,7 @@ impl Jvm<'_> {
         &self,
         main: &str,
         input: &[String],
+        arguments: &[String],
         on_output: impl Fn(&str) + Send + 'static,
     ) -> Result<(Process, GrowingFile)> {
         let unwritable = || format!("cannot write to {}; set TMPDIR to another folder", self.scratch.display());
@@ -50,7 +51,7 @@ impl Jvm<'_> {
 
         let mut command = Command::new(self.jdk.tool("java"));
         command.args(&self.flags).arg(format!("@{}", utf8(&argument_file)?));
-        command.arg(format!("graalreplay.launcher.{main}")).arg(events.path()).arg(input_file);
+        command.arg(format!("graalreplay.launcher.{main}")).arg(events.path()).arg(input_file).args(arguments);
         if !has_locale() {
             // Otherwise the JVM can open no file whose name goes beyond ASCII.
             command.env("LC_CTYPE", "C.UTF-8");

@@ -37,7 +37,7 @@ use jvm::Jvm;
 pub(crate) use jvm::{join_class_path, split_class_path};
 use lines::GrowingFile;
 pub(crate) use maven::cache_folder;
-pub(crate) use options::{AgentOptions, CaptureOptions};
+pub(crate) use options::{AgentOptions, CaptureOptions, Compiled, JitOptions};
 pub(crate) use process::{Interrupted, Process, catch_interrupts, pause};
 use records::Records;
 pub(crate) use scratch::Scratch;
@@ -62,16 +62,23 @@ pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     // The JVM itself adds the agent's jar, which holds the launcher.
     let class_path = [&user[..], &our_junit].concat();
     let mut jvm = Jvm { jdk: &jdk, flags: flags.concat(), class_path, scratch: scratch.path() };
-    let mut found = discovery::discover(&jvm, &user, &options.classes, &tests.packages)?;
+    let mut found = discovery::discover(&jvm, &user, &tests.packages, options)?;
     if found.needs_junit5() {
         jvm.class_path = junit::complete(&user, &our_junit, &found.junit5_artifacts, &jdk)?;
     }
+    let loaded: Vec<_> =
+        found.classes.iter().filter(|class| class.is_compiled()).map(|class| class.name.clone()).collect();
     found.classes.retain(|class| options.shard.is_none_or(|shard| shard.contains(&class.name)));
 
     let names: Vec<&str> = found.classes.iter().map(|class| class.name.as_str()).collect();
-    let records = Records::new(&options.agent.out, &names, &options.agent.record, log)?;
-    let summary = session::run_classes(&jvm, &found.classes, options, &records)?;
-    Ok(summary.with_dumps(options.agent.out.clone(), records.dumps()?))
+    // A compiled class replaces its own dumps, whatever is recorded.
+    let replaced =
+        if options.agent.record.is_empty() { Vec::new() } else { [&options.agent.record[..], &loaded].concat() };
+    let records = Records::new(&options.agent.out, &names, &replaced, log)?;
+    let summary = session::run_classes(&jvm, &found.classes, &loaded, options, &records)?;
+    // Other shards may check the rest.
+    let recorded = if options.shard.is_none() { found.recorded_methods } else { Default::default() };
+    Ok(summary.with_dumps(options.agent.out.clone(), records.dumps()?, recorded))
 }
 
 /// The JDK that a capture without `--java-home` uses.

@@ -15,13 +15,20 @@ use crate::checks::Shard;
 const ENCODED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
 
 /// What the agent records, and where it writes.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct AgentOptions {
     pub(crate) out: PathBuf,
     pub(crate) record: Vec<String>,
     pub(crate) phases: bool,
     pub(crate) rewrites: bool,
     pub(crate) machine_code: bool,
+    /// Present if Graal is the JIT.
+    pub(crate) jit: Option<JitOptions>,
+    /// Whether the launcher will have classes compiled.
+    pub(crate) compiles: bool,
+    pub(crate) osr: bool,
+    /// How many calls of each method are made up.
+    pub(crate) explore: u32,
     /// Whether stages may hold code of Graal's snippets.
     pub(crate) snippets: bool,
     pub(crate) max_steps: Option<u64>,
@@ -29,6 +36,13 @@ pub(crate) struct AgentOptions {
     pub(crate) portable: bool,
     pub(crate) graal: GraalChoice,
     pub(crate) java_home: Option<PathBuf>,
+}
+
+#[derive(Debug)]
+pub(crate) struct JitOptions {
+    /// For the dumps of each JVM.
+    pub(crate) max_mebibytes: u64,
+    pub(crate) catch_up_seconds: Option<u32>,
 }
 
 impl AgentOptions {
@@ -51,6 +65,13 @@ impl AgentOptions {
             GraalChoice::Bundled | GraalChoice::Release(_) => {}
         }
         options.extend(self.machine_code.then(|| ("machine-code", "true".to_owned())));
+        if let Some(jit) = &self.jit {
+            options.extend([("jit", "true".to_owned()), ("max-disk", jit.max_mebibytes.to_string())]);
+            options.extend(jit.catch_up_seconds.map(|seconds| ("catch-up", seconds.to_string())));
+        }
+        options.extend(self.compiles.then(|| ("compile", "true".to_owned())));
+        options.extend(self.osr.then(|| ("osr", "true".to_owned())));
+        options.extend((self.explore > 0).then(|| ("explore", self.explore.to_string())));
         options.extend((!self.snippets).then(|| ("snippets", "false".to_owned())));
         options.extend(self.max_steps.map(|steps| ("max-steps", steps.to_string())));
         options.extend(self.max_cases.map(|cases| ("max-cases", cases.to_string())));
@@ -59,13 +80,24 @@ impl AgentOptions {
     }
 }
 
+/// Classes whose methods are all compiled.
+#[derive(Clone, Debug)]
+pub(crate) enum Compiled {
+    /// A name, or a prefix and `*`.
+    Classes(String),
+    Jar(PathBuf),
+}
+
 /// What to run under the agent.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct CaptureOptions {
     pub(crate) agent: AgentOptions,
     pub(crate) class_path: Option<String>,
     pub(crate) classes: Vec<String>,
     pub(crate) packages: Vec<String>,
+    pub(crate) compiled: Vec<Compiled>,
+    /// For each `main`.
+    pub(crate) arguments: Vec<String>,
     pub(crate) shard: Option<Shard>,
     /// How many JVMs run at once.
     pub(crate) jobs: usize,
@@ -92,9 +124,7 @@ mod tests {
             snippets: false,
             max_steps: None,
             max_cases: Some(3),
-            portable: false,
-            graal: GraalChoice::Bundled,
-            java_home: None,
+            ..AgentOptions::default()
         };
         assert_eq!(
             options.encode(Path::new("/bin/graal-replay"), None).unwrap(),

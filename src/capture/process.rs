@@ -33,6 +33,11 @@ pub(crate) fn catch_interrupts() {
     let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
 }
 
+/// Has waits go on, until the user asks again.
+pub(super) fn forget_interrupt() {
+    INTERRUPTED.store(false, Ordering::Relaxed);
+}
+
 /// Waits a moment, unless the user has asked to stop.
 pub(crate) fn pause() -> Result<()> {
     thread::sleep(POLL_INTERVAL);

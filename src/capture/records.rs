@@ -7,6 +7,7 @@ use super::error_file;
 use super::files::sorted_entries;
 use super::lines::GrowingFile;
 use super::recorder::{LogEntry, LoggedDump};
+use crate::corpus::Omitted;
 use crate::corpus::{Breakoff, CaptureRecord, Contents, LatestCall, Unfinished, may_be_dump_of};
 use crate::ir::MethodName;
 use anyhow::Result;
@@ -29,6 +30,7 @@ struct State {
     dumps: Vec<LoggedDump>,
     /// The classes that the recorder saw break off, with their latest calls.
     cut: BTreeMap<String, Option<LatestCall>>,
+    omitted: BTreeMap<String, Vec<Omitted>>,
 }
 
 impl Records {
@@ -43,7 +45,7 @@ impl Records {
             let noted = CaptureRecord::read(&CaptureRecord::path(out, class)).unwrap_or_default().earlier_dumps;
             ((*class).to_owned(), replaced.chain(noted).collect())
         };
-        let state = State { has_begun: false, log, dumps: Vec::new(), cut: BTreeMap::new() };
+        let state = State { has_begun: false, log, dumps: Vec::new(), cut: BTreeMap::new(), omitted: BTreeMap::new() };
         Ok(Records { out: out.into(), earlier: classes.par_iter().map(earlier_of).collect(), state: state.into() })
     }
 
@@ -79,6 +81,7 @@ impl Records {
             record.unfinished =
                 Some(Unfinished { how: Breakoff::LostDump, detail: Some(error), ..Unfinished::default() });
         }
+        record.omitted = state.omitted.get(&record.class).cloned().unwrap_or_default();
         let is_left = |name: &&String| {
             self.out.join(name).exists() && !own().any(|dump| dump.error.is_none() && dump.name == **name)
         };
@@ -100,6 +103,7 @@ impl Records {
         for line in state.log.new_lines()? {
             match serde_json::from_str(&line)? {
                 LogEntry::Dump(dump) => state.dumps.push(dump),
+                LogEntry::Omitted { test, omitted } => omitted.add_to(state.omitted.entry(test).or_default()),
                 LogEntry::Cut { test, call } => drop(state.cut.insert(test, call)),
             }
         }

@@ -1,5 +1,6 @@
 //! Completes the user's choice of tests with those of a checkout.
 
+use super::options::Compiled;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
@@ -17,10 +18,20 @@ pub(super) struct Tests {
 
 impl Tests {
     pub(super) fn select(options: &CaptureOptions, graal: &Graal) -> Result<Tests> {
-        let class_path = options.class_path.as_deref().map(split_class_path).unwrap_or_default();
+        let mut class_path = options.class_path.as_deref().map(split_class_path).unwrap_or_default();
+        class_path.extend(
+            options
+                .compiled
+                .iter()
+                .filter_map(|compiled| if let Compiled::Jar(jar) = compiled { Some(jar.clone()) } else { None }),
+        );
         let mut tests = Tests { class_path, packages: options.packages.clone(), flags: Vec::new() };
+        if !options.compiled.is_empty() {
+            return Ok(tests);
+        }
         // The user's own program is to run as it would with any other Graal.
-        let is_own_program = options.class_path.is_some() && !options.agent.record.is_empty();
+        let is_own_program =
+            options.class_path.is_some() && (!options.agent.record.is_empty() || options.agent.jit.is_some());
         let built = if is_own_program { Vec::new() } else { graal.tests() };
         if built.is_empty() && options.class_path.is_none() {
             ensure!(

@@ -37,6 +37,8 @@ struct RunningClass {
 }
 
 struct Session<'a> {
+    /// The classes that each JVM loads first.
+    loaded: &'a [String],
     options: &'a CaptureOptions,
     records: &'a Records,
     progress: Progress,
@@ -52,6 +54,7 @@ struct Session<'a> {
 pub(super) fn run_classes(
     jvm: &Jvm,
     classes: &[TestClass],
+    loaded: &[String],
     options: &CaptureOptions,
     records: &Records,
 ) -> Result<Summary> {
@@ -60,7 +63,7 @@ pub(super) fn run_classes(
     let run_job = |job: usize| {
         let scratch = tempfile::tempdir_in(jvm.scratch)?;
         let share: Vec<&TestClass> = classes.iter().skip(job).step_by(jobs).collect();
-        run_share(&Jvm { scratch: scratch.path(), ..jvm.clone() }, &share, options, records, progress.clone())
+        run_share(&Jvm { scratch: scratch.path(), ..jvm.clone() }, &share, loaded, options, records, progress.clone())
     };
     let summaries: Result<Vec<Summary>> = thread::scope(|scope| {
         let running: Vec<_> = (0..jobs).map(|job| scope.spawn(move || run_job(job))).collect();
@@ -73,13 +76,15 @@ pub(super) fn run_classes(
 fn run_share(
     jvm: &Jvm,
     classes: &[&TestClass],
+    loaded: &[String],
     options: &CaptureOptions,
     records: &Records,
     progress: Progress,
 ) -> Result<Summary> {
     let mut summary = Summary::default();
     summary.unmatched.clone_from(&options.agent.record);
-    let mut session = Session { options, records, progress, summary, running: None, shutdown: None, deadline: None };
+    let mut session =
+        Session { loaded, options, records, progress, summary, running: None, shutdown: None, deadline: None };
     while session.summary.classes.len() < classes.len() {
         session.run_jvm(jvm, classes)?;
     }
@@ -91,13 +96,15 @@ impl Session<'_> {
     fn run_jvm(&mut self, jvm: &Jvm, classes: &[&TestClass]) -> Result<()> {
         let done_before = self.summary.classes.len();
         let (progress, show_output) = (self.progress.clone(), self.options.show_output);
-        let requests: Vec<String> = classes[done_before..].iter().map(|class| class.request()).collect();
-        let (mut process, mut events) = jvm.start("Launcher", &requests, move |line| {
+        let requests: Vec<String> =
+            self.loaded.iter().cloned().chain(classes[done_before..].iter().map(|class| class.request())).collect();
+        let (mut process, mut events) = jvm.start("Launcher", &requests, &self.options.arguments, move |line| {
             if show_output || line.starts_with(WARNING_PREFIX) {
                 progress.print(line);
             }
         })?;
         self.allow(Some(START_TIME));
+        let mut is_stopping = false;
         let status = loop {
             // The status is read first, so that no event of a JVM that has ended is missed.
             let status = process.status()?;
@@ -107,7 +114,15 @@ impl Session<'_> {
             if status.is_some() || self.is_overdue() {
                 break status;
             }
-            process::pause()?;
+            match process::pause() {
+                // That is how a server ends, and the JIT's latest compilations are not written yet.
+                Err(_) if self.options.agent.jit.is_some() && self.running.is_some() && !is_stopping => {
+                    process::forget_interrupt();
+                    process.ask_to_stop();
+                    is_stopping = true;
+                }
+                paused => paused?,
+            }
         };
         if status.is_none() {
             self.stop(&mut process)?;
@@ -115,7 +130,12 @@ impl Session<'_> {
         let end = JvmEnd { status, shutdown: self.shutdown.take(), output: process.finish_with_lines() };
         if let Some(class) = self.running.take() {
             let is_main = classes[self.summary.classes.len()].is_main();
-            return self.break_off(class, is_main, end);
+            self.break_off(class, is_main, end)?;
+            return if is_stopping && self.summary.classes.len() < classes.len() {
+                Err(process::Interrupted.into())
+            } else {
+                Ok(())
+            };
         }
         if self.summary.classes.len() == done_before {
             if status.is_some_and(|status| status.code() == Some(AGENT_REFUSED)) {
@@ -143,6 +163,7 @@ impl Session<'_> {
             (["exit"], _) => self.shutdown = Some(Shutdown::Exit),
             (["signal"], _) => self.shutdown = Some(Shutdown::Signal),
             (["started", test], Some(class)) => class.test = Some((*test).to_owned()),
+            (["compiling", method], Some(class)) => class.test = Some(format!("--compile of {method}")),
             (["passed"], Some(class)) => class.end_test(None),
             (["failed", test, cause], Some(class)) => {
                 class.end_test(Some(FailedTest { test: (*test).to_owned(), cause: (*cause).to_owned() }));
@@ -182,9 +203,11 @@ impl Session<'_> {
     /// Ends a class whose JVM has ended under it. Only a `main` that calls `System.exit` has still run to its end.
     fn break_off(&mut self, mut class: RunningClass, is_main: bool, end: JvmEnd) -> Result<()> {
         let name = &class.record.class;
-        if is_main && end.how() == Breakoff::Exited && !self.records.was_cut(name)? {
+        let is_stopped =
+            self.options.agent.jit.is_some() && end.status.is_some() && matches!(end.shutdown, Some(Shutdown::Signal));
+        if is_main && (is_stopped || end.how() == Breakoff::Exited) && !self.records.was_cut(name)? {
             if let Some(test) = class.test.take() {
-                let status = end.status.filter(|status| !status.success());
+                let status = end.status.filter(|status| !status.success() && !is_stopped);
                 class.end_test(status.map(|status| FailedTest { test, cause: format!("it exited ({status})") }));
             }
         } else {

@@ -2,6 +2,7 @@
 
 use super::options::Options;
 use crate::corpus::model::{Compilation, NoGraph, Origin, Routine};
+use crate::corpus::model::{Maker, Stage, Start, Tier};
 use crate::corpus::{BYTECODE, CLASS_FILE, Case, Dump, content_key};
 use crate::ir::{ClassAssumption, Graph};
 use crate::verdict::Proof;
@@ -38,23 +39,45 @@ pub(super) struct Chain<'d> {
 /// The selected steps. The first case that has a compilation speaks for it, whatever is selected.
 pub(super) fn chains<'d>(dump: &'d Dump, options: &Options) -> Vec<Chain<'d>> {
     let (mut chains, mut seen) = (Vec::new(), FxHashSet::default());
+    let of_parser = |origin: Origin<'d>| {
+        let graph = dump.bytecodes_of(origin.method())?;
+        let stage = Stage {
+            name: BYTECODE.into(),
+            tier: Tier::Bytecode,
+            is_edited: false,
+            graph: dump.graph_of_method(origin.method()),
+        };
+        let start = Some((CLASS_FILE.into(), Routine { graph, is_listing: true }));
+        Some(Chain::new(Compilation { key: BYTECODE, origin, is_bound: false, stages: vec![stage] }, None, start))
+    };
+    let from = |compilation, reference: Option<&'d Graph>| {
+        Chain::new(compilation, reference, reference.map(|graph| (BYTECODE.into(), graph.into())))
+    };
+    let uncalled: Vec<_> = dump.uncalled().collect();
     for case in dump.cases.iter().filter(|case| case.skipped.is_none() && dump.witness_of(case).is_none()) {
-        let mut is_new = |key: &'d str| seen.insert((&case.test, &case.method, key));
+        let mut is_new =
+            |key: &'d str| uncalled.iter().all(|own| own.key != key) && seen.insert((&*case.test, &*case.method, key));
         let recording = dump.recording(case);
-        let reference = recording.bytecode.graph.clone().ok();
-        if is_new(BYTECODE)
-            && let Some(graph) = dump.bytecodes_of(&case.method)
-        {
-            let (origin, stages) = (Origin::Call(case), vec![recording.bytecode]);
-            let start = Some((CLASS_FILE.into(), Routine { graph, is_listing: true }));
-            chains.push(Chain::new(Compilation { key: BYTECODE, origin, is_bound: false, stages }, None, start));
-        }
+        chains.extend(is_new(BYTECODE).then(|| of_parser(Origin::Call(case))).flatten());
         for compilation in recording.compilations.into_iter().filter(|compilation| is_new(compilation.key)) {
-            chains.push(Chain::new(compilation, reference, reference.map(|graph| (BYTECODE.into(), graph.into()))));
+            chains.push(from(compilation, recording.bytecode.graph.clone().ok()));
         }
     }
-    // A test may have changed the graph before its first phase, so `bytecode` does not speak for it.
-    chains.extend(dump.uncalled().map(|compilation| Chain::new(compilation, None, None)));
+    for compilation in uncalled {
+        let Origin::Uncalled(own) = compilation.origin else { continue };
+        let reference = match (own.maker, own.start) {
+            (_, Start::Loop(_)) => own.frame_graph,
+            // A test may have changed the graph before its first phase, so `bytecode` does not speak for it.
+            (Maker::Test, _) => None,
+            (Maker::Jit | Maker::Agent, _) => {
+                chains.extend(
+                    seen.insert((own.test, own.method, BYTECODE)).then(|| of_parser(compilation.origin)).flatten(),
+                );
+                dump.graph_of_method(own.method).ok()
+            }
+        };
+        chains.push(from(compilation, reference));
+    }
     for chain in &mut chains {
         chain.steps.retain(|step| options.selects_step(&step.proof, chain.origin));
     }
@@ -88,6 +111,6 @@ impl<'d> Chain<'d> {
     }
 }
 
-fn recorded_assumptions<'g>(graphs: impl Iterator<Item = &'g Graph>) -> Vec<ClassAssumption> {
+pub(super) fn recorded_assumptions<'g>(graphs: impl Iterator<Item = &'g Graph>) -> Vec<ClassAssumption> {
     graphs.flat_map(|graph| graph.facts().assumptions).collect::<BTreeSet<_>>().into_iter().collect()
 }

@@ -7,12 +7,14 @@ use super::check_call;
 use super::explore::harmless::{HARMLESS_DRAWS, harmless_calls};
 use super::options::Options;
 use super::steps::chains;
+use crate::corpus::Variables;
 use crate::corpus::model::{Against, Origin, Shows, Witness};
 use crate::corpus::{BYTECODE, Body, CLASS_FILE, Case, Compilation, Dump, Stage, content_key};
 use crate::inputs::Generator;
 use crate::inputs::objects::state_of;
 use crate::ir::Value;
 use crate::judging::{Candidate, GraphRunner};
+use crate::semantics::layout::Hierarchy;
 use crate::verdict::{Detailed, FailingInput, Proof, Verdict};
 
 /// A dump with one case, and the result of that.
@@ -64,7 +66,7 @@ impl OneCase {
             let calls = dump.cases.iter().filter(|case| case.compilations.iter().any(|key| key == chain.key));
             let ending = &proof.to[written?.stages[step.position].name.len()..];
             // Like a bound one, a graph that a test has built may have stamps of its own.
-            let bound = chain.is_bound || chain.origin.call().is_none();
+            let bound = chain.is_bound || chain.origin.is_built_by_test();
             let compilation = [Compilation { bound, stages: renamed(&written?.stages[..=step.position], ending) }];
             return calls.chain([&*chain.state]).find_map(|case| {
                 let against = if case.expected.is_some() { Against::Jvm } else { Against::FirstStage };
@@ -101,7 +103,7 @@ impl OneCase {
         let witness = |against, shows| Witness { against, shows, script: None };
         let named = |ending: &str, case: Case| Case { id: format!("{}-{ending}", case.id), ..case };
         let disagreement = || {
-            let call = named("explored", Case { args: result.disagreeing_args.clone()?, ..state_of(case) });
+            let call = named("explored", *result.disagreeing_call.clone()?);
             let witness = witness(Against::Bytecode, Shows::Outcome);
             Some(OneCase::witnessing(dump, call, &compilations(dump, case, false), witness, options))
         };
@@ -151,8 +153,13 @@ impl OneCase {
         let recorded: Vec<_> =
             source.cases.iter().filter(|other| other.method == case.method && other.expected.is_some()).collect();
         let start = recorded.first().copied().unwrap_or(case);
-        let draws = Generator::new(Origin::Call(start), start, [bytecode, graph].into_iter(), 0).take(HARMLESS_DRAWS);
-        let made_up = draws.map(|call| call.into_case(start));
+        let generator = || Generator::new(Origin::Call(start), start, [bytecode, graph].into_iter(), 0);
+        let (variables, mut hierarchy) =
+            (Variables::of(source), Hierarchy::new(source, start).assuming(&graph.facts().assumptions));
+        hierarchy.learn_from(bytecode, true);
+        let with_heaps =
+            generator().with_heaps_of(source, &hierarchy, &variables, bytecode, &[graph]).take(HARMLESS_DRAWS);
+        let made_up = generator().take(HARMLESS_DRAWS).chain(with_heaps).map(|call| call.into_case(start));
         let candidates =
             recorded.into_iter().map(state_of).chain(made_up).filter(|call| is_other(&call.args, &case.args));
         harmless_calls(&mut GraphRunner::new(false), source, bytecode, Candidate { graph, earlier: &[] }, candidates)

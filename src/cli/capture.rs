@@ -1,5 +1,7 @@
 //! `capture`, `agent-flags` and `java-home`.
 
+use crate::capture::{Compiled, JitOptions};
+use std::path::Path;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -18,12 +20,22 @@ const INTERRUPTED: u8 = 130;
 const RUN_IGNORED: [&str; 2] =
     ["-Dgraalreplay.runIgnored=true", "-Djunit.jupiter.conditions.deactivate=org.junit.*DisabledCondition"];
 
+const MAX_DISK: u64 = 2048;
+const TIMEOUT_SECONDS: u64 = 300;
+
 const RECORD_ADVICE: &str = "--record takes the full name of the class that is called, or a prefix and *.";
 
 const CAPTURE_EXAMPLES: &str = "\
 Examples:
   Record the calls that a JUnit test or a main class makes to demo.Sums:
     graal-replay capture --class-path classes --record demo.Sums --out corpus/sums demo.SumsTest
+  Watch Graal as the JIT of an application, and prove what it compiled:
+    graal-replay capture --jit --class-path app.jar --out dumps app.Main -- its arguments
+    graal-replay run dumps --prove
+
+  Check a library that has no tests, on made-up calls:
+    graal-replay capture --compile lib.jar --explore 20 --machine-code --out dumps
+
   Capture a package of GraalVM's tests, with a graph after each phase:
     graal-replay capture --class-path 'classes:lib/*' --out corpus/external/loop \\
         --package jdk.graal.compiler.jtt.loop --phases
@@ -56,6 +68,21 @@ struct AgentArgs {
     /// Also run Graal's machine code for each recorded call, as the stage `compiled`
     #[arg(long)]
     machine_code: bool,
+    /// Make Graal the JIT, and dump each compilation that it makes; --record narrows that to roots in those classes
+    #[arg(long, conflicts_with_all = ["machine_code", "explore"])]
+    jit: bool,
+    /// With --jit, the MiB that the dumps of a JVM may take [default: 2048]
+    #[arg(long, value_name = "MIB", requires = "jit", value_parser = value_parser!(u64).range(1..=999_999_999))]
+    max_disk: Option<u64>,
+    /// With --jit, the time at the end for hot methods that the JIT has only inlined or not got to [default: half the program's, at least 5]
+    #[arg(long, value_name = "SECONDS", requires = "jit", value_parser = value_parser!(u32).range(..=999_999_999))]
+    catch_up: Option<u32>,
+    /// Also compile each method for entry at its loops; implies --phases
+    #[arg(long)]
+    osr: bool,
+    /// Make up N more calls of each method, which a copy of the JVM answers
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(..=100_000))]
+    explore: Option<u32>,
     /// End a compilation's stages before the first that holds Graal's snippets, so that the dump may be redistributed
     #[arg(long)]
     no_snippets: bool,
@@ -84,6 +111,13 @@ impl From<AgentArgs> for AgentOptions {
             phases: args.phases || args.rewrites,
             rewrites: args.rewrites,
             machine_code: args.machine_code,
+            jit: args.jit.then(|| JitOptions {
+                max_mebibytes: args.max_disk.unwrap_or(MAX_DISK),
+                catch_up_seconds: args.catch_up,
+            }),
+            compiles: false,
+            osr: args.osr,
+            explore: args.explore.unwrap_or(0),
             snippets: !args.no_snippets,
             max_steps: args.max_steps,
             max_cases: args.max_cases,
@@ -96,17 +130,20 @@ impl From<AgentArgs> for AgentOptions {
 
 #[derive(Args)]
 #[command(after_help = CAPTURE_EXAMPLES)]
-#[command(group(ArgGroup::new("what").args(["classes", "packages", "graal"]).required(true).multiple(true)))]
+#[command(group(ArgGroup::new("what").args(["classes", "packages", "graal", "compiled"]).required(true).multiple(true)))]
 pub(super) struct Capture {
     /// A JUnit 3, 4 or 5 test class, or a class with a main method
     #[arg(value_name = "CLASS", value_parser = java_name)]
     classes: Vec<String>,
     /// The folders and jars of the tests and their libraries; DIR/* is every jar in DIR. A checkout brings its own
-    #[arg(long, value_name = "CP", required_unless_present = "graal")]
+    #[arg(long, value_name = "CP", required_unless_present_any = ["graal", "compiled"])]
     class_path: Option<String>,
     /// Run every test class in or below this package; may repeat
     #[arg(long = "package", value_name = "NAME", value_parser = java_name)]
     packages: Vec<String>,
+    /// Compile every method of this class or jar, which nothing needs to call; may end in * and repeat. It runs the initializers that do no I/O
+    #[arg(long = "compile", value_name = "CLASS", value_parser = compiled, conflicts_with = "jit")]
+    compiled: Vec<Compiled>,
     #[command(flatten)]
     agent: AgentArgs,
     /// Run only part K of N of the classes
@@ -115,9 +152,9 @@ pub(super) struct Capture {
     /// How many JVMs share the classes
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..))]
     jobs: u16,
-    /// Give up on a class when no test of it has started or ended for this long; 0 is never
-    #[arg(long, value_name = "SECONDS", default_value_t = 300)]
-    timeout: u64,
+    /// Give up on a class when no test of it has started or ended for this long; 0 is never [default: 300, and 0 with --jit]
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<u64>,
     /// Pass a flag to the JVM, such as -Xmx8g; may repeat
     #[arg(long = "jvm-arg", value_name = "FLAG", allow_hyphen_values = true)]
     jvm_args: Vec<String>,
@@ -127,6 +164,9 @@ pub(super) struct Capture {
     /// Show what the tests print
     #[arg(long)]
     show_output: bool,
+    /// The arguments of each main
+    #[arg(last = true, value_name = "ARGUMENT")]
+    arguments: Vec<String>,
 }
 
 impl Capture {
@@ -135,6 +175,8 @@ impl Capture {
             classes,
             class_path,
             packages,
+            compiled,
+            arguments,
             agent,
             shard,
             jobs,
@@ -146,12 +188,15 @@ impl Capture {
         if run_ignored {
             jvm_args.extend(RUN_IGNORED.map(String::from));
         }
+        let timeout = timeout.unwrap_or(if agent.jit { 0 } else { TIMEOUT_SECONDS });
         let timeout = (timeout > 0).then(|| Duration::from_secs(timeout));
         let options = CaptureOptions {
-            agent: agent.into(),
+            agent: AgentOptions { compiles: !compiled.is_empty(), ..agent.into() },
             class_path,
             classes,
             packages,
+            compiled,
+            arguments,
             shard,
             jobs: jobs.into(),
             jvm_args,
@@ -186,6 +231,8 @@ impl Capture {
 
 fn why_empty(options: &CaptureOptions) -> String {
     match &options.agent.record[..] {
+_ if options.agent.jit.is_some() => "Graal compiled no method that was asked for, and none was hot. Let the program run longer, or use --compile.".to_owned(),
+[] if options.agent.compiles => "the classes that --compile names have no method with code.".to_owned(),
         [] => "no GraalCompilerTest made a reference call. For other code, name the classes to record with --record."
             .to_owned(),
         recorded => format!("no call to {} was seen. {RECORD_ADVICE}", recorded.join(" or ")),
@@ -222,5 +269,13 @@ fn class_pattern(text: &str) -> Result<String, String> {
     match java_name(text.strip_suffix('*').unwrap_or(text)) {
         Ok(_) if !text.is_empty() => Ok(text.to_owned()),
         _ => Err("write one class, such as demo.Sums, or a prefix and *, such as 'demo.*'".to_owned()),
+    }
+}
+
+fn compiled(text: &str) -> Result<Compiled, String> {
+    match Path::new(text) {
+        jar if text.ends_with(".jar") && jar.is_file() => Ok(Compiled::Jar(jar.into())),
+        _ if text.ends_with(".jar") && text.contains('/') => Err("there is no such jar".to_owned()),
+        _ => class_pattern(text).map(Compiled::Classes),
     }
 }

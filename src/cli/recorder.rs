@@ -19,12 +19,20 @@ pub(super) struct Recorder {
     /// The most nodes that one stage of a call may execute
     #[arg(long, default_value_t = DEFAULT_MAX_STEPS)]
     max_steps: u64,
+    /// The MiB that the dumps of the JIT's compilations may take
+    #[arg(long)]
+    max_disk: Option<u64>,
 }
 
 impl Recorder {
     pub(super) fn run(self) -> anyhow::Result<ExitCode> {
-        let settings =
-            Settings { out: self.out, log: self.log, max_steps: self.max_steps, graal_from: self.graal_from };
+        let settings = Settings {
+            out: self.out,
+            log: self.log,
+            max_steps: self.max_steps,
+            graal_from: self.graal_from,
+            max_disk: self.max_disk,
+        };
         serve(settings, &mut std::io::stdin().lock(), &mut std::io::stdout().lock());
         Ok(ExitCode::SUCCESS)
     }

@@ -52,7 +52,7 @@ pub(super) fn nodes() -> anyhow::Result<ExitCode> {
         let names: Vec<_> = family.iter().map(|kind| kind.name()).collect();
         page += &format!("| {} | {} |\n", family[0].family(), names.join(", "));
     }
-    page += "\nThese kinds of Graal 25.4 count as older ones.\n\n| kind | counts as |\n| --- | --- |\n";
+    page += "\nThese kinds count as others.\n\n| kind | counts as |\n| --- | --- |\n";
     page.extend(ALIASES.map(|(alias, kind)| format!("| {alias} | {} |\n", kind.name())));
     say(&page)?;
     Ok(ExitCode::SUCCESS)

@@ -1,4 +1,4 @@
-//! What a capture notes beside the dumps of a class for which something went wrong. A class that went well has no
+//! What a capture notes beside the dumps of a class for which something went wrong or was left out. A class that went well has no
 //! record. docs/corpus-format.md describes the file.
 
 use super::files;
@@ -23,6 +23,55 @@ pub(crate) struct CaptureRecord {
     /// The names of the class's dumps that this capture did not replace. They are of an earlier compiler.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub earlier_dumps: BTreeSet<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub omitted: Vec<Omitted>,
+}
+
+/// What was asked of a capture and not done, for one reason.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Omitted {
+    pub what: Undone,
+    pub reason: String,
+    pub count: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Undone {
+    /// The JIT made it, and it was not dumped.
+    Compilation,
+    /// The JIT did not compile it on its own, and neither did the agent.
+    HotMethod,
+    /// It was to be compiled.
+    Method,
+    /// Its class was compiled without it.
+    Initializer,
+    MadeUpCall,
+    /// No call was made up to take it.
+    AimedCall,
+}
+
+impl Undone {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Undone::Compilation => "compilation",
+            Undone::HotMethod => "hot method",
+            Undone::Method => "method",
+            Undone::Initializer => "initializer",
+            Undone::MadeUpCall => "made-up call",
+            Undone::AimedCall => "untaken branch",
+        }
+    }
+}
+
+impl Omitted {
+    /// Adds it to a list in which each reason stands once.
+    pub fn add_to(self, all: &mut Vec<Omitted>) {
+        match all.iter_mut().find(|known| (known.what, &known.reason) == (self.what, &self.reason)) {
+            Some(known) => known.count += self.count,
+            None => all.push(self),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -109,7 +158,11 @@ impl CaptureRecord {
     /// Writes the record into the folder of the dumps, or removes the class's record if this one has nothing to say.
     pub fn save(&self, folder: &Path) -> io::Result<()> {
         let path = CaptureRecord::path(folder, &self.class);
-        let saved = if self.unfinished.is_none() && self.failed_tests.is_empty() && self.earlier_dumps.is_empty() {
+        let saved = if self.unfinished.is_none()
+            && self.failed_tests.is_empty()
+            && self.earlier_dumps.is_empty()
+            && self.omitted.is_empty()
+        {
             fs::remove_file(&path).or_else(|error| if path.exists() { Err(error) } else { Ok(()) })
         } else {
             // A capture writes one for each class at its start, so it does not wait for the disk. Half a record fails

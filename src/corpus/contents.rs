@@ -1,7 +1,7 @@
 //! Whose calls a dump holds, read without its graphs and objects.
 
-use super::encoding::origin_in;
 use super::files;
+use super::keys::uncalled_in;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use std::collections::BTreeMap;
@@ -28,8 +28,8 @@ impl Contents {
 
     /// The test and the method of each case, and of each compilation without a call.
     pub fn calls(self) -> Vec<(String, String)> {
-        let uncalled = self.compilations.keys().filter_map(|key| origin_in(key));
-        let uncalled = uncalled.map(|origin| (origin.test().into(), origin.method().into()));
+        let uncalled = self.compilations.keys().filter_map(|key| uncalled_in(key));
+        let uncalled = uncalled.map(|origin| (origin.test.into(), origin.method.into()));
         self.cases.into_iter().map(|Label { test, method }| (test, method)).chain(uncalled).collect()
     }
 }

@@ -2,20 +2,20 @@
 //!
 //! | fact | spelling |
 //! | --- | --- |
-//! | A compilation without a call | its key: `uncalled HASH static TEST METHOD` |
-//! | A method's bytecodes | the graph of a method named `METHOD bytecodes` |
 //! | A stage's tier, and that a test edited it | its name |
 //! | The machine code broke down | it "threw" a string, which no Java code can |
 //! | The machine code did not run | a compilation with only the stage `compiled` |
 //! | A case is the witness of a finding | a compilation with only the stage `witness`, whose one node holds the rest |
-//! | Another thread ran | a static field that no class has |
+//! | Another thread ran, or the case starts at a loop | a static field that no class has |
 //!
-//! No other file of this crate knows these spellings.
+//! No other file of this crate knows these spellings, or those of `keys`.
 
 use super::dump::{self, BYTECODE, Body, Case, Dump, Ending};
 use super::hash::content_key;
+use super::keys::{bytecodes_key, frame_graph_key, uncalled_in};
+use super::model::Start;
 use super::model::{Compilation, MachineCode, NoGraph, Origin, Recording, Stage, Stub, Tier, Witness};
-use crate::ir::{Graph, MethodName, Node, Value};
+use crate::ir::{Graph, Node, Value};
 use crate::reason::Reason;
 use serde::Deserialize;
 
@@ -27,6 +27,7 @@ pub(crate) const EDITED: &str = "edited";
 pub(crate) const CLASS_FILE: &str = "class file";
 const WITNESS: &str = "witness";
 
+const ENTRY_BCI: &str = "java.lang.Thread.<entryBci>:int";
 const OTHERS_RAN: &str = "java.lang.Thread.<othersRan>:boolean";
 
 /// One stage of a case.
@@ -61,28 +62,6 @@ impl Tier {
     }
 }
 
-/// The name under which a dump has a method's bytecodes, and under which the agent gives them.
-pub(crate) fn bytecodes_key(method: &str) -> String {
-    format!("{method} bytecodes")
-}
-
-/// The key of a compilation with this hash. No case names one without a call, so its key says whose it is.
-pub(crate) fn compilation_key(hash: String, origin: Origin) -> String {
-    match origin {
-        Origin::Call(_) => hash,
-        Origin::Applied { test, method, has_receiver } => {
-            format!("uncalled {hash} {} {test} {method}", if has_receiver { "instance" } else { "static" })
-        }
-    }
-}
-
-/// The origin of the compilation with this key, if it has no call.
-pub(super) fn origin_in(key: &str) -> Option<Origin<'_>> {
-    let ["uncalled", _, kind, test, method] = key.splitn(5, ' ').collect::<Vec<_>>()[..] else { return None };
-    MethodName::parse(method)?.signature()?;
-    Some(Origin::Applied { test, method, has_receiver: kind == "instance" })
-}
-
 impl Ending {
     /// How the machine code broke down, if this stands for that.
     pub(crate) fn breakdown(&self) -> Option<String> {
@@ -91,6 +70,15 @@ impl Ending {
 }
 
 impl Case {
+    /// Its arguments are then the slots of the method's frame at this bytecode.
+    pub(crate) fn start_at_loop(&mut self, bci: u32) {
+        self.statics.insert(ENTRY_BCI.into(), Value::Int(bci as i32));
+    }
+
+    pub(crate) fn entry_bci(&self) -> Option<u32> {
+        u32::try_from(self.statics.get(ENTRY_BCI)?.integer()?).ok()
+    }
+
     pub(crate) fn note_that_others_ran(&mut self) {
         self.statics.insert(OTHERS_RAN.into(), Value::Boolean(true));
     }
@@ -166,6 +154,14 @@ impl Dump {
         self.graph_in(self.methods.get(method).ok_or(NoGraph::NotCaptured)?)
     }
 
+    /// The graph that stands for the bytecodes that a case runs.
+    fn reference_of(&self, case: &Case) -> Result<&Graph, NoGraph<'_>> {
+        match case.entry_bci() {
+            Some(bci) => self.graph_of_method(&frame_graph_key(&case.method, bci)),
+            None => self.graph_of_method(&case.method),
+        }
+    }
+
     pub(crate) fn bytecodes_of(&self, method: &str) -> Option<&Graph> {
         self.graph_of_method(&bytecodes_key(method)).ok()
     }
@@ -176,17 +172,21 @@ impl Dump {
             Some(reason) => Err(Stub::Skipped(reason)),
             None => case.expected.as_ref().ok_or(Stub::Unexplained),
         };
-        let graph = self.graph_of_method(&case.method);
+        let graph = self.reference_of(case);
         let bytecode = Stage { name: BYTECODE.into(), tier: Tier::Bytecode, is_edited: false, graph };
         // How many later compilations have come, of those that say that they are bound and of the others.
         let mut later = [0, 0];
-        let compilations = self.keys_of_compilations(case).enumerate().map(|(index, key)| {
-            let Some(bound) = self.compilations.get(key).map(|written| written.bound) else {
+        let mut is_first = true;
+        let compilations = self.keys_of_compilations(case).map(|key| {
+            let has_ending = |written: &dump::Compilation| {
+                written.stages.first().is_some_and(|stage| without_ending(&stage.name) != stage.name)
+            };
+            let Some(written) = self.compilations.get(key).filter(|written| !has_ending(written)) else {
                 return self.compilation(key, Origin::Call(case), "");
             };
-            let count = &mut later[usize::from(bound)];
-            *count += usize::from(index > 0);
-            let ending = match (*count, if bound { "bound" } else { "again" }) {
+            let count = &mut later[usize::from(written.bound)];
+            *count += usize::from(!std::mem::take(&mut is_first));
+            let ending = match (*count, if written.bound { "bound" } else { "again" }) {
                 (0, _) => String::new(),
                 (1, kind) => format!(" ({kind})"),
                 (count, kind) => format!(" ({kind} {count})"),
@@ -228,9 +228,15 @@ impl Dump {
         key
     }
 
-    /// The compilations that belong to no call.
+    /// The compilations whose steps belong to no call. Calls may still run one for OSR.
     pub(crate) fn uncalled(&self) -> impl Iterator<Item = Compilation<'_>> {
-        self.compilations.keys().filter_map(|key| Some(self.compilation(key, origin_in(key)?, "")))
+        self.compilations.keys().filter_map(|key| {
+            let mut own = uncalled_in(key)?;
+            if let Start::Loop(bci) = own.start {
+                own.frame_graph = self.graph_of_method(&frame_graph_key(own.method, bci)).ok();
+            }
+            Some(self.compilation(key, Origin::Uncalled(own), ""))
+        })
     }
 
     /// The keys of a case's compilations, without the notes.

@@ -5,6 +5,7 @@
 
 use super::dump::{Case, Outcome};
 use super::script::Script;
+use crate::ir::LoopEntry;
 use crate::ir::{Graph, JavaType, MethodName, Value};
 use crate::reason::Reason;
 use serde::{Deserialize, Serialize};
@@ -92,12 +93,37 @@ pub(crate) struct Compilation<'d> {
 #[derive(Clone, Copy)]
 pub(crate) enum Origin<'d> {
     Call(&'d Case),
-    /// A test applied phases to its graph, and never called it.
-    Applied {
-        test: &'d str,
-        method: &'d str,
-        has_receiver: bool,
-    },
+    /// Its steps are checked apart from any call.
+    Uncalled(Uncalled<'d>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Uncalled<'d> {
+    pub test: &'d str,
+    pub method: &'d str,
+    pub maker: Maker,
+    pub start: Start,
+    /// For a start at a loop, the graph that stands for the bytecodes from there on.
+    pub frame_graph: Option<&'d Graph>,
+}
+
+/// Who set the compiler to work.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Maker {
+    /// It applied phases itself, to a graph that it may have built or changed.
+    Test,
+    Jit,
+    Agent,
+}
+
+/// Where a compilation's code is entered.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Start {
+    Static,
+    Instance,
+    /// At this bytecode, by OSR.
+    Loop(u32),
 }
 
 #[derive(Clone)]
@@ -211,14 +237,14 @@ impl<'d> Origin<'d> {
     pub fn test(self) -> &'d str {
         match self {
             Origin::Call(case) => &case.test,
-            Origin::Applied { test, .. } => test,
+            Origin::Uncalled(own) => own.test,
         }
     }
 
     pub fn method(self) -> &'d str {
         match self {
             Origin::Call(case) => &case.method,
-            Origin::Applied { method, .. } => method,
+            Origin::Uncalled(own) => own.method,
         }
     }
 
@@ -226,27 +252,66 @@ impl<'d> Origin<'d> {
         if let Origin::Call(case) = self { Some(case) } else { None }
     }
 
+    /// Whether its graphs may have stamps and constants that only a test vouches for.
+    pub fn is_built_by_test(self) -> bool {
+        matches!(self, Origin::Uncalled(Uncalled { maker: Maker::Test, .. }))
+    }
+
+    pub fn loop_entry(self) -> Option<LoopEntry> {
+        if let Origin::Uncalled(own) = self { own.frame_graph?.loop_entry() } else { None }
+    }
+
+    pub fn is_frame_graph(self, graph: &Graph) -> bool {
+        matches!(self, Origin::Uncalled(Uncalled { frame_graph: Some(own), .. }) if std::ptr::eq(own, graph))
+    }
+
     pub fn has_receiver(self) -> bool {
         match self {
-            Origin::Call(case) => case.args.len() > declared_parameters(&case.method).len(),
-            Origin::Applied { has_receiver, .. } => has_receiver,
+            Origin::Call(case) => {
+                case.entry_bci().is_none() && case.args.len() > declared_parameters(&case.method).len()
+            }
+            Origin::Uncalled(own) => own.start == Start::Instance,
         }
     }
 
-    /// The types of the arguments, receiver first.
+    /// The types of the arguments, receiver first, or else of the slots of the frame at a loop.
     pub fn parameters(self) -> Vec<JavaType> {
-        self.has_receiver().then_some(JavaType::Ref).into_iter().chain(declared_parameters(self.method())).collect()
+        match (self.loop_entry(), self.call().filter(|case| case.entry_bci().is_some())) {
+            (Some(entry), _) => entry.types(),
+            (_, Some(case)) => case.args.iter().map(type_in_frame).collect(),
+            _ => self
+                .has_receiver()
+                .then_some(JavaType::Ref)
+                .into_iter()
+                .chain(declared_parameters(self.method()))
+                .collect(),
+        }
     }
 
     /// The state that made-up calls start from: the call's own, or else zeros and nulls.
     pub fn state(self) -> Cow<'d, Case> {
         self.call().map(Cow::Borrowed).unwrap_or_else(|| {
             let args = self.parameters().into_iter().map(|ty| Value::of_bits(0, ty)).collect();
-            Cow::Owned(Case { test: self.test().into(), method: self.method().into(), args, ..Case::default() })
+            let mut case = Case { test: self.test().into(), method: self.method().into(), args, ..Case::default() };
+            if let Origin::Uncalled(Uncalled { start: Start::Loop(bci), .. }) = self {
+                case.start_at_loop(bci);
+            }
+            Cow::Owned(case)
         })
     }
 }
 
 fn declared_parameters(method: &str) -> Vec<JavaType> {
     MethodName::parse(method).and_then(|method| method.signature()).map(|(types, _)| types).unwrap_or_default()
+}
+
+fn type_in_frame(value: &Value) -> JavaType {
+    match value {
+        Value::Boolean(_) => JavaType::Boolean,
+        Value::Int(_) => JavaType::Int,
+        Value::Long(_) => JavaType::Long,
+        Value::Float(_) => JavaType::Float,
+        Value::Double(_) => JavaType::Double,
+        _ => JavaType::Ref,
+    }
 }

@@ -5,6 +5,7 @@ use crate::ir::{JavaType, MethodName, Name, Value};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::fmt;
+use std::ops::Not;
 
 /// Stands in for code that no graph knows: some callees, and other threads.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -14,6 +15,9 @@ pub(crate) struct Script {
     pub has_same_calls: bool,
     /// Each call of such a callee takes its next effect, and each event that acquires takes the next one of no callee.
     pub effects: Vec<Effect>,
+    /// A call that no graph and no effect stands for ends the run, which is then compared as far as it got.
+    #[serde(default, skip_serializing_if = "<&bool>::not")]
+    pub ends_at_unfollowed_call: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! Parts of a dump.
 
-use super::encoding::origin_in;
+use super::keys::uncalled_in;
 use super::{Body, Calls, Case, Compilation, Dump};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -15,7 +15,7 @@ impl Dump {
         }
         self.calls.retain(|_, calls| calls.kept > 0);
         let named: BTreeSet<_> = self.cases.iter().flat_map(|case| &case.compilations).collect();
-        self.compilations.retain(|key, _| named.contains(key) || origin_in(key).is_some());
+        self.compilations.retain(|key, _| named.contains(key) || uncalled_in(key).is_some());
         self.drop_unnamed_graphs();
     }
 

@@ -53,26 +53,22 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> 
         out: dumps.clone(),
         record: vec!["Program*".into()],
         phases: true,
-        rewrites: false,
         machine_code: true,
         snippets: true,
-        max_steps: None,
-        max_cases: None,
-        portable: false,
         graal: settings.graal.clone(),
         java_home: Some(workshop.jdk.home.clone()),
+        ..AgentOptions::default()
     };
     let summary = capture::capture(&CaptureOptions {
         agent,
         class_path: Some(folder.path().join("classes").to_str().context("TMPDIR must be UTF-8")?.into()),
         classes: (0..programs.len()).map(|number| format!("Driver{number}")).collect(),
-        packages: Vec::new(),
-        shard: None,
+
         jobs: 1,
         jvm_args: [QUICK_JIT.into()].into_iter().chain(settings.jvm_args.iter().cloned()).collect(),
         timeout: Some(PROGRAM_TIME),
-        show_output: false,
         quiet: true,
+        ..CaptureOptions::default()
     })?;
     ensure!(!summary.has_write_errors() && !summary.is_empty(), "a batch was not captured:\n{summary}");
 

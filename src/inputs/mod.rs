@@ -1,18 +1,21 @@
 //! Makes up calls of a method. Every check that needs seeded inputs draws them here.
 
+mod catalogue;
 mod heaps;
 mod literals;
 pub(crate) mod objects;
 mod values;
 
+pub(crate) use catalogue::{Catalogue, Choice, Declared, DumpCatalogue};
+pub(crate) use heaps::Roots;
 pub(crate) use literals::with_arguments;
 pub(crate) use values::simpler;
 
 use crate::corpus::model::Origin;
-use crate::corpus::{Case, Variables, content_key};
-use crate::ir::{Graph, JavaType, Value};
+use crate::corpus::{Case, Dump, Variables, content_key};
+use crate::ir::{Graph, JavaType, LoopEntry, Value};
 use crate::semantics::layout::Hierarchy;
-use heaps::HeapMaker;
+use heaps::Draw;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use values::{Pool, RELATED_EVERY, relate};
@@ -23,16 +26,17 @@ pub(crate) struct Generator<'a> {
     start: &'a Case,
     is_recorded: bool,
     types: Vec<JavaType>,
+    entry: Option<LoopEntry>,
     pool: Pool,
     random: ChaCha8Rng,
     round: u64,
-    heaps: Option<HeapMaker<'a>>,
+    heaps: Option<(Roots, Box<dyn Catalogue + 'a>)>,
 }
 
 pub(crate) struct MadeUpCall {
     pub args: Vec<Value>,
     /// The objects and static fields, where they are not the recorded ones.
-    state: Option<Case>,
+    pub state: Option<Case>,
 }
 
 impl MadeUpCall {
@@ -46,13 +50,33 @@ impl<'a> Generator<'a> {
     pub fn new<'g>(origin: Origin, start: &'a Case, graphs: impl Iterator<Item = &'g Graph>, seed: u64) -> Self {
         let seed = u64::from_str_radix(&content_key(&(origin.method(), seed)), 16).unwrap_or(seed);
         let (pool, random) = (Pool::around(graphs), ChaCha8Rng::seed_from_u64(seed));
-        let (is_recorded, types) = (origin.call().is_some(), origin.parameters());
-        Generator { start, is_recorded, types, pool, random, round: 0, heaps: None }
+        let (is_recorded, types, entry) = (origin.call().is_some(), origin.parameters(), origin.loop_entry());
+        Generator { start, is_recorded, types, entry, pool, random, round: 0, heaps: None }
     }
 
-    /// The same, but it also makes up objects and static fields that suit the stamps of an unoptimized graph.
-    pub fn with_heaps(self, hierarchy: &'a Hierarchy<'a>, variables: &'a Variables<'a>, graph: &'a Graph) -> Self {
-        Generator { heaps: Some(HeapMaker::new(hierarchy, variables, graph)), ..self }
+    /// The same, but it also makes up objects and static fields.
+    pub fn with_heaps(self, roots: Roots, catalogue: impl Catalogue + 'a) -> Self {
+        Generator { heaps: Some((roots, Box::new(catalogue))), ..self }
+    }
+
+    /// Those that a dump has the classes for, and that suit the stamps of an unoptimized graph. `later` graphs may read
+    /// more fields.
+    pub fn with_heaps_of(
+        self,
+        dump: &'a Dump,
+        hierarchy: &'a Hierarchy<'a>,
+        variables: &Variables,
+        unoptimized: &'a Graph,
+        later: &[&'a Graph],
+    ) -> Self {
+        let catalogue = DumpCatalogue::new(dump, self.start, hierarchy, unoptimized, later);
+        let roots =
+            Roots::of(unoptimized, &catalogue, variables, |field| dump.static_before(self.start, field).cloned());
+        self.with_heaps(roots, catalogue)
+    }
+
+    pub fn varies_heaps(&self) -> bool {
+        self.heaps.as_ref().is_some_and(|(roots, _)| !roots.is_empty())
     }
 }
 
@@ -61,10 +85,10 @@ impl Iterator for Generator<'_> {
 
     fn next(&mut self) -> Option<MadeUpCall> {
         let Generator { start, types, pool, random, .. } = self;
-        let call = match &self.heaps {
-            Some(heaps) => {
-                let (args, state) = heaps.draw(start, types, self.is_recorded, pool, random);
-                MadeUpCall { args, state: Some(state) }
+        let mut call = match &mut self.heaps {
+            Some((roots, catalogue)) => {
+                let mut state = Draw::new(start, catalogue.as_mut(), pool, random).call(roots, types, self.is_recorded);
+                MadeUpCall { args: std::mem::take(&mut state.args), state: Some(state) }
             }
             None => {
                 let mut args: Vec<_> =
@@ -75,6 +99,9 @@ impl Iterator for Generator<'_> {
                 MadeUpCall { args, state: None }
             }
         };
+        if let Some(entry) = &self.entry {
+            entry.shape(&mut call.args, |ty| Value::of_bits(0, ty));
+        }
         self.round += 1;
         Some(call)
     }

@@ -9,6 +9,9 @@ use std::collections::BTreeSet;
 /// One call in so many has arguments that depend on each other or on the recorded ones.
 pub(super) const RELATED_EVERY: u32 = 3;
 
+/// With numbers, spaces, both cases, and letters that Latin-1 has and lacks.
+const TEXTS: [&str; 8] = ["", "a", "text", "42", "-1.5", " Some words, and more ", "\u{e9}t\u{e9}", "\u{20ac}5"];
+
 /// Values nearer to zero, the simplest first.
 pub(crate) fn simpler(value: &Value) -> Vec<Value> {
     let integers = |number: i64| {
@@ -36,17 +39,20 @@ pub(crate) fn simpler(value: &Value) -> Vec<Value> {
 pub(super) struct Pool {
     integers: [Vec<i64>; 3],
     floats: Vec<f64>,
+    texts: Vec<Value>,
 }
 
 impl Pool {
     pub fn around<'g>(graphs: impl Iterator<Item = &'g Graph>) -> Pool {
         let nodes = graphs.flat_map(|graph| &graph.nodes);
         let (mut constants, mut floats) = (BTreeSet::from([0]), BTreeSet::new());
+        let mut texts = Vec::from(TEXTS.map(Value::string));
         for node in nodes {
             constants.extend(node.list("keys").iter().filter_map(serde_json::Value::as_i64));
             match node.value("value").filter(|_| node.known_kind() == Some(Kind::Constant)) {
                 Some(Value::Float(bits)) => drop(floats.insert(f64::from(f32::from_bits(bits)).to_bits())),
                 Some(Value::Double(bits)) => drop(floats.insert(bits)),
+                Some(text @ Value::String(_)) => texts.extend((!texts.contains(&text)).then_some(text)),
                 other => constants.extend(other.and_then(|value| value.integer())),
             }
         }
@@ -67,7 +73,12 @@ impl Pool {
                 with_neighbours(constants.into_iter().collect()),
             ],
             floats: floats.flat_map(|x| [x, -x, x.next_up(), x.next_down()]).chain([f64::NAN; 4]).collect(),
+            texts,
         }
+    }
+
+    pub fn pick_text(&self, random: &mut ChaCha8Rng) -> Option<Value> {
+        self.texts.choose(random).cloned()
     }
 
     /// A value of the type; an object stays the case's own.

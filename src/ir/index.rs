@@ -1,5 +1,6 @@
 //! A graph with its edges resolved, and the well-formedness rules that need no control flow.
 
+use super::loop_entry::LoopEntry;
 use super::{Edge, Graph, Kind, Node, Position, Positions, Sort};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -18,6 +19,8 @@ pub(crate) struct Indexed<'g> {
     pub kinds: Vec<Option<Kind>>,
     pub sorts: Vec<Sort>,
     pub start: Position,
+    /// Present in a graph for OSR.
+    pub entry: Option<LoopEntry>,
     pub(super) has_vectors: bool,
     positions: Positions,
     links: Vec<Links>,
@@ -56,7 +59,9 @@ impl<'g> Indexed<'g> {
             links: Vec::with_capacity(nodes.len()),
             targets: Vec::with_capacity(3 * nodes.len()),
             ends: FxHashMap::default(),
+            entry: None,
         };
+        graph.entry = nodes[graph.start].loop_entry();
         graph.check_start()?;
         graph.check_edges()?;
         let end_counts = graph.link_ends()?;

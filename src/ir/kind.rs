@@ -97,10 +97,19 @@ kinds! {
     "Graal 25.4": CopyOf CopyOfRange UncheckedCopyOf DoubleModStub OptimisticMemoryEdge OptimisticLoopAliasGuard
         DuplicationAnchor DuplicationProxy MethodDuplicationAnchor LoopBeginAnchor FieldAlias ThreadedSwitch
         PreBlindedConstant;
+    "On-stack replacement": OSRLocal OSRLock OSRMonitorEnter;
 }
 
-/// Classes of Graal 25.4 that mean what an older one does, and have its edges and data.
-pub(crate) const ALIASES: [(&str, Kind); 6] = [
+impl Kind {
+    /// Whether the successors of an `If` or a switch are of this kind.
+    pub(crate) fn begins_a_branch(self) -> bool {
+        matches!(self, Kind::Begin | Kind::LoopExit)
+    }
+}
+
+/// Classes that mean what another one does, and have its edges and data. All but the first are of Graal 25.4.
+pub(crate) const ALIASES: [(&str, Kind); 7] = [
+    ("OSRStartNode", Kind::Start),
     ("LoweredNewArrayNode", Kind::NewArray),
     ("LoweredDynamicNewObjectArrayNode", Kind::DynamicNewArray),
     ("LoweredDynamicNewUnknownArrayNode", Kind::DynamicNewArray),

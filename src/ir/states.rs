@@ -11,7 +11,10 @@ const INVALID_BCI: i64 = -6;
 /// For each fixed node, the state that holds just before it.
 pub(super) fn states_before(graph: &Indexed, flow: &Flow) -> Vec<Option<Position>> {
     let mut before = vec![None; graph.nodes.len()];
-    if graph.state_after(graph.start).is_none() {
+    let has_entry_state = |at: Position| graph.state_after(at).is_some() && graph.nodes[at].ends_migration();
+    if graph.state_after(graph.start).is_none()
+        && !(graph.entry.is_some() && (0..graph.nodes.len()).any(has_entry_state))
+    {
         return before;
     }
     let after = |at: Position, before: Option<Position>| match graph.state_after(at) {

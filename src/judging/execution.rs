@@ -188,7 +188,10 @@ impl GraphRunner {
                 first_wrong = wrong_stamp(machine, node, value);
             }
         };
-        let outcome = function.and_then(|function| machine.call(function, call.args, observer));
+        let outcome = function.and_then(|function| match call.case.entry_bci() {
+            Some(_) => machine.call_at_loop(function, call.args, observer),
+            None => machine.call(function, call.args, observer),
+        });
         let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
         let (questions, left) = (machine.vm.in_compiled_code.questions, machine.deoptimization.take());
         let resumed = left.as_ref().is_some_and(|left| left.resumed);

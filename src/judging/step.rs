@@ -8,6 +8,7 @@ use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Routine, Shows};
 use crate::corpus::script::{Effect, Script};
 use crate::corpus::{Case, Dump, Ending};
+use crate::ir::LoopEntry;
 use crate::ir::{Graph, Node, NodeId};
 use crate::reason::Reason;
 use crate::semantics::Stop;
@@ -29,6 +30,8 @@ pub(crate) struct StepReplayer<'a> {
     stamp_checking: GraphRunner,
     traced: GraphRunner,
     script: Option<Arc<Script>>,
+    /// Its runs end at the first call that they cannot follow.
+    shortened: Option<Box<StepReplayer<'a>>>,
 }
 
 pub(crate) enum StepReplay {
@@ -55,6 +58,7 @@ impl<'a> StepReplayer<'a> {
             stamp_checking,
             traced: traced.traced(Arc::default()),
             script: None,
+            shortened: None,
         }
     }
 
@@ -63,7 +67,7 @@ impl<'a> StepReplayer<'a> {
         let script = Arc::new(script);
         let [plain, stamp_checking, traced] =
             [false, true, false].map(|checks| GraphRunner::new(checks).traced(script.clone()));
-        StepReplayer { reference: None, plain, stamp_checking, traced, script: Some(script), ..*self }
+        StepReplayer { reference: None, plain, stamp_checking, traced, script: Some(script), shortened: None, ..*self }
     }
 
     /// Compares the outcomes and, if those are alike, the traces.
@@ -72,6 +76,27 @@ impl<'a> StepReplayer<'a> {
             StepReplay::Agree => self.compare_traces(case, before, after, max_steps),
             other => other,
         }
+    }
+
+    /// For a method that nothing has called, whose callees the dump mostly lacks: compares the runs up to the first of those.
+    pub fn compare_beginnings(
+        &mut self,
+        case: &Case,
+        before: Routine<'a>,
+        after: &'a Graph,
+        max_steps: u64,
+    ) -> Option<StepReplay> {
+        if self.origin.call().is_some() || self.origin.is_built_by_test() {
+            return None;
+        }
+        let new = || self.scripted(Script { ends_at_unfollowed_call: true, ..Script::default() }).into();
+        let mut shortened = match self.shortened.is_some() {
+            true => self.shortened.take()?,
+            false => new(),
+        };
+        let replayed = shortened.compare_all(case, before, after, max_steps);
+        self.shortened = Some(shortened);
+        Some(replayed).filter(|replayed| !matches!(replayed, StepReplay::Open(_)))
     }
 
     fn compare_traces(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
@@ -106,7 +131,7 @@ impl<'a> StepReplayer<'a> {
                     other => other,
                 }
             }
-            _ if self.origin.call().is_none() && before.graph.nodes.iter().any(has_lost_its_identity) => {
+            _ if self.origin.is_built_by_test() && before.graph.nodes.iter().any(has_lost_its_identity) => {
                 Excuse::LostIdentity.into()
             }
             _ if self.breaks_stamp(call, before) => Excuse::EarlierStampBroken.into(),
@@ -160,8 +185,16 @@ impl<'a> StepReplayer<'a> {
         let harmless = Vec::from_iter(self.origin.call().cloned());
         let Reproducer { args, statics, program } =
             Reproducer::of(self.dump, case, &self.origin.parameters(), &harmless);
-        // No program can show a wrong stamp, or do as a script says.
-        let program = if shows == Shows::Outcome && self.script.is_none() { program } else { String::new() };
+        let args = match self.origin.loop_entry() {
+            Some(entry) => named_slots(&entry, args),
+            None => args,
+        };
+        // No program can show a wrong stamp, do as a script says, or start at a loop.
+        let program = if shows == Shows::Outcome && self.script.is_none() && case.entry_bci().is_none() {
+            program
+        } else {
+            String::new()
+        };
         let effects = self.script.iter().flat_map(|script| &script.effects).map(Effect::to_string);
         let args = args.into_iter().chain(statics).chain(effects).collect();
         let described = Disagreement { stage: String::new(), args, difference, program };
@@ -173,4 +206,14 @@ impl<'a> StepReplayer<'a> {
 /// Graal itself gives up only the identity of boxes, which are nodes of another class.
 fn has_lost_its_identity(node: &Node) -> bool {
     node.kind == "VirtualInstanceNode" && !node.flag("hasIdentity")
+}
+
+/// The live slots of a frame, each with its name.
+fn named_slots(entry: &LoopEntry, values: Vec<String>) -> Vec<String> {
+    let live = values.into_iter().enumerate().filter(|(slot, _)| entry.live_type(*slot).is_some());
+    let named = live.map(|(slot, value)| match slot.checked_sub(entry.locals.len()) {
+        Some(lock) => format!("lock {lock} = {value}"),
+        None => format!("local {slot} = {value}"),
+    });
+    named.collect()
 }

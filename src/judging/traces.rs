@@ -57,7 +57,8 @@ pub(crate) fn differing_trace(
 pub(crate) fn differing_event(call: Call, earlier: &Execution, later: &Execution) -> Option<Difference> {
     earlier.certain_outcome().and(later.certain_outcome())?;
     let [one, other] = [&earlier.trace, &later.trace];
-    let Some(index) = lost_event(one, other).or_else(|| other_call(one, other)) else {
+    let is_whole = !one.is_unfinished() && !other.is_unfinished();
+    let Some(index) = lost_event(one, other).filter(|_| is_whole).or_else(|| other_call(one, other)) else {
         return are_in_step(earlier, later).then(|| other_view(call, one, other)).flatten();
     };
     let [expected, actual] =
@@ -116,6 +117,8 @@ pub(crate) fn wrong_checkpoint(runner: &mut GraphRunner, call: Call, run: &Execu
             runner.execute(call, RunPlan { deoptimizes_at: Some(position), max_steps, ..run.plan.repeated() });
         let found = match &resumed.outcome {
             _ if !resumed.is_certain() => None,
+            // The bytecodes make calls that the graph has inlined.
+            _ if (run.trace.is_unfinished() || resumed.trace.is_unfinished()) && !are_in_step(run, &resumed) => None,
             Ok(own) => difference(call, [right, own]),
             Err(stop @ Stop::Crashed(_)) => {
                 let verdict = StageVerdict::broke_down(call, right, Breakdown::Crash, &stop.reason().to_string());

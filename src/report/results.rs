@@ -174,7 +174,10 @@ impl Results {
             _ if self.noted_classes().iter().any(|noted| !noted.record.earlier_dumps.is_empty()) => {
                 "dumps that the latest capture of their class did not replace are left out".into()
             }
-            limits if limits.is_empty() => "`graal-replay capture` makes case files".into(),
+            limits if limits.is_empty() => {
+                "`graal-replay capture` makes case files, and those of --jit or --compile need --prove or --explore"
+                    .into()
+            }
             limits => format!("try without {limits}"),
         };
         let has_unfinished = self.noted_classes().iter().any(|noted| noted.record.unfinished.is_some());

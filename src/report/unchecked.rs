@@ -2,6 +2,7 @@
 
 use super::text::counted;
 use super::{Item, Results};
+use crate::corpus::{Omitted, Undone};
 use serde::Serialize;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -13,6 +14,9 @@ pub(super) enum Omission {
     UnreplayedDifference,
     MachineCode,
     ExploredInput,
+    /// The capture left it out.
+    #[serde(untagged)]
+    OfCapture(Undone),
 }
 
 /// The omissions of one kind that have one reason.
@@ -21,7 +25,7 @@ pub(super) struct Unchecked<'a> {
     pub what: Omission,
     pub reason: &'a str,
     count: usize,
-    /// The method of one of them.
+    /// The method of one of them, or the class of its capture.
     pub example: &'a str,
 }
 
@@ -31,6 +35,7 @@ impl Omission {
             Omission::UnreplayedDifference => "a difference was not replayed",
             Omission::MachineCode => "the machine code did not run",
             Omission::ExploredInput => "explored inputs were dropped",
+            Omission::OfCapture(_) => "the capture left it out",
         }
     }
 
@@ -39,6 +44,7 @@ impl Omission {
             Omission::UnreplayedDifference => counted(count, "unreplayed difference"),
             Omission::MachineCode => format!("the machine code of {}", counted(count, "case")),
             Omission::ExploredInput => counted(count, "explored input"),
+            Omission::OfCapture(what) => counted(count, what.noun()),
         }
     }
 }
@@ -57,6 +63,13 @@ pub(super) fn list(results: &Results) -> Vec<Unchecked<'_>> {
         for (what, reason, count) in of(item) {
             let example = item.method();
             rows.entry((what, reason)).or_insert(Unchecked { what, reason, count: 0, example }).count += count;
+        }
+    }
+    for record in results.noted_classes().iter().map(|noted| &noted.record) {
+        for Omitted { what, reason, count } in &record.omitted {
+            let what = Omission::OfCapture(*what);
+            rows.entry((what, reason)).or_insert(Unchecked { what, reason, count: 0, example: &record.class }).count +=
+                count;
         }
     }
     let mut rows: Vec<_> = rows.into_values().collect();

@@ -52,6 +52,8 @@ pub(crate) enum Gap {
     CallerOfCase,
     FullStackWalk,
     NativeMemory,
+    /// The graph is for OSR at a loop that the call does not go round.
+    LoopNotReached,
     MuchNativeMemory {
         kibibytes: usize,
     },
@@ -74,6 +76,8 @@ pub(crate) enum Piece {
     Object,
     #[error("call target")]
     CallTarget,
+    #[error("bytecodes")]
+    Bytecodes,
     #[error("class query")]
     ClassQuery,
 }
@@ -152,6 +156,8 @@ pub(crate) enum Crash {
     WrongScale { node: NodeId, scale: u32 },
     #[error("it deoptimized to {method} at {bci} with a frame state whose {misfit}")]
     FrameState { method: Name, bci: u32, misfit: Misfit },
+    #[error("node {0} reads what the frame at the loop does not hold")]
+    NotInFrame(NodeId),
     #[error("it released a lock that it does not hold")]
     UnheldLock,
     #[error("it ended with a lock still held")]
@@ -279,6 +285,7 @@ impl Gap {
             Gap::CallerOfCase => Reason::detailed(StackTraces, "the caller of the case"),
             Gap::FullStackWalk => Reason::detailed(StackTraces, "the walker's buffer has no room for a frame"),
             Gap::NativeMemory => Reason::new("native memory"),
+            Gap::LoopNotReached => Reason::new("the call does not go round the loop at which the graph is entered"),
             Gap::MuchNativeMemory { kibibytes } => {
                 Reason::detailed("native memory", format!("more than {kibibytes} KiB of it"))
             }

@@ -72,6 +72,8 @@ pub(crate) struct Behaviour {
     pub parameters: Vec<Claim>,
     /// All other stamps, unless they say just what is declared.
     pub claims: Vec<Claim>,
+    /// The first node of each branch of the routine's own graph, with when it is taken.
+    pub branches: Vec<(NodeId, Term)>,
     /// When it does what it claims cannot happen.
     pub crashes: Term,
     /// When it allocates an array that no heap here can hold. The run goes on as if there were room.
@@ -97,6 +99,7 @@ impl Behaviour {
             declared,
             parameters,
             claims,
+            branches: Vec::new(),
             crashes,
             exhausts_heap,
             is_cut,

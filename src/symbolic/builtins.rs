@@ -48,6 +48,7 @@ impl Executor<'_, '_> {
                 self.pass_checkpoint(frame, pc, state);
                 nothing
             }
+            LoopHeader => unreachable!("a proof starts at the loop"),
             Undefined => self.free_choice().choose(operands[0], operands[1]),
             RequireForwards => {
                 let [source, from, destination, to, count] = operands;

@@ -3,6 +3,7 @@
 use super::behaviour::{Behaviour, Unrolling};
 use super::computations::compute;
 use super::executor::{Executor, Frame};
+use super::heap::Change;
 use super::heap::Memory;
 use super::library::Library;
 use super::obstacle::Obstacle;
@@ -34,7 +35,12 @@ pub(crate) fn execute<'d>(
     let (memory, behaviour, most_terms) = (Memory::default(), Behaviour::new(), term_count() + MAX_TERMS);
     let mut executor = Executor { library, plan, memory, behaviour, callees: Vec::new(), most_terms };
     let mut frame = Frame::new(function, !routine.is_listing);
-    executor.enter(&mut frame, State::new(), args);
+    let mut start = State::new();
+    let entry = executor.library.code.functions[function as usize].loop_entry.as_ref();
+    for object in entry.and_then(|entry| args.get(entry.locals.len()..)).unwrap_or_default() {
+        executor.memory.change(&mut start.heap, Change::Lock { object: object.low(32), count: Term::bits(16, 1) });
+    }
+    executor.enter(&mut frame, start, args);
     executor.finish_deoptimizations(&mut frame);
     let result = MethodName::parse(method).and_then(|method| method.signature()).map(|(_, result)| result);
     for (states, name, ty) in [(0, "return", result), (1, "throw", None)] {

@@ -19,6 +19,9 @@ impl<'d> Executor<'_, 'd> {
         let watched = &self.library.code.watched[instr.b as usize];
         let (node, kind, claim, value) = (watched.node, watched.kind.clone(), watched.claim, state.get(instr.a));
         let read_from = frame.read_from.take();
+        if frame.is_root && Kind::named(&kind).is_some_and(Kind::begins_a_branch) {
+            self.behaviour.branches.push((node, state.path.condition()));
+        }
         let own = self.library.node(frame.function, node).filter(|_| value.constant().is_none());
         let declared = own.map_or(true.into(), |own| self.declared(frame.function, own, value, read_from));
         self.declare(state, declared);
@@ -30,7 +33,9 @@ impl<'d> Executor<'_, 'd> {
         match Kind::named(&kind) {
             _ if holds.is_true() || holds == declared => {}
             // A parameter's node may stand on any path, but its stamp holds on all.
-            Some(Kind::Parameter) => self.behaviour.parameters.push(Claim { node, kind, when: true.into(), holds }),
+            Some(Kind::Parameter | Kind::OSRLocal | Kind::OSRLock) => {
+                self.behaviour.parameters.push(Claim { node, kind, when: true.into(), holds })
+            }
             _ => self.behaviour.claims.push(Claim { node, kind, when: state.path.condition(), holds }),
         }
     }

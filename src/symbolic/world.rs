@@ -4,6 +4,7 @@
 use super::term::{Operator, Sort, Symbol, Term};
 use super::values::{REFERENCE, width};
 use crate::corpus::{Case, Dump, Object, Variables};
+use crate::ir::LoopEntry;
 use crate::ir::{ClassAssumption, Graph, JavaType, Kind, MethodName, ObjectId, Stamp, Value};
 use crate::semantics::code::type_operand;
 use crate::semantics::layout::{CLASS_NAME, Hierarchy, OBJECT_NAME, SMALLEST_OBJECT, STRING_NAME, array_bytes};
@@ -107,6 +108,18 @@ impl<'d> World<'d> {
         for value in receiver {
             let (class, holder) = (self.class_of(value.low(32)), self.class(method.class));
             facts.extend([!value.low(32).is_zero(), self.is_subtype(class, holder)]);
+        }
+        Term::all(facts)
+    }
+
+    /// What the bytecodes before a loop guarantee of the frame there.
+    pub fn is_well_typed_frame(&mut self, entry: &LoopEntry, slots: &[Term]) -> Term {
+        let mut facts = Vec::from_iter(slots.iter().skip(entry.locals.len()).map(|locked| !locked.low(32).is_zero()));
+        for (value, declared) in slots.iter().zip(entry.declared_types()) {
+            if let Some(declared) = declared.filter(|declared| JavaType::of_class(declared) == JavaType::Ref) {
+                let class = self.class_of(value.low(32));
+                facts.push(self.fits(*value, class, declared));
+            }
         }
         Term::all(facts)
     }

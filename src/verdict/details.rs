@@ -7,7 +7,7 @@ use super::explored::Explored;
 use super::result::{CaseResult, Difference, Disagreement, Side, StageResult, Verdict, WrongStamp};
 use super::rule::BrokenRule;
 use crate::corpus::Case;
-use crate::ir::{KindSet, Name, NodeId, Value};
+use crate::ir::{KindSet, Name, NodeId};
 use crate::reason::{Reason, one_line};
 use serde::{Deserialize, Serialize, Serializer};
 use std::collections::BTreeSet;
@@ -25,8 +25,8 @@ pub(crate) struct Detailed {
     pub skipped_stages: usize,
     /// Under `--explore`, on the one case of a method that the made-up calls are derived from.
     pub explored: Option<Explored>,
-    /// The arguments of its disagreement, which results hold only as Java.
-    pub disagreeing_args: Option<Vec<Value>>,
+    /// The call of its disagreement, which results hold only as Java.
+    pub disagreeing_call: Option<Box<Case>>,
     pub broken_rules: Vec<BrokenRule>,
     /// Where no JVM made the call, the name of what stands for it.
     pub held_against: Option<String>,

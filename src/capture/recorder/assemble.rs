@@ -5,8 +5,8 @@ use super::draft::{Call, Draft};
 use super::live::heap_object;
 use super::protocol::Seen;
 use super::stages::{Content, Stages};
-use crate::corpus::model::Origin;
-use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, TooLarge, compilation_key, content_key};
+use crate::corpus::model::{Maker, Start, Uncalled};
+use crate::corpus::{Body, Calls, Case, Compilation, Dump, FORMAT, Stage, TooLarge, content_key, uncalled_key};
 use crate::ir::{Graph, ObjectId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -192,17 +192,16 @@ fn move_code(mut facts: Dump, calls: &mut [Call], compilations: &Compilations, d
                 });
                 let compilation = Compilation { bound: compilations[number].bound, stages };
                 let mut key = content_key(&compilation);
-                if let Some(has_receiver) = call.uncalled {
-                    key = compilation_key(
-                        key,
-                        Origin::Applied { test: &call.case.test, method: &call.case.method, has_receiver },
-                    );
+                let at_loop = compilations[number].about.entry.as_ref().map(|entry| Start::Loop(entry.bci));
+                if let Some((maker, start)) = call.uncalled.or(at_loop.map(|start| (Maker::Agent, start))) {
+                    let (test, method) = (&call.case.test, &call.case.method);
+                    key = uncalled_key(&key, Uncalled { test, method, maker, start, frame_graph: None });
                 }
                 dump.compilations.insert(key.clone(), compilation);
                 key
             });
             // Code that can throw nothing compiles alike with implicit and explicit exceptions.
-            if !call.case.compilations.contains(key) {
+            if !call.case.compilations.contains(key) && !call.unentered.contains(number) {
                 call.case.compilations.push(key.clone());
             }
         }
@@ -267,7 +266,7 @@ mod tests {
     fn a_large_draft_becomes_whole_dumps_that_count_each_call_once() {
         let stages = |kind: &str| {
             let sent = serde_json::json!([{"name": "parsed", "nodes": [{"id": 0, "kind": kind}]}]);
-            Stages::new(false, serde_json::from_value(sent).unwrap())
+            Stages::new(false, serde_json::from_value(sent).unwrap(), Default::default())
         };
         let compilations = Compilations::from_iter([(1, stages("A")), (2, stages("B"))]);
         let mut draft = Draft::default();

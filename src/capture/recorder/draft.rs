@@ -1,14 +1,17 @@
 //! The calls that will make one dump, from the probe before each call to the stages after it.
 
+use super::live::MadeUp;
 use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::named::Named;
 use super::outcome::{add_new_objects, changeable_statics, watched_objects, watched_statics, with_changes};
 use super::probe::{execute, fetch_around, probe};
 use super::protocol::{Agent, Done, Trial};
 use super::stages::{Content, Stages};
+use crate::corpus::model::{Maker, Start};
 use crate::corpus::{Case, Ending, Outcome, content_key};
 use crate::interp::Program;
 use crate::ir::{ObjectId, Value};
+use crate::semantics::stop::{Gap, Stop};
 use crate::semantics::{FunctionId, is_native_word};
 use crate::verdict::compare::{Rules, compare};
 use rustc_hash::FxHashMap;
@@ -41,8 +44,12 @@ pub(super) struct Call {
     statics: Vec<(String, Value)>,
     /// The agent's numbers for its compilations.
     pub compilations: Vec<u64>,
-    /// Nobody made the call; this says whether its method has a receiver.
-    pub uncalled: Option<bool>,
+    /// Those of them for OSR at a loop that the call does not go round.
+    pub unentered: Vec<u64>,
+    /// Nobody made the call, and it stands for a compilation.
+    pub uncalled: Option<(Maker, Start)>,
+    /// Only a copy of the JVM makes it.
+    pub is_made_up: bool,
     /// Why the machine code, which was asked for, has not made the call so far.
     pub untried: Option<String>,
     /// The steps that `bytecode` took.
@@ -52,9 +59,17 @@ pub(super) struct Call {
 }
 
 impl Call {
+    pub fn of_compilation(case: Case, maker: Maker, start: Start) -> Call {
+        Call { case, uncalled: Some((maker, start)), ..Call::default() }
+    }
+
     /// Whether the interpreter got to the end of it, without other threads.
     pub fn runs_alone(&self) -> bool {
         self.probed.is_some() && !self.state.needs_company
+    }
+
+    pub fn seems_to_throw(&self) -> bool {
+        self.probed.as_ref().is_some_and(|outcome| matches!(outcome.ending, Ending::Threw(_)))
     }
 }
 
@@ -69,13 +84,14 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub fn begin(&mut self, agent: &mut Agent, number: u64, case: Case, max_steps: u64) {
+    pub fn begin(&mut self, agent: &mut Agent, number: u64, case: Case, made_up: Option<MadeUp>, max_steps: u64) {
         if self.translated > MAX_TRANSLATED {
             self.reset();
         }
         let call = self.calls.entry(number).or_default();
         call.case = case;
-        let mut live = Live::new(agent, &mut self.facts, &mut call.state);
+        call.is_made_up = made_up.is_some();
+        let mut live = Live { made_up, ..Live::new(agent, &mut self.facts, &mut call.state) };
         match probe(&mut self.program, &mut live, &call.case.method, &call.case.args, max_steps) {
             Ok(outcome) => (call.case.partial, call.probed) = (outcome.is_none(), outcome),
             Err(reason) => {
@@ -133,8 +149,10 @@ impl Draft {
             || watched_statics(&mut live).iter().any(|(_, found)| !found.is_final || found.value.object().is_some());
         (call.case.expected, call.case.skipped) =
             expected.map_or_else(|reason| (None, Some(reason)), |outcome| (Some(outcome), None));
-        let agrees = call.probed.take().is_some_and(|actual| fetch_for_comparison(&mut live, &call.case, &actual));
-        Done { stateful, differs: !agrees && call.state.can_change(), ..Done::default() }
+        // A second copy of the JVM may give a made-up call's outcome again.
+        let probed = if call.is_made_up { call.probed.clone() } else { call.probed.take() };
+        let agrees = probed.is_some_and(|actual| fetch_for_comparison(&mut live, &call.case, &actual));
+        Done { stateful, differs: !agrees && (call.is_made_up || call.state.can_change()), ..Done::default() }
     }
 
     /// Adds a compilation's stages to a call, and runs them to capture what only they need.
@@ -164,6 +182,10 @@ impl Draft {
         };
         let mut live = Live { sealed: call.case.partial, ..Live::new(agent, &mut self.facts, &mut call.state) };
         named.fetch_bytecodes(&mut live);
+        if let Some(entry) = &sent.about.entry {
+            live.facts.note_loop_entry(&call.case.method, entry);
+            entry.declared_types().flatten().for_each(|class| named.add_class(class));
+        }
         if sent.has_steps() {
             named.fetch_classes(&mut self.program, &mut live);
             named.fetch_layout(&mut live);
@@ -176,14 +198,17 @@ impl Draft {
             while matches!(live.interruption.take(), Some(Interruption::Stale)) {
                 (outcome, _) = execute(&mut self.program, &mut live, function, &call.case.args, max_steps);
             }
-            if let Ok(actual) = outcome {
-                fetch_for_comparison(&mut live, &call.case, &actual);
+            match outcome {
+                Ok(actual) => drop(fetch_for_comparison(&mut live, &call.case, &actual)),
+                Err(Stop::Unsupported(Gap::LoopNotReached)) => return call.unentered.push(compilation),
+                Err(_) => {}
             }
         }
     }
 
-    /// Adds the stages of a graph that no call ran, under this number, with all that they name.
-    pub fn add_uncalled(&mut self, agent: &mut Agent, number: u64, case: Case, has_receiver: bool, sent: &Stages) {
+    /// Adds the stages of a compilation that no call ran, under this number, with all that they name. Unless it is `sparing`,
+    /// it also captures the callees that a made-up call may need.
+    pub fn add_uncalled(&mut self, agent: &mut Agent, number: u64, mut call: Call, sent: &Stages, sparing: bool) {
         let mut named = Named::default();
         sent.for_each(|_, content| {
             if let Content::New(graph) = content {
@@ -191,13 +216,28 @@ impl Draft {
                 named.add(graph);
             }
         });
-        let mut call = Call { case, uncalled: Some(has_receiver), compilations: vec![number], ..Call::default() };
+        let (method, is_by_test) = (&call.case.method, call.uncalled.is_some_and(|(maker, _)| maker == Maker::Test));
+        call.compilations = vec![number];
+        // The numbers count down, so the first is the latest. The dump keeps one state for all.
+        call.state = self.calls.values().next().map(|latest| latest.state.clone()).unwrap_or_default();
         let live = &mut Live::new(agent, &mut self.facts, &mut call.state);
+        if let Some(entry) = &sent.about.entry {
+            live.facts.note_loop_entry(method, entry);
+            entry.declared_types().flatten().for_each(|class| named.add_class(class));
+        }
+        if !is_by_test {
+            named.fetch_inlined(live, [method].into_iter().chain(&sent.about.inlined));
+        }
         named.fetch_bytecodes(live);
         named.fetch_classes(&mut self.program, live);
         named.fetch_layout(live);
         named.fetch_state(live);
-        fetch_around(&mut self.program, live, &call.case.method).ok();
+        if !is_by_test {
+            named.fetch_call_targets(live);
+        }
+        if !sparing {
+            fetch_around(&mut self.program, live, method).ok();
+        }
         self.calls.insert(number, call);
     }
 

@@ -2,6 +2,8 @@
 
 use super::protocol::{Agent, Initialized, Question, Static};
 use crate::corpus::{Class, Dump, Ending, Object, Query, bytecodes_key};
+use crate::corpus::{Statics, frame_graph_key};
+use crate::ir::LoopEntry;
 use crate::ir::{FieldName, Graph, MethodName, ObjectId, Value};
 use crate::semantics::stop::{Gap, Piece};
 use crate::semantics::{Source, Stop, without_graph};
@@ -66,6 +68,17 @@ pub(super) struct Live<'a, 'io> {
     /// The class whose initializer is being tried.
     pub initializing: Option<&'a str>,
     pub interruption: Option<Interruption>,
+    /// Present if the call is made up.
+    pub made_up: Option<MadeUp>,
+}
+
+/// How a made-up call differs from one that the program makes.
+#[derive(Clone, Default)]
+pub(super) struct MadeUp {
+    /// The static fields that start from another value than the JVM has.
+    pub set: Statics,
+    /// The application's initializers may run for it, although the program never asked for them.
+    pub initializes: bool,
 }
 
 fn refused(what: Piece, name: impl std::fmt::Display, reason: &str) -> Stop {
@@ -73,6 +86,13 @@ fn refused(what: Piece, name: impl std::fmt::Display, reason: &str) -> Stop {
 }
 
 impl Facts {
+    /// Adds the graph that stands for the method's bytecodes from a loop on.
+    pub fn note_loop_entry(&mut self, method: &str, entry: &LoopEntry) {
+        let key = frame_graph_key(method, entry.bci);
+        self.dump.graphs.insert(key.clone(), entry.back_to_bytecodes(method));
+        self.dump.methods.insert(key.clone(), crate::corpus::Body::Graph(key));
+    }
+
     pub fn note_constants(&mut self, graph: &Graph) {
         self.constants.extend(graph.nodes.iter().filter_map(|node| node.value("value")?.object().cloned()));
     }
@@ -80,7 +100,14 @@ impl Facts {
 
 impl<'a, 'io> Live<'a, 'io> {
     pub fn new(agent: &'a mut Agent<'io>, facts: &'a mut Facts, state: &'a mut State) -> Self {
-        Live { agent, facts, state, sealed: false, initializing: None, interruption: None }
+        Live { agent, facts, state, sealed: false, initializing: None, interruption: None, made_up: None }
+    }
+
+    /// Forgets the state that was fetched.
+    pub fn start_over(&mut self) {
+        *self.state = State::default();
+        let set = self.made_up.iter().flat_map(|made_up| made_up.set.clone());
+        self.state.statics.extend(set.map(|(field, value)| (field, Static { value, is_final: false })));
     }
 
     /// The present state of some objects; `None` for an array that is too long.

@@ -4,20 +4,29 @@ mod assemble;
 mod draft;
 mod lazy_data;
 mod live;
+mod made_up;
 mod named;
 mod outcome;
 mod output;
 mod probe;
 mod protocol;
+mod rehearsal;
 mod stages;
+mod stock;
 
+use crate::corpus::model::{Maker, Start};
 use crate::corpus::{CallPart, Case, LatestCall, files};
+use crate::corpus::{Omitted, Undone};
 use crate::ir::MethodName;
 use crate::reason::Reason;
 use draft::{Call, Draft};
+use live::Live;
+use made_up::{Explorer, LazySolver, make_up};
 pub(super) use output::{LogEntry, LoggedDump};
 use output::{Output, warn};
+use probe::prepare_class;
 use protocol::{Agent, Done, Ended, Event, Question, Seen};
+use protocol::{Order, PlannedCall};
 use rustc_hash::FxHashMap;
 use stages::Stages;
 use std::collections::BTreeMap;
@@ -33,6 +42,8 @@ pub(crate) struct Settings {
     pub max_steps: u64,
     /// The folder that the compiler came from, or `jdk`.
     pub graal_from: Option<String>,
+    /// Present if the agent watches the JIT: how many MiB its dumps may take.
+    pub max_disk: Option<u64>,
 }
 
 struct Recorder {
@@ -46,15 +57,19 @@ struct Recorder {
     compilations: FxHashMap<u64, Stages>,
     /// The test that made the latest call since the last flush, and that call.
     latest: Option<(String, LatestCall)>,
+    /// By the stems of their drafts.
+    explorers: FxHashMap<String, Explorer>,
+    solver: LazySolver,
 }
 
 /// Answers the agent until its JVM ends.
 pub(crate) fn serve(settings: Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
-    let Settings { out, log, max_steps, graal_from } = settings;
+    let Settings { out, log, max_steps, graal_from, max_disk } = settings;
     let agent = &mut Agent { input, output };
-    let (drafts, homes, compilations) = Default::default();
-    let output = Output::new(out, log);
-    let mut recorder = Recorder { max_steps, graal_from, output, drafts, homes, compilations, latest: None };
+    let (drafts, homes, compilations, explorers, solver) = Default::default();
+    let output = Output::new(out, log, max_disk);
+    let mut recorder =
+        Recorder { max_steps, graal_from, output, drafts, homes, compilations, latest: None, explorers, solver };
     while let Some(event) = agent.receive::<Event>() {
         let done = match event {
             Ok(event) => recorder.handle_safely(agent, event),
@@ -83,10 +98,15 @@ impl Recorder {
             Event::Call { call, .. } | Event::Compilation { call, .. } | Event::Disturbed { call } => Some(*call),
             Event::Result(ended) | Event::Compiled(ended) | Event::Tried(ended) => Some(ended.call),
             Event::Hello { .. } | Event::Skip { .. } | Event::Steps { .. } | Event::Flush { .. } => None,
-            Event::Untried { .. } | Event::Running { .. } => None,
+            Event::Untried { .. }
+            | Event::Running { .. }
+            | Event::Omitted { .. }
+            | Event::Prepare { .. }
+            | Event::MakeUp(_) => None,
         };
         let test = match &event {
             Event::Call { test, .. } | Event::Skip { test, .. } | Event::Steps { test, .. } => Some(test.clone()),
+            Event::Prepare { test, .. } | Event::MakeUp(Order { test, .. }) => Some(test.clone()),
             _ => None,
         };
         catch_unwind(AssertUnwindSafe(|| self.handle(agent, event))).unwrap_or_else(|_| {
@@ -114,7 +134,7 @@ impl Recorder {
                 self.latest = Some((test.clone(), LatestCall { method: method.clone(), during: CallPart::Call }));
                 let case = Case { test, method, args, ..Case::default() };
                 let draft = self.admit(call, &case, replaces);
-                draft.begin(agent, call, case, max_steps);
+                draft.begin(agent, call, case, None, max_steps);
                 let trial = trial.then(|| draft.plan_trial(call)).flatten();
                 return Done { trial, brief: draft.calls.get(&call).is_some_and(Call::runs_alone), ..Done::default() };
             }
@@ -147,29 +167,70 @@ impl Recorder {
                 self.latest = Some((test, LatestCall { method, during: CallPart::MachineCode }));
             }
             Event::Running { method: None, .. } => self.leave_call(),
-            Event::Compilation { call, compilation, bound, stages } => {
-                self.compilations.extend(stages.map(|stages| (compilation, Stages::new(bound, stages))));
+            Event::Compilation { call, compilation, bound, stages, about } => {
+                self.compilations.extend(stages.map(|stages| (compilation, Stages::new(bound, stages, about))));
                 let draft = self.homes.get(&call).and_then(|stem| self.drafts.get_mut(stem));
                 if let Some((draft, sent)) = draft.zip(self.compilations.get(&compilation)) {
                     draft.add_compilation(agent, call, compilation, sent, max_steps);
                 }
             }
-            Event::Steps { test, method, receiver, stages } => {
-                // The agent counts its own numbers up from 1.
-                let number = u64::MAX - self.compilations.len() as u64;
-                let sent = self.compilations.entry(number).or_insert(Stages::new(false, stages));
-                if sent.has_steps() {
-                    // Their state is that of the class's end, so they share no dump with calls.
-                    let draft = self.drafts.entry(format!("{}.steps", files::file_stem(&test))).or_default();
-                    draft.add_uncalled(agent, number, Case { test, method, ..Case::default() }, receiver, sent);
+            Event::Steps { test, method, receiver, by, stages, about } => {
+                let start = about
+                    .entry
+                    .as_ref()
+                    .map_or(if receiver { Start::Instance } else { Start::Static }, |entry| Start::Loop(entry.bci));
+                let call = Call::of_compilation(Case { test, method, ..Case::default() }, by, start);
+                self.add_uncalled(agent, call, Stages::new(false, stages, about));
+            }
+            Event::Omitted { test, omitted } => self.output.omit(&test, omitted),
+            Event::Prepare { test, class } => {
+                let (facts, state) = &mut Default::default();
+                if let Err(reason) = prepare_class(&mut Live::new(agent, facts, state), &class, max_steps) {
+                    let reason = reason.replace("class loading: the call initializes", "it needs");
+                    self.output.omit(&test, Omitted { what: Undone::Initializer, reason, count: 1 });
                 }
             }
+            Event::MakeUp(order) => return Done { calls: self.make_up(agent, &order), ..Done::default() },
             Event::Flush { seen, redefined, cut } => {
                 self.flush(&seen, cut);
                 self.output.era += u32::from(redefined);
+                return Done { full: self.output.is_full, ..Done::default() };
             }
         }
         Done::default()
+    }
+
+    fn add_uncalled(&mut self, agent: &mut Agent, call: Call, sent: Stages) {
+        // The agent counts its own numbers up from 1.
+        let number = u64::MAX - self.compilations.len() as u64;
+        let sent = self.compilations.entry(number).or_insert(sent);
+        if sent.has_steps() || call.uncalled.is_some_and(|(maker, _)| maker != Maker::Test) {
+            // Their state is not that before any call, so they share no dump with calls.
+            let draft = self.drafts.entry(format!("{}.steps", files::file_stem(&call.case.test))).or_default();
+            draft.add_uncalled(agent, number, call, sent, self.output.is_limited());
+        }
+    }
+
+    fn make_up(&mut self, agent: &mut Agent, order: &Order) -> Vec<PlannedCall> {
+        let stem = stem(&order.test, &order.method);
+        let (draft, explorer) =
+            (self.drafts.entry(stem.clone()).or_default(), self.explorers.entry(stem.clone()).or_default());
+        let (calls, omitted) = make_up(explorer, &self.solver, draft, agent, order, self.max_steps);
+        self.homes.extend(calls.iter().map(|planned| (planned.call, stem.clone())));
+        omitted.into_iter().for_each(|omitted| self.output.omit(&order.test, omitted));
+        calls
+    }
+
+    /// A made-up call that no copy of the JVM has answered is no case.
+    fn drop_unanswered(&mut self) {
+        let runs_machine_code = self.output.producer.contains_key("machine-code");
+        for draft in self.drafts.values_mut() {
+            for (_, call) in draft.calls.extract_if(.., |_, call| call.is_made_up && call.case.expected.is_none()) {
+                let reason = call.case.skipped.or(call.untried).unwrap_or_default();
+                self.output.omit(&call.case.test, Omitted { what: Undone::MadeUpCall, reason, count: 1 });
+            }
+            draft.calls.values_mut().filter(|_| !runs_machine_code).for_each(|call| call.untried = None);
+        }
     }
 
     fn leave_call(&mut self) {
@@ -191,6 +252,8 @@ impl Recorder {
     /// Writes the dumps. `is_cut` says that their class has not reached its end.
     fn flush(&mut self, seen: &[Seen], is_cut: bool) {
         self.homes.clear();
+        self.explorers.clear();
+        self.drop_unanswered();
         let (compilations, drafts) = (std::mem::take(&mut self.compilations), std::mem::take(&mut self.drafts));
         let any_test = drafts.values().flat_map(|draft| draft.calls.values()).map(|call| &call.case.test).next();
         let cut =

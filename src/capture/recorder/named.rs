@@ -1,8 +1,11 @@
 //! Captures what graphs name on any path. A proof or an exploration goes where no recorded call went.
 
 use super::live::Live;
+use crate::corpus::Class;
 use crate::corpus::Ending;
+use crate::interp::is_modelled;
 use crate::interp::{Program, THROWABLE_STATICS, VM_EXCEPTIONS};
+use crate::ir::MethodName;
 use crate::ir::{FieldName, Graph, Indexed, JavaType, Kind, Node, Stamp, Value};
 use crate::semantics::Source;
 use crate::semantics::layout::CLASS_NAME;
@@ -24,6 +27,11 @@ pub(super) struct Named {
     /// The offsets in class objects at which lowered code accesses static fields.
     static_places: Vec<[Value; 2]>,
     vm_fields: BTreeSet<&'static str>,
+    /// The methods that are called virtually, and the classes that a receiver may be tested for.
+    virtual_calls: BTreeSet<String>,
+    exact_classes: BTreeSet<String>,
+    /// The names and descriptors of the methods that were inlined or are called directly.
+    bound: BTreeSet<String>,
 }
 
 impl Named {
@@ -36,6 +44,7 @@ impl Named {
                 note(&mut self.classes, class.trim_end_matches("[]"));
             }
             node.text("code").into_iter().for_each(|method| note(&mut self.resumable, method));
+            self.add_call_facts(node);
             let location = node.text("location").map(|location| location.trim_end_matches(":final"));
             self.vm_fields.extend(VM_FIELDS.into_iter().find(|field| Some(*field) == location));
             match node.known_kind() {
@@ -50,6 +59,46 @@ impl Named {
             }
         }
         self.add_static_places(graph);
+    }
+
+    pub fn add_class(&mut self, class: &str) {
+        note(&mut self.classes, class.trim_end_matches("[]"));
+    }
+
+    fn add_call_facts(&mut self, node: &Node) {
+        match (node.text("targetMethod"), node.text("invokeKind")) {
+            (Some(method), Some("Virtual" | "Interface")) => note(&mut self.virtual_calls, method),
+            (Some(method), Some("Special")) => note(&mut self.bound, selector(method)),
+            _ => {}
+        }
+        let stamps = [Some(node.stamp.as_str()), node.text("checkedStamp")].into_iter().flatten();
+        let keys =
+            node.list("keys").iter().filter_map(serde_json::Value::as_str).filter(|_| node.kind == "TypeSwitchNode");
+        let hub = node.data.get("value").and_then(|value| value.get("class")?.as_str());
+        for class in stamps.filter_map(Stamp::exact_class_in).chain(keys).chain(hub) {
+            note(&mut self.exact_classes, class);
+        }
+    }
+
+    /// What a step that inlines these methods is held against: their graphs and bytecodes, with all that those name.
+    pub fn fetch_inlined<'m>(&mut self, live: &mut Live, methods: impl Iterator<Item = &'m String>) {
+        for method in methods.filter(|method| !is_modelled(method)) {
+            note(&mut self.bound, selector(method));
+            live.graph(method).into_iter().for_each(|graph| self.add(graph));
+            live.bytecodes(method);
+        }
+    }
+
+    /// What the virtual calls that the compiler has bound run on the classes that it tests for.
+    pub fn fetch_call_targets(&self, live: &mut Live) {
+        for method in self.virtual_calls.iter().filter(|method| self.bound.contains(selector(method))) {
+            let holder = MethodName::parse(method).map_or("", |method| method.class);
+            for class in &self.exact_classes {
+                if is_subtype(live, class, holder) {
+                    live.dispatch(class, method).ok();
+                }
+            }
+        }
     }
 
     fn add_static_places(&mut self, graph: &Graph) {
@@ -112,4 +161,15 @@ fn note(names: &mut BTreeSet<String>, name: &str) {
     if !names.contains(name) {
         names.insert(name.into());
     }
+}
+
+/// A method's name and descriptor.
+fn selector(method: &str) -> &str {
+    &method[MethodName::parse(method).map_or(0, |parsed| parsed.class.len())..]
+}
+
+fn is_subtype(live: &mut Live, class: &str, wider: &str) -> bool {
+    let parents = |class: &Class| Vec::from_iter(class.superclass.iter().chain(&class.interfaces).cloned());
+    class == wider
+        || live.class(class).map(parents).unwrap_or_default().iter().any(|parent| is_subtype(live, parent, wider))
 }

@@ -1,7 +1,9 @@
 //! The recorder's files: the dumps, and the word that a class broke off.
 
 use crate::capture::error_file;
+use crate::corpus::model::{Maker, Origin, Start};
 use crate::corpus::{Breakoff, CaptureRecord, Dump, LatestCall, TooLarge, Unfinished, content_key, files};
+use crate::corpus::{Omitted, Undone};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,6 +16,10 @@ use std::path::{Path, PathBuf};
 #[serde(rename_all = "lowercase")]
 pub(in crate::capture) enum LogEntry {
     Dump(LoggedDump),
+    Omitted {
+        test: String,
+        omitted: Omitted,
+    },
     /// The JVM ended in the middle of this class.
     Cut {
         test: String,
@@ -29,10 +35,42 @@ pub(in crate::capture) struct LoggedDump {
     pub methods: u64,
     pub seen: u64,
     pub kept: u64,
-    /// The graphs with steps and no call.
+    /// The graphs to which a test applied phases.
     pub uncalled: u64,
+    /// The other compilations without a call, and those of them that the JIT made or that are for OSR.
+    pub compilations: u64,
+    pub by_jit: u64,
+    pub for_osr: u64,
+    /// The methods of those, and of the cases that the interpreter followed to their ends.
+    pub checkable: BTreeSet<String>,
     /// Why it could not be written.
     pub error: Option<String>,
+}
+
+impl LoggedDump {
+    /// Without its test and name.
+    fn of(dump: &Dump) -> LoggedDump {
+        let followed = dump.cases.iter().filter(|case| case.skipped.is_none() && !case.partial);
+        let mut logged = LoggedDump {
+            methods: dump.calls.len() as u64,
+            seen: dump.calls.values().map(|calls| calls.seen).sum(),
+            kept: dump.cases.len() as u64,
+            checkable: followed.map(|case| case.method.clone()).collect(),
+            ..LoggedDump::default()
+        };
+        for compilation in dump.uncalled() {
+            match compilation.origin {
+                Origin::Uncalled(own) if own.maker != Maker::Test => {
+                    logged.compilations += 1;
+                    logged.by_jit += u64::from(own.maker == Maker::Jit);
+                    logged.for_osr += u64::from(matches!(own.start, Start::Loop(_)));
+                    logged.checkable.insert(own.method.into());
+                }
+                _ => logged.uncalled += 1,
+            }
+        }
+        logged
+    }
 }
 
 pub(super) struct Output {
@@ -47,6 +85,12 @@ pub(super) struct Output {
     written: FxHashMap<String, (u32, FxHashMap<String, u32>)>,
     /// What the flush under way has done for each test.
     flushed: BTreeMap<String, Flushed>,
+    /// Under another launcher, what was left out for each test so far.
+    omitted: BTreeMap<String, Vec<Omitted>>,
+    /// The bytes that dumps may still take, if there is a limit.
+    room: Option<u64>,
+    /// A dump did not fit.
+    pub is_full: bool,
 }
 
 #[derive(Default)]
@@ -69,9 +113,23 @@ fn part_name(stem: &str, part: u32, is_beside_earlier: bool) -> String {
 }
 
 impl Output {
-    pub fn new(folder: PathBuf, log: Option<PathBuf>) -> Output {
-        let (producer, written, flushed) = Default::default();
-        Output { folder, log, jvm: std::os::unix::process::parent_id(), producer, era: 0, written, flushed }
+    pub fn new(folder: PathBuf, log: Option<PathBuf>, max_mebibytes: Option<u64>) -> Output {
+        let (producer, written, flushed, omitted) = Default::default();
+        let (jvm, room) =
+            (std::os::unix::process::parent_id(), max_mebibytes.map(|limit| limit.saturating_mul(1 << 20)));
+        Output { folder, log, jvm, producer, era: 0, written, flushed, omitted, room, is_full: false }
+    }
+
+    pub fn is_limited(&self) -> bool {
+        self.room.is_some()
+    }
+
+    pub fn omit(&mut self, test: &str, omitted: Omitted) {
+        self.flushed.entry(test.into()).or_default();
+        match self.log {
+            Some(_) => self.log(&LogEntry::Omitted { test: test.into(), omitted }),
+            None => omitted.add_to(self.omitted.entry(test.into()).or_default()),
+        }
     }
 
     /// Writes the next part of a stem's dump. One of a class that broke off replaces no whole one.
@@ -89,6 +147,10 @@ impl Output {
         let Some(test) = tests.map(String::from).next() else { return Ok(()) };
         dump.producer.clone_from(&self.producer);
         let text = dump.to_readable_text()?;
+        match self.room.map(|room| room.checked_sub(text.len() as u64)) {
+            Some(None) => return self.refuse(&test, &dump),
+            left => self.room = left.flatten(),
+        }
         ids.extend(own_ids.into_iter().map(|id| (id, self.era)));
         *parts += 1;
 
@@ -96,16 +158,29 @@ impl Output {
         if is_cut && self.folder.join(&name).exists() {
             flushed.spared.insert(std::mem::replace(&mut name, part_name(stem, *parts, true)));
         }
-        let (methods, kept, uncalled) =
-            (dump.calls.len() as u64, dump.cases.len() as u64, dump.uncalled().count() as u64);
-        let seen = dump.calls.values().map(|calls| calls.seen).sum();
         match files::write_atomically(&self.folder.join(&name), |out| out.write_all(&text)) {
             Ok(()) => {
                 flushed.written.insert(name.clone());
-                self.log(&LogEntry::Dump(LoggedDump { test, name, methods, seen, kept, uncalled, error: None }));
+                self.log(&LogEntry::Dump(LoggedDump { test, name, ..LoggedDump::of(&dump) }));
             }
             Err(error) => self.lose(test, name, error.to_string()),
         }
+        Ok(())
+    }
+
+    /// For a dump that there is no room for. Half of it may still fit.
+    fn refuse(&mut self, test: &str, dump: &Dump) -> Result<(), TooLarge> {
+        let count = dump.uncalled().count();
+        if count > 1 && !self.is_full {
+            return Err(TooLarge);
+        }
+        if !std::mem::replace(&mut self.is_full, true) {
+            warn("warning: the dumps have reached --max-disk, so later compilations are left out");
+        }
+        self.omit(
+            test,
+            Omitted { what: Undone::Compilation, reason: "the dumps had reached --max-disk".into(), count },
+        );
         Ok(())
     }
 
@@ -146,7 +221,8 @@ impl Output {
                 cut.as_ref().map(|(test, call)| self.unfinished(&class, call.clone().filter(|_| *test == class)));
             let lost = |cause| Unfinished { how: Breakoff::LostDump, detail: Some(cause), ..Unfinished::default() };
             let unfinished = unfinished.or(loss.map(lost));
-            let record = CaptureRecord { class, unfinished, failed_tests: Vec::new(), earlier_dumps };
+            let omitted = self.omitted.get(&class).cloned().unwrap_or_default();
+            let record = CaptureRecord { class, unfinished, failed_tests: Vec::new(), earlier_dumps, omitted };
             record.save(&self.folder).unwrap_or_else(|error| warn(&error.to_string()));
         }
     }

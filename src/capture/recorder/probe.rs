@@ -88,7 +88,7 @@ fn run_to_end(
 ) -> Result<Result<Outcome, Stop>, String> {
     let mut looked_up = Vec::new();
     for _ in 0..MAX_RESTARTS {
-        *live.state = State::default();
+        live.start_over();
         live.fetch_reachable(args, MAX_CELLS)?;
         let (outcome, unfinished) = match program.bytecode(method, live) {
             Ok(function) => execute(program, live, function, args, max_steps),
@@ -98,16 +98,35 @@ fn run_to_end(
             None if !live.state.has_configured && lazy_data::load_early(live, unfinished, &mut looked_up) => {}
             None => return Ok(outcome),
             Some(Interruption::Stale) => {}
-            Some(Interruption::Uninitialized(classes)) => {
-                outer.push(std::mem::take(live.state));
-                for class in &classes {
-                    initialize_early(live.agent, class, max_steps, outer)?;
-                }
-                outer.pop();
-            }
+            Some(Interruption::Uninitialized(classes)) => initialize_all(live, &classes, max_steps, outer)?,
         }
     }
     Err("class loading: the call initializes too many classes".into())
+}
+
+/// Has the JVM run the initializers of these classes, which the live run needs.
+pub(super) fn initialize_all(
+    live: &mut Live,
+    classes: &[String],
+    max_steps: u64,
+    outer: &mut Vec<State>,
+) -> Result<(), String> {
+    if live.made_up.as_ref().is_some_and(|made_up| !made_up.initializes) {
+        return Err("class loading: it needs an initializer that the program has not run".into());
+    }
+    outer.push(std::mem::take(live.state));
+    classes.iter().try_for_each(|class| initialize_early(live.agent, class, max_steps, outer))?;
+    outer.pop();
+    Ok(())
+}
+
+/// Initializes a class apart from any call, if its initializers do nothing that the interpreter cannot follow.
+pub(super) fn prepare_class(live: &mut Live, class: &str, max_steps: u64) -> Result<(), String> {
+    let _ = live.initialize(class);
+    match live.interruption.take() {
+        Some(Interruption::Uninitialized(classes)) => initialize_all(live, &classes, max_steps, &mut Vec::new()),
+        _ => Ok(()),
+    }
 }
 
 /// Has the JVM run an initializer before the call rather than during it, if nobody could tell: tried in the interpreter,

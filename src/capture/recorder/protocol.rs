@@ -1,6 +1,9 @@
 //! The recorder's end of the conversation with the agent; docs/agent-protocol.md describes it.
 
+use crate::corpus::model::Maker;
 use crate::corpus::{Ending, Patch};
+use crate::corpus::{Omitted, Statics};
+use crate::ir::{LoopEntry, Name};
 use crate::ir::{NodeId, Rewrite, Value};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -36,15 +39,31 @@ pub(super) enum Event {
         #[serde(default)]
         bound: bool,
         stages: Option<Vec<SentStage>>,
+        #[serde(flatten)]
+        about: About,
     },
-    /// The phases that a test applied to a graph.
+    /// A compilation that no call need run.
     Steps {
         test: String,
         method: String,
         #[serde(default)]
         receiver: bool,
+        by: Maker,
         stages: Vec<SentStage>,
+        #[serde(flatten)]
+        about: About,
     },
+    Omitted {
+        test: String,
+        #[serde(flatten)]
+        omitted: Omitted,
+    },
+    /// The methods of this class are about to be compiled.
+    Prepare {
+        test: String,
+        class: String,
+    },
+    MakeUp(Order),
     /// Another thread has run between the first look at the call's state and the last.
     Disturbed {
         call: u64,
@@ -70,6 +89,30 @@ pub(super) enum Event {
         #[serde(default)]
         cut: bool,
     },
+}
+
+/// What is known of a compilation beside its stages.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct About {
+    pub entry: Option<LoopEntry>,
+    /// The methods whose code the compiler has read.
+    pub inlined: Vec<String>,
+}
+
+/// Asks for made-up calls.
+#[derive(Deserialize)]
+pub(super) struct Order {
+    pub test: String,
+    pub method: String,
+    #[serde(default)]
+    pub receiver: bool,
+    /// The number of the first.
+    pub first: u64,
+    pub count: usize,
+    /// The application's initializers may run for them.
+    #[serde(default)]
+    pub initializes: bool,
 }
 
 #[derive(Deserialize)]
@@ -109,7 +152,18 @@ pub(super) enum Question<'a> {
     Objects { objects: &'a [Value], max_length: usize, internals: bool },
     Initialize { class: &'a str, force: bool, platform_too: bool },
     Query { method: &'a str, args: &'a [Value] },
+    Choices { class: &'a str },
+    Constants { class: &'a str },
+    Fields { class: &'a str },
+    Make { objects: &'a [Blueprint] },
     Done(Done),
+}
+
+/// An object for the agent to build: the offset and the value of each cell.
+#[derive(Serialize)]
+pub(super) struct Blueprint {
+    pub class: Name,
+    pub cells: Vec<(u32, Value)>,
 }
 
 /// What the recorder has learnt from an event.
@@ -121,8 +175,25 @@ pub(super) struct Done {
     pub brief: bool,
     /// The JVM's outcome is not the machine code's, or is not the interpreter's on state that threads can share.
     pub differs: bool,
+    /// No more of the JIT's compilations are kept.
+    pub full: bool,
     #[serde(flatten)]
     pub trial: Option<Trial>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub calls: Vec<PlannedCall>,
+}
+
+/// A made-up call, for a copy of the JVM to make.
+#[derive(Serialize)]
+pub(super) struct PlannedCall {
+    pub call: u64,
+    pub args: Vec<Value>,
+    /// The static fields that start from another value than they have.
+    pub set: Statics,
+    /// It does in the interpreter.
+    pub throws: bool,
+    #[serde(flatten)]
+    pub trial: Trial,
 }
 
 /// What the agent must know to have the machine code make a call.

@@ -1,6 +1,8 @@
 //! The stages of a compilation, kept as the changes that the agent sent, since whole graphs would fill the memory.
 
+use super::protocol::About;
 use super::protocol::SentStage;
+use crate::corpus::osr_ending;
 use crate::corpus::{Body, Change, EDITED};
 use crate::ir::{Graph, Rewrite};
 
@@ -8,6 +10,7 @@ pub(super) struct Stages {
     pub bound: bool,
     /// The memory that its graphs take once they are whole.
     pub footprint: usize,
+    pub about: About,
     steps: Vec<Step>,
 }
 
@@ -30,8 +33,8 @@ impl Stages {
     /// In the middle of a phase, Graal owes nobody a graph that is well formed and free of placeholders. A snapshot that
     /// is not is no stage, and the next one is named after the phase that both are part of. Nor does a phase give stages
     /// if it undoes all that it did.
-    pub fn new(bound: bool, sent: Vec<SentStage>) -> Stages {
-        let mut stages = Stages { bound, footprint: 0, steps: Vec::new() };
+    pub fn new(bound: bool, sent: Vec<SentStage>, about: About) -> Stages {
+        let mut stages = Stages { bound, footprint: 0, about, steps: Vec::new() };
         let (mut graph, mut dropped, mut before_phase) = (Graph::default(), None::<String>, None);
         let mut sent = sent.into_iter();
         while let Some(SentStage { name, nodes, removed, unfinished, rewrite, missing, crashed }) = sent.next() {
@@ -68,19 +71,21 @@ impl Stages {
 
     /// Visits the stages in order.
     pub fn for_each(&self, mut visit: impl FnMut(&str, Content)) {
-        let mut graph = Graph::default();
+        let (mut graph, entry) = (Graph::default(), self.about.entry.as_ref());
+        let ending = entry.map(osr_ending).unwrap_or_default();
         for step in &self.steps {
             let content = match &step.made {
                 Ok(change) if change.is_empty() => Content::Unchanged,
                 Ok(change) => {
                     change.clone().apply(&mut graph).expect("it was applied before");
                     graph.set_rewrite(step.rewrite.as_ref());
+                    entry.into_iter().for_each(|entry| graph.set_loop_entry(entry));
                     Content::New(&graph)
                 }
                 Err(body) => Content::Lacking(body),
             };
             if let Some(name) = &step.name {
-                visit(name, content);
+                visit(&format!("{name}{ending}"), content);
             }
         }
     }
@@ -111,7 +116,8 @@ mod tests {
             {"name": "final", "nodes": []},
         ]);
         let mut names = Vec::new();
-        Stages::new(false, serde_json::from_value(sent).unwrap()).for_each(|name, _| names.push(name.to_owned()));
+        Stages::new(false, serde_json::from_value(sent).unwrap(), About::default())
+            .for_each(|name, _| names.push(name.to_owned()));
         names
     }
 

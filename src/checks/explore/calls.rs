@@ -1,13 +1,17 @@
 //! Tries a method's stages on arguments that no test passed. The `bytecode` stage takes the JVM's place.
 
 use super::harmless::{HARMLESS_DRAWS, harmless_calls};
-use crate::checks::options::Options;
+use crate::checks::steps::recorded_assumptions;
+use crate::inputs::MadeUpCall;
+use crate::semantics::layout::Hierarchy;
+use crate::semantics::stop::Gap;
+
 use crate::checks::workbench::{Check, Findings, Workbench};
 use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Recording};
 use crate::corpus::{Case, Dump};
 use crate::inputs::{Generator, simpler};
-use crate::ir::{Graph, JavaType, Value};
+use crate::ir::{Graph, JavaType};
 use crate::judging::{Call, Candidate, Decided, GraphRunner, RunPlan, StageJudge};
 use crate::reason::Reason;
 use crate::verdict::{Detailed, Difference, Disagreement, Explored};
@@ -28,12 +32,12 @@ impl Check for ExploreCalls {
         let starts = starting_cases(bench.dump);
         found.cases.par_iter_mut().with_max_len(1).for_each(|result| {
             let Some(case) = starts.get(&*result.method).filter(|case| case.id == result.id) else { return };
-            let explore = || bench.with_runner(|runner| explore(runner, bench.dump, case, bench.options));
+            let explore = || bench.with_runner(|runner| explore(runner, bench, case));
             match bench.work_on(&case.method, &case.id, explore) {
                 (Ok((explored, disagreement)), time) => {
-                    let (disagreement, args) = disagreement.unzip();
+                    let (disagreement, call) = disagreement.unzip();
                     result.summary.disagreements.extend(disagreement);
-                    result.disagreeing_args = args;
+                    result.disagreeing_call = call.map(Box::new);
                     result.explored = Some(explored);
                     result.time += time;
                 }
@@ -60,25 +64,25 @@ fn starting_cases(dump: &Dump) -> FxHashMap<&str, &Case> {
     starts
 }
 
-/// A disagreement, and its arguments.
-type Found = (Disagreement, Vec<Value>);
+/// A disagreement, and its call.
+type Found = (Disagreement, Case);
 
 /// Why a method gets none of its inputs.
 #[derive(thiserror::Error, Debug)]
 enum Unexplorable {
     #[error("no call of the method can be replayed")]
     WithoutCall,
-    #[error("the method has no primitive parameter to vary")]
+    #[error("the method has no parameter or static field to vary")]
     NothingToVary,
     #[error("the method has no later graph that holds for other arguments")]
     NoLaterGraph,
 }
 
 /// What became of the made-up calls, and the earliest stage that disagrees on one of them or on the recorded arguments.
-fn explore(runner: &mut GraphRunner, dump: &Dump, case: &Case, options: &Options) -> (Explored, Option<Found>) {
-    let recording = dump.recording(case);
+fn explore(runner: &mut GraphRunner, bench: &Workbench, case: &Case) -> (Explored, Option<Found>) {
+    let (recording, options) = (bench.dump.recording(case), bench.options);
     let mut explored = Explored::default();
-    match search(runner, dump, &recording, options, &mut explored) {
+    match search(runner, bench, &recording, &mut explored) {
         Ok(found) => (explored, found),
         Err(why) => (Explored::none_of(options.explore, Reason::new(why)), None),
     }
@@ -87,18 +91,15 @@ fn explore(runner: &mut GraphRunner, dump: &Dump, case: &Case, options: &Options
 /// The earliest stage that disagrees on the recorded arguments, or on a seeded list, which is then shrunk.
 fn search(
     runner: &mut GraphRunner,
-    dump: &Dump,
+    bench: &Workbench,
     recording: &Recording,
-    options: &Options,
     explored: &mut Explored,
 ) -> Result<Option<Found>, Unexplorable> {
+    let (dump, options) = (bench.dump, bench.options);
     let (case, origin) = (recording.case, Origin::Call(recording.case));
     let bytecode =
         recording.bytecode.graph.clone().ok().filter(|_| case.skipped.is_none()).ok_or(Unexplorable::WithoutCall)?;
     let types = origin.parameters();
-    if types.iter().all(|ty| *ty == JavaType::Ref) {
-        return Err(Unexplorable::NothingToVary);
-    }
     let unbound: Vec<_> = recording.compilations.iter().filter(|compilation| !compilation.is_bound).collect();
     let graphs: Vec<_> = unbound.iter().map(|compilation| compilation.graphs()).collect();
     let stages = unbound.iter().zip(&graphs).flat_map(|(compilation, graphs)| compilation.stages_with_earlier(graphs));
@@ -108,51 +109,60 @@ fn search(
         .collect();
     later.dedup_by(|(_, stage), (_, previous)| previous.graph.runs_like(stage.graph));
     let (names, stages): (Vec<_>, Vec<_>) = later.into_iter().unzip();
+    let mut hierarchy = Hierarchy::new(dump, case).assuming(&recorded_assumptions(graphs.iter().flatten().copied()));
+    hierarchy.learn_from(bytecode, true);
+    let all_graphs = graphs.concat();
+    let generator = || Generator::new(origin, case, all_graphs.iter().copied().chain([bytecode]), options.seed);
+    let of_heaps = Some(generator().with_heaps_of(dump, &hierarchy, bench.variables(), bytecode, &all_graphs))
+        .filter(Generator::varies_heaps);
+    let of_numbers = types.iter().any(|ty| *ty != JavaType::Ref).then(generator);
+    let mut generators: Vec<_> = of_numbers.into_iter().chain(of_heaps).collect();
+    if generators.is_empty() {
+        return Err(Unexplorable::NothingToVary);
+    }
     if stages.is_empty() {
         return Err(Unexplorable::NoLaterGraph);
     }
-
-    let all_graphs = graphs.iter().flatten().copied().chain([bytecode]);
-    let mut draws = Generator::new(origin, case, all_graphs, options.seed).map(|call| call.args);
-    let mut explorer =
-        Explorer { runner, call: Call::recorded(dump, case), bytecode, max_steps: options.max_steps, steps: 0 };
+    // The recorded objects lead deepest into the method, so every other call keeps them.
+    let mut turns = (0..generators.len()).cycle();
+    let mut draws = std::iter::from_fn(|| generators[turns.next()?].next());
+    let recorded = || MadeUpCall { args: case.args.clone(), state: None };
+    let mut explorer = Explorer { runner, dump, start: case, bytecode, max_steps: options.max_steps, steps: 0 };
     // One fault must not hide another before it, so the search goes on among the earlier stages.
     let (mut earliest, mut found) = (stages.len(), None);
-    for (number, args) in
-        [case.args.clone()].into_iter().chain(draws.by_ref().take(options.explore as usize)).enumerate()
-    {
+    for (number, call) in [recorded()].into_iter().chain(draws.by_ref().take(options.explore as usize)).enumerate() {
         if earliest == 0 {
             break;
         }
-        match explorer.compare(&stages[..earliest], &args) {
+        match explorer.compare(&stages[..earliest], &call) {
             Ok(disagreement) => {
                 explored.compared += usize::from(number > 0);
                 if let Some((position, _)) = disagreement {
                     earliest = position;
-                    found = Some(args);
+                    found = Some(call);
                 }
             }
             Err(reason) if number > 0 => explored.drop_for(reason),
             Err(_) => {}
         }
     }
-    let Some(mut args) = found else { return Ok(None) };
-    if args != case.args {
-        explorer.shrink(stages[earliest], &mut args);
+    let Some(mut call) = found else { return Ok(None) };
+    if call.args != case.args || call.state.is_some() {
+        explorer.shrink(stages[earliest], &mut call);
     }
-    let with_args = |args| Case { args, ..case.clone() };
-    Ok(explorer.disagree(&stages[..=earliest], &args).map(|(position, difference)| {
-        let candidates = [case.args.clone()].into_iter().chain(draws.take(HARMLESS_DRAWS)).map(with_args);
-        let harmless = harmless_calls(explorer.runner, dump, bytecode, stages[position], candidates);
-        let Reproducer { args: spelled, program, .. } =
-            Reproducer::of(dump, &with_args(args.clone()), &types, &harmless);
-        (Disagreement { stage: names[position].clone(), difference, program, args: spelled }, args.clone())
+    Ok(explorer.disagree(&stages[..=earliest], &call).map(|(position, difference)| {
+        let candidates = [recorded()].into_iter().chain(draws.take(HARMLESS_DRAWS)).map(|call| call.into_case(case));
+        let (harmless, call) =
+            (harmless_calls(explorer.runner, dump, bytecode, stages[position], candidates), call.into_case(case));
+        let Reproducer { args, program, .. } = Reproducer::of(dump, &call, &types, &harmless);
+        (Disagreement { stage: names[position].clone(), difference, program, args }, call)
     }))
 }
 
 struct Explorer<'e, 'a> {
     runner: &'e mut GraphRunner,
-    call: Call<'a>,
+    dump: &'a Dump,
+    start: &'a Case,
     bytecode: &'a Graph,
     max_steps: u64,
     /// What the later stages have taken so far.
@@ -161,13 +171,13 @@ struct Explorer<'e, 'a> {
 
 impl Explorer<'_, '_> {
     /// The position of the first stage that does not end as `bytecode` does.
-    fn disagree(&mut self, stages: &[Candidate], args: &[Value]) -> Option<(usize, Difference)> {
-        self.compare(stages, args).ok().flatten()
+    fn disagree(&mut self, stages: &[Candidate], call: &MadeUpCall) -> Option<(usize, Difference)> {
+        self.compare(stages, call).ok().flatten()
     }
 
     /// The same, but it fails with the reason if it found nothing and could not compare every stage.
-    fn compare(&mut self, stages: &[Candidate], args: &[Value]) -> Result<Option<(usize, Difference)>, Reason> {
-        let call = Call { args, ..self.call };
+    fn compare(&mut self, stages: &[Candidate], call: &MadeUpCall) -> Result<Option<(usize, Difference)>, Reason> {
+        let call = Call { dump: self.dump, case: call.state.as_ref().unwrap_or(self.start), args: &call.args };
         let run = self.runner.execute(call, RunPlan::new(self.bytecode, self.max_steps.min(MAX_STEPS)));
         run.outcome.as_ref().map_err(|stop| stop.reason().prefixed("in `bytecode`, "))?;
         let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_LATER_STEPS));
@@ -177,6 +187,7 @@ impl Explorer<'_, '_> {
             self.steps += run.steps;
             match verdict.decided {
                 Decided::Pass => {}
+                Decided::Open(..) if run.outcome == Err(Gap::LoopNotReached.into()) => {}
                 Decided::Open(_, reason) => gap = gap.or(Some(reason)),
                 Decided::Mismatch(mismatch) => return Ok(Some((position, mismatch.difference))),
             }
@@ -184,18 +195,19 @@ impl Explorer<'_, '_> {
         gap.map_or(Ok(None), |reason| Err(reason.prefixed("in a later stage, ")))
     }
 
-    fn shrink(&mut self, stage: Candidate, args: &mut [Value]) {
+    fn shrink(&mut self, stage: Candidate, call: &mut MadeUpCall) {
         let (mut tries, most_steps) = (0..MAX_SHRINKING_TRIES, self.steps + MAX_SHRINKING_STEPS);
         let mut progress = true;
         while std::mem::take(&mut progress) {
-            for index in 0..args.len() {
-                for candidate in simpler(&args[index]).into_iter().zip(&mut tries).map(|(candidate, _)| candidate) {
-                    let previous = std::mem::replace(&mut args[index], candidate);
-                    if self.steps < most_steps && self.disagree(&[stage], args).is_some() {
+            for index in 0..call.args.len() {
+                for candidate in simpler(&call.args[index]).into_iter().zip(&mut tries).map(|(candidate, _)| candidate)
+                {
+                    let previous = std::mem::replace(&mut call.args[index], candidate);
+                    if self.steps < most_steps && self.disagree(&[stage], call).is_some() {
                         progress = true;
                         break;
                     }
-                    args[index] = previous;
+                    call.args[index] = previous;
                 }
             }
         }

@@ -81,8 +81,12 @@ pub(in crate::checks) fn made_up_calls(bench: &Workbench, chain: &Chain, count: 
     let first = chain.unoptimized.unwrap_or(chain.steps[0].before.graph);
     let mut hierarchy = Hierarchy::new(bench.dump, &chain.state).assuming(&chain.assumptions);
     hierarchy.learn_from(first, true);
-    let calls = Generator::new(chain.origin, &chain.state, [first].into_iter(), bench.options.seed);
-    let calls = calls.with_heaps(&hierarchy, bench.variables(), first).take(count as usize);
+    let later: Vec<_> = chain.steps.iter().filter_map(|step| step.after.clone().ok()).collect();
+    // The bytecodes from a loop on have their constants only in the parser's graph.
+    let parsed = later.first().copied().filter(|_| chain.origin.call().is_none());
+    parsed.into_iter().for_each(|graph| hierarchy.learn_from(graph, false));
+    let calls = Generator::new(chain.origin, &chain.state, [first].into_iter().chain(parsed), bench.options.seed);
+    let calls = calls.with_heaps_of(bench.dump, &hierarchy, bench.variables(), first, &later).take(count as usize);
     calls.map(|call| call.into_case(&chain.state)).collect()
 }
 
@@ -93,7 +97,12 @@ fn explore<'d>(calls: &[Case], replayer: &mut StepReplayer<'d>, step: &Step<'d>,
             for call in calls {
                 let compare =
                     if explored.compared < TRACED_CALLS { StepReplayer::compare_all } else { StepReplayer::compare };
-                let replayed = compare(replayer, call, step.before, after, MAX_STEPS);
+                let replayed = match compare(replayer, call, step.before, after, MAX_STEPS) {
+                    open @ StepReplay::Open(_) => {
+                        replayer.compare_beginnings(call, step.before, after, MAX_STEPS).unwrap_or(open)
+                    }
+                    decided => decided,
+                };
                 match replayed {
                     StepReplay::Confirmed(found) => return proof.refuted_by(found),
                     StepReplay::Agree => explored.compared += 1,

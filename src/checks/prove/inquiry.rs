@@ -226,8 +226,10 @@ impl<'d> Inquiry<'_, 'd> {
         formula: Term,
         stamped: Option<&[NodeId]>,
     ) -> Result<StepReplay, Option<Reason>> {
-        let (formula, cast) =
-            (formula & step.after.is_well_typed(), Cast::of(ends.before.graph, ends.after, &step.before.events));
+        let (formula, cast) = (
+            formula & step.after.is_well_typed(),
+            Cast::of(self.library.world.dump, ends.before.graph, ends.after, &step.before.events),
+        );
         for choice in Choice::all(&mut self.library.world) {
             let (world, most_terms) = (&mut self.library.world, self.oracle.most_terms());
             let request = Request::new(world, formula, &self.args, cast.probes(), choice, most_terms);
@@ -251,9 +253,10 @@ impl<'d> Inquiry<'_, 'd> {
                 None => replayer.compare_all(&case, ends.before, ends.after, SOLVER_INPUT_STEPS),
             };
             // The real callees come first, since a program can show what they do.
-            return Ok(match (replay(&mut self.replayer), script) {
-                (real @ StepReplay::Confirmed(_), _) | (real, None) => real,
-                (real, Some(script)) => match replay(&mut self.replayer.scripted(script)) {
+            return Ok(match replay(&mut self.replayer) {
+                real @ StepReplay::Confirmed(_) => real,
+                StepReplay::Agree if script.effects.is_empty() => StepReplay::Agree,
+                real => match replay(&mut self.replayer.scripted(script)) {
                     StepReplay::Open(_) => real,
                     scripted => scripted,
                 },

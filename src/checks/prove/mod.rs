@@ -7,9 +7,11 @@
 //! - `premises`: what a verdict rests on that no step checks.
 //! - `inquiry`: the questions about one step, to the solver and then to the interpreter.
 //! - `prover`: the attempts on each step of a compilation.
+//! - `aim`: calls that take given branches, for a capture to make.
 
 #[cfg(test)]
 mod agreement;
+mod aim;
 mod counterexample;
 mod inquiry;
 mod premises;
@@ -20,6 +22,8 @@ mod script;
 use super::steps::Chain;
 use super::workbench::{Check, Findings, Workbench};
 use crate::corpus::files::write_atomically;
+use crate::corpus::{Case, Dump};
+use crate::ir::NodeId;
 use crate::reason::Reason;
 use crate::solver::{Oracle, Solver};
 use crate::symbolic::World;
@@ -86,6 +90,16 @@ impl Prove {
         }
         Ok(proofs)
     }
+}
+
+/// Calls like `start` that take these branches of its method's `bytecode` graph, as far as the solver finds any.
+pub(crate) fn aim_at(oracle: &Oracle, dump: &Dump, start: &Case, branches: &[NodeId]) -> Vec<Case> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, || aim::aim(oracle, dump, start, branches));
+        thread.ok().and_then(|thread| thread.join().ok()).unwrap_or_default()
+    })
 }
 
 fn write_queries(folder: &Path, proof: &Proof, queries: &str) -> io::Result<()> {

@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// Loops are first unrolled so often.
-const FIRST_DEPTH: u32 = 2;
+pub(super) const FIRST_DEPTH: u32 = 2;
 /// They are unrolled further if the first attempt took no more instructions than this.
 const SMALL: u32 = 1_000;
 /// The table of terms is emptied between steps once it is so large.
@@ -64,12 +64,18 @@ impl<'a, 'd> Prover<'a, 'd> {
         let (dump, mut library) = (world.dump, Library::new(world));
         chain.unoptimized.iter().for_each(|graph| library.world.learn_from(graph, true));
         let types = chain.origin.parameters();
-        let args: Vec<_> = match chain.is_bound {
+        let mut args: Vec<_> = match chain.is_bound {
             true => chain.state.args.iter().map(|value| library.constant(value)).collect(),
             false => types.iter().enumerate().map(|(index, ty)| argument(index, *ty)).collect(),
         };
-        let well_typed =
-            if chain.is_bound { true.into() } else { library.world.are_well_typed(chain.origin.method(), &args) };
+        let well_typed = match chain.origin.loop_entry() {
+            Some(entry) => {
+                entry.shape(&mut args, |_| Term::word(0));
+                library.world.is_well_typed_frame(&entry, &args)
+            }
+            None if chain.is_bound => true.into(),
+            None => library.world.are_well_typed(chain.origin.method(), &args),
+        };
         let replayer = StepReplayer::new(dump, chain.origin, chain.reference);
         let (is_bound, answers) = (chain.is_bound, FxHashMap::default());
         let inquiry = Inquiry {
@@ -202,7 +208,8 @@ impl<'a, 'd> Prover<'a, 'd> {
         let reference = self.chain.reference.filter(|_| !before.is_lost.is_false() && before.is_lost != after.is_lost);
         let reference = reference.and_then(|graph| self.behaviour(graph.into(), plan).ok());
         // Bytecodes show no values, so the declarations are those that the graph meets.
-        let assumed = if ends.before.is_listing { after.is_well_typed() } else { before.assumed() };
+        let is_bytecodes = ends.before.is_listing || self.chain.origin.is_frame_graph(ends.before.graph);
+        let assumed = if is_bytecodes { after.is_well_typed() } else { before.assumed() };
         Ok(Behaviours { before, after, reference, given: assumed & self.well_typed })
     }
 

@@ -1,13 +1,15 @@
 //! From a model to what callees and other threads do, so that the interpreter can replay a difference that needs them.
 //!
 //! A compiler knows nothing of a callee that it leaves alone, so the step must be right whatever that does. It does know
-//! the JDK's methods, that a final field or a stable array stays as it is, and a callee that it inlines; a script keeps
+//! the JDK's methods that a replay can run, that a final field or a stable array stays as it is, and a callee that it inlines; a script keeps
 //! away from these.
 
 use super::counterexample::Builder;
+use crate::corpus::Dump;
 use crate::corpus::is_open_array;
 use crate::corpus::script::{Effect, Holder, Script, Variable};
 use crate::inputs::objects::can_be_made;
+use crate::interp::is_modelled;
 use crate::ir::{FieldName, Graph, JavaType, MethodName, Name, NodeId, Value};
 use crate::semantics::layout::STRING_NAME;
 use crate::symbolic::term::Term;
@@ -38,10 +40,14 @@ fn result_of(callee: &str, event: &Event) -> (Term, JavaType) {
 }
 
 impl<'e> Cast<'e> {
-    pub fn of(before: &Graph, after: &Graph, events: &'e [Event]) -> Self {
+    pub fn of(dump: &Dump, before: &Graph, after: &Graph, events: &'e [Event]) -> Self {
         let (earlier, later) = (calls(before), calls(after));
         let stays = |callee: &&str| earlier.iter().all(|(id, other)| other != callee || later.get(id) == Some(callee));
-        let is_own = |callee: &&str| !PLATFORM.iter().any(|package| callee.starts_with(package));
+        let is_of_jdk = |callee: &str| PLATFORM.iter().any(|package| callee.starts_with(package));
+        let is_own = |callee: &&str| {
+            !is_of_jdk(callee)
+                || !dump.methods.contains_key(*callee) && !is_modelled(callee) && !callee.contains(".valueOf(")
+        };
         let callees: BTreeSet<Name> = earlier.values().copied().filter(stays).filter(is_own).map(Name::from).collect();
         let is_cast = |event: &&Event| match &event.cause {
             Cause::Callee(callee) => callees.contains(callee),
@@ -63,8 +69,7 @@ impl<'e> Cast<'e> {
         probes
     }
 
-    /// Absent if there is nothing to stand in for.
-    pub fn script(&self, builder: &mut Builder) -> Option<Script> {
+    pub fn script(&self, builder: &mut Builder) -> Script {
         let mut happened: Vec<_> = self.events.iter().filter(|event| builder.model[&event.when] != 0).collect();
         happened.sort_by_key(|event| builder.model[&event.index]);
         let (mut passed, mut effects) = (Vec::new(), Vec::new());
@@ -83,8 +88,12 @@ impl<'e> Cast<'e> {
             });
             effects.push(Effect { callee, writes: writes.collect(), result });
         }
-        let script = || Script { callees: self.callees.clone(), has_same_calls: self.has_same_calls, effects };
-        (!self.events.is_empty()).then(script)
+        Script {
+            callees: self.callees.clone(),
+            has_same_calls: self.has_same_calls,
+            effects,
+            ends_at_unfollowed_call: true,
+        }
     }
 }
 

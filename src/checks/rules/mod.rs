@@ -96,7 +96,7 @@ fn subjects<'d>(bench: &Workbench<'d>, has_steps: bool) -> BTreeMap<&'d str, Sub
 }
 
 fn inspectors(dump: &Dump, origin: Origin, is_bound: bool) -> [Box<dyn Inspector>; 5] {
-    let has_own_stamps = is_bound || origin.call().is_none();
+    let has_own_stamps = is_bound || origin.is_built_by_test();
     [
         Box::new(barriers::Barriers::default()),
         Box::new(polls::Polls::default()),

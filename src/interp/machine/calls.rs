@@ -29,6 +29,10 @@ impl Machine<'_> {
                     self.pass_checkpoint()?;
                     break;
                 }
+                Target::Builtin(Builtin::LoopHeader) => {
+                    self.pass_loop_header()?;
+                    break;
+                }
                 Target::Builtin(builtin) => (natives::meaning(builtin), None),
                 Target::Static(method) | Target::Direct(method) | Target::Virtual(method, _)
                     if self.vm.is_scripted(&self.vm.symbols.methods[method as usize].name)

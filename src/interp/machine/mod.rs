@@ -7,12 +7,14 @@ mod backtrace;
 mod calls;
 mod fusion;
 mod nans;
+mod osr;
 mod program;
 mod resume;
 mod stack;
 mod step;
 mod threads;
 mod uncommon;
+mod unfollowed;
 
 pub(crate) use program::Program;
 use resume::Deoptimization;
@@ -66,8 +68,9 @@ pub(crate) struct Machine<'a> {
     pub deoptimization: Option<Deoptimization>,
     /// The exception that a deoptimization under way is for.
     uncaught: Option<Handle>,
-    /// The instruction at which the graph was left.
-    left_at: Option<Pc>,
+    /// The instructions at which the root's frame gave way to another.
+    left_at: Vec<Pc>,
+    replacement: Option<osr::Replacement>,
     /// The arguments of the native call under way; kept to save an allocation for each.
     scratch: Vec<u64>,
 }
@@ -90,18 +93,32 @@ impl<'a> Machine<'a> {
             max_steps,
             deoptimization: None,
             uncaught: None,
-            left_at: None,
+            left_at: Vec::new(),
+            replacement: None,
             scratch: Vec::new(),
         }
     }
 
     /// Calls the function. A Java exception is an outcome like any other.
     pub fn call(&mut self, root: FunctionId, args: &[Value], observer: Observer) -> Result<Outcome, Stop> {
-        self.root = root;
+        let entry = self.code.functions[root as usize].loop_entry.clone();
+        let root = entry.map_or(Ok(root), |entry| self.lead_to(root, &entry))?;
         let (args, result) = self.arguments(root, args)?;
-        self.enter(root, &args, 0)?;
-        let exit = self.run(observer);
+        self.run_from(root, &args, result, observer)
+    }
+
+    fn run_from(
+        &mut self,
+        root: FunctionId,
+        args: &[u64],
+        result: JavaType,
+        observer: Observer,
+    ) -> Result<Outcome, Stop> {
+        self.root = root;
+        self.enter(root, args, 0)?;
+        let exit = self.run(observer).or_else(|stop| self.end_at_unfollowed_call(stop));
         self.note_computed_nans();
+        self.check_replaced()?;
         self.vm.outcome(exit?, result)
     }
 
@@ -133,7 +150,7 @@ impl<'a> Machine<'a> {
 
     /// Ends the execution: adds its nodes to the coverage, and returns their kinds.
     pub fn finish(self, coverage: &mut Coverage) -> KindSet {
-        let stops = self.activations().map(|(_, pc, _)| pc).chain(self.left_at).collect();
+        let stops = self.activations().map(|(_, pc, _)| pc).chain(self.left_at.iter().copied()).collect();
         self.code.harvest(stops, coverage)
     }
 

@@ -59,7 +59,7 @@ impl Machine<'_> {
         let entry =
             resumption.filter(|resumption| !resumption.frames.is_empty()).ok_or(Stop::Deoptimized(deopt))?.entry;
         self.vm.tables.last_caught = self.uncaught.unwrap_or(0);
-        self.left_at = Some(self.pc);
+        self.left_at.push(self.pc);
         self.jump(entry);
         Ok(())
     }

@@ -9,7 +9,7 @@ use crate::semantics::code::Builtin;
 pub(crate) fn meaning(builtin: Builtin) -> Native {
     use Builtin::*;
     match builtin {
-        Stop(_) | Order(_) | Checkpoint => unreachable!("the machine runs these itself"),
+        Stop(_) | Order(_) | Checkpoint | LoopHeader => unreachable!("the machine runs these itself"),
         Undefined => |_, args| Ok(args.take::<1>()[0]),
 
         Type(question) => types::answering(question),

@@ -53,6 +53,8 @@ pub(crate) enum Happening {
     Ordered(Ordered, Subject),
     /// Of a scripted method.
     Call(Name),
+    /// The run ends at a call of this method, which it cannot follow.
+    Unfollowed(Name),
 }
 
 #[derive(Clone, PartialEq)]
@@ -74,6 +76,16 @@ impl Trace {
 
     pub fn is_cut_short(&self) -> bool {
         self.events.len() >= MAX_EVENTS
+    }
+
+    /// Whether the next event will show the heap.
+    pub(in crate::interp) fn shows_next_event(&self) -> bool {
+        self.events.len() < MAX_SNAPSHOTS
+    }
+
+    /// Whether the run has ended at a call, and not at its own end.
+    pub fn is_unfinished(&self) -> bool {
+        self.events.last().is_some_and(|event| matches!(event.what, Happening::Unfollowed(_)))
     }
 
     pub(super) fn roots(&self) -> &[Handle] {
@@ -153,7 +165,7 @@ impl Vm<'_> {
     }
 
     fn record(&mut self, what: Happening, values: &[(u64, JavaType)], is_optional: bool) -> Result<(), Stop> {
-        let is_shown = self.trace.as_ref().is_some_and(|trace| trace.events.len() < MAX_SNAPSHOTS);
+        let is_shown = self.trace.as_ref().is_some_and(Trace::shows_next_event);
         let seen = values.iter().filter(|_| is_shown).map(|(bits, ty)| self.snapshot(Exit::Returned(*bits), *ty));
         let event = Event { what, seen: seen.collect::<Result<_, _>>()?, is_optional };
         if let Some(trace) = self.trace.as_mut().filter(|trace| !trace.is_cut_short()) {
@@ -166,12 +178,17 @@ impl Vm<'_> {
         self.trace.as_ref().is_some_and(|trace| trace.script.callees.contains(method))
     }
 
+    /// Notes the call at which the run ends, and gives the string that it "throws" for that.
+    pub(in crate::interp) fn end_at_call(&mut self, method: Name, args: &[u64]) -> Result<Handle, Stop> {
+        let (values, _) = typed(&method, args);
+        self.record(Happening::Unfollowed(method.clone()), &[&values[..], &[(0, JavaType::Void)]].concat(), false)?;
+        self.tables.locks.clear();
+        Ok(self.handle_of(&Value::string(&format!("goes on in {method}"))))
+    }
+
     /// Does what the script says in place of a call. Without an effect left, the call only returns zero.
     pub(in crate::interp) fn scripted_call(&mut self, method: Name, args: &[u64]) -> Result<u64, Abrupt> {
-        let (mut types, result) =
-            MethodName::parse(&method).and_then(|name| name.signature()).unwrap_or((Vec::new(), JavaType::Void));
-        types.splice(0..0, (args.len() > types.len()).then_some(JavaType::Ref));
-        let values: Vec<_> = args.iter().copied().zip(types).collect();
+        let (values, result) = typed(&method, args);
         self.record(Happening::Call(method.clone()), &[&values[..], &[(0, JavaType::Void)]].concat(), false)?;
         if let Some(trace) = self.trace.as_mut().filter(|trace| !trace.is_cut_short()) {
             trace.passed.extend(values.iter().map(|(bits, ty)| if *ty == JavaType::Ref { *bits } else { 0 }));
@@ -208,13 +225,21 @@ impl Vm<'_> {
     }
 }
 
+/// A call's arguments with their types, and the type of its result.
+fn typed(method: &str, args: &[u64]) -> (Vec<(u64, JavaType)>, JavaType) {
+    let (mut types, result) =
+        MethodName::parse(method).and_then(|name| name.signature()).unwrap_or((Vec::new(), JavaType::Void));
+    types.splice(0..0, (args.len() > types.len()).then_some(JavaType::Ref));
+    (args.iter().copied().zip(types).collect(), result)
+}
+
 impl fmt::Display for Happening {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Happening::Ordered(event, Subject::Old(object)) => write!(f, "the {event} of {object}"),
             Happening::Ordered(event, Subject::New(class)) => write!(f, "the {event} of a new {class}"),
             Happening::Ordered(event, Subject::Unnamed) => write!(f, "the {event}"),
-            Happening::Call(method) => write!(f, "the call of {method}"),
+            Happening::Call(method) | Happening::Unfollowed(method) => write!(f, "the call of {method}"),
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::report::summary::{Blocker, STAGE_VERDICTS, StageTally, Summary, packa
 use crate::report::text::{clipped, counted, number, printable};
 use crate::report::tier::{TIERS, tier};
 use crate::report::timeline::RESUMED;
-use crate::report::unchecked::Unchecked;
+use crate::report::unchecked::{Omission, Unchecked};
 use maud::{Markup, html};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -145,7 +145,10 @@ pub(super) fn unchecked(rows: &[Unchecked]) -> Markup {
                         tr { th { "What" } th { "Why" } th { "Such as" } }
                         @for row in rows.iter().take(MOST_ROWS) {
                             tr {
-                                th scope="row" { a href=(Tag::Unchecked(row.what, row.reason).link()) { (row.extent()) } }
+                                th scope="row" {
+                                    @if let Omission::OfCapture(_) = row.what { (row.extent()) }
+                                    @else { a href=(Tag::Unchecked(row.what, row.reason).link()) { (row.extent()) } }
+                                }
                                 td { (clipped(row.reason, 400)) } td { code { (clipped(row.example, 120)) } }
                             }
                         }

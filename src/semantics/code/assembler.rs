@@ -6,6 +6,7 @@ use super::instr::{Instr, Op, Pc, Slot};
 use super::ordering::Ordered;
 use super::store::Code;
 use super::symbols::{FunctionId, Global, Symbols, Target};
+use crate::ir::LoopEntry;
 use crate::ir::{FieldName, JavaType, Kind, Sort, Value};
 use crate::semantics::Stop;
 use crate::semantics::layout::Classes;
@@ -254,7 +255,11 @@ impl<'a> Assembler<'a> {
         result
     }
 
-    pub fn finish(mut self, method: &str) -> FunctionId {
+    pub fn finish(self, method: &str) -> FunctionId {
+        self.finish_entered_at(method, None)
+    }
+
+    pub fn finish_entered_at(mut self, method: &str, loop_entry: Option<LoopEntry>) -> FunctionId {
         self.constants.resize(self.constants.len().next_multiple_of(CONSTANT_BATCH), 0);
         let frame_size = self.layout.size + self.constants.len() as u32;
         self.resolve_labels();
@@ -273,6 +278,7 @@ impl<'a> Assembler<'a> {
             reference_slots: self.layout.references,
             keeps_references: self.layout.keeps_references,
             parameters: self.layout.parameters,
+            loop_entry,
             stretches: self.stretches,
         });
         self.code.functions.len() as FunctionId - 1

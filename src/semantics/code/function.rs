@@ -3,6 +3,7 @@
 use super::claim::Claim;
 use super::instr::{Op, Pc, Slot};
 use super::symbols::{FunctionId, Target};
+use crate::ir::LoopEntry;
 use crate::ir::{Kind, Name, NodeId, Sort};
 use crate::semantics::layout::ClassId;
 use crate::semantics::stop::{Crash, Misfit, Stop};
@@ -27,6 +28,8 @@ pub(crate) struct Function {
     pub keeps_references: bool,
     /// The parameters that the graph uses, by index.
     pub parameters: Vec<(usize, Sort)>,
+    /// For a graph that is entered at a loop. Its parameters are then the slots of the frame.
+    pub loop_entry: Option<LoopEntry>,
     pub stretches: Vec<Stretch>,
 }
 

@@ -21,6 +21,8 @@ pub(crate) struct Code {
     pub origins: Vec<Origin>,
     pub resumptions: Vec<Resumption>,
     pub resumables: FxHashMap<Name, Resumable>,
+    /// For a method and one of its loops, the bytecodes that lead to a graph for OSR there.
+    pub ways_to_loops: FxHashMap<(Name, u32), FunctionId>,
     pub watched: Vec<Watched>,
     /// For each watched node, the values that the observer need not see.
     pub claims: Vec<Claim>,

@@ -7,7 +7,7 @@ use super::subtyping::{
     ARRAY_SUPERTYPES, CLASS_NAME, OBJECT_NAME, STRING_NAME, direct_supertypes, is_declared, split_dimensions,
 };
 use crate::corpus::{Case, Class, Dump};
-use crate::ir::{ClassAssumption, Graph, JavaType, Kind, Stamp, Value};
+use crate::ir::{ClassAssumption, Graph, JavaType, Kind, Stamp};
 use crate::semantics::source::Recorded;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -93,11 +93,6 @@ impl<'d> Hierarchy<'d> {
     /// The classes that the dump has.
     pub fn declarations(&self) -> &'d BTreeMap<String, Class> {
         &self.source.dump.classes
-    }
-
-    /// The recorded value of a static field.
-    pub fn static_value(&self, field: &str) -> Option<&'d Value> {
-        self.source.dump.static_before(self.source.case, field)
     }
 
     /// Graal may assume that a class which is not loaded yet does not exist.

@@ -30,6 +30,16 @@ struct Writer<'a> {
 }
 
 pub(crate) fn bytecodes(output: Output, name: &str, listing: &Graph) -> Result<Resumable, Stop> {
+    bytecodes_with_header(output, name, listing, None)
+}
+
+/// The same, but the machine hears whenever they come to the bytecode `header`.
+pub(crate) fn bytecodes_with_header(
+    output: Output,
+    name: &str,
+    listing: &Graph,
+    header: Option<u32>,
+) -> Result<Resumable, Stop> {
     let ill_formed = || Flaw::Bytecodes(name.into());
     let method = &Bytecodes::read(listing).ok_or_else(ill_formed)?;
     let depths = stack_depths(method).ok_or_else(ill_formed)?;
@@ -64,7 +74,7 @@ pub(crate) fn bytecodes(output: Output, name: &str, listing: &Graph) -> Result<R
         call: None,
     };
     let start = writer.prologue(declared.class, &parameters);
-    let entries = writer.body(&depths);
+    let entries = writer.body(&depths, header);
     writer.write_handlers();
     let address = |label| writer.out.address_of(label);
     let entries = entries
@@ -133,7 +143,7 @@ impl Writer<'_> {
         start
     }
 
-    fn body(&mut self, depths: &FxHashMap<u32, u32>) -> Vec<(u32, Entrance, Label)> {
+    fn body(&mut self, depths: &FxHashMap<u32, u32>, header: Option<u32>) -> Vec<(u32, Entrance, Label)> {
         let method = self.method;
         let targets: FxHashSet<u32> = method.code.iter().flat_map(|(_, bytecode)| bytecode.successors().0).collect();
         let mut entries = Vec::new();
@@ -147,6 +157,9 @@ impl Writer<'_> {
                 (0..=straight).for_each(|_| self.out.mark(None));
             }
             let pc = self.out.pc();
+            if header == Some(*bci) {
+                self.out.builtin(Builtin::LoopHeader, self.out.scratch[0], &[]);
+            }
             self.on_exception = self.dispatcher(*bci);
             self.operation(bytecode, method.locals + depth - bytecode.effect().0);
             // A label needs an instruction of its own, since that is where its cost is kept.

@@ -18,7 +18,7 @@ use deoptimization::Exits;
 use slots::Slots;
 use std::sync::Arc;
 
-pub(crate) use bytecodes::bytecodes;
+pub(crate) use bytecodes::{bytecodes, bytecodes_with_header};
 
 /// It has no code, but that is where an object's finalizer is registered.
 const OBJECT_CONSTRUCTOR: &str = "java.lang.Object.<init>()V";
@@ -80,7 +80,7 @@ fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, 
     if let Some(all) = &mut translator.out.code.regions {
         all.insert(function, Arc::new(regions::regions(schedule, &heads, stubs.into_iter())));
     }
-    Ok(translator.out.finish(method))
+    Ok(translator.out.finish_entered_at(method, graph.entry.clone()))
 }
 
 impl<'a> Translator<'a> {

@@ -9,6 +9,7 @@ mod calls;
 mod control;
 mod intrinsics;
 mod ordering;
+mod osr;
 mod raw;
 mod reader;
 mod shapes;

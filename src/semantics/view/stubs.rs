@@ -41,6 +41,7 @@ pub(super) fn foreign_call(node: Reader) -> Read<View> {
             Builtin::FillMemory
         }
         "registerFinalizer" => return Ok(View::Nothing),
+        _ if node.node().ends_migration() => return Ok(View::Nothing),
         // The fast way may always decline.
         "object_notify" | "object_notifyAll" => return Ok(compute(Op::Move, [Operand::Number(0)])),
         "arithmeticFrem" | "arithmeticDrem" if let [x, y] = operands[..] => {

@@ -1,5 +1,6 @@
 //! The meaning of each kind of node. There is no default, so a new kind does not compile without a line here.
 
+use super::osr;
 use super::reader::{Read, Reader, compute, run};
 use super::shapes::{Exit, Operand, View};
 use super::{allocation, arithmetic, calls, control, intrinsics, raw, stubs, values};
@@ -25,7 +26,10 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         // Values
         Constant | NonFoldingConstant => values::constant(node)?,
         LogicConstant => View::Number(node.flag("value").into()),
+        // The only parameter of a graph for OSR is the address of its frame, and only `osr` reads through that.
+        Parameter if node.graph.entry.is_some() => View::Number(0),
         Parameter => values::parameter(node)?,
+        OSRLocal | OSRLock => osr::local(node, kind == OSRLock)?,
         ValuePhi => View::Phi,
         ValueProxy => node.same("value")?,
         Conditional => {
@@ -126,6 +130,8 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         MonitorExit => calls::monitor(node, B::Unlock)?,
         FastNotify => node.builtin(if node.flag("notifyAll") { B::NotifyAll } else { B::Notify }, &["object"])?,
         MonitorId | Membar => View::Nothing,
+        // The frame comes with its locks held.
+        OSRMonitorEnter => View::Nothing,
 
         // Raw memory
         RawLoad | GuardedUnsafeLoad => raw::typed(node, B::Raw(RawAccess::LoadNormalized), "accessKind", &[])?,
@@ -142,7 +148,7 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         UnsafeSetMemory => node.builtin(B::FillMemory, &["receiver", "obj", "offset", "bytes", "value"])?,
         JavaRead => raw::typed(node, B::Raw(RawAccess::Load), "readKind", &[])?,
         JavaWrite => raw::typed(node, B::Raw(RawAccess::Store), "writeKind", &["value"])?,
-        Read | FloatingRead => raw::read(node)?,
+        Read | FloatingRead => osr::read_of_buffer(node).unwrap_or_else(|| raw::read(node))?,
         Write | SideEffectFreeWrite => raw::write(node)?,
         LogicCompareAndSwap => raw::atomic(node, B::Raw(RawAccess::CompareAndSet), &["expectedValue", "newValue"])?,
         ValueCompareAndSwap => raw::atomic(node, B::Raw(RawAccess::Exchange), &["expectedValue", "newValue"])?,

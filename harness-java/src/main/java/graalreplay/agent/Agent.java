@@ -4,15 +4,20 @@ import graalreplay.agent.graph.AppliedPhases;
 import graalreplay.agent.hook.CallHooks;
 import graalreplay.agent.hook.Disguise;
 import graalreplay.agent.hook.DriverInstrumenter;
+import graalreplay.agent.hook.JitInstrumenter;
 import graalreplay.agent.hook.PhaseInstrumenter;
 import graalreplay.agent.hook.RecordedClasses;
 import graalreplay.agent.hook.RewriteInstrumenter;
 import graalreplay.agent.hook.TestHooks;
 import graalreplay.agent.hook.TestInstrumenter;
+import graalreplay.agent.session.JitWatch;
 import graalreplay.agent.session.Session;
 import graalreplay.agent.start.Preflight;
 import graalreplay.agent.start.Refusal;
+import graalreplay.agent.start.Transformers;
+import graalreplay.agent.vm.LoadedClasses;
 import graalreplay.agent.vm.Redefinitions;
+import graalreplay.agent.vm.Restraint;
 import graalreplay.agent.wire.Problems;
 import graalreplay.agent.wire.ProcessLink;
 import java.io.IOException;
@@ -32,6 +37,7 @@ public final class Agent {
         try {
             AgentOptions options = AgentOptions.parse(text);
             ModuleAccess.open(instrumentation);
+            LoadedClasses.attach(instrumentation);
             if (!Boolean.getBoolean("graalreplay.idle")
                     && Preflight.acceptsFlags(options.settings().machineCode())) {
                 Preflight.checkLinkage(Preflight.isKnownToFit());
@@ -42,16 +48,13 @@ public final class Agent {
                                 options.settings());
                 List<ClassFileTransformer> transformers = wire(session, options);
                 Preflight.checkHooks(transformers, Preflight.isKnownToFit());
-                for (ClassFileTransformer transformer : transformers) {
-                    if (transformer instanceof RewriteInstrumenter ofRewrites) {
-                        ofRewrites.install(instrumentation);
-                    } else {
-                        instrumentation.addTransformer(transformer);
-                    }
-                }
+                boolean mayBeLoaded =
+                        options.settings().detail().rewrites()
+                                || options.mode() == AgentOptions.Mode.JIT;
+                Transformers.install(instrumentation, transformers, mayBeLoaded);
                 Preflight.startGraal();
                 instrumentation.addTransformer(new Redefinitions(), true);
-                if (!options.recorded().isEmpty()) {
+                if (options.mode() == AgentOptions.Mode.AGENT) {
                     session.warmUp();
                 }
             }
@@ -72,7 +75,7 @@ public final class Agent {
         List<ClassFileTransformer> transformers = new ArrayList<>();
         if (options.settings().watchesPhases()) {
             var applied = new AppliedPhases(session.detail(), session::addUncalled);
-            boolean watchesTests = options.recorded().isEmpty();
+            boolean watchesTests = options.mode() == AgentOptions.Mode.TESTS;
             transformers.add(
                     new PhaseInstrumenter(
                             (phase, graph) -> {
@@ -84,14 +87,32 @@ public final class Agent {
         if (options.settings().detail().rewrites()) {
             transformers.add(new RewriteInstrumenter());
         }
-        if (options.recorded().isEmpty()) {
-            TestHooks.attach(session);
-            transformers.add(new TestInstrumenter(ModuleAccess::openToTests));
-        } else {
-            CallHooks.attach(session);
-            var recorded = new RecordedClasses(options.recorded(), session::runningClass);
-            recorded.onMatch(unmatched::matched);
-            transformers.add(new DriverInstrumenter(recorded));
+        var recorded = new RecordedClasses(options.recorded(), session::runningClass);
+        recorded.onMatch(unmatched::matched);
+        switch (options.mode()) {
+            case TESTS -> {
+                TestHooks.attach(session);
+                transformers.add(new TestInstrumenter(ModuleAccess::openToTests));
+                if (session.detail().phases()) {
+                    transformers.add(new JitInstrumenter(TestHooks::compileForJvm));
+                }
+            }
+            case AGENT -> {
+                CallHooks.attach(session);
+                if (!options.recorded().isEmpty()) {
+                    transformers.add(new DriverInstrumenter(recorded));
+                }
+            }
+            case JIT -> {
+                Restraint.onlyWatch();
+                var watch =
+                        new JitWatch(
+                                session,
+                                options.recorded().isEmpty() ? null : recorded::selects,
+                                options.catchUpSeconds());
+                session.watchJit(watch::endClass);
+                transformers.add(new JitInstrumenter(watch::compile));
+            }
         }
         return transformers;
     }

@@ -15,10 +15,26 @@ import java.util.Map;
  * @param recorderCommand the command that starts the recorder
  * @param recorded the patterns of the recorded classes; none for GraalVM's own tests
  * @param settings what is captured of each call
+ * @param mode whose compilations are dumped
+ * @param catchUpSeconds the time for hot methods that the JIT has left; -1 if it is not given
  */
-record AgentOptions(List<String> recorderCommand, List<String> recorded, Settings settings) {
+record AgentOptions(
+        List<String> recorderCommand,
+        List<String> recorded,
+        Settings settings,
+        Mode mode,
+        int catchUpSeconds) {
+    /** Whose compilations are dumped. */
+    enum Mode {
+        /** Those of GraalVM's tests. */
+        TESTS,
+        /** The agent's own, of recorded methods or of whole classes. */
+        AGENT,
+        /** Those of the JVM's JIT. */
+        JIT
+    }
 
-    private static final String DEFAULT_MAX_CASES = "256";
+    private static final int DEFAULT_MAX_CASES = 256;
     private static final List<String> KEYS =
             List.of(
                     "recorder",
@@ -31,7 +47,13 @@ record AgentOptions(List<String> recorderCommand, List<String> recorded, Setting
                     "rewrites",
                     "snippets",
                     "machine-code",
-                    "max-cases");
+                    "max-cases",
+                    "jit",
+                    "max-disk",
+                    "catch-up",
+                    "compile",
+                    "osr",
+                    "explore");
 
     /** Reads {@code KEY=VALUE,…}, or throws an IllegalArgumentException that says what is wrong. */
     static AgentOptions parse(String text) {
@@ -54,15 +76,26 @@ record AgentOptions(List<String> recorderCommand, List<String> recorded, Setting
             }
         }
         boolean rewrites = flag(values, "rewrites", false);
-        boolean phases = flag(values, "phases", false) || rewrites;
+        boolean compiles = flag(values, "compile", false);
+        boolean osr = flag(values, "osr", false);
+        Mode mode =
+                flag(values, "jit", false)
+                        ? Mode.JIT
+                        : compiles || !recorded.isEmpty() ? Mode.AGENT : Mode.TESTS;
+        boolean phases =
+                flag(values, "phases", false) || rewrites || compiles || osr || mode == Mode.JIT;
         var detail = new Detail(phases, flag(values, "snippets", true), rewrites);
         // GraalVM's tests run the machine code themselves.
-        boolean machineCode = flag(values, "machine-code", false) && !recorded.isEmpty();
-        int maxCases = positive(values.getOrDefault("max-cases", DEFAULT_MAX_CASES));
+        boolean machineCode = flag(values, "machine-code", false) && mode == Mode.AGENT;
+        int maxCases = number(values, "max-cases", 1, DEFAULT_MAX_CASES);
+        var settings =
+                new Settings(maxCases, detail, machineCode, osr, number(values, "explore", 0, 0));
         return new AgentOptions(
                 command(values),
                 List.copyOf(recorded),
-                new Settings(maxCases, detail, machineCode));
+                settings,
+                mode,
+                number(values, "catch-up", 0, -1));
     }
 
     private static boolean flag(Map<String, String> values, String key, boolean otherwise) {
@@ -80,7 +113,7 @@ record AgentOptions(List<String> recorderCommand, List<String> recorded, Setting
             }
         }
         List<String> command = new ArrayList<>(List.of(values.get("recorder"), "recorder"));
-        for (String key : List.of("out", "max-steps", "log", "graal-from")) {
+        for (String key : List.of("out", "max-steps", "log", "graal-from", "max-disk")) {
             if (values.containsKey(key)) {
                 command.addAll(List.of("--" + key, values.get(key)));
             }
@@ -97,11 +130,12 @@ record AgentOptions(List<String> recorderCommand, List<String> recorded, Setting
         }
     }
 
-    private static int positive(String value) {
-        if (!value.matches("0*[1-9]\\d{0,8}")) {
-            throw bad("max-cases", "must be a number from 1 to 999999999");
+    private static int number(Map<String, String> values, String key, int least, int otherwise) {
+        String value = values.get(key);
+        if (value != null && (!value.matches("0*\\d{1,9}") || Integer.parseInt(value) < least)) {
+            throw bad(key, "must be a number from " + least + " to 999999999");
         }
-        return Integer.parseInt(value);
+        return value == null ? otherwise : Integer.parseInt(value);
     }
 
     private static IllegalArgumentException bad(String key, String complaint) {

@@ -19,6 +19,13 @@ public final class Capture {
         }
     }
 
+    /** Compiles each method of the running class. {@code listener} hears of each method first. */
+    public static void compile(Class<?> type, Consumer<String> listener) {
+        if (session != null) {
+            session.compileClass(type, listener);
+        }
+    }
+
     /** Says that the running class has ended, and writes its dumps. */
     public static void endClass() {
         beginClass(null, false);

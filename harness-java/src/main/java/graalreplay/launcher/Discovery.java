@@ -1,10 +1,13 @@
 package graalreplay.launcher;
 
 import java.io.IOException;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -22,7 +25,8 @@ public final class Discovery {
 
     /**
      * Takes the file for events, and a file of requests: the user's class path on the first line,
-     * then {@code class NAME} or {@code package NAME} on each.
+     * then {@code class NAME}, {@code package NAME}, {@code compile PATTERN}, {@code compile-jar
+     * PATH} or {@code record PATTERN} on each.
      */
     public static void main(String[] args) throws IOException {
         List<String> lines = Files.readAllLines(Path.of(args[1]));
@@ -30,10 +34,18 @@ public final class Discovery {
         try (Events events = new Events(args[0])) {
             for (String request : lines.subList(1, lines.size())) {
                 String[] kindAndName = request.split(" ", 2);
-                if (kindAndName[0].equals("class")) {
-                    checkNamedClass(kindAndName[1], events);
-                } else {
-                    searchPackage(kindAndName[1], classPath, events);
+                switch (kindAndName[0]) {
+                    case "class" -> checkNamedClass(kindAndName[1], events);
+                    case "compile" ->
+                            selectToCompile(
+                                    matching(kindAndName[1], classPath), kindAndName[1], events);
+                    case "compile-jar" ->
+                            selectToCompile(
+                                    ClassPath.classesIn("", kindAndName[1]),
+                                    kindAndName[1],
+                                    events);
+                    case "record" -> listMethods(matching(kindAndName[1], classPath), events);
+                    default -> searchPackage(kindAndName[1], classPath, events);
                 }
             }
             JUNIT5_ARTIFACTS.forEach((artifact, member) -> locate(artifact, member, events));
@@ -79,6 +91,65 @@ public final class Discovery {
         }
         if (!found) {
             events.send("refused", "the package " + packageName + " has no JUnit test class");
+        }
+    }
+
+    /** The names that a class's name, or a prefix and {@code *}, stands for. */
+    private static Collection<String> matching(String pattern, String classPath)
+            throws IOException {
+        if (!pattern.endsWith("*")) {
+            return List.of(pattern);
+        }
+        String prefix = pattern.substring(0, pattern.length() - 1);
+        String enclosing = prefix.substring(0, Math.max(prefix.lastIndexOf('.'), 0));
+        return ClassPath.classesIn(enclosing, classPath).stream()
+                .filter(name -> name.startsWith(prefix))
+                .toList();
+    }
+
+    private static void selectToCompile(Collection<String> names, String request, Events events) {
+        boolean found = false;
+        for (String name : names) {
+            try {
+                load(name);
+                events.send("class", name, Framework.COMPILE.name());
+                found = true;
+            } catch (ClassNotFoundException e) {
+                // It is the one that was named, and is refused below.
+            } catch (LinkageError e) {
+                events.send("unloadable", name, e.toString());
+            }
+        }
+        if (!found) {
+            events.send("refused", "--compile " + request + " names no class on the class path");
+        }
+    }
+
+    /**
+     * Names each method with bytecodes that a call could make a case of. Those of tests are none.
+     */
+    private static void listMethods(Collection<String> names, Events events) {
+        for (String name : names) {
+            try {
+                Class<?> type = load(name);
+                if (!Framework.ofTests(type.getNestHost()).isEmpty()) {
+                    continue;
+                }
+                for (Method method : type.getDeclaredMethods()) {
+                    boolean hasCode =
+                            (method.getModifiers() & (Modifier.ABSTRACT | Modifier.NATIVE)) == 0;
+                    if (hasCode && !method.isSynthetic() && !MainRunner.isMain(method)) {
+                        var descriptor =
+                                MethodType.methodType(
+                                        method.getReturnType(), method.getParameterTypes());
+                        events.send(
+                                "method",
+                                name + "." + method.getName() + descriptor.descriptorString());
+                    }
+                }
+            } catch (ClassNotFoundException | LinkageError | RuntimeException e) {
+                // Another loader may have it, or no test needs it.
+            }
         }
     }
 

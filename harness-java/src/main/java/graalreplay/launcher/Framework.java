@@ -14,7 +14,10 @@ import java.util.stream.Stream;
 enum Framework {
     JUNIT4,
     JUNIT5,
-    MAIN;
+    MAIN,
+
+    /** Nothing of the class runs; its methods are compiled. */
+    COMPILE;
 
     /** The frameworks that run {@code type}; a test class's {@code main} is left alone. */
     static List<Framework> of(Class<?> type) {

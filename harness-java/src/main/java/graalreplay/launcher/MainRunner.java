@@ -26,7 +26,7 @@ final class MainRunner {
                 .min(Comparator.comparingInt(method -> -method.getParameterCount()));
     }
 
-    private static boolean isMain(Method method) {
+    static boolean isMain(Method method) {
         return method.getName().equals("main")
                 && method.getReturnType() == void.class
                 && !Modifier.isPrivate(method.getModifiers())
@@ -34,10 +34,11 @@ final class MainRunner {
                         || List.of(method.getParameterTypes()).equals(List.of(String[].class)));
     }
 
-    static void run(Class<?> type, Events events) throws ReflectiveOperationException {
+    static void run(Class<?> type, String[] given, Events events)
+            throws ReflectiveOperationException {
         Method main = find(type).orElseThrow();
         main.setAccessible(true);
-        Object[] arguments = main.getParameterCount() == 0 ? null : new Object[] {new String[0]};
+        Object[] arguments = main.getParameterCount() == 0 ? null : new Object[] {given.clone()};
         Set<Thread> earlierThreads = Thread.getAllStackTraces().keySet();
         events.started("main");
         try {

@@ -1,6 +1,7 @@
 package graalreplay.agent.answer;
 
 import graalreplay.agent.graph.Declarations;
+import graalreplay.agent.vm.Restraint;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import java.util.List;
@@ -109,7 +110,7 @@ final class BytecodeListing {
                     Bytecodes.PUTFIELD,
                     Bytecodes.GETSTATIC,
                     Bytecodes.PUTSTATIC -> {
-                pool.loadReferencedType(stream.readCPI(), opcode, false);
+                resolve(stream.readCPI(), opcode);
                 var field = (ResolvedJavaField) pool.lookupField(stream.readCPI(), method, opcode);
                 yield opcode == Bytecodes.GETSTATIC && isConstant(field)
                         ? constant(field.getJavaKind(), Vm.readStatic(field))
@@ -182,8 +183,9 @@ final class BytecodeListing {
     }
 
     private Json loadConstant() {
-        pool.loadReferencedType(stream.readCPI(), stream.currentBC(), false);
-        return switch (pool.lookupConstant(stream.readCPI(), true)) {
+        boolean isResolved = resolve(stream.readCPI(), stream.currentBC());
+        return switch (pool.lookupConstant(stream.readCPI(), isResolved)) {
+            case null -> throw new LinkageError("not resolved yet");
             case PrimitiveConstant number ->
                     constant(number.getJavaKind(), number.asBoxedPrimitive());
             case JavaConstant object -> constant(JavaKind.Object, object(object));
@@ -207,7 +209,7 @@ final class BytecodeListing {
     }
 
     private ResolvedJavaType type(int index, int opcode) {
-        pool.loadReferencedType(index, opcode, false);
+        resolve(index, opcode);
         return (ResolvedJavaType) pool.lookupType(index, opcode);
     }
 
@@ -215,7 +217,7 @@ final class BytecodeListing {
     private Json invoke(int opcode) {
         boolean dynamic = opcode == Bytecodes.INVOKEDYNAMIC;
         int index = dynamic ? stream.readCPI4() : stream.readCPI();
-        pool.loadReferencedType(index, opcode, false);
+        resolve(index, opcode);
         var target = (ResolvedJavaMethod) pool.lookupMethod(index, opcode, method);
         if (target.getDeclaringClass().toJavaName().equals(HOOKS)
                 && target.getName().equals("wants")) {
@@ -236,5 +238,14 @@ final class BytecodeListing {
         }
         json.key("method").method(target);
         return target.isStatic() ? using(target.getDeclaringClass(), json) : json;
+    }
+
+    /** Says whether it was allowed to. The entry may have been resolved all the same. */
+    private boolean resolve(int index, int opcode) {
+        boolean isAllowed = Restraint.mayResolve(method, index, opcode);
+        if (isAllowed) {
+            pool.loadReferencedType(index, opcode, false);
+        }
+        return isAllowed;
     }
 }

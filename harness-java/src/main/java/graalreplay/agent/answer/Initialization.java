@@ -1,5 +1,6 @@
 package graalreplay.agent.answer;
 
+import graalreplay.agent.vm.Restraint;
 import graalreplay.agent.vm.Vm;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -26,6 +27,9 @@ final class Initialization {
     static List<Class<?>> attempt(Class<?> type, boolean force, boolean platformToo) {
         if (type.isArray() || type.isPrimitive() || !Vm.UNSAFE.shouldBeInitialized(type)) {
             return List.of();
+        }
+        if (!Restraint.mayInitialize()) {
+            return List.of(type);
         }
         Initialization plan = new Initialization(platformToo);
         plan.addClass(type);

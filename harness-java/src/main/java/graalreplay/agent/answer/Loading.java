@@ -1,6 +1,7 @@
 package graalreplay.agent.answer;
 
 import graalreplay.agent.answer.Questions.Refusal;
+import graalreplay.agent.vm.Restraint;
 import graalreplay.agent.vm.Vm;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -15,7 +16,7 @@ final class Loading {
 
     /** What gives the class with this name, uninitialized, or throws as {@code forName} does. */
     static MethodHandle finder(String name, ClassLoader loader) throws Throwable {
-        if (!isJdks(loader) && !isLoaded(name, loader)) {
+        if (!Restraint.isJdks(loader) && !isLoaded(name, loader)) {
             throw new Refusal("class loading by the program's own loader");
         }
         MethodType type =
@@ -33,10 +34,6 @@ final class Loading {
         MethodHandle maker = Vm.LOOKUP.findStatic(Proxy.class, "getProxyConstructor", type);
         Object types = interfaces.toArray(new Class<?>[0]);
         return MethodHandles.insertArguments(maker.asFixedArity(), 0, loader, types);
-    }
-
-    private static boolean isJdks(ClassLoader loader) {
-        return loader == null || Vm.isPlatform(loader.getClass()) && isJdks(loader.getParent());
     }
 
     private static boolean isLoaded(String name, ClassLoader loader) throws Throwable {

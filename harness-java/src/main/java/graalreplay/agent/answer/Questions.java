@@ -70,6 +70,10 @@ public final class Questions {
                 var pending = Initialization.attempt(names.findClass(type), force, platformToo);
                 json.open('{').key("pending").array(pending, json::type).close('}');
             }
+            case "choices" -> MadeUpObjects.writeChoices(names.findClass(type), json);
+            case "constants" -> MadeUpObjects.writeConstants(names.findClass(type), json);
+            case "fields" -> MadeUpObjects.writeFields(names.findClass(type), json);
+            case "make" -> MadeUpObjects.make((List<?>) question.get("objects"), names, json);
             case "query" -> Queries.write(method, (List<?>) question.get("args"), names, json);
             default -> throw new Refusal("unknown question " + question.get("ask"));
         }

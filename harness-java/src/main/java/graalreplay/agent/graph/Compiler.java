@@ -13,6 +13,7 @@ import jdk.graal.compiler.core.target.Backend;
 import jdk.graal.compiler.debug.DebugContext;
 import jdk.graal.compiler.hotspot.HotSpotGraphBuilderPhase;
 import jdk.graal.compiler.hotspot.meta.HotSpotProviders;
+import jdk.graal.compiler.hotspot.phases.OnStackReplacementPhase;
 import jdk.graal.compiler.lir.asm.CompilationResultBuilderFactory;
 import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.graal.compiler.nodes.StructuredGraph.AllowAssumptions;
@@ -20,6 +21,7 @@ import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration;
 import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.BytecodeExceptionMode;
 import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.Plugins;
 import jdk.graal.compiler.nodes.graphbuilderconf.InvocationPlugins;
+import jdk.graal.compiler.nodes.spi.StableProfileProvider;
 import jdk.graal.compiler.options.OptionValues;
 import jdk.graal.compiler.phases.OptimisticOptimizations;
 import jdk.graal.compiler.phases.PhaseSuite;
@@ -33,7 +35,10 @@ import jdk.vm.ci.hotspot.HotSpotSpeculationLog;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 import jdk.vm.ci.runtime.JVMCI;
 
-/** The agent's own use of Graal. It never reads the VM's profiles, which differ from run to run. */
+/**
+ * The agent's own use of Graal. Unless told to, it reads none of the VM's profiles, which differ
+ * from run to run.
+ */
 public final class Compiler {
     private static final OptimisticOptimizations WHOLE_METHOD =
             OptimisticOptimizations.ALL.remove(
@@ -135,6 +140,53 @@ public final class Compiler {
         return new HotCode(observer.finish(false), code, installAgain, graph, profiles);
     }
 
+    /**
+     * Compiles the method as the JIT would, but for the back end.
+     *
+     * @param entryBci a loop's, or {@link JVMCICompiler#INVOCATION_ENTRY_BCI}
+     * @param receivers what profiles are guessed from; null for those that the VM has gathered
+     */
+    public Compilation optimize(
+            ResolvedJavaMethod method,
+            int entryBci,
+            Receivers receivers,
+            boolean assume,
+            Detail detail) {
+        var assumptions =
+                AllowAssumptions.ifTrue(assume && GraalOptions.OptAssumptions.getValue(options));
+        StructuredGraph graph =
+                builder(method, assumptions)
+                        .entryBCI(entryBci)
+                        .profileProvider(
+                                receivers == null
+                                        ? new StableProfileProvider()
+                                        : new GuessedProfiles(receivers))
+                        .speculationLog(new HotSpotSpeculationLog())
+                        .build();
+        StageObserver observer = new StageObserver(graph, detail);
+        try {
+            parse(graph, hot);
+            Suites suites = defaultSuites();
+            observer.start(suites);
+            GraalCompiler.emitFrontEnd(
+                    backend.getProviders(),
+                    backend,
+                    graph,
+                    hot.getGraphBuilderSuite(),
+                    hot.getOptimisticOptimizations(),
+                    graph.getProfilingInfo(),
+                    suites);
+        } catch (Throwable failure) {
+            observer.fail(failure);
+        }
+        return observer.finish(false);
+    }
+
+    /** The frame with which the method's interpreter enters this loop, or null if it never does. */
+    public Template loopEntry(ResolvedJavaMethod method, int bci) {
+        return LoopEntries.describe(parse(coldGraph(method), plain), bci);
+    }
+
     private GraalCompiler.Request<CompilationResult> request(StructuredGraph graph, Suites suites) {
         return new GraalCompiler.Request<>(
                 graph,
@@ -182,6 +234,9 @@ public final class Compiler {
     private static StructuredGraph parse(StructuredGraph graph, HighTierContext context) {
         graph.method().getDeclaringClass().link();
         context.getGraphBuilderSuite().apply(graph, context);
+        if (graph.isOSR()) {
+            new OnStackReplacementPhase().apply(graph, context);
+        }
         new DeadCodeEliminationPhase().apply(graph);
         return graph;
     }

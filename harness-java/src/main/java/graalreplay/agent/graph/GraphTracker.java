@@ -91,7 +91,9 @@ final class GraphTracker {
         Tracked known = tracked.get(node);
         if (known == null) {
             int id = node.isAlive() ? GraphDumper.startFirst(graph, node) : -1;
-            if (id < 0 || graph.getCompressions() != compressions || takenIds.get(id)) {
+            // Lowering gives a graph for OSR a new start, which takes over the id of the old.
+            if (node != graph.start()
+                    && (id < 0 || graph.getCompressions() != compressions || takenIds.get(id))) {
                 id = takenIds.length();
             }
             takenIds.set(id);

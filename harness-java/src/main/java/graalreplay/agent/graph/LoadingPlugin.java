@@ -1,5 +1,6 @@
 package graalreplay.agent.graph;
 
+import graalreplay.agent.vm.Restraint;
 import java.util.function.Supplier;
 import jdk.graal.compiler.bytecode.Bytecodes;
 import jdk.graal.compiler.core.common.type.StampFactory;
@@ -35,6 +36,9 @@ final class LoadingPlugin implements ClassInitializationPlugin, TypePlugin, Inli
     @Override
     public void loadReferencedType(
             GraphBuilderContext b, ConstantPool pool, int index, int opcode) {
+        if (!Restraint.mayResolve(b.getMethod(), index, opcode)) {
+            return;
+        }
         try {
             pool.loadReferencedType(index, opcode, false);
             switch (opcode) {
@@ -58,7 +62,9 @@ final class LoadingPlugin implements ClassInitializationPlugin, TypePlugin, Inli
     /** The parser leaves a field's type unresolved if nothing has loaded it yet. */
     @Override
     public StampPair interceptType(GraphBuilderTool b, JavaType declared, boolean nonNull) {
-        if (declared instanceof ResolvedJavaType || !(b instanceof GraphBuilderContext parser)) {
+        if (declared instanceof ResolvedJavaType
+                || !(b instanceof GraphBuilderContext parser)
+                || !Restraint.mayLoadFor(parser.getMethod())) {
             return null;
         }
         try {

@@ -79,7 +79,7 @@ public final class StageObserver {
     }
 
     /** Whether this thread's observer watches a run of the compiler. */
-    static boolean isCompiling() {
+    public static boolean isCompiling() {
         StageObserver observer = CURRENT.get();
         return observer != null && (observer.path == null || !observer.path.isApplied());
     }
@@ -181,7 +181,7 @@ public final class StageObserver {
         if (stages.isEmpty()) {
             return Compilation.missing("the test leaves the parsing to the compiler");
         }
-        return new Compilation(stages, bound);
+        return new Compilation(stages, bound, graph.getEntryBCI(), graph.getMethods());
     }
 
     private static StageObserver watching(Object graph) {

@@ -4,7 +4,9 @@ import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.Detail;
 import graalreplay.agent.graph.StageObserver;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.WeakHashMap;
 import jdk.graal.compiler.code.CompilationResult;
 import jdk.graal.compiler.core.GraalCompiler;
@@ -29,6 +31,9 @@ final class CodeTies {
     private static final Map<InstalledCode, Observed> COMPILATIONS =
             Collections.synchronizedMap(new WeakHashMap<>());
 
+    /** The latest compilation for each loop of a method. The JVM keeps its code for later calls. */
+    private final Map<ResolvedJavaMethod, Map<Integer, Compilation>> forOsr = new HashMap<>();
+
     private ReferenceCall latest;
 
     /** The same, unless the latest call was not kept, as when it repeats this one. */
@@ -48,7 +53,14 @@ final class CodeTies {
         latest = reference;
         if (reference != null && reference.isKept()) {
             latestKept = reference;
+            forOsr.getOrDefault(reference.method, Map.of()).values().forEach(reference::add);
         }
+    }
+
+    /** Notes that a test has had the JIT compile a method for entry at a loop. */
+    void compiledForOsr(ResolvedJavaMethod method, Compilation compilation) {
+        forOsr.computeIfAbsent(method, _ -> new TreeMap<>())
+                .put(compilation.entryBci(), compilation);
     }
 
     /** Notes that the graph's parameters are about to be replaced by these values. */

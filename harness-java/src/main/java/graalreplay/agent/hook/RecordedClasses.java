@@ -53,6 +53,12 @@ public final class RecordedClasses {
         return false;
     }
 
+    /** Whether a pattern names the class. Each that does counts as matched. */
+    public boolean selects(Class<?> type) {
+        patterns.stream().filter(pattern -> matches(pattern, type.getName())).forEach(onMatch);
+        return contains(type.getName());
+    }
+
     private static boolean matches(String pattern, String name) {
         return pattern.endsWith("*")
                 ? name.regionMatches(0, pattern, 0, pattern.length() - 1)

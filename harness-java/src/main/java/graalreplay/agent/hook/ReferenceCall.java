@@ -65,7 +65,7 @@ final class ReferenceCall {
     }
 
     void addIfFirst(Compilation compilation) {
-        if (compilations.isEmpty()) {
+        if (compilations.stream().allMatch(Compilation::isOsr)) {
             add(compilation);
         }
     }

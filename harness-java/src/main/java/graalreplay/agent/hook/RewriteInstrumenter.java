@@ -19,8 +19,6 @@ import java.lang.classfile.instruction.LineNumber;
 import java.lang.classfile.instruction.ReturnInstruction;
 import java.lang.constant.MethodTypeDesc;
 import java.lang.instrument.ClassFileTransformer;
-import java.lang.instrument.Instrumentation;
-import java.lang.instrument.UnmodifiableClassException;
 import java.security.ProtectionDomain;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -72,17 +70,6 @@ public final class RewriteInstrumenter implements ClassFileTransformer {
         } catch (RuntimeException e) {
             Problems.warnOnce(name, "cannot observe Graal's rewrites: " + Problems.describe(e));
             return null;
-        }
-    }
-
-    /** Starts to rewrite Graal's classes, those that the agent has loaded already too. */
-    public void install(Instrumentation instrumentation) throws UnmodifiableClassException {
-        instrumentation.addTransformer(this, true);
-        for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-            if (type.getName().startsWith("jdk.graal.compiler.")
-                    && instrumentation.isModifiableClass(type)) {
-                instrumentation.retransformClasses(type);
-            }
         }
     }
 

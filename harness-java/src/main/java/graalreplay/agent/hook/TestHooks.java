@@ -1,5 +1,7 @@
 package graalreplay.agent.hook;
 
+import graalreplay.agent.graph.StageObserver;
+import graalreplay.agent.graph.WatchedCompiler;
 import graalreplay.agent.session.Call;
 import graalreplay.agent.session.Session;
 import graalreplay.agent.vm.Vm;
@@ -85,6 +87,9 @@ public final class TestHooks {
         } finally {
             progress.starting = null;
             progress.ties.called(reference);
+            if (reference != null && reference.isKept()) {
+                session.compileLoops(reference.call);
+            }
             if (reference != null && !reference.invoked) {
                 String reason =
                         method.isConstructor()
@@ -133,6 +138,22 @@ public final class TestHooks {
     /** Replaces {@code GraalCompiler.compile}. */
     public static CompilationResult compile(GraalCompiler.Request<?> request) {
         return PROGRESS.get().ties.compile(request, session.detail());
+    }
+
+    /**
+     * Runs a compilation that a test asks of the JVM's JIT. One for OSR goes to the method's next
+     * call.
+     */
+    public static void compileForJvm(GraalCompiler.Request<?> request) {
+        ResolvedJavaMethod method = request.graph().method();
+        if (request.graph().isOSR() && !StageObserver.isCompiling()) {
+            WatchedCompiler.compile(
+                    request,
+                    session.detail(),
+                    stages -> PROGRESS.get().ties.compiledForOsr(method, stages));
+        } else {
+            GraalCompiler.compile(request);
+        }
     }
 
     /** Called as {@code getCode} returns. */

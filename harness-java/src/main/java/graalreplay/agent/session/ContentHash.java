@@ -32,7 +32,7 @@ final class ContentHash {
             if (kinds[i] == JavaKind.Object) {
                 addReference(args[i]);
             } else {
-                add(bits(args[i]));
+                add(Vm.bits(args[i]));
             }
         }
         for (int i = 0; objects != null && i < objects.size(); i++) {
@@ -55,17 +55,6 @@ final class ContentHash {
         x = (x ^ x >>> 30) * 0xbf58476d1ce4e5b9L;
         x = (x ^ x >>> 27) * 0x94d049bb133111ebL;
         return x ^ x >>> 31;
-    }
-
-    private static long bits(Object boxed) {
-        if (boxed instanceof Double d) {
-            return Double.doubleToRawLongBits(d);
-        } else if (boxed instanceof Float f) {
-            return Float.floatToRawIntBits(f);
-        } else if (boxed instanceof Boolean flag) {
-            return flag ? 1 : 0;
-        }
-        return boxed instanceof Character c ? c : ((Number) boxed).longValue();
     }
 
     private void add(long value) {

@@ -5,6 +5,8 @@ import graalreplay.agent.vm.JvmFlags;
 import graalreplay.agent.vm.Producer;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Literals;
+import graalreplay.agent.wire.Template;
+import java.util.Locale;
 import java.util.stream.Collectors;
 import jdk.vm.ci.meta.JavaKind;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
@@ -58,20 +60,50 @@ final class Events {
         return about("tried", call.ticket.call(), 0).key("threw").literal(Literals.text(what));
     }
 
-    static Json compilation(Call call, Compilation compilation, int number, boolean withStages) {
+    /** The stages are left out if the recorder has them. */
+    static Json compilation(
+            Call call, Compilation compilation, int number, Template entry, boolean withStages) {
         Json json = about("compilation", call.ticket.call(), 0).key("compilation").number(number);
         json.key("bound").bool(compilation.bound());
         if (withStages) {
-            compilation.writeStages(json.key("stages"));
+            writeStages(compilation, entry, json);
         }
         return json;
     }
 
-    static Json steps(Uncalled graph) {
+    static Json steps(Uncalled graph, Compilation compilation, Template entry) {
         Json json = named("steps").key("test").string(graph.test());
         json.key("method").method(graph.method()).flag("receiver", graph.method().hasReceiver());
-        graph.stages().get().writeStages(json.key("stages"));
+        json.key("by").string(graph.maker().name().toLowerCase(Locale.ROOT));
+        writeStages(compilation, entry, json);
         return json;
+    }
+
+    private static void writeStages(Compilation compilation, Template entry, Json json) {
+        if (entry != null) {
+            json.key("entry").template(entry);
+        }
+        json.key("inlined").array(compilation.inlined(), json::method);
+        compilation.writeStages(json.key("stages"));
+    }
+
+    static Json omitted(String test, Omission what, String reason, int count) {
+        Json json = named("omitted").key("test").string(test).key("what").string(what.spelled());
+        return json.key("reason").string(reason).key("count").number(count);
+    }
+
+    static Json prepare(String test, Class<?> type) {
+        return named("prepare").key("test").string(test).key("class").type(type);
+    }
+
+    /** The calls get the numbers from {@code first} on. */
+    static Json makeUp(Subject subject, long first, int count, boolean mayInitialize) {
+        Json json = subject.write(named("makeup")).flag("receiver", subject.method.hasReceiver());
+        return json.key("first")
+                .number(first)
+                .key("count")
+                .number(count)
+                .flag("initializes", mayInitialize);
     }
 
     /** Without a method, the machine code has come back. */

@@ -3,9 +3,13 @@ package graalreplay.agent.session;
 import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.Compiler;
 import graalreplay.agent.graph.HotCode;
+import graalreplay.agent.graph.LoopEntries;
+import graalreplay.agent.graph.Receivers;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.Plugins;
+import jdk.vm.ci.meta.ResolvedJavaMethod;
 
 /** Decides when the agent compiles a recorded method, and which compilations a call gets. */
 final class Jit {
@@ -22,7 +26,7 @@ final class Jit {
     }
 
     /** Starts Graal if need be. */
-    Compiler compiler() {
+    synchronized Compiler compiler() {
         if (compiler == null) {
             compiler = new Compiler(disguise);
         }
@@ -30,7 +34,7 @@ final class Jit {
     }
 
     /** Drops the graphs that were parsed so far. */
-    void forget() {
+    synchronized void forget() {
         compiler = null;
     }
 
@@ -44,6 +48,47 @@ final class Jit {
         return threw || hot.catches()
                 ? List.of(hot.compilation(), cold(call.subject))
                 : List.of(hot.compilation());
+    }
+
+    /**
+     * Those for entry at the method's loops, made anew whenever the assumptions may have changed.
+     */
+    List<Compilation> loopCompilations(Call call) {
+        Subject subject = call.subject;
+        if (!settings.osr() || LoopEntries.of(subject.method).isEmpty()) {
+            return List.of();
+        }
+        HotCode hot = hotCode(call);
+        if (subject.loopsCompiledWith != hot) {
+            subject.loopsCompiledWith = hot;
+            subject.loopCompilations =
+                    compileLoops(
+                            subject.method,
+                            call.round.receivers,
+                            subject.hotCompilations < MAX_HOT_COMPILATIONS);
+        }
+        return subject.loopCompilations;
+    }
+
+    /** The compilations of a method that has no call. */
+    List<Compilation> compileUncalled(ResolvedJavaMethod method, Receivers receivers) {
+        HotCode hot = compiler().compileHot(method, receivers, true, settings.detail());
+        List<Compilation> all = new ArrayList<>(List.of(hot.compilation()));
+        if (hot.catches()) {
+            all.add(compiler().compileCold(method, settings.detail()));
+        }
+        if (settings.osr()) {
+            all.addAll(compileLoops(method, receivers, true));
+        }
+        return all;
+    }
+
+    private List<Compilation> compileLoops(
+            ResolvedJavaMethod method, Receivers receivers, boolean assume) {
+        return LoopEntries.of(method).stream()
+                .filter(bci -> compiler().loopEntry(method, bci) != null)
+                .map(bci -> compiler().optimize(method, bci, receivers, assume, settings.detail()))
+                .toList();
     }
 
     /** Like the JVM, this compiles again when an assumption breaks or a new receiver turns up. */

@@ -32,8 +32,11 @@ final class Round {
     /** The graphs to which tests have applied phases. */
     final BlockingQueue<Uncalled> uncalled = new LinkedBlockingQueue<>(Uncalled.MOST_IN_A_CLASS);
 
-    // Only the thread that talks to the recorder uses these six.
-    boolean hasRunMachineCode;
+    // Only the thread that talks to the recorder uses these seven.
+    /** The recorder has heard of more than calls and compilations. */
+    boolean hasNews;
+
+    int sentUncalled;
     final List<Trial> waitingTrials = new ArrayList<>();
     final Receivers receivers = new Receivers();
     final Names names = new Names();
@@ -74,6 +77,11 @@ final class Round {
         }
         subjects.add(fresh);
         return fresh;
+    }
+
+    /** The first of so many numbers that no call has. */
+    long reserveNumbers(int count) {
+        return callNumbers.getAndAdd(count) + 1;
     }
 
     /** Queues the event that a call cannot be recorded. */

@@ -1,6 +1,7 @@
 package graalreplay.agent.session;
 
 import graalreplay.agent.graph.Compilation;
+import graalreplay.agent.graph.Compiler;
 import graalreplay.agent.graph.Detail;
 import graalreplay.agent.session.Recorder.Reply;
 import graalreplay.agent.vm.OtherThreads;
@@ -14,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.Plugins;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
+import jdk.vm.ci.meta.ResolvedJavaType;
 
 /**
  * Turns intercepted calls into the protocol's events. No method here throws: a failure costs the
@@ -24,12 +26,22 @@ public final class Session {
     private static final String REDEFINED = "class loading: a class was redefined during the call";
     private static final String UNFINISHED = "the call had not ended when its class or the JVM did";
 
+    /**
+     * The recorder writes its dumps after so many compilations without a call, and forgets them.
+     */
+    private static final int UNCALLED_IN_A_ROUND = 64;
+
     private final Turn turn = new Turn();
     private final AtomicLong callNumbers = new AtomicLong();
     private final Recorder recorder;
     private final Jit jit;
     private final Trials trials;
+    private final Compilations compilations;
+    private final MadeUpCalls madeUpCalls;
     private final Settings settings;
+    private volatile Runnable beforeEndOfClass = () -> {};
+    private volatile boolean isDiskFull;
+    private volatile boolean endsBySignal;
     private volatile Round round;
     private volatile String runningClass;
     private volatile boolean mayExit;
@@ -40,6 +52,8 @@ public final class Session {
         jit = new Jit(disguise, settings);
         recorder = new Recorder(opener, jit::compiler, settings);
         trials = new Trials(jit, recorder);
+        compilations = new Compilations(jit, recorder);
+        madeUpCalls = new MadeUpCalls(settings, jit, recorder, trials, compilations);
         round = new Round(settings.maxCases(), callNumbers);
     }
 
@@ -51,6 +65,25 @@ public final class Session {
         } catch (Throwable failure) {
             drop(null, failure);
         }
+    }
+
+    /**
+     * Has this run as each class ends. From now on a signal is a normal end of a {@code main}, as
+     * for a server.
+     */
+    public void watchJit(Runnable atEndOfClass) {
+        beforeEndOfClass = atEndOfClass;
+        endsBySignal = true;
+    }
+
+    /** The agent's own Graal. */
+    Compiler compiler() {
+        return jit.compiler();
+    }
+
+    /** Whether the recorder keeps no more of the JIT's compilations. */
+    boolean isDiskFull() {
+        return isDiskFull;
     }
 
     /** How much of a compilation is dumped. */
@@ -115,18 +148,85 @@ public final class Session {
 
     /** Adds a compilation to a kept call. */
     public void addCompilation(Call call, Compilation compilation) {
-        follow(call, () -> sendCompilation(call, compilation));
+        follow(call, () -> compilations.add(call, compilation));
     }
 
     /** Adds the agent's own compilations of the method to a kept call. */
     public void compile(Call call, boolean threw) {
-        follow(call, () -> jit.compilations(call, threw).forEach(c -> sendCompilation(call, c)));
+        follow(call, () -> compilations.addOwn(call, threw));
+    }
+
+    /** Adds only those for entry at its loops, if they are asked for. */
+    public void compileLoops(Call call) {
+        follow(call, () -> compilations.addLoops(call));
+    }
+
+    /** Sends a compilation that no call ran. */
+    void send(Uncalled graph) {
+        safelyInTurn(
+                () -> {
+                    flushIfOutdated();
+                    compilations.send(round, graph);
+                    if (round.sentUncalled >= UNCALLED_IN_A_ROUND) {
+                        flush(false);
+                    }
+                });
+    }
+
+    /** Counts what was asked for and is not done. */
+    void omit(String test, Omission what, String reason, int count) {
+        safelyInTurn(() -> compilations.omit(round, test, what, reason, count));
+    }
+
+    /**
+     * Compiles each method of a class, after those of its initializers that are harmless. The
+     * listener hears of each method first.
+     */
+    public void compileClass(Class<?> type, Consumer<String> listener) {
+        String test = runningClass;
+        ResolvedJavaType resolved = Vm.type(type);
+        try {
+            resolved.link();
+        } catch (LinkageError e) {
+            omit(
+                    test,
+                    Omission.METHOD,
+                    "its class cannot be linked: " + Problems.describe(e),
+                    Vm.methodsWithCode(resolved).size());
+            return;
+        }
+        safelyInTurn(
+                () -> {
+                    round.hasNews = true;
+                    round.names.searchIn(type.getClassLoader());
+                    recorder.send(round, Events.prepare(test, type));
+                });
+        for (ResolvedJavaMethod method : Vm.methodsWithCode(resolved)) {
+            listener.accept(method.getName());
+            safelyInTurn(() -> compileMethod(round.subject(test, method)));
+        }
+    }
+
+    private void compileMethod(Subject subject) {
+        subject.isExplored = true;
+        madeUpCalls.add(round, subject, true);
+        if (!subject.hasCases) {
+            for (Compilation compilation : jit.compileUncalled(subject.method, round.receivers)) {
+                compilations.send(
+                        round,
+                        new Uncalled(
+                                subject.test,
+                                subject.method,
+                                Uncalled.Maker.AGENT,
+                                () -> compilation));
+            }
+        }
     }
 
     /** Keeps the stages of a graph that no call need run. */
     public void addUncalled(ResolvedJavaMethod method, Supplier<Compilation> stages) {
         String test = runningClass != null ? runningClass : method.format("%H");
-        if (!round.uncalled.offer(new Uncalled(test, method, stages))) {
+        if (!round.uncalled.offer(new Uncalled(test, method, Uncalled.Maker.TEST, stages))) {
             String kept = "only the first " + Uncalled.MOST_IN_A_CLASS + " are kept";
             Problems.warnOnce(test, test + " applies phases to many graphs; " + kept);
         }
@@ -143,7 +243,7 @@ public final class Session {
     public void reportRunning(String test, ResolvedJavaMethod method) {
         safelyInTurn(
                 () -> {
-                    round.hasRunMachineCode = true;
+                    round.hasNews = true;
                     recorder.send(round, Events.running(test, method));
                 });
     }
@@ -153,6 +253,7 @@ public final class Session {
      * ends normally by {@code System.exit}.
      */
     public void switchTo(String nextClass, boolean isMain) {
+        beforeEndOfClass.run();
         safelyInTurn(() -> flush(false));
         runningClass = nextClass;
         mayExit = isMain;
@@ -161,6 +262,9 @@ public final class Session {
     /** Has the dumps written and ends the recorder, as the JVM exits. */
     public void close() {
         try {
+            if (!turn.isHeldByExitingThread()) {
+                beforeEndOfClass.run();
+            }
             Turn.AtExit turnAtExit = turn.takeAtExit();
             if (turnAtExit == Turn.AtExit.STUCK) {
                 Problems.warnOnce("exit", "the recorder is stuck; the last class's cases are lost");
@@ -170,7 +274,7 @@ public final class Session {
                 recorder.abandon(round, "the JVM is exiting");
             }
             try {
-                flush(runningClass != null && (!mayExit || Shutdown.isBySignal()));
+                flush(runningClass != null && (!mayExit || !endsBySignal && Shutdown.isBySignal()));
             } finally {
                 recorder.close();
                 if (turnAtExit == Turn.AtExit.TAKEN) {
@@ -219,18 +323,7 @@ public final class Session {
             reply = recorder.send(round, Events.about("disturbed", call.ticket.call(), 0));
         }
         call.recorder = reply.lost() ? 0 : recorder.generation();
-    }
-
-    private void sendCompilation(Call call, Compilation compilation) {
-        if (round.isOutdated()) {
-            return;
-        }
-        Integer known = round.sentCompilations.get(compilation);
-        int number = known == null ? round.sentCompilations.size() + 1 : known;
-        var event = Events.compilation(call, compilation, number, known == null);
-        if (!recorder.send(round, event).lost()) {
-            round.sentCompilations.put(compilation, number);
-        }
+        call.subject.hasCases |= call.isKept();
     }
 
     /** Sends more about a call, if the recorder that holds it is still there. */
@@ -260,18 +353,20 @@ public final class Session {
             call.giveUp(ended.isOutdated() ? REDEFINED : UNFINISHED);
         }
         trials.runWaiting(ended);
-        ended.uncalled.forEach(graph -> safelyInTurn(() -> sendSteps(ended, graph)));
-        boolean isEmpty =
-                ended.subjects.isEmpty() && ended.uncalled.isEmpty() && !ended.hasRunMachineCode;
-        if ((isCut || !isEmpty) && recorder.send(ended, Events.flush(ended, isCut)).lost()) {
-            // A new recorder can still write the stubs.
-            recorder.send(ended, Events.flush(ended, isCut));
+        for (Subject subject : ended.subjects) {
+            if (!isCut && !subject.isExplored) {
+                madeUpCalls.add(ended, subject, false);
+            }
         }
-    }
-
-    private void sendSteps(Round ended, Uncalled graph) {
-        ended.names.searchIn(Vm.mirror(graph.method().getDeclaringClass()).getClassLoader());
-        recorder.send(ended, Events.steps(graph));
+        ended.uncalled.forEach(graph -> safelyInTurn(() -> compilations.send(ended, graph)));
+        if (isCut || !ended.subjects.isEmpty() || ended.sentUncalled > 0 || ended.hasNews) {
+            Reply reply = recorder.send(ended, Events.flush(ended, isCut));
+            if (reply.lost()) {
+                // A new recorder can still write the stubs.
+                recorder.send(ended, Events.flush(ended, isCut));
+            }
+            isDiskFull |= reply.says("full");
+        }
     }
 
     private void safelyInTurn(Runnable action) {

@@ -4,6 +4,7 @@ import graalreplay.agent.graph.Compilation;
 import graalreplay.agent.graph.HotCode;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
+import java.util.List;
 import jdk.vm.ci.meta.JavaKind;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 
@@ -18,6 +19,14 @@ final class Subject {
     Compilation coldCompilation;
     HotCode hotCode;
     int hotCompilations;
+    List<Compilation> loopCompilations;
+    HotCode loopsCompiledWith;
+
+    /** Whether any call of it has become a case. */
+    boolean hasCases;
+
+    /** Whether it has had its made-up calls. */
+    boolean isExplored;
 
     /** How often its machine code has hung. */
     int hangs;

@@ -9,6 +9,7 @@ import java.util.List;
  * those whose state can be put back wait and share one.
  */
 final class Trials {
+    static final String NO_CODE = "the compiler gave none";
     private static final int MAX_WAITING = 512;
 
     private final Jit jit;
@@ -24,7 +25,7 @@ final class Trials {
         try {
             HotCode hot = jit.hotCode(call);
             if (!hot.hasCode()) {
-                recorder.sendUntried(call, "the compiler gave none");
+                recorder.sendUntried(call, NO_CODE);
                 return;
             }
             Trial trial = new Trial(call, args, hot, needs.done());
@@ -52,16 +53,28 @@ final class Trials {
         }
     }
 
+    /** Runs the trials now. Those whose state can be put back share a copy. */
+    void runNow(List<Trial> trials, Round round) {
+        trials.stream()
+                .filter(trial -> !trial.canWait)
+                .forEach(trial -> run(List.of(trial), round));
+        List<Trial> sharing = trials.stream().filter(trial -> trial.canWait).toList();
+        if (!sharing.isEmpty()) {
+            run(sharing, round);
+        }
+    }
+
     private void run(List<Trial> trials, Round round) {
         try {
-            MachineCode.run(trials, round, recorder);
+            TrialRunner.run(trials, round, recorder);
         } catch (Throwable failure) {
             trials.forEach(trial -> giveUp(trial.call, failure));
         }
     }
 
     private void giveUp(Call call, Throwable failure) {
-        Problems.warnOnce("trial", "cannot run the machine code: " + Problems.describe(failure));
+        Problems.warnOnce(
+                "trial", "cannot make a call in a copy of the JVM: " + Problems.describe(failure));
         recorder.sendUntried(call, "the agent failed with " + Problems.describe(failure));
     }
 }

@@ -105,7 +105,7 @@ final class Turn extends ReentrantLock {
                 || frame.getClassName().equals(Fork.class.getName());
     }
 
-    private boolean isHeldByExitingThread() {
+    boolean isHeldByExitingThread() {
         Thread owner = getOwner();
         return owner != null
                 && Arrays.stream(owner.getStackTrace())

@@ -1,5 +1,6 @@
 package graalreplay.agent.start;
 
+import graalreplay.agent.hook.JitInstrumenter;
 import graalreplay.agent.hook.PhaseInstrumenter;
 import graalreplay.agent.hook.RewriteInstrumenter;
 import java.lang.classfile.ClassFile;
@@ -15,24 +16,41 @@ import java.util.List;
  * The methods of one class of Graal that the agent rewrites, as {@code name} or {@code
  * name/parameters}.
  *
+ * @param rewriter the transformer that is of no use unless it rewrites the class; null if none is
  * @param needed without it, nothing of what was asked for is captured
  * @param useful without one of these, some stages or cases are
  */
-record HookSites(String owner, String needed, List<String> useful) {
+record HookSites(String owner, Class<?> rewriter, String needed, List<String> useful) {
     static final List<HookSites> ALL =
             List.of(
-                    new HookSites("jdk/graal/compiler/phases/BasePhase", "apply/3", List.of()),
+                    new HookSites(
+                            "jdk/graal/compiler/phases/BasePhase",
+                            PhaseInstrumenter.class,
+                            "apply/3",
+                            List.of()),
                     new HookSites(
                             "jdk/graal/compiler/replacements/SnippetTemplate",
+                            PhaseInstrumenter.class,
                             "instantiate",
                             List.of()),
-                    new HookSites("jdk/graal/compiler/graph/Node", "init/1", List.of("clone/3")),
+                    new HookSites(
+                            "jdk/graal/compiler/graph/Node",
+                            RewriteInstrumenter.class,
+                            "init/1",
+                            List.of("clone/3")),
                     new HookSites(
                             "jdk/graal/compiler/phases/common/CanonicalizerPhase",
+                            RewriteInstrumenter.class,
                             "processNode",
                             List.of("performReplacement")),
                     new HookSites(
+                            "jdk/graal/compiler/hotspot/HotSpotGraalCompiler",
+                            JitInstrumenter.class,
+                            "compileHelper",
+                            List.of()),
+                    new HookSites(
                             "jdk/graal/compiler/core/test/GraalCompilerTest",
+                            null,
                             "executeExpected/3",
                             List.of(
                                     "invoke/3",
@@ -51,10 +69,7 @@ record HookSites(String owner, String needed, List<String> useful) {
 
     /** Whether this transformer is of no use unless it rewrites the class. */
     boolean isNeededBy(ClassFileTransformer transformer) {
-        boolean isOfRewrites = owner.endsWith("/Node") || owner.endsWith("/CanonicalizerPhase");
-        return isOfRewrites
-                ? transformer instanceof RewriteInstrumenter
-                : transformer instanceof PhaseInstrumenter && !isOfTests();
+        return transformer.getClass() == rewriter;
     }
 
     /**

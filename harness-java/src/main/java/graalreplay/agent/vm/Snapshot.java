@@ -10,13 +10,7 @@ import jdk.vm.ci.meta.ResolvedJavaField;
 public final class Snapshot {
     private record Cell(Object base, long offset, JavaKind kind, long bits, Object reference) {
         void restore() {
-            switch (kind) {
-                case Object -> Vm.UNSAFE.putReference(base, offset, reference);
-                case Boolean, Byte -> Vm.UNSAFE.putByte(base, offset, (byte) bits);
-                case Short, Char -> Vm.UNSAFE.putShort(base, offset, (short) bits);
-                case Int, Float -> Vm.UNSAFE.putInt(base, offset, (int) bits);
-                default -> Vm.UNSAFE.putLong(base, offset, bits);
-            }
+            Vm.write(base, offset, kind, bits, reference);
         }
     }
 
@@ -41,6 +35,19 @@ public final class Snapshot {
     /** Copies a static field. */
     public void addStatic(ResolvedJavaField field) {
         add(Vm.mirror(field.getDeclaringClass()), field.getOffset(), field.getJavaKind());
+    }
+
+    /** Has a static field put back with another value than it has now. A primitive one is boxed. */
+    public void addStatic(ResolvedJavaField field, Object value) {
+        JavaKind kind = field.getJavaKind();
+        long bits = kind == JavaKind.Object ? 0 : Vm.bits(value);
+        cells.add(
+                new Cell(
+                        Vm.mirror(field.getDeclaringClass()),
+                        field.getOffset(),
+                        kind,
+                        bits,
+                        value));
     }
 
     /** Overwrites what was copied with the copies. */

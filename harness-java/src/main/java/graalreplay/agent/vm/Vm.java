@@ -2,7 +2,10 @@ package graalreplay.agent.vm;
 
 import java.lang.invoke.MethodHandles;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import jdk.internal.misc.Unsafe;
 import jdk.vm.ci.hotspot.HotSpotConstantReflectionProvider;
 import jdk.vm.ci.hotspot.HotSpotJVMCIRuntime;
@@ -12,6 +15,7 @@ import jdk.vm.ci.meta.MetaAccessProvider;
 import jdk.vm.ci.meta.ResolvedJavaField;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 import jdk.vm.ci.meta.ResolvedJavaType;
+import jdk.vm.ci.runtime.JVMCI;
 
 /** Looks at the VM's classes and memory without running any of the user's code. */
 public final class Vm {
@@ -71,6 +75,19 @@ public final class Vm {
         return null;
     }
 
+    /** The methods and constructors of a linked class that have bytecodes, by name and type. */
+    public static List<ResolvedJavaMethod> methodsWithCode(ResolvedJavaType type) {
+        return Stream.of(type.getDeclaredConstructors(false), type.getDeclaredMethods(false))
+                .flatMap(Arrays::stream)
+                .filter(method -> !method.isNative() && !method.isAbstract())
+                .sorted(
+                        Comparator.comparing(
+                                method ->
+                                        method.getName()
+                                                + method.getSignature().toMethodDescriptor()))
+                .toList();
+    }
+
     /** The method that a virtual or interface call runs on such a receiver, or null. */
     public static ResolvedJavaMethod dispatch(Class<?> receiver, ResolvedJavaMethod method) {
         ResolvedJavaType type = type(receiver.isArray() ? Object.class : receiver);
@@ -128,5 +145,28 @@ public final class Vm {
             case Int, Float -> UNSAFE.getInt(base, offset);
             default -> UNSAFE.getLong(base, offset);
         };
+    }
+
+    /** Writes the reference, or else the bits of a primitive. */
+    public static void write(Object base, long offset, JavaKind kind, long bits, Object reference) {
+        switch (kind) {
+            case Object -> UNSAFE.putReference(base, offset, reference);
+            case Boolean, Byte -> UNSAFE.putByte(base, offset, (byte) bits);
+            case Short, Char -> UNSAFE.putShort(base, offset, (short) bits);
+            case Int, Float -> UNSAFE.putInt(base, offset, (int) bits);
+            default -> UNSAFE.putLong(base, offset, bits);
+        }
+    }
+
+    /** The bits of a boxed primitive. */
+    public static long bits(Object boxed) {
+        if (boxed instanceof Double d) {
+            return Double.doubleToRawLongBits(d);
+        } else if (boxed instanceof Float f) {
+            return Float.floatToRawIntBits(f);
+        } else if (boxed instanceof Boolean flag) {
+            return flag ? 1 : 0;
+        }
+        return boxed instanceof Character c ? c : ((Number) boxed).longValue();
     }
 }

@@ -9,6 +9,7 @@ import jdk.vm.ci.meta.JavaType;
 import jdk.vm.ci.meta.ResolvedJavaField;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 import jdk.vm.ci.meta.ResolvedJavaType;
+import org.graalvm.collections.EconomicMap;
 
 /**
  * Writes JSON in which classes and objects stay unnamed until it is sent. Their numbers last only
@@ -22,6 +23,16 @@ public final class Json {
     /** Starts a JSON object. */
     public static Json object() {
         return new Json().open('{');
+    }
+
+    /** What a parsed JSON object has under this key, or null. */
+    public static Object member(Object parsed, String key) {
+        for (var entry = ((EconomicMap<?, ?>) parsed).getEntries(); entry.advance(); ) {
+            if (entry.getKey().equals(key)) {
+                return entry.getValue();
+            }
+        }
+        return null;
     }
 
     /** Starts an object or an array. */

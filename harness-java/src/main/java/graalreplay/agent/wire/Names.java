@@ -108,7 +108,7 @@ public final class Names {
         } else {
             text.append(entry.getValue());
         }
-        return inlineStrings.getOrDefault(text.toString(), text.toString());
+        return inlineStrings.computeIfAbsent(text.toString(), first -> first);
     }
 
     void spell(Object object, StringBuilder out) {

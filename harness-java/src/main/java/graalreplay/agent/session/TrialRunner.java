@@ -3,7 +3,9 @@ package graalreplay.agent.session;
 import graalreplay.agent.answer.Questions;
 import graalreplay.agent.fork.Channel;
 import graalreplay.agent.fork.Fork;
+import graalreplay.agent.vm.ExactCall;
 import graalreplay.agent.vm.Snapshot;
+import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Json;
 import graalreplay.agent.wire.Names;
 import graalreplay.agent.wire.Problems;
@@ -15,12 +17,13 @@ import java.util.concurrent.locks.LockSupport;
 import jdk.graal.compiler.util.json.JsonParser;
 import jdk.vm.ci.code.InstalledCode;
 import jdk.vm.ci.meta.JavaKind;
+import jdk.vm.ci.meta.ResolvedJavaMethod;
 
 /**
  * Runs {@link Trial}s in a {@link Fork}, from which the recorder reads what they did. A copy serves
  * one trial after another until something goes wrong, and a fault counts only in a fresh one.
  */
-final class MachineCode {
+final class TrialRunner {
     private static final int ATTEMPTS = 5;
     private static final long PAUSE_NANOS = 100_000_000;
 
@@ -35,20 +38,21 @@ final class MachineCode {
     private final List<Trial> trials;
     private final List<InstalledCode> codes = new ArrayList<>();
 
-    private MachineCode(List<Trial> trials, Round round, Recorder recorder) {
+    private TrialRunner(List<Trial> trials, Round round, Recorder recorder) {
         this.recorder = recorder;
         this.round = round;
         this.trials = trials;
         questions = recorder.questions(round.names);
     }
 
-    /** Sends the event {@code tried} for each trial with a conclusive run, else {@code untried}. */
+    /** Sends the outcome of each trial with a conclusive run, else {@code untried}. */
     static void run(List<Trial> trials, Round round, Recorder recorder) throws Throwable {
         if (!Fork.isAvailable()) {
-            Problems.warnOnce("fork", "--machine-code needs Linux; no machine code is run");
+            Problems.warnOnce(
+                    "fork", "--machine-code and --explore need Linux; their calls are not made");
             trials.forEach(trial -> recorder.sendUntried(trial.call, "it needs Linux"));
         } else {
-            new MachineCode(trials, round, recorder).runAll();
+            new TrialRunner(trials, round, recorder).runAll();
         }
     }
 
@@ -58,7 +62,7 @@ final class MachineCode {
         for (int next = 0; next < trials.size() && recorder.generation() == generation; ) {
             codes.clear();
             for (Trial trial : trials) {
-                codes.add(trial.hot.enterableCode());
+                codes.add(trial.hot == null ? null : trial.hot.enterableCode());
             }
             try (Fork fork = Fork.run(this::serve)) {
                 next = runFrom(next, fork);
@@ -80,6 +84,8 @@ final class MachineCode {
             if (fork.hasEnded()) {
                 return isSettled(trial, fork.end(), fresh) ? index + 1 : index;
             }
+            trial.hasRun = true;
+            trial.differs = differs;
             if (differs) {
                 return fresh ? index + 1 : index;
             }
@@ -102,6 +108,10 @@ final class MachineCode {
         }
         boolean repeats = end == trial.failure && fresh;
         trial.failure = end;
+        if (repeats && end != Fork.End.INCONCLUSIVE && trial.hot == null) {
+            recorder.sendUntried(trial.call, "the JVM itself crashed or hung on it");
+            return true;
+        }
         if (repeats && end != Fork.End.INCONCLUSIVE) {
             String what = "crashed the JVM";
             if (end == Fork.End.OUT_OF_TIME) {
@@ -145,7 +155,7 @@ final class MachineCode {
     }
 
     /** Loads the agent's classes that a copy needs, since it can load none. */
-    private void rehearse() {
+    private void rehearse() throws Throwable {
         if (!rehearsed) {
             rehearsed = true;
             Names names = new Names();
@@ -156,6 +166,13 @@ final class MachineCode {
             Snapshot snapshot = new Snapshot();
             samples.forEach(snapshot::addObject);
             snapshot.restore();
+            ResolvedJavaMethod parse =
+                    Vm.method(Vm.type(Integer.class), "parseInt", "(Ljava/lang/String;)I");
+            try {
+                new ExactCall(parse).make(new Object[] {""});
+            } catch (NumberFormatException expected) {
+                // The way of an exception needs its classes too.
+            }
         }
     }
 
