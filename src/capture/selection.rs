@@ -26,7 +26,10 @@ impl Tests {
                 .filter_map(|compiled| if let Compiled::Jar(jar) = compiled { Some(jar.clone()) } else { None }),
         );
         let mut tests = Tests { class_path, packages: options.packages.clone(), flags: Vec::new() };
-        if !options.compiled.is_empty() {
+        if options.agent.jit.is_some() && options.class_path.is_none() {
+            tests.class_path.push(".".into());
+        }
+        if !options.compiled.is_empty() || options.agent.jit.is_some() && graal.checkout.is_none() {
             return Ok(tests);
         }
         // The user's own program is to run as it would with any other Graal.

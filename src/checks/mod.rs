@@ -26,7 +26,7 @@ pub(crate) use workbench::Findings;
 
 use crate::corpus::{Case, Dump};
 use crate::verdict::{CaseResult, Detailed, Verdict};
-use explore::{ExploreCalls, ExploreSteps};
+use explore::{BlameEarliest, ExploreCalls, ExploreSteps};
 use prove::Prove;
 use replay::Replay;
 use rules::Rules;
@@ -40,8 +40,8 @@ pub(crate) fn of_calls(options: &Options) -> Vec<&'static dyn Check> {
 /// Those, with the checks of steps.
 pub(crate) fn all<'c>(options: &Options, prove: Option<&'c Prove>) -> Vec<&'c dyn Check> {
     let of_steps: Vec<&dyn Check> = match prove {
-        Some(prove) => vec![prove, &ExploreSteps::Unproved],
-        None if options.explore > 0 => vec![&ExploreSteps::Uncalled],
+        Some(prove) => vec![prove, &ExploreSteps::Unproved, &BlameEarliest],
+        None if options.explore > 0 => vec![&ExploreSteps::Uncalled, &BlameEarliest],
         None => Vec::new(),
     };
     around(options, of_steps)

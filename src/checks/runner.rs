@@ -76,6 +76,7 @@ impl Runner<'_> {
             all.coverage.add(&more.coverage);
             all.producers.add(more.producers);
             all.unselected.extend(more.unselected);
+            all.uncalled += more.uncalled;
             io::Result::Ok(())
         })?;
         let mut all = std::mem::take(&mut *lock(&all));
@@ -116,6 +117,7 @@ impl Runner<'_> {
             found.producers = Producers::of(&dump, &file);
         }
         found.unselected = unselected.into_iter().map(|case| case.id.clone()).collect();
+        found.uncalled = dump.uncalled().filter(|own| !own.origin.is_built_by_test()).count();
         Ok(found)
     }
 

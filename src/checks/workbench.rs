@@ -41,6 +41,8 @@ pub(crate) struct Findings {
     pub unselected: FxHashSet<String>,
     /// Symbolic links that were not followed.
     pub links: Vec<PathBuf>,
+    /// How many compilations of a JIT or of `--compile` no case runs.
+    pub uncalled: usize,
     /// What the captures have noted, each with its file.
     pub records: Vec<(PathBuf, CaptureRecord)>,
 }

@@ -74,7 +74,7 @@ struct AgentArgs {
     /// With --jit, the MiB that the dumps of a JVM may take [default: 2048]
     #[arg(long, value_name = "MIB", requires = "jit", value_parser = value_parser!(u64).range(1..=999_999_999))]
     max_disk: Option<u64>,
-    /// With --jit, the time at the end for hot methods that the JIT has only inlined or not got to [default: half the program's, at least 5]
+    /// With --jit, the time at the end for hot methods that the JIT has only inlined or not got to [default: half the program's, at least 5, or 60 for at most 400 methods]
     #[arg(long, value_name = "SECONDS", requires = "jit", value_parser = value_parser!(u32).range(..=999_999_999))]
     catch_up: Option<u32>,
     /// Also compile each method for entry at its loops; implies --phases
@@ -136,7 +136,7 @@ pub(super) struct Capture {
     #[arg(value_name = "CLASS", value_parser = java_name)]
     classes: Vec<String>,
     /// The folders and jars of the tests and their libraries; DIR/* is every jar in DIR. A checkout brings its own
-    #[arg(long, value_name = "CP", required_unless_present_any = ["graal", "compiled"])]
+    #[arg(long, value_name = "CP", required_unless_present_any = ["graal", "compiled", "jit"])]
     class_path: Option<String>,
     /// Run every test class in or below this package; may repeat
     #[arg(long = "package", value_name = "NAME", value_parser = java_name)]
@@ -235,7 +235,7 @@ _ if options.agent.jit.is_some() => "Graal compiled no method that was asked for
 [] if options.agent.compiles => "the classes that --compile names have no method with code.".to_owned(),
         [] => "no GraalCompilerTest made a reference call. For other code, name the classes to record with --record."
             .to_owned(),
-        recorded => format!("no call to {} was seen. {RECORD_ADVICE}", recorded.join(" or ")),
+        recorded => format!("no call to {} was seen. {RECORD_ADVICE} For work in `main` itself, add --osr or use --jit.", recorded.join(" or ")),
     }
 }
 

@@ -59,6 +59,10 @@ impl Confirm {
             "there is nothing to confirm: {id} is {}, and exploring and proving {method} found no fault",
             one.result.verdict
         );
+        ensure!(
+            one.case().entry_bci().is_none(),
+            "{id} starts at a loop of {method}, from a frame that no known call reaches; `graal-replay show {id}` gives its locals"
+        );
         let reason = one.result.reason.as_deref().unwrap_or("the compiler throws");
         complain(&format!("{method} [{id}]: {}\n", printable(reason)));
         let witness = one.dump.witness_of(one.case());

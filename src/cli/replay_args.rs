@@ -82,6 +82,12 @@ impl Selection {
         if let Some(prove) = &prove {
             complain(&format!("{} solved {}\n", prove.solver_name, counted(prove.solved(), "new formula")));
         }
+        if run.uncalled > 0 && prove.is_none() && options.explore == 0 && !run.cases.is_empty() {
+            complain(&format!(
+                "note: no case runs {}; --prove or --explore checks them\n",
+                counted(run.uncalled, "compilation")
+            ));
+        }
         if let Some(first) = run.links.first() {
             let (links, first) = (counted(run.links.len(), "symbolic link"), first.to_string_lossy());
             complain(&format!(

@@ -5,6 +5,7 @@ use super::replay_args::{Checks, Gate, Selection, SourcePath};
 use super::{complain, say};
 use crate::checks::{Options, Shard};
 use crate::gate::{Expectations, Source};
+use crate::report::locate_refuted_steps;
 use crate::report::{Pages, RESULTS_FILE, Report, Results, Settings, terminal};
 use anyhow::{Context, Result, ensure};
 use std::collections::BTreeSet;
@@ -73,6 +74,7 @@ impl Run {
         let options = Options { ids, ..settings.options() };
         let prove = self.proofs.check(&settings)?;
         let mut results = self.selection.check(settings, &options, prove)?;
+        locate_refuted_steps(&mut results, sources);
         results.judge(&mut expectations)?;
         if results.cases.is_empty() && self.shard.is_some() {
             // `merge` needs the results of every shard, even of an empty one.

@@ -13,10 +13,28 @@ pub(crate) struct Cell {
     pub ty: JavaType,
 }
 
+/// Graal has no intrinsic for a class of these packages that trusts its fields. It has for `java.util.zip`, say.
+const ORDINARY_PACKAGES: [&str; 5] =
+    ["java.io", "java.util", "java.util.concurrent", "java.util.concurrent.atomic", "java.util.function"];
+
 pub(crate) fn can_be_made(hierarchy: &Hierarchy, name: &str) -> bool {
+    has_only_plain_supertypes(hierarchy, name, |_| false)
+}
+
+/// Whether Graal takes an object of this class for no more than its fields. No program may be able to make every such object,
+/// but a step must be right for each.
+pub(crate) fn is_ordinary(hierarchy: &Hierarchy, name: &str) -> bool {
+    has_only_plain_supertypes(hierarchy, name, |name| {
+        name == "java.lang.Enum"
+            || name.rsplit_once('.').is_some_and(|(package, _)| ORDINARY_PACKAGES.contains(&package))
+    })
+}
+
+fn has_only_plain_supertypes(hierarchy: &Hierarchy, name: &str, is_plain_too: impl Fn(&str) -> bool) -> bool {
     let is_plain = |name: &String| {
-        [OBJECT_NAME, STRING_NAME, "java.lang.Number"].contains(&name.as_str())
+        [OBJECT_NAME, STRING_NAME, "java.lang.Number", "java.lang.Record"].contains(&name.as_str())
             || JavaType::of_box(name).is_some()
+            || is_plain_too(name)
             || hierarchy.declarations().get(name).is_some_and(|class| class.interface || !class.platform)
     };
     let supertypes = hierarchy.supertypes(name);

@@ -84,6 +84,26 @@ impl Node {
         Kind::named(&self.kind)
     }
 
+    /// Whether it is a call, or where control leaves a block.
+    pub(crate) fn ends_a_stretch(&self) -> bool {
+        use Kind::*;
+        matches!(
+            self.known_kind(),
+            Some(
+                Invoke
+                    | InvokeWithException
+                    | ExceptionObject
+                    | If
+                    | IntegerSwitch
+                    | TypeSwitch
+                    | End
+                    | LoopEnd
+                    | Return
+                    | Unwind
+            )
+        )
+    }
+
     /// The nodes of all input edges.
     pub fn all_inputs(&self) -> impl Iterator<Item = NodeId> + '_ {
         self.inputs.iter().flat_map(|(_, edge)| edge.targets())

@@ -219,8 +219,10 @@ impl Scheduler<'_> {
             let earliest = self.earliest[at].block;
             let mut block = self.latest[at].filter(|_| !runs_early(graph, at)).unwrap_or(earliest);
             // An unsupported node stays where it is, so that it stops only the executions that need it.
-            while let Some(header) = self.flow.blocks[block].loop_header.filter(|_| hoist && graph.kinds[at].is_some())
-            {
+            // A node that may have no meaning must not run early. A slot of a frame has none in a graph without that frame.
+            let can_hoist =
+                hoist && graph.kinds[at].is_some_and(|kind| !matches!(kind, Kind::OSRLocal | Kind::OSRLock));
+            while let Some(header) = self.flow.blocks[block].loop_header.filter(|_| can_hoist) {
                 let before_loop = self.flow.blocks[header].dominator;
                 if self.flow.blocks[before_loop].depth < self.flow.blocks[earliest].depth {
                     break;

@@ -125,6 +125,12 @@ impl<'a> StepReplayer<'a> {
             _ if run.questions > 0 => Excuse::AsksIfCompiled.into(),
             Decided::Pass => StepReplay::Agree,
             Decided::Open(_, reason) => StepReplay::Open(reason),
+            // The later graph may have inlined the call at which the earlier one ends.
+            _ if judge.baseline.run.as_ref().is_some_and(|earlier| earlier.trace.is_unfinished())
+                && !run.trace.is_unfinished() =>
+            {
+                Excuse::OtherEvents.into()
+            }
             _ if judge.baseline.run.as_ref().is_some_and(|earlier| !are_in_step(earlier, &run)) => {
                 match self.compare_traces(case, before, after, max_steps) {
                     StepReplay::Agree => Excuse::OtherEvents.into(),

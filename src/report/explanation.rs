@@ -8,7 +8,7 @@ use super::text::{compilers, printable};
 use super::tier::is_optimized;
 use super::whereabouts::{self, Changed};
 use crate::corpus::model::Against;
-use crate::ir::{Node, Rewrite};
+use crate::ir::{Node, Rewrite, SourceLine};
 use crate::verdict::{Detailed, Producers, Verdict};
 
 /// The last good stage, and how the first bad one differs from it.
@@ -42,6 +42,8 @@ pub(crate) struct Explanation<'d> {
     pub(super) comparison: Option<Comparison<'d>>,
     /// What is known of the stages before the two, on a call that no JVM has made.
     pub(super) before: Option<String>,
+    /// The line of the node that goes wrong, and the calls that it is inlined into.
+    pub(super) suspect_lines: Vec<SourceLine>,
     pub in_program: Vec<String>,
     pub in_graal: Vec<String>,
 }
@@ -112,6 +114,7 @@ impl<'d> Explanation<'d> {
             before: bad.and(case.result.held_against.as_ref()).and_then(|_| stages_before(case)),
             stage,
             leads_to,
+            suspect_lines: Vec::new(),
             in_program: Vec::new(),
             in_graal: Vec::new(),
         };
@@ -140,6 +143,7 @@ impl<'d> Explanation<'d> {
         let mut trail = Vec::from_iter(differing.chain(trail(changes, good, bad, first)));
         trail.extend(named.or(rewrite.map(|(_, node)| node)));
         self.in_program = whereabouts::in_program(method, &trail, &changed, sources);
+        self.suspect_lines = whereabouts::parting(method, &trail, &changed);
         self.in_graal = match rewrite {
             Some((rewrite, node)) => whereabouts::of_rewrite(rewrite, node, sources),
             None => whereabouts::of_new_nodes(changed[1], &trail, sources),

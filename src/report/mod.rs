@@ -15,6 +15,7 @@ mod junit;
 mod merge;
 mod methods;
 mod paint;
+mod parting;
 pub(crate) mod progress;
 mod proofs;
 mod reach;
@@ -37,6 +38,7 @@ pub(crate) use explanation::Explanation;
 pub(crate) use html::{Pages, standalone_page};
 pub(crate) use item::Item;
 pub(crate) use merge::merge;
+pub(crate) use parting::locate_refuted_steps;
 pub(crate) use proofs::ProofTally;
 pub(crate) use replayed::Replayed;
 pub(crate) use results::{Judged, RESULTS_FILE, Results};
@@ -106,7 +108,11 @@ impl<'a> Report<'a> {
         let cases = self.summary.reach.describe(methods.checked_to_end, methods.methods, stage);
         let cases = Some(cases).filter(|_| !self.results.cases.is_empty() || self.results.proofs.is_none());
         let steps = self.results.proofs.as_ref().map(|_| format!("{}.", self.steps_in_brief()));
-        let sentences = cases.into_iter().chain(steps).chain(unchecked::in_brief(&self.unchecked));
+        let sentences = cases
+            .into_iter()
+            .chain(steps)
+            .chain(proofs::describe_uncalled(self.results))
+            .chain(unchecked::in_brief(&self.unchecked));
         Vec::from_iter(sentences.chain(classes::in_brief(self.results))).join(" ")
     }
 

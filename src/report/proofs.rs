@@ -1,15 +1,15 @@
 //! What the proofs of a run come to, and how a refuted step reads.
 
-use super::Settings;
 use super::case_text::{MOST_DIFF_LINES, Sides, put_difference};
 use super::paint::{heading, verdict_style};
 use super::text::{clipped, counted, number, printable, put};
 use super::tier::{TIERS, tier};
+use super::{Results, Settings};
 use crate::corpus::without_ending;
-use crate::verdict::{Assumption, Proof, ProofKind, ProofVerdict, Verdict};
+use crate::verdict::{Assumption, Depth, Proof, ProofKind, ProofVerdict, Verdict};
 use console::style;
 use serde::{Serialize, Serializer};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub(super) const EXPLORED_WORDS: [&str; 3] = ["explored", "refuted", "not explored"];
 const MOST_STEPS: usize = 20;
@@ -100,8 +100,10 @@ pub(super) fn step_facts(proof: &Proof) -> Vec<(&'static str, String)> {
     let assumed = proof.assumes.iter().map(|assumption| ("assumes", assumption.to_string()));
     let others =
         [("fails the run", &proof.gate.failure), ("listed cause", &proof.gate.cause), ("reason", &proof.reason)];
+    let lines: Vec<_> = proof.parts_at.iter().map(ToString::to_string).collect();
+    let place = (!lines.is_empty()).then(|| ("the graphs part at", lines.join(" in ")));
     let others = others.into_iter().filter_map(|(label, fact)| Some((label, fact.clone()?)));
-    step.chain(assumed).chain(others).map(|(label, fact)| (label, clipped(&fact, 400).into())).collect()
+    step.chain(assumed).chain(others).chain(place).map(|(label, fact)| (label, clipped(&fact, 400).into())).collect()
 }
 
 /// The verdict of a step, and all that its result says about it.
@@ -130,6 +132,26 @@ pub(super) fn describe_explored(steps: &[Proof]) -> String {
     let [agreed, refuted, open] = EXPLORED_WORDS.map(|word| number(count(word)));
     let all = counted(steps.len(), "step");
     format!("{all} without a call: {agreed} explored with no difference, {refuted} refuted, {open} not explored")
+}
+
+/// How far the steps reach in the methods that have no case.
+pub(super) fn describe_uncalled(results: &Results) -> Option<String> {
+    let called: BTreeSet<&str> = results.cases.iter().map(|case| &*case.result.method).collect();
+    let mut methods: BTreeMap<&str, (bool, bool)> = BTreeMap::new();
+    for step in results.steps().iter().filter(|step| !called.contains(&*step.method)) {
+        let is_explored = step.explored.as_ref().is_some_and(|explored| explored.compared > 0);
+        let (has_gap, has_end) = methods.entry(&step.method).or_default();
+        *has_gap |= step.verdict == ProofVerdict::Unknown && !is_explored;
+        *has_end |= Depth::of_stage(&step.to) == Depth::Final;
+    }
+    let to_end = number(methods.values().filter(|(has_gap, has_end)| *has_end && !has_gap).count());
+    let is_whole = results.settings.stage.is_none() && methods.values().any(|(_, has_end)| *has_end);
+    is_whole.then(|| {
+        format!(
+            "Each step to the end is decided or explored in {to_end} of {} without a call.",
+            counted(methods.len(), "method")
+        )
+    })
 }
 
 /// How a step ends in a run that only explores it. No proof was asked for, so it is not "unknown".

@@ -71,6 +71,12 @@ impl Settings {
         }
     }
 
+    /// Tracing is far slower than replaying, and a report must not wait for it.
+    pub(super) fn options_for_tracing(&self) -> Options {
+        let options = self.options();
+        Options { max_steps: options.max_steps.min(2_000_000), ..options }
+    }
+
     pub fn require(&mut self, stages: &[String]) {
         self.required_stages.extend_from_slice(stages);
         self.required_stages.sort();

@@ -4,8 +4,18 @@ use crate::corpus::{BYTECODE, COMPILED, without_ending};
 use crate::verdict::Depth;
 
 /// In the order of the reports' rows.
-pub(super) const TIERS: [&str; 9] =
-    [BYTECODE, "parsed", "parsed (bound)", "parsed (again)", "high tier", "mid tier", "low tier", "final", COMPILED];
+pub(super) const TIERS: [&str; 10] = [
+    BYTECODE,
+    "parsed",
+    "parsed (bound)",
+    "parsed (again)",
+    "parsed (osr)",
+    "high tier",
+    "mid tier",
+    "low tier",
+    "final",
+    COMPILED,
+];
 
 /// The position in [`TIERS`] of a stage's group.
 pub(super) fn tier(stage: &str) -> usize {
@@ -13,12 +23,13 @@ pub(super) fn tier(stage: &str) -> usize {
         (Depth::Nothing | Depth::Bytecode, _) => 0,
         (Depth::Parsed, "parsed") => 1,
         (Depth::Parsed, "parsed (bound)") => 2,
-        (Depth::Parsed, _) => 3,
-        (Depth::HighTier, _) => 4,
-        (Depth::MidTier, _) => 5,
-        (Depth::LowTier, _) => 6,
-        (Depth::Final, _) => 7,
-        (Depth::Compiled, _) => 8,
+        (Depth::Parsed, _) if !stage.starts_with("parsed (osr") => 3,
+        (Depth::Parsed, _) => 4,
+        (Depth::HighTier, _) => 5,
+        (Depth::MidTier, _) => 6,
+        (Depth::LowTier, _) => 7,
+        (Depth::Final, _) => 8,
+        (Depth::Compiled, _) => 9,
     }
 }
 

@@ -28,11 +28,34 @@ impl<'d> Changed<'_, 'd> {
     }
 }
 
+/// The lines of the changed nodes that ran, each with the calls that it is inlined into. The one with most nodes comes first.
+fn changed_places(method: &str, changed: &[Changed]) -> Vec<Vec<SourceLine>> {
+    let mut counts: BTreeMap<Vec<SourceLine>, usize> = BTreeMap::new();
+    for (node, _) in changed.iter().flat_map(|changed| changed.nodes()) {
+        *counts.entry(node.source_lines(method)).or_default() += 1;
+    }
+    let mut places: Vec<_> = counts.into_iter().filter(|(chain, _)| !chain.is_empty()).collect();
+    places.sort_by_key(|(_, nodes)| std::cmp::Reverse(*nodes));
+    places.into_iter().map(|(chain, _)| chain).collect()
+}
+
+/// The line at which two graphs part, and the calls that it is inlined into.
+pub(super) fn parting(method: &str, trail: &[&Node], changed: &[Changed]) -> Vec<SourceLine> {
+    let (suspect, places) = (suspect(method, trail).map(|(_, lines)| lines), changed_places(method, changed));
+    // A node that the step left alone only shows the difference.
+    suspect.clone().filter(|lines| places.contains(lines)).or(places.into_iter().next()).or(suspect).unwrap_or_default()
+}
+
+/// The last node of the trail that has a position, with its line and the calls that it is inlined into.
+fn suspect<'n>(method: &str, trail: &[&'n Node]) -> Option<(&'n Node, Vec<SourceLine>)> {
+    trail.iter().rev().map(|node| (*node, node.source_lines(method))).find(|(_, chain)| !chain.is_empty())
+}
+
 /// The line and the inlining chain of the node that goes wrong, and then those of the other changed nodes. `trail` ends
 /// with that node, and those before it stand in if it has no position.
 pub(super) fn in_program(method: &str, trail: &[&Node], changed: &[Changed], sources: &Sources) -> Vec<String> {
     let mut lines = Vec::new();
-    let suspect = trail.iter().rev().map(|node| (node, node.source_lines(method))).find(|(_, chain)| !chain.is_empty());
+    let suspect = suspect(method, trail);
     if let Some((node, chain)) = &suspect {
         lines.push(format!("node {} is at {}", printable(&title(node)), place(&chain[0])));
         lines.extend(excerpt(&chain[0], CONTEXT_LINES, sources));
@@ -46,18 +69,13 @@ pub(super) fn in_program(method: &str, trail: &[&Node], changed: &[Changed], sou
             "these graphs have no source positions; GraalVM's tests keep them only under `capture --rewrites`".into(),
         );
     }
-    let mut others: BTreeMap<Vec<SourceLine>, usize> = BTreeMap::new();
-    for (node, _) in changed.iter().flat_map(|changed| changed.nodes()) {
-        *others.entry(node.source_lines(method)).or_default() += 1;
-    }
-    others.retain(|chain, _| !chain.is_empty() && suspect.as_ref().is_none_or(|(_, own)| own != chain));
-    let mut others: Vec<_> = others.into_iter().collect();
-    others.sort_by_key(|(_, nodes)| std::cmp::Reverse(*nodes));
+    let mut others = changed_places(method, changed);
+    others.retain(|chain| suspect.as_ref().is_none_or(|(_, own)| own != chain));
     if !others.is_empty() {
         lines.push(format!("{}changed nodes that ran are at:", if suspect.is_some() { "other " } else { "" }));
     }
     let chain_text = |chain: &[SourceLine]| Vec::from_iter(chain.iter().map(place)).join(" in ");
-    lines.extend(others.iter().take(MOST_OTHER_PLACES).map(|(chain, _)| format!("  {}", chain_text(chain))));
+    lines.extend(others.iter().take(MOST_OTHER_PLACES).map(|chain| format!("  {}", chain_text(chain))));
     if let left @ 1.. = others.len().saturating_sub(MOST_OTHER_PLACES) {
         lines.push(format!("  … and {}", counted(left, "more line")));
     }

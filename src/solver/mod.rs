@@ -47,6 +47,21 @@ pub(crate) struct Series {
 }
 
 impl Series {
+    /// The step's further queries are not likely to be answered.
+    pub fn hurry(&mut self) {
+        self.time_outs = self.time_outs.max(PATIENCE);
+    }
+
+    /// For queries that are small, and so are answered soon or never.
+    pub fn hurried() -> Series {
+        Series { time_outs: PATIENCE, ..Series::default() }
+    }
+
+    /// How many queries of a hurried series have run out of time.
+    pub fn hurried_time_outs(&self) -> u32 {
+        self.time_outs - PATIENCE
+    }
+
     /// No step has less time for what another has spent.
     pub fn begin_step(&mut self, wants_queries: bool) {
         (self.transcript, self.time_outs) = (wants_queries.then(String::new), 0);

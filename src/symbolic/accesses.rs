@@ -9,6 +9,7 @@ use super::values::{REFERENCE, any_value, in_slot, width};
 use super::world::{SUPERCLASS_AT, World};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 use crate::semantics::code::{Global, Instr, Link, Op, Pc};
+use crate::semantics::layout::FLAGS;
 use crate::semantics::layout::{CLASS_DATA, CLASS_NAME, FIRST_PAGE, HEADER, HUB, array_bytes, element_offset};
 use crate::semantics::rules::accesses::{Access, check_address, check_field, check_index, check_null};
 
@@ -143,9 +144,13 @@ impl Executor<'_, '_> {
     /// The name of the node's location tells what never changes, and which accesses are to arrays or static fields.
     fn lowered(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, ty: JavaType, writes: bool) {
         let Instr { a, b, d, .. } = self.library.code.instrs[pc as usize];
-        let location = self.library.node_at(frame.function, pc).and_then(|node| node.text("location")).unwrap_or("");
-        let address = state.get(b);
-        let is_class_data = CLASS_DATA_NAMES.iter().any(|start| location.starts_with(start));
+        let node = self.library.node_at(frame.function, pc);
+        let (location, address) = (node.and_then(|node| node.text("location")).unwrap_or(""), state.get(b));
+        if is_flag_of_vm(address, ty) && !writes {
+            return state.set(a, Term::word(0));
+        }
+        let is_of_vtable = !writes && node.is_some_and(|node| node.stamp == "ptr method");
+        let is_class_data = is_of_vtable || CLASS_DATA_NAMES.iter().any(|start| location.starts_with(start));
         let aligned_as = if is_class_data { JavaType::Byte } else { ty };
         // The offset from a null constant is all that is left of its address.
         let is_small = address.constant().is_some_and(|small| small < FIRST_PAGE.into());
@@ -162,6 +167,12 @@ impl Executor<'_, '_> {
         frame.read_from = Some(object);
         let constant = match (offset.constant(), ty) {
             _ if writes => None,
+            _ if is_of_vtable => {
+                match settled(state, offset).constant().and_then(|offset| (offset as u64).checked_sub(CLASS_DATA)) {
+                    Some(offset) => Some(self.vtable_entry(object, offset)),
+                    None => return self.give_up_at(frame, pc, state, true.into(), Unmodelled::VmData),
+                }
+            }
             _ if is_class_data || location.starts_with("OopHandle") => Some(self.class_datum(location, place, ty)),
             (Some(at), JavaType::Ref) if at == HUB.into() => Some(self.class_of(object).zero_extend(64)),
             (Some(at), JavaType::Int) if at == HEADER.into() && location.starts_with("[].length") => {
@@ -216,5 +227,21 @@ impl Executor<'_, '_> {
             "SecondarySupers" => hub.address(any_value(Symbol("datum", 1), &[hub, offset], JavaType::Long)),
             _ => any_value(Symbol("datum", 0), &[hub, offset], ty),
         }
+    }
+}
+
+/// Such flags are all off, as in the interpreter.
+pub(super) fn is_flag_of_vm(address: Term, ty: JavaType) -> bool {
+    ty != JavaType::Ref && address.constant().is_some_and(|address| FLAGS.contains(&(address as u64)))
+}
+
+/// The translator adds the start of a class's data to an offset only if the hub is not null, which the path has settled.
+fn settled(state: &State, offset: Term) -> Term {
+    match offset.parts() {
+        (Operator::Add, [x, y, _]) => settled(state, x) + settled(state, y),
+        (Operator::SignExtend, [inner, ..]) => settled(state, inner).sign_extend(offset.width()),
+        (Operator::ZeroExtend, [inner, ..]) => settled(state, inner).zero_extend(offset.width()),
+        (Operator::Ite, [test, yes, no]) => state.path.decide(test).choose(yes, no),
+        _ => offset,
     }
 }

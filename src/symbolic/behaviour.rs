@@ -1,5 +1,6 @@
 //! What to run, and all that the run can be seen to do.
 
+use super::landmarks::Landmarks;
 use super::obstacle::Obstacle;
 use super::term::Term;
 use crate::ir::{Name, NodeId};
@@ -15,6 +16,22 @@ pub(crate) struct Unrolling {
     pub opaque: BTreeSet<(Name, bool)>,
     /// The checkpoints at which the VM may deoptimize whenever it likes. The others are only noted.
     pub interrupted: BTreeSet<NodeId>,
+    /// For a proof in parts: each way out of the graph is an ending of its own, and the run leaves landmarks.
+    pub in_parts: bool,
+}
+
+impl Unrolling {
+    /// It follows every callee that it can, and stops at each deoptimization.
+    pub fn to_depth(depth: u32) -> Unrolling {
+        Unrolling { depth, resumes: false, opaque: BTreeSet::new(), interrupted: BTreeSet::new(), in_parts: false }
+    }
+}
+
+/// What holds, or is to hold, on a path.
+#[derive(Clone, Copy)]
+pub(crate) struct PathFact {
+    pub when: Term,
+    pub holds: Term,
 }
 
 /// A call of unknown code, an ordered event, or an ending.
@@ -26,6 +43,8 @@ pub(crate) struct Event {
     /// What it is; any byte, lock and static field, at places that a solver picks; and then its operands.
     pub seen: Vec<Term>,
     pub cause: Cause,
+    /// The run goes no further.
+    pub is_last: bool,
 }
 
 /// Who changes memory at an event, where a replay can stand in for that.
@@ -67,7 +86,7 @@ pub(crate) struct Behaviour {
     pub events: Vec<Event>,
     pub checkpoints: Vec<Checkpoint>,
     /// What the declared types say of the values that the heap and calls hand in.
-    pub declared: Vec<Term>,
+    pub declared: Vec<PathFact>,
     /// The stamps of the parameters.
     pub parameters: Vec<Claim>,
     /// All other stamps, unless they say just what is declared.
@@ -78,6 +97,8 @@ pub(crate) struct Behaviour {
     pub crashes: Term,
     /// When it allocates an array that no heap here can hold. The run goes on as if there were room.
     pub exhausts_heap: Term,
+    /// For each place where it may crash or exhaust the heap, that it does not.
+    pub is_safe: Vec<PathFact>,
     /// When a loop goes round more often than the plan allows.
     pub is_cut: Term,
     /// When it deoptimizes with no frames or bytecodes to go on in.
@@ -87,6 +108,11 @@ pub(crate) struct Behaviour {
     pub deoptimizes: bool,
     /// The instructions that were executed.
     pub size: u32,
+    /// The rest is only for a proof in parts, whose events leave the deoptimizations out.
+    pub deoptimizations: Vec<Event>,
+    /// The ending that a deoptimization would be, wherever a frame state begins to hold.
+    pub anchors: Vec<Event>,
+    pub landmarks: Landmarks,
 }
 
 impl Behaviour {
@@ -100,6 +126,10 @@ impl Behaviour {
             parameters,
             claims,
             branches: Vec::new(),
+            is_safe: Vec::new(),
+            deoptimizations: Vec::new(),
+            anchors: Vec::new(),
+            landmarks: Landmarks::default(),
             crashes,
             exhausts_heap,
             is_cut,
@@ -111,7 +141,7 @@ impl Behaviour {
     }
 
     pub fn is_well_typed(&self) -> Term {
-        Term::all(self.declared.iter().copied())
+        Term::all(self.declared.iter().map(|fact| fact.when.implies(fact.holds)))
     }
 
     /// What a step from this graph takes for granted. The step to it has checked the parameters' stamps.

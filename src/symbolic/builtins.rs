@@ -1,5 +1,6 @@
 //! The builtins on terms. One that has no meaning here is an unknown effect, like a call.
 
+use super::accesses::is_flag_of_vm;
 use super::executor::{Executor, Frame};
 use super::obstacle::Unmodelled;
 use super::state::State;
@@ -49,6 +50,10 @@ impl Executor<'_, '_> {
                 nothing
             }
             LoopHeader => unreachable!("a proof starts at the loop"),
+            Anchor => {
+                self.pass_anchor(frame, pc, state);
+                nothing
+            }
             Undefined => self.free_choice().choose(operands[0], operands[1]),
             RequireForwards => {
                 let [source, from, destination, to, count] = operands;
@@ -136,6 +141,11 @@ impl Executor<'_, '_> {
         [ty, object, offset, first, second]: [Term; 5],
     ) -> Option<Term> {
         let ty = type_operand(ty.constant()? as u64);
+        if matches!(kind, RawAccess::Load | RawAccess::LoadNormalized)
+            && is_flag_of_vm(object.low(32).address(offset), ty)
+        {
+            return Some(Term::word(0));
+        }
         let place @ [object, offset] = self.locate(frame, pc, state, object.low(32).address(offset), ty)?;
         let (class, class_objects) = (self.class_of(object), self.library.world.class(CLASS_NAME));
         self.give_up_at(frame, pc, state, object.is_zero() | class.equals(class_objects), Unmodelled::SpecialObject);

@@ -12,6 +12,7 @@ use super::world::World;
 use crate::interp::is_modelled;
 use crate::ir::{JavaType, MethodName, Name, Sort as ValueSort};
 use crate::semantics::code::{Builtin, FunctionId, MathFunction, MethodId, Op, Pc, Target, TypeQuestion};
+use crate::semantics::layout::method_pointer;
 
 const MAX_CALL_DEPTH: usize = 8;
 
@@ -30,17 +31,19 @@ impl Executor<'_, '_> {
                 state.set(instr.a, result);
                 return Some(state);
             }
+            Target::Builtin(Builtin::CallPointer)
+                if let (Some(method), [pointer, args @ ..]) =
+                    (self.library.callee_at(frame.function, pc), &args[..]) =>
+            {
+                self.call_unknown_method(state, *pointer, method, args, &mut endings);
+            }
             Target::Builtin(builtin) => {
                 let sort = self.library.node_at(frame.function, pc).map(|node| ValueSort::of_stamp(&node.stamp));
                 let types = [JavaType::Void, JavaType::Int, JavaType::Long, JavaType::Float, JavaType::Double];
                 let result =
                     types.into_iter().find(|ty| Some(ValueSort::of_type(*ty)) == sort).unwrap_or(JavaType::Ref);
-                let (what, args) = match (builtin, &args[..]) {
-                    (Builtin::CallPointer, [pointer, args @ ..]) => (*pointer, args),
-                    _ => (tag(&format!("{builtin:?}")), &args[..]),
-                };
                 let first = args.first().map(|first| first.low(32));
-                self.unknown_call(state, (what, Cause::Nobody), args, result, &mut endings);
+                self.unknown_call(state, (tag(&format!("{builtin:?}")), Cause::Nobody), &args, result, &mut endings);
                 for (state, result) in &endings[0] {
                     self.declare_result_of(builtin, state, first, result.low(32));
                 }
@@ -72,15 +75,37 @@ impl Executor<'_, '_> {
         State::join(returned.collect(), &mut self.memory)
     }
 
+    /// What stands for a method's code. A graph's constant for the method is the same.
+    fn pointer_to(&mut self, method: &str) -> Term {
+        Term::word(method_pointer(self.library.symbols.method(method)))
+    }
+
     /// The method that a virtual call runs on the class.
     pub(super) fn selected(&mut self, class: Term, method: MethodId) -> Term {
         let name = self.library.symbols.methods[method as usize].name.clone();
+        match self.library.world.vtable_offsets.get(name.as_str()) {
+            Some(offset) => self.vtable_entry(class, *offset),
+            None => self.look_up(class, tag(&name), &|called| called == name),
+        }
+    }
+
+    /// The method at this offset of the class's table of virtual methods.
+    pub(super) fn vtable_entry(&mut self, class: Term, offset: u64) -> Term {
+        let there = self.library.world.vtable_offsets.iter().filter(|(_, own)| **own == offset);
+        let there: Vec<String> = there.map(|(method, _)| method.clone()).collect();
+        self.look_up(class, Term::word(offset), &|called| there.iter().any(|method| method == called))
+    }
+
+    /// `key` stands for the methods that `is_called` accepts.
+    fn look_up(&mut self, class: Term, key: Term, is_called: &dyn Fn(&str) -> bool) -> Term {
         class.map_choices(&mut |class| {
-            let world = &self.library.world;
+            let (dump, name) = (self.library.world.dump, self.library.world.name_of(class));
             let target =
-                world.name_of(class).and_then(|class| world.dump.classes.get(&class)?.dispatch.get(name.as_str()));
-            target
-                .map_or_else(|| Term::apply(Symbol("selected", 0), Sort::Bits(64), &[class, tag(&name)]), |to| tag(to))
+                name.and_then(|name| dump.classes.get(&name)?.dispatch.iter().find(|(called, _)| is_called(called)));
+            target.map_or_else(
+                || Term::apply(Symbol("selected", 0), Sort::Bits(64), &[class, key]),
+                |(_, to)| self.pointer_to(to),
+            )
         })
     }
 
@@ -100,7 +125,10 @@ impl Executor<'_, '_> {
             let is_covered = self.library.world.is_subtype(class, context);
             if let Some(state) = state.split(is_covered) {
                 match self.plan.opaque.contains(&(name.clone(), true)) {
-                    true => self.call_unknown_method(state, tag(&target), &name, args, endings),
+                    true => {
+                        let what = self.pointer_to(&target);
+                        self.call_unknown_method(state, what, &name, args, endings);
+                    }
                     false => self.direct_call(frame, pc, state, &target, args, endings),
                 }
             }
@@ -131,7 +159,8 @@ impl Executor<'_, '_> {
             return endings[0].push((state, result));
         }
         let Some(function) = self.callee(name) else {
-            return self.call_unknown_method(state, tag(name), name, args, endings);
+            let what = self.pointer_to(name);
+            return self.call_unknown_method(state, what, name, args, endings);
         };
         let (mut callee, slots) = (Frame::new(function, false), std::mem::take(&mut state.slots));
         self.callees.push(function);

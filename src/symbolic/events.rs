@@ -30,7 +30,7 @@ impl Executor<'_, '_> {
         let [byte, static_byte] = [object, statics()].map(|object| self.memory.read(state.heap, object, offset, 8));
         let seen = [what, byte, static_byte, if is_ending { held } else { held.is_zero().choose(held, held.like(1)) }];
         let (when, seen) = (state.path.condition(), [&seen, &operands[..]].concat());
-        Event { when, index: state.calls, seen, cause: Cause::Nobody }
+        Event { when, index: state.calls, seen, cause: Cause::Nobody, is_last: is_ending }
     }
 
     /// Notes an event after which the run goes on, and gives its number.

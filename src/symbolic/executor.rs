@@ -1,6 +1,8 @@
 //! One run of a routine: its frames, the states that wait in them, and the ways in which a state can end.
 
+use super::behaviour::PathFact;
 use super::behaviour::{Behaviour, Unrolling};
+use super::guide::Guide;
 use super::heap::Memory;
 use super::library::Library;
 use super::obstacle::{Obstacle, Unmodelled};
@@ -20,6 +22,9 @@ pub(super) struct Executor<'a, 'd> {
     pub callees: Vec<FunctionId>,
     /// The size of the table of terms at which the run is given up.
     pub most_terms: usize,
+    /// Which round of which loops is running, as a hash.
+    pub round: u64,
+    pub guide: Option<&'a mut dyn Guide<'d>>,
 }
 
 /// One call of a function.
@@ -102,13 +107,26 @@ impl Executor<'_, '_> {
         }
     }
 
+    /// The states that leave the graph in one way, as the plan wants their endings.
+    pub fn joined_unless_in_parts(&mut self, states: Vec<State>) -> Vec<State> {
+        if self.plan.in_parts { states } else { Vec::from_iter(State::join(states, &mut self.memory)) }
+    }
+
     /// A condition that nothing else decides.
     pub fn free_choice(&self) -> Term {
         Term::apply(Symbol("choice", self.behaviour.size), Sort::Bool, &[])
     }
 
     pub fn crash_if(&mut self, state: &mut State, condition: Term) {
+        self.note_hazard(state, condition);
         self.behaviour.crashes = self.behaviour.crashes | state.drop_if(condition);
+    }
+
+    pub fn note_hazard(&mut self, state: &State, condition: Term) {
+        let condition = state.path.decide(condition);
+        self.behaviour
+            .is_safe
+            .extend((!condition.is_false()).then(|| PathFact { when: state.path.condition(), holds: !condition }));
     }
 
     pub fn give_up_if(&mut self, state: &mut State, condition: Term, obstacle: Obstacle) {
@@ -141,6 +159,9 @@ impl Executor<'_, '_> {
         let number = on_exception.or(origin.and_then(|origin| origin.resumption));
         self.behaviour.deoptimizes = true;
         match number.filter(|number| !code.resumptions[*number as usize].frames.is_empty()) {
+            Some(number) if self.plan.in_parts => {
+                self.end_at_once(frame.function, number, state, on_exception.is_some())
+            }
             Some(number) => frame.leaving.entry((number, on_exception.is_some())).or_default().push(state),
             None if origin.is_some_and(|origin| origin.lacks_state) => self.crash_if(&mut state, true.into()),
             None => self.lose(&state),

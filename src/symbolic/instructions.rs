@@ -3,6 +3,7 @@
 use super::behaviour::{Behaviour, Unrolling};
 use super::computations::compute;
 use super::executor::{Executor, Frame};
+use super::guide::{Guide, align};
 use super::heap::Change;
 use super::heap::Memory;
 use super::library::Library;
@@ -12,10 +13,13 @@ use super::term::{Term, term_count};
 use super::values::tag;
 use crate::corpus::model::Routine;
 use crate::ir::{JavaType, MethodName};
+use crate::ir::{Node, Sort as ValueSort};
 use crate::semantics::Stop;
 use crate::semantics::code::{Builtin, Instr, Link, Op, Pc, Region, Regions, Target};
 use crate::semantics::layout::{HEAP_BUDGET, Word};
 use crate::semantics::rules::{accesses, locks, types};
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 /// The most instructions and new terms of one run.
 const MAX_SIZE: u32 = 60_000;
@@ -31,9 +35,24 @@ pub(crate) fn execute<'d>(
     args: &[Term],
     plan: &Unrolling,
 ) -> Result<Behaviour, Stop> {
-    let function = library.function(method, routine)?;
+    execute_with_guide(library, method, routine, args, plan, None)
+}
+
+/// The same, in the terms of another run wherever the guide finds those equal.
+pub(crate) fn execute_with_guide<'a, 'd>(
+    library: &'a mut Library<'d>,
+    method: &str,
+    routine: Routine<'d>,
+    args: &[Term],
+    plan: &'a Unrolling,
+    guide: Option<&'a mut dyn Guide<'d>>,
+) -> Result<Behaviour, Stop> {
+    library.code.has_anchors = plan.in_parts;
+    let function = library.function(method, routine);
+    library.code.has_anchors = false;
+    let function = function?;
     let (memory, behaviour, most_terms) = (Memory::default(), Behaviour::new(), term_count() + MAX_TERMS);
-    let mut executor = Executor { library, plan, memory, behaviour, callees: Vec::new(), most_terms };
+    let mut executor = Executor { library, plan, memory, behaviour, callees: Vec::new(), most_terms, round: 0, guide };
     let mut frame = Frame::new(function, !routine.is_listing);
     let mut start = State::new();
     let entry = executor.library.code.functions[function as usize].loop_entry.as_ref();
@@ -44,7 +63,7 @@ pub(crate) fn execute<'d>(
     executor.finish_deoptimizations(&mut frame);
     let result = MethodName::parse(method).and_then(|method| method.signature()).map(|(_, result)| result);
     for (states, name, ty) in [(0, "return", result), (1, "throw", None)] {
-        if let Some(mut state) = State::join(std::mem::take(&mut frame.exits[states]), &mut executor.memory) {
+        for mut state in executor.joined_unless_in_parts(std::mem::take(&mut frame.exits[states])) {
             executor.by_rule(&mut frame, 0, &mut state, |point| locks::check_none_held(point));
             let value = ty.map_or(state.get(0), |ty| with_one_nan(state.get(0), ty));
             let ending = executor.event(&mut state, tag(name), &[value], true);
@@ -95,8 +114,16 @@ impl Executor<'_, '_> {
     }
 
     fn unroll(&mut self, frame: &mut Frame, all: &Regions, head: Pc, body: &[Region]) {
+        let outer = self.round;
+        self.unroll_rounds(frame, all, head, body);
+        self.round = outer;
+    }
+
+    fn unroll_rounds(&mut self, frame: &mut Frame, all: &Regions, head: Pc, body: &[Region]) {
         let (mut rounds, mut free_rounds, mut last_condition) = (0, 0, None);
+        self.round = FxBuildHasher.hash_one((self.round, "loop"));
         loop {
+            self.round = self.round.wrapping_add(1);
             if let Some(state) = self.take_waiting(frame, head) {
                 let condition = state.path.condition();
                 match last_condition.replace(condition) {
@@ -124,7 +151,10 @@ impl Executor<'_, '_> {
     pub(super) fn block(&mut self, frame: &mut Frame, all: &Regions, mut pc: Pc, mut state: State) {
         while !state.path.is_dead() {
             self.behaviour.size += 1;
-            if self.behaviour.size > MAX_SIZE || term_count() > self.most_terms {
+            if self.guide.as_ref().is_some_and(|guide| guide.has_given_up())
+                || self.behaviour.size > MAX_SIZE
+                || term_count() > self.most_terms
+            {
                 return self.give_up_if(&mut state, true.into(), Obstacle::TooLarge);
             }
             let Some(next) = self.step(frame, pc, state) else { return };
@@ -169,7 +199,10 @@ impl Executor<'_, '_> {
                 frame.described = Some(state);
                 return None;
             }
-            Op::Observe => self.look_at_stamp(frame, pc, &mut state),
+            Op::Observe => {
+                self.pass_landmark(frame, instr, &mut state);
+                self.look_at_stamp(frame, pc, &mut state);
+            }
             Op::InstanceOf | Op::ExactlyOf => {
                 let (object, class) = (state.get(b), self.library.class(c));
                 let matches = self.by_rule(frame, pc, &mut state, |point| {
@@ -185,6 +218,7 @@ impl Executor<'_, '_> {
                 let (class, length) = (self.library.class(b), state.get(c));
                 self.by_rule(frame, pc, &mut state, |point| accesses::check_new_length(point, length));
                 let is_huge = Term::word(HEAP_BUDGET as u64).below(self.library.world.size(class, length));
+                self.note_hazard(&state, is_huge);
                 self.behaviour.exhausts_heap = self.behaviour.exhausts_heap | state.path.condition() & is_huge;
                 state.set(a, self.memory.allocate(class, length.low(32), None).zero_extend(64));
             }
@@ -196,6 +230,20 @@ impl Executor<'_, '_> {
             _ => self.access(frame, pc, instr, &mut state),
         }
         Some(state)
+    }
+
+    fn pass_landmark(&mut self, frame: &Frame, observation: Instr, state: &mut State) {
+        if !self.plan.in_parts || !frame.is_root {
+            return;
+        }
+        let watched = &self.library.code.watched[observation.b as usize];
+        let (visit, value) = ((watched.node, self.round), (watched.sort != ValueSort::Void).then_some(observation.a));
+        // Floating guards run in any order within a block, so paths are compared where all of them have.
+        let is_junction = self.library.node(frame.function, watched.node).is_some_and(Node::ends_a_stretch);
+        if let Some(guide) = &mut self.guide {
+            align(*guide, &mut self.library.world, visit, state, value);
+        }
+        self.behaviour.landmarks.note(visit, state, value, is_junction);
     }
 
     /// A switch on a class has the class itself in the slot, in place of its number.

@@ -19,8 +19,8 @@ pub(crate) struct Library<'d> {
     pub(super) code: Code,
     pub(super) symbols: Symbols,
     pub(super) classes: Classes,
-    /// By the addresses of their graphs.
-    functions: FxHashMap<(*const Graph, String), Result<FunctionId, Stop>>,
+    /// By the addresses of their graphs, and whether they have anchors.
+    functions: FxHashMap<(*const Graph, String, bool), Result<FunctionId, Stop>>,
     nodes: FxHashMap<(FunctionId, NodeId), &'d Node>,
 }
 
@@ -35,7 +35,7 @@ impl<'d> Library<'d> {
     }
 
     pub(super) fn function(&mut self, method: &str, routine: Routine<'d>) -> Result<FunctionId, Stop> {
-        let key = (std::ptr::from_ref(routine.graph), method.to_owned());
+        let key = (std::ptr::from_ref(routine.graph), method.to_owned(), self.code.has_anchors);
         if !self.functions.contains_key(&key) {
             let function = self.translate(method, routine);
             self.functions.insert(key.clone(), function);
@@ -74,6 +74,11 @@ impl<'d> Library<'d> {
         let rest = &self.code.instrs[pc as usize..self.code.functions[function as usize].end as usize];
         let observed = rest.iter().find(|instr| instr.op == Op::Observe)?;
         self.node(function, self.code.watched[observed.b as usize].node)
+    }
+
+    /// The method that an instruction's call node names.
+    pub(super) fn callee_at(&self, function: FunctionId, pc: Pc) -> Option<&'d str> {
+        self.node(function, self.node_at(function, pc)?.inputs.id("callTarget")?)?.text("targetMethod")
     }
 
     pub(super) fn node(&self, function: FunctionId, id: NodeId) -> Option<&'d Node> {

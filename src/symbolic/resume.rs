@@ -1,5 +1,6 @@
 //! What a deoptimization means: its frames as an ending, or what the bytecodes do from those frames on.
 
+use super::behaviour::PathFact;
 use super::behaviour::{Checkpoint, Event};
 use super::executor::{Executor, Frame, garbage};
 use super::state::State;
@@ -37,6 +38,33 @@ impl Executor<'_, '_> {
                 all.extend(more);
             }
         }
+    }
+
+    /// For a proof in parts, which looks at each deoptimization before the run goes on.
+    pub(super) fn end_at_once(&mut self, function: FunctionId, number: u32, state: State, has_thrown: bool) {
+        let avoided = state.path.last_turn().map(|(when, turn)| PathFact { when, holds: !turn });
+        if let Some(left) = self.leave(function, number, state, has_thrown) {
+            let ending = self.frames_as_ending(left);
+            if let Some(guide) = &mut self.guide {
+                guide.deoptimizes(&mut self.library.world, &self.behaviour, &ending, avoided);
+            }
+            self.behaviour.deoptimizations.push(ending);
+        }
+    }
+
+    /// Notes the frames of the state that holds from here on. Nothing need ever use them, so a flaw in them is no crash.
+    pub(super) fn pass_anchor(&mut self, frame: &Frame, pc: Pc, state: &State) {
+        let Some(Origin { resumption: Some(number), .. }) = self.library.code.origin(pc).filter(|_| frame.is_root)
+        else {
+            return;
+        };
+        let (crashes, hazards) = (self.behaviour.crashes, self.behaviour.is_safe.len());
+        if let Some(left) = self.leave(frame.function, number, state.clone(), false) {
+            let frames = self.frames_as_ending(left);
+            self.behaviour.anchors.push(frames);
+        }
+        self.behaviour.crashes = crashes;
+        self.behaviour.is_safe.truncate(hazards);
     }
 
     /// Notes the frames that the VM would get here, or deoptimizes at its whim if the plan says so.

@@ -2,6 +2,7 @@
 //! granted, so a phase that narrows such a stamp has to be right about it too.
 
 use super::behaviour::Claim;
+use super::behaviour::PathFact;
 use super::executor::{Executor, Frame};
 use super::state::State;
 use super::term::Term;
@@ -41,7 +42,9 @@ impl<'d> Executor<'_, 'd> {
     }
 
     fn declare(&mut self, state: &State, fact: Term) {
-        self.behaviour.declared.extend((!fact.is_true()).then(|| state.path.condition().implies(fact)));
+        self.behaviour
+            .declared
+            .extend((!fact.is_true()).then(|| PathFact { when: state.path.condition(), holds: fact }));
     }
 
     /// What the JVM guarantees of a node's value.

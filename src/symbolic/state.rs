@@ -30,6 +30,12 @@ impl Path {
         self.0.last().map_or(true.into(), |(_, all)| *all)
     }
 
+    /// The path up to its last condition, and that condition.
+    pub fn last_turn(&self) -> Option<(Term, Term)> {
+        let ((turn, _), earlier) = self.0.split_last()?;
+        Some((earlier.last().map_or(true.into(), |(_, all)| *all), *turn))
+    }
+
     pub fn is_dead(&self) -> bool {
         self.0.last().is_some_and(|(_, all)| all.is_false())
     }

@@ -46,6 +46,8 @@ pub(crate) struct World<'d> {
     finalized: BTreeSet<&'d str>,
     /// The static fields and the instance fields without a captured offset, numbered as they are met.
     pub fields: Vec<String>,
+    /// Where the VM keeps some methods in the tables of their classes and of all subclasses.
+    pub(super) vtable_offsets: FxHashMap<String, u64>,
 }
 
 pub(super) fn whole_size(excess: Term) -> Term {
@@ -60,7 +62,27 @@ impl<'d> World<'d> {
     pub fn new(dump: &'d Dump, case: &'d Case, variables: &'d Variables<'d>, assumed: &[ClassAssumption]) -> Self {
         let (known, numbers, stamped, declared, final_fields, finalized, fields) = Default::default();
         let hierarchy = Hierarchy::new(dump, case).assuming(assumed);
-        World { dump, case, variables, hierarchy, known, numbers, stamped, declared, final_fields, finalized, fields }
+        let asked = dump.queries.iter().filter(|query| query.method == "vm.vtableOffset");
+        let vtable_offsets = asked
+            .filter_map(|query| match &query.args[..] {
+                [Value::String(method)] => Some((method.lossy(), query.answer.value().integer()? as u64)),
+                _ => None,
+            })
+            .collect();
+        World {
+            dump,
+            case,
+            variables,
+            hierarchy,
+            known,
+            numbers,
+            stamped,
+            declared,
+            final_fields,
+            finalized,
+            fields,
+            vtable_offsets,
+        }
     }
 
     /// Learns from the stamps that come from the VM.

@@ -6,6 +6,7 @@ use super::gate_result::GateResult;
 use super::result::Difference;
 use super::rule::BrokenRule;
 use super::unproved::Unproved;
+use crate::ir::SourceLine;
 use crate::reason::{Reason, one_line};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -67,6 +68,8 @@ pub(crate) enum Assumption {
         rename = "no field is volatile, no class has a finalizer or a pending initializer, and the parser's stamps are right"
     )]
     NoDeclarations,
+    #[serde(rename = "the stamps and frame states of the earlier graph are right")]
+    EarlierStamps,
     /// One of a later release.
     #[serde(untagged)]
     Other(String),
@@ -110,6 +113,9 @@ pub(crate) struct Proof {
     /// The earlier graph is `expected`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub counterexample: Option<Box<Counterexample>>,
+    /// The line at which the graphs part on the counterexample, and then each call that it is inlined into.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts_at: Vec<SourceLine>,
     #[serde(default)]
     pub file: String,
     #[serde(flatten)]
@@ -205,10 +211,27 @@ impl Proof {
 
     /// The same step, to a graph that is the first to break a rule. A counterexample says more, so it stays.
     pub fn breaking(self, rule: &BrokenRule) -> Proof {
+        self.refuted_without_call(rule.summary())
+    }
+
+    /// The same step, whose phase threw.
+    pub fn crashing(self, thrown: &str) -> Proof {
+        self.refuted_without_call(format!("the compiler crashed: {thrown}"))
+    }
+
+    /// Notes where its graphs part. A method that was inlined is named in the reason, since nothing else names it.
+    pub fn locate(&mut self, lines: Vec<SourceLine>) {
+        if let (Some(reason), [inlined, _, ..]) = (&mut self.reason, &lines[..]) {
+            *reason += &one_line(format_args!(", in the inlined {inlined}"));
+        }
+        self.parts_at = lines;
+    }
+
+    fn refuted_without_call(self, reason: String) -> Proof {
         if self.verdict == ProofVerdict::Refuted {
             return self;
         }
-        let (verdict, reason) = (ProofVerdict::Refuted, Some(one_line(rule.summary())));
+        let (verdict, reason) = (ProofVerdict::Refuted, Some(one_line(reason)));
         Proof { verdict, reason, blocker: None, assumes: Vec::new(), unchanged: false, unreplayed: None, ..self }
     }
 

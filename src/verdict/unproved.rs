@@ -13,6 +13,10 @@ pub(crate) enum Unproved {
     ImpossibleStamps,
     TooManyTerms,
     TooManyCalls,
+    /// Nor could a part of it be shown by itself.
+    LargePart,
+    /// Its counterexample refutes the earlier step to this stage.
+    EarlierStepWrong(String),
     /// Why the later stage has none.
     NoGraph(String),
     /// What the solver or the symbolic execution could not get past.
@@ -43,6 +47,9 @@ impl Unproved {
     pub fn reason(&self) -> Reason {
         match self {
             Unproved::Bounded(depth) => Reason::new(format!("loops unrolled to depth {depth}")),
+            Unproved::EarlierStepWrong(stage) => {
+                Reason::detailed("an earlier step is wrong on its counterexample", stage)
+            }
             Unproved::LongLoop => Reason::detailed("long loop", "no execution ends within the depth"),
             Unproved::NothingEnds => Reason::detailed("nothing to compare", "no execution ends in both graphs"),
             Unproved::ImpossibleStamps => {
@@ -50,6 +57,9 @@ impl Unproved {
             }
             Unproved::TooManyTerms => Reason::detailed("too large", "too many terms"),
             Unproved::TooManyCalls => Reason::detailed("too large", "too many calls"),
+            Unproved::LargePart => {
+                Reason::detailed("too large", "a part that the step changed cannot be shown by itself")
+            }
             Unproved::NoGraph(why) => Reason::detailed("no graph", why),
             Unproved::Blocked(reason) => reason.clone(),
             Unproved::Difference(why) => Reason::detailed("a difference is not confirmed", why.reason()),

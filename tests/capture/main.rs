@@ -1,5 +1,6 @@
 //! Captures with a real JVM and the real compiler. Needs a JDK 25 and Maven.
 
+mod any_code;
 mod broken_runs;
 mod building;
 mod compilers;
@@ -17,4 +18,5 @@ mod proving;
 mod rules;
 mod support;
 mod tiers;
+mod watching_the_jit;
 mod workplace;

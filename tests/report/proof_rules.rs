@@ -154,6 +154,74 @@ fn a_call_is_the_same_unknown_effect_on_both_sides() {
 }
 
 #[test]
+fn two_calls_of_one_name_are_not_taken_for_the_same_call() {
+    let calling = |id: u32, argument| {
+        format!(
+            "20 Begin >next={id}; {id} Invoke:i32 callTarget=30 >next=31; 31 Return result={id}; \
+         30 MethodCallTarget arguments=[3,{argument}] .invokeKind=Virtual .targetMethod=t.Cell.m(I)I"
+        )
+    };
+    assert_verdict(step(&calling(21, 1), &calling(21, 2)), "refuted", "an argument at the call of t.Cell.m(I)I");
+    // The later graph may have inlined the first call, which then makes this one.
+    assert_verdict(step(&calling(21, 1), &calling(22, 2)), "unknown", "not confirmed");
+}
+
+/// Each of many stores gets a value of its own, which the next one reads.
+fn many_stores(odd_one: &str) -> String {
+    let mut nodes = vec!["20 Begin >next=1000".to_owned(), "1450 Return result=1".to_owned()];
+    for id in (1000..1450).step_by(3) {
+        let [store, value, next] = [1, 2, 3].map(|offset| id + offset);
+        let sum = if id == 1447 { odd_one.into() } else { format!("Xor:i32 x={id} y=2") };
+        nodes.push(format!("{id} LoadField:i32 object=3 FIELD >next={store}; {value} {sum}"));
+        nodes.push(format!("{store} StoreField object=3 value={value} FIELD >next={next}"));
+    }
+    nodes.join("; ")
+}
+
+#[test]
+fn a_large_graph_is_proved_in_parts_and_hides_no_small_fault() {
+    let to = |after: &str| step(&many_stores("Add:i32 x=1447 y=1447"), &many_stores(after));
+    let project = Project::with(&[("step", to("LeftShift:i32 x=1447 y=11"))]);
+    project.run("run --prove --no-proof-cache --solver-timeout 60").exits(0);
+    let proof = &project.results("reports")["proofs"][0];
+    assert_eq!(proof["verdict"], "proved", "{proof}");
+    assert_eq!(proof["assumes"][0], "the stamps and frame states of the earlier graph are right");
+    assert_verdict(to("RightShift:i32 x=1447 y=11"), "refuted", "expected");
+}
+
+#[test]
+fn the_first_step_that_goes_wrong_on_a_counterexample_has_the_blame() {
+    let keyed = |value| {
+        format!(
+            "20 Return result=21; 21 Conditional:i32 condition=22 trueValue={value} falseValue=10; \
+             22 IntegerEquals x=23 y=24; 23 Mul:i32 x=1 y=25; 24 Constant:i32 .value=305419897; 25 Constant:i32 .value=7919"
+        )
+    };
+    let mut dump = step(&keyed(11), &keyed(12));
+    dump["graphs"]["last"] = step(&keyed(13), &returning(1))["graphs"]["before"].take();
+    let stages = &mut dump["compilations"].as_object_mut().unwrap().values_mut().next().unwrap()["stages"];
+    stages.as_array_mut().unwrap().push(json!({"name": "Later", "graph": "last"}));
+    let project = Project::with(&[("step", dump)]);
+    project.run("run --prove --no-proof-cache --solver-timeout 60").exits(1);
+    let proofs = &project.results("reports")["proofs"];
+    assert_eq!([&proofs[0]["verdict"], &proofs[1]["verdict"]], ["refuted", "unknown"]);
+    assert_eq!(proofs[1]["reason"], "an earlier step is wrong on its counterexample: Phase");
+}
+
+#[test]
+fn a_phase_that_throws_in_the_jit_fails_the_run() {
+    let crashing = |maker: &str| {
+        let mut dump = step(&returning(1), &returning(1));
+        let stages = json!([{"name": "parsed", "graph": "before"}, {"name": "Phase", "crashed": "GraalError"}]);
+        dump["compilations"] =
+            json!({format!("{maker} 0 static t.Test t.T.f(IILt/Cell;Lt/Cell;[I)I"): {"stages": stages}});
+        dump
+    };
+    assert_verdict(crashing("jit"), "refuted", "the compiler crashed: GraalError");
+    assert_verdict(crashing("uncalled"), "unknown", "GraalError");
+}
+
+#[test]
 fn a_node_without_a_meaning_is_named() {
     assert_verdict(step(&returning(1), "20 Return result=21; 21 Odd:i32 x=1"), "unknown", "OddNode");
 }

@@ -192,11 +192,11 @@ fn a_step_that_compares_a_graph_with_itself_is_counted_apart() {
 
 #[test]
 fn a_difference_that_the_interpreter_cannot_replay_is_counted_with_its_reason() {
-    // The solver's model stands in for no method of the JDK.
+    // The solver's model stands in for no method of the JDK that Graal may know.
     let calling = |result: u32| {
         format!(
             "20 Invoke:i32 callTarget=21 >next=22; 22 Return result={result}; \
-             21 MethodCallTarget .invokeKind=Static .targetMethod=java.lang.Object.g()I"
+             21 MethodCallTarget .invokeKind=Static .targetMethod=java.lang.Object.valueOf()I"
         )
     };
     let project = Project::with(&[("step", step(&calling(20), &calling(10)))]);
@@ -204,7 +204,9 @@ fn a_difference_that_the_interpreter_cannot_replay_is_counted_with_its_reason() 
         .exits(0)
         .says("1 unreplayed difference  the solver's input cannot be replayed: method without a graph")
         .says("Not checked: 1 unreplayed difference, 24 explored inputs.");
-    assert!(project.results("reports")["proofs"][0]["reason"].as_str().unwrap().contains("java.lang.Object.g()I"));
+    assert!(
+        project.results("reports")["proofs"][0]["reason"].as_str().unwrap().contains("java.lang.Object.valueOf()I")
+    );
 }
 
 #[test]

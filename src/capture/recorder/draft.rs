@@ -3,7 +3,9 @@
 use super::live::MadeUp;
 use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
 use super::named::Named;
-use super::outcome::{add_new_objects, changeable_statics, watched_objects, watched_statics, with_changes};
+use super::outcome::{
+    add_new_objects, changeable_statics, old_objects_in, watched_objects, watched_statics, with_changes,
+};
 use super::probe::{execute, fetch_around, probe};
 use super::protocol::{Agent, Done, Trial};
 use super::stages::{Content, Stages};
@@ -19,6 +21,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The most that is kept of the objects that a test's own run of the compiled code returns.
 const COMPILED_CELLS: usize = 1 << 12;
+
+/// The most that is fetched ahead of the old objects in a made-up call's outcome, such as a cached box.
+const COMPARED_CELLS: usize = 64;
 
 /// The most state that the agent keeps a copy of, for a call whose machine code runs later.
 const WAITING_CELLS: usize = 1 << 14;
@@ -52,6 +57,8 @@ pub(super) struct Call {
     pub is_made_up: bool,
     /// Why the machine code, which was asked for, has not made the call so far.
     pub untried: Option<String>,
+    /// Why the interpreter could not finish it.
+    pub obstacle: Option<String>,
     /// The steps that `bytecode` took.
     steps: u64,
     /// The interpreter's outcome, until the JVM's is known.
@@ -93,8 +100,18 @@ impl Draft {
         call.is_made_up = made_up.is_some();
         let mut live = Live { made_up, ..Live::new(agent, &mut self.facts, &mut call.state) };
         match probe(&mut self.program, &mut live, &call.case.method, &call.case.args, max_steps) {
-            Ok(outcome) => (call.case.partial, call.probed) = (outcome.is_none(), outcome),
+            Ok(Ok(outcome)) => {
+                if live.made_up.is_some() {
+                    live.fetch_reachable(&old_objects_in(&outcome), COMPARED_CELLS).ok();
+                }
+                call.probed = Some(outcome);
+            }
+            Ok(Err(stop)) => {
+                call.case.partial = true;
+                call.obstacle = Some(stop.reason().to_string());
+            }
             Err(reason) => {
+                call.obstacle = Some(reason.clone());
                 call.case.skipped = Some(reason);
                 live.fetch_reachable(&call.case.args, MAX_CELLS).ok();
             }
@@ -151,6 +168,8 @@ impl Draft {
             expected.map_or_else(|reason| (None, Some(reason)), |outcome| (Some(outcome), None));
         // A second copy of the JVM may give a made-up call's outcome again.
         let probed = if call.is_made_up { call.probed.clone() } else { call.probed.take() };
+        // A copy numbers the objects that it names first, and the JVM will give those numbers to others.
+        live.sealed = call.is_made_up;
         let agrees = probed.is_some_and(|actual| fetch_for_comparison(&mut live, &call.case, &actual));
         Done { stateful, differs: !agrees && (call.is_made_up || call.state.can_change()), ..Done::default() }
     }

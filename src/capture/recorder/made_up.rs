@@ -79,7 +79,10 @@ pub(super) fn make_up(
     let jvm = &mut LiveCatalogue { live, stock: &mut explorer.stock, program: &mut explorer.program, max_steps };
     let mut candidates = Candidates { order, calls: Vec::new(), seen: FxHashSet::default(), failures: BTreeMap::new() };
     let mut omitted = Vec::new();
-    match jvm.live.graph(&order.method).cloned() {
+    // The call would run its class's initializer first, which no graph of the method shows.
+    let initialized = MethodName::parse(&order.method).map_or(Ok(()), |method| jvm.live.initialize(method.class));
+    jvm.live.interruption = None;
+    match initialized.and_then(|()| jvm.live.graph(&order.method).cloned()) {
         Ok(graph) => {
             let starts = starting_cases(order, recorded);
             for (start, seed) in starts.iter().zip(0..) {

@@ -95,7 +95,10 @@ impl Recorder {
     /// A fault of the recorder costs the call that it was working on, which then fails a run.
     fn handle_safely(&mut self, agent: &mut Agent, event: Event) -> Done {
         let call = match &event {
-            Event::Call { call, .. } | Event::Compilation { call, .. } | Event::Disturbed { call } => Some(*call),
+            Event::Call { call, .. }
+            | Event::Compilation { call, .. }
+            | Event::Disturbed { call }
+            | Event::Withdraw { call } => Some(*call),
             Event::Result(ended) | Event::Compiled(ended) | Event::Tried(ended) => Some(ended.call),
             Event::Hello { .. } | Event::Skip { .. } | Event::Steps { .. } | Event::Flush { .. } => None,
             Event::Untried { .. }
@@ -136,7 +139,8 @@ impl Recorder {
                 let draft = self.admit(call, &case, replaces);
                 draft.begin(agent, call, case, None, max_steps);
                 let trial = trial.then(|| draft.plan_trial(call)).flatten();
-                return Done { trial, brief: draft.calls.get(&call).is_some_and(Call::runs_alone), ..Done::default() };
+                let call = &draft.calls[&call];
+                return Done { trial, brief: call.runs_alone(), obstacle: call.obstacle.clone(), ..Done::default() };
             }
             Event::Skip { call, test, method, reason, replaces } => {
                 let case = Case { test, method, ..Case::default() };
@@ -146,6 +150,7 @@ impl Recorder {
                 self.leave_call();
                 return self.draft_of(call).map(|draft| draft.end(agent, call, ending)).unwrap_or_default();
             }
+            Event::Withdraw { call } => drop(self.draft_of(call).and_then(|draft| draft.calls.remove(&call))),
             Event::Disturbed { call } => {
                 if let Some(call) = self.draft_of(call).and_then(|draft| draft.calls.get_mut(&call)) {
                     call.case.note_that_others_ran();

@@ -32,6 +32,8 @@ pub(super) struct Named {
     exact_classes: BTreeSet<String>,
     /// The names and descriptors of the methods that were inlined or are called directly.
     bound: BTreeSet<String>,
+    /// The methods that are looked up in a class's table of virtual methods.
+    vtable_methods: BTreeSet<String>,
 }
 
 impl Named {
@@ -71,6 +73,12 @@ impl Named {
             (Some(method), Some("Special")) => note(&mut self.bound, selector(method)),
             _ => {}
         }
+        let looked_up = match node.known_kind() {
+            Some(Kind::LoadMethod) => node.text("method"),
+            Some(Kind::HotSpotIndirectCallTarget) => node.text("targetMethod"),
+            _ => None,
+        };
+        looked_up.into_iter().for_each(|method| note(&mut self.vtable_methods, method));
         let stamps = [Some(node.stamp.as_str()), node.text("checkedStamp")].into_iter().flatten();
         let keys =
             node.list("keys").iter().filter_map(serde_json::Value::as_str).filter(|_| node.kind == "TypeSwitchNode");
@@ -126,6 +134,9 @@ impl Named {
     pub fn fetch_layout(&mut self, live: &mut Live) {
         for field in &self.vm_fields {
             live.query("vm.offsetOf", &[Value::string(field)]).ok();
+        }
+        for method in &self.vtable_methods {
+            live.query("vm.vtableOffset", &[Value::string(method)]).ok();
         }
         for place in &self.static_places {
             if let Ok(Ending::Returned(Value::String(field))) = live.query("vm.staticAt", place) {

@@ -92,3 +92,10 @@ pub(super) fn add_new_objects(
     outcome.rename(&mut |id| renamed.get(id).cloned());
     Ok(())
 }
+
+/// The objects from before the call that it returned, threw or stored.
+pub(super) fn old_objects_in(outcome: &Outcome) -> Vec<Value> {
+    let stored = outcome.statics.values().chain(outcome.heap.values().flat_map(Object::values));
+    let is_old = |value: &&Value| heap_object(value).is_some_and(|id| !matches!(id, ObjectId::New(_)));
+    [outcome.ending.value()].into_iter().chain(stored).filter(is_old).cloned().collect()
+}

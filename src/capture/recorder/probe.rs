@@ -53,21 +53,21 @@ fn execute_as_compiled(program: &mut Program, live: &mut Live, function: Functio
     live.interruption.take_if(|interruption| matches!(interruption, Interruption::Uninitialized(_)));
 }
 
-/// Fills the state. It returns the interpreter's outcome if it got to the end, or why there can be no case.
+/// Fills the state. It returns how the interpreter ended, or why there can be no case.
 pub(super) fn probe(
     program: &mut Program,
     live: &mut Live,
     method: &str,
     args: &[Value],
     max_steps: u64,
-) -> Result<Option<Outcome>, String> {
+) -> Result<Result<Outcome, Stop>, String> {
     let is_first_call = !live.facts.dump.methods.contains_key(method);
     let outcome = run_to_end(program, live, method, args, max_steps, &mut Vec::new())?;
     if is_first_call {
         fetch_untaken_paths(program, live, method);
     }
     fetch_own_statics(live, method)?;
-    Ok(outcome.ok())
+    Ok(outcome)
 }
 
 /// Captures what any call of the method is likely to need.

@@ -64,6 +64,10 @@ pub(super) enum Event {
         class: String,
     },
     MakeUp(Order),
+    /// The call is not made as it was announced.
+    Withdraw {
+        call: u64,
+    },
     /// Another thread has run between the first look at the call's state and the last.
     Disturbed {
         call: u64,
@@ -175,6 +179,9 @@ pub(super) struct Done {
     pub brief: bool,
     /// The JVM's outcome is not the machine code's, or is not the interpreter's on state that threads can share.
     pub differs: bool,
+    /// Why the interpreter could not finish the call.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub obstacle: Option<String>,
     /// No more of the JIT's compilations are kept.
     pub full: bool,
     #[serde(flatten)]

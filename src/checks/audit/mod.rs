@@ -17,6 +17,7 @@ use crate::ir::Graph;
 use crate::judging::{StepReplay, StepReplayer};
 use crate::pool::lock;
 use crate::verdict::Proof;
+use crate::verdict::ProofVerdict;
 use mutations::Mutation;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -87,8 +88,12 @@ impl Audit {
             }
         }
         let (state, assumptions) = (chain.state.clone(), chain.assumptions.clone());
-        let proofs = self.prove.prove_chain(bench, &Chain { steps, state, assumptions, ..*chain })?;
-        for (proof, (mutation, how, original, graph)) in proofs.iter().zip(told_apart) {
+        let mutated = Chain { steps, state, assumptions, ..*chain };
+        let [proofs, in_parts] =
+            [false, true].map(|only_in_parts| self.prove.prove_chain(bench, &mutated, only_in_parts));
+        for ((proof, in_parts), (mutation, how, original, graph)) in proofs?.iter().zip(&in_parts?).zip(told_apart) {
+            // The better of the two verdicts is the one that may be false.
+            let proof = if in_parts.verdict < ProofVerdict::Unknown { in_parts } else { proof };
             lock(&self.tally).judge(mutation, proof, &how, [original, graph]);
         }
         Ok(())

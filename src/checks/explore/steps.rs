@@ -5,6 +5,7 @@ use crate::checks::steps::{Chain, Step};
 use crate::checks::workbench::{Check, Findings, Workbench};
 use crate::corpus::Case;
 use crate::inputs::Generator;
+use crate::ir::Value;
 use crate::judging::{StepReplay, StepReplayer};
 use crate::reason::Reason;
 use crate::semantics::layout::Hierarchy;
@@ -66,7 +67,7 @@ impl ExploreSteps {
                     (made_up_calls(bench, chain, count), StepReplayer::new(bench.dump, chain.origin, chain.reference))
                 };
                 let (calls, mut replayer) = shared.take().unwrap_or_else(new);
-                let explored = explore(&calls, &mut replayer, step, proof.clone());
+                let explored = explore(&calls, count, &mut replayer, step, proof.clone());
                 shared = Some((calls, replayer));
                 explored
             });
@@ -87,13 +88,22 @@ pub(in crate::checks) fn made_up_calls(bench: &Workbench, chain: &Chain, count: 
     parsed.into_iter().for_each(|graph| hierarchy.learn_from(graph, false));
     let calls = Generator::new(chain.origin, &chain.state, [first].into_iter().chain(parsed), bench.options.seed);
     let calls = calls.with_heaps_of(bench.dump, &hierarchy, bench.variables(), first, &later).take(count as usize);
-    calls.map(|call| call.into_case(&chain.state)).collect()
+    let lacks_receiver = |call: &Case| chain.origin.has_receiver() && call.args.first() == Some(&Value::Null);
+    calls.map(|call| call.into_case(&chain.state)).filter(|call| !lacks_receiver(call)).collect()
 }
 
-fn explore<'d>(calls: &[Case], replayer: &mut StepReplayer<'d>, step: &Step<'d>, mut proof: Proof) -> Proof {
+/// `wanted` calls were asked for.
+fn explore<'d>(
+    calls: &[Case],
+    wanted: u32,
+    replayer: &mut StepReplayer<'d>,
+    step: &Step<'d>,
+    mut proof: Proof,
+) -> Proof {
     let unproved = match &step.after {
         Ok(after) => {
             let mut explored = Explored::default();
+            (calls.len()..wanted as usize).for_each(|_| explored.drop_for(Reason::new("no receiver can be made")));
             for call in calls {
                 let compare =
                     if explored.compared < TRACED_CALLS { StepReplayer::compare_all } else { StepReplayer::compare };

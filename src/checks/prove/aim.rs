@@ -8,7 +8,6 @@ use crate::ir::NodeId;
 use crate::solver::{Decision, Oracle, Series};
 use crate::symbolic::term::{Precision, Term, forget_all, within};
 use crate::symbolic::{Library, Unrolling, World, argument, execute};
-use std::collections::BTreeSet;
 
 /// How many terms all the branches of a method may make or look up.
 const ALLOWANCE: u32 = 1_000_000;
@@ -23,8 +22,7 @@ pub(super) fn aim(oracle: &Oracle, dump: &Dump, start: &Case, branches: &[NodeId
         library.world.learn_from(graph, true);
         let types = Origin::Call(start).parameters();
         let args: Vec<_> = types.iter().enumerate().map(|(index, ty)| argument(index, *ty)).collect();
-        let plan =
-            Unrolling { depth: FIRST_DEPTH, resumes: false, opaque: BTreeSet::new(), interrupted: BTreeSet::new() };
+        let plan = Unrolling::to_depth(FIRST_DEPTH);
         let behaviour = execute(&mut library, &start.method, graph.into(), &args, &plan).ok()?;
         let (world, mut series) = (&mut library.world, Series::default());
         let given = world.are_well_typed(&start.method, &args) & behaviour.assumed();

@@ -1,9 +1,9 @@
 //! From a model to a call that the interpreter can replay, with objects, arrays and static fields made up for it.
 
 use crate::corpus::Case;
-use crate::inputs::objects::{Cell, add_object, can_be_made, cells, fill, state_of};
+use crate::inputs::objects::{Cell, add_object, can_be_made, cells, fill, is_ordinary, state_of};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
-use crate::semantics::layout::{OBJECT_NAME, STRING_NAME};
+use crate::semantics::layout::{Hierarchy, OBJECT_NAME, STRING_NAME};
 use crate::symbolic::term::{Operator, Sort, Symbol, Term, cone};
 use crate::symbolic::{BOX, CLASS_OF, INITIAL_MEMORY, IS_SUBTYPE, LATER_MEMORY, LENGTH, UNBOX, World, null, statics};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,11 +25,13 @@ pub(super) struct Request {
 pub(super) struct Choice {
     longest_array: u32,
     recorded: Vec<Term>,
+    /// Whether an object of a class can be made up.
+    can_make: fn(&Hierarchy, &str) -> bool,
 }
 
 impl Choice {
     /// In the order in which to try them. Short arrays make a counterexample easy to read. The recorded call's objects come
-    /// last, since their fields are not the solver's to choose, but they are the only ones of a class that cannot be made up.
+    /// next, since their fields are not the solver's to choose. Last come objects that no program may be able to make.
     pub fn all(world: &mut World) -> Vec<Choice> {
         let (dump, case) = (world.dump, world.case);
         let is_unique = |arg: &&Value| {
@@ -38,9 +40,14 @@ impl Choice {
         };
         let unique: Vec<_> = case.args.iter().filter(is_unique).collect();
         let recorded: Vec<_> = unique.into_iter().map(|arg| world.reference(arg)).collect();
-        let last = (!recorded.is_empty()).then_some(Choice { longest_array: SHORT_ARRAY, recorded });
-        let made_up = [SHORT_ARRAY, LONG_ARRAY].map(|longest_array| Choice { longest_array, recorded: Vec::new() });
-        made_up.into_iter().chain(last).collect()
+        let choice = |longest_array, recorded, can_make| Choice { longest_array, recorded, can_make };
+        let mut all = Vec::from(
+            [SHORT_ARRAY, LONG_ARRAY]
+                .map(|length| choice(length, Vec::new(), can_be_made as fn(&Hierarchy, &str) -> bool)),
+        );
+        all.extend((!recorded.is_empty()).then(|| choice(SHORT_ARRAY, recorded, can_be_made)));
+        all.push(choice(LONG_ARRAY, Vec::new(), is_ordinary));
+        all
     }
 }
 
@@ -51,11 +58,11 @@ impl Request {
         formula: Term,
         args: &[Term],
         more: Vec<Term>,
-        Choice { longest_array, recorded }: Choice,
+        Choice { longest_array, recorded, can_make }: Choice,
         most_terms: usize,
     ) -> Request {
         let terms = cone(&[world.with_facts(formula, most_terms)], &mut FxHashSet::default());
-        let classes: Vec<_> = buildable(world).iter().map(|class| world.class(class)).collect();
+        let classes: Vec<_> = buildable(world, &terms, can_make).iter().map(|class| world.class(class)).collect();
         let known: Vec<_> = terms
             .iter()
             .copied()
@@ -152,11 +159,26 @@ fn named_classes<'w>(world: &'w World) -> impl Iterator<Item = String> + 'w {
     })
 }
 
-fn buildable(world: &World) -> Vec<String> {
+/// Those that the formula names come first, and some subclasses of each.
+fn buildable(world: &World, terms: &[Term], can_make: fn(&Hierarchy, &str) -> bool) -> Vec<String> {
     let usual = [OBJECT_NAME, STRING_NAME, "java.lang.Object[]", "java.lang.String[]"].map(String::from);
-    let mut seen = FxHashSet::default();
-    let all = named_classes(world).chain(usual).chain(world.dump.classes.keys().cloned());
-    let all = all.filter(|name| seen.insert(name.clone()) && can_be_made(&world.hierarchy, name));
+    let (mut seen, hierarchy) = (FxHashSet::default(), &world.hierarchy);
+    let mentioned: Vec<_> = terms.iter().filter_map(|term| world.name_of(*term)).collect();
+    let subclasses = mentioned.iter().filter(|wider| !can_make(hierarchy, wider)).flat_map(|wider| {
+        let declared = world.dump.classes.keys();
+        declared
+            .filter(|name| hierarchy.extends(name, wider) == Some(true) && can_make(hierarchy, name))
+            .take(2)
+            .cloned()
+    });
+    let all = mentioned
+        .iter()
+        .cloned()
+        .chain(subclasses)
+        .chain(named_classes(world))
+        .chain(usual)
+        .chain(world.dump.classes.keys().cloned());
+    let all = all.filter(|name| seen.insert(name.clone()) && can_make(hierarchy, name));
     let mut classes: Vec<_> = all.take(MAX_CLASSES).collect();
     // A store check fails only on an array of something narrower than `Object`.
     let narrower = classes.iter().find(|name| *name != OBJECT_NAME && !name.ends_with("[]"));

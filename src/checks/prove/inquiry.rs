@@ -1,6 +1,7 @@
 //! The questions about one step, at one depth of unrolling: to the solver first, and then to the interpreter.
 
 use super::counterexample::{Choice, Request};
+use super::in_parts::{Gap, Parts};
 use super::refinement::Refinement;
 use super::script::Cast;
 use crate::corpus::model::Routine;
@@ -9,6 +10,7 @@ use crate::judging::{SOLVER_INPUT_STEPS, StepReplay, StepReplayer};
 use crate::reason::Reason;
 use crate::solver::{Decision, Oracle, Series};
 use crate::symbolic::term::{Precision, Term};
+use crate::symbolic::{Behaviour, Event, Unrolling, execute_with_guide};
 use crate::symbolic::{Library, Obstacle};
 use crate::verdict::{Counterexample, Unproved, Unreplayed};
 use rustc_hash::FxHashMap;
@@ -96,7 +98,9 @@ impl<'d> Inquiry<'_, 'd> {
         let crashes = step.domain() & step.crashes();
         if doubt.is_unconfirmed() && !crashes.is_false() && crashes != differs {
             // The first model may have been of a difference that only the unknown effects make.
-            if let Ok(StepReplay::Confirmed(found)) = self.replay(ends, step, crashes & is_followed, None) {
+            if let Ok(StepReplay::Confirmed(found)) =
+                self.replay(ends, &step.before.events, crashes & is_followed & step.after.is_well_typed(), None)
+            {
                 doubt = Doubt::Refuted(found);
             }
         }
@@ -202,9 +206,48 @@ impl<'d> Inquiry<'_, 'd> {
         })
     }
 
+    /// Proves the step [in parts](super::in_parts).
+    pub fn check_in_parts(
+        &mut self,
+        ends: Ends<'d>,
+        before: &Behaviour,
+        method: &str,
+        plan: &Unrolling,
+        well_typed: Term,
+    ) -> Result<(), Doubt> {
+        let mut parts = Parts::new(self.oracle, before, well_typed);
+        parts.reasoner.series.transcript = self.series.transcript.take();
+        let found = parts.check_earlier(&mut self.library.world).and_then(|()| {
+            let run =
+                execute_with_guide(&mut self.library, method, ends.after.into(), &self.args, plan, Some(&mut parts));
+            parts.check_later(
+                &mut self.library.world,
+                &run.map_err(|stop| Gap::Other(Unproved::Blocked(stop.reason())))?,
+            )
+        });
+        self.series.transcript = parts.reasoner.series.transcript.take();
+        let (formula, stamped) = match found {
+            Ok(()) => return Ok(()),
+            Err(Gap::Other(unproved)) => return Err(unproved.into()),
+            Err(Gap::Difference(formula)) => (formula, None),
+            Err(Gap::Stamp(node, formula)) => (formula, Some([node])),
+        };
+        let replayed = self.replay(
+            ends,
+            &before.events,
+            parts.reasoner.with_premises(formula),
+            stamped.as_ref().map(|nodes| &nodes[..]),
+        );
+        Err(if let Ok(StepReplay::Confirmed(found)) = replayed {
+            Doubt::Refuted(found)
+        } else {
+            Unproved::LargePart.into()
+        })
+    }
+
     /// Replays a model of the formula: for a difference, or else for a wrong stamp on one of these nodes.
     fn confirm(&mut self, ends: Ends<'d>, step: &Refinement, formula: Term, stamped: Option<&[NodeId]>) -> Doubt {
-        let why = match self.replay(ends, step, formula, stamped) {
+        let why = match self.replay(ends, &step.before.events, formula & step.after.is_well_typed(), stamped) {
             Ok(StepReplay::Confirmed(found)) => return Doubt::Refuted(found),
             Ok(StepReplay::Agree) => Unreplayed::NothingWrong,
             Ok(StepReplay::Open(reason)) => Unreplayed::Open(reason),
@@ -222,14 +265,11 @@ impl<'d> Inquiry<'_, 'd> {
     fn replay(
         &mut self,
         ends: Ends<'d>,
-        step: &Refinement,
+        events: &[Event],
         formula: Term,
         stamped: Option<&[NodeId]>,
     ) -> Result<StepReplay, Option<Reason>> {
-        let (formula, cast) = (
-            formula & step.after.is_well_typed(),
-            Cast::of(self.library.world.dump, ends.before.graph, ends.after, &step.before.events),
-        );
+        let cast = Cast::of(self.library.world.dump, ends.before.graph, ends.after, events);
         for choice in Choice::all(&mut self.library.world) {
             let (world, most_terms) = (&mut self.library.world, self.oracle.most_terms());
             let request = Request::new(world, formula, &self.args, cast.probes(), choice, most_terms);
@@ -253,11 +293,14 @@ impl<'d> Inquiry<'_, 'd> {
                 None => replayer.compare_all(&case, ends.before, ends.after, SOLVER_INPUT_STEPS),
             };
             // The real callees come first, since a program can show what they do.
+            let has_effects = !script.effects.is_empty();
             return Ok(match replay(&mut self.replayer) {
                 real @ StepReplay::Confirmed(_) => real,
-                StepReplay::Agree if script.effects.is_empty() => StepReplay::Agree,
+                StepReplay::Agree if !has_effects => StepReplay::Agree,
                 real => match replay(&mut self.replayer.scripted(script)) {
                     StepReplay::Open(_) => real,
+                    // Both runs have only ended at the call that stopped the real ones.
+                    StepReplay::Agree if !has_effects => real,
                     scripted => scripted,
                 },
             });

@@ -5,6 +5,7 @@
 //! - `counterexample`: from a solver's model to a call.
 //! - `script`: from the same model to what callees and other threads do during that call.
 //! - `premises`: what a verdict rests on that no step checks.
+//! - `context`, `excerpt`, `reasoner`, `in_parts`: the small questions into which a step of a large method is cut.
 //! - `inquiry`: the questions about one step, to the solver and then to the interpreter.
 //! - `prover`: the attempts on each step of a compilation.
 //! - `aim`: calls that take given branches, for a capture to make.
@@ -12,10 +13,14 @@
 #[cfg(test)]
 mod agreement;
 mod aim;
+mod context;
 mod counterexample;
+mod excerpt;
+mod in_parts;
 mod inquiry;
 mod premises;
 mod prover;
+mod reasoner;
 mod refinement;
 mod script;
 
@@ -48,7 +53,7 @@ pub(crate) struct Prove {
 
 impl Check for Prove {
     fn check(&self, bench: &Workbench, found: &mut Findings) -> io::Result<()> {
-        let proofs = bench.chains().par_iter().with_max_len(1).map(|chain| self.prove_chain(bench, chain));
+        let proofs = bench.chains().par_iter().with_max_len(1).map(|chain| self.prove_chain(bench, chain, false));
         found.steps.extend(proofs.collect::<io::Result<Vec<_>>>()?.concat());
         Ok(())
     }
@@ -68,13 +73,14 @@ impl Prove {
         self.oracle.solved.load(Relaxed)
     }
 
-    pub(super) fn prove_chain(&self, bench: &Workbench, chain: &Chain) -> io::Result<Vec<Proof>> {
+    pub(super) fn prove_chain(&self, bench: &Workbench, chain: &Chain, only_in_parts: bool) -> io::Result<Vec<Proof>> {
         let world = || World::new(bench.dump, &chain.state, bench.variables(), &chain.assumptions);
         let new = || Prover::new(&self.oracle, world(), chain, self.depth);
         let (mut prover, mut proofs) = (None::<Prover>, Vec::new());
         for step in &chain.steps {
             let (attempt, _) = bench.work_on(&step.proof.method, &step.proof.id, || {
                 let mut own = prover.take().map_or_else(new, |prover| prover.refreshed(new));
+                own.is_only_in_parts = only_in_parts;
                 let proved = own.prove(step, self.smt_folder.is_some());
                 prover = Some(own);
                 proved

@@ -19,15 +19,23 @@ use std::rc::Rc;
 pub(super) const FIRST_DEPTH: u32 = 2;
 /// They are unrolled further if the first attempt took no more instructions than this.
 const SMALL: u32 = 1_000;
+/// A step to a graph of more nodes than this is first tried in parts.
+const LARGE_GRAPH: usize = 400;
+/// A proof in parts unrolls loops only once if the earlier graph takes more instructions than this.
+const LONG_RUN: u32 = 8_000;
 /// The table of terms is emptied between steps once it is so large.
 const MAX_TERMS: usize = 1_000_000;
 /// How many terms a step may make or look up.
 const ALLOWANCE: u32 = 4_000_000;
+/// The same for the whole of a large graph, which rarely succeeds once it takes more.
+const LARGE_ALLOWANCE: u32 = 600_000;
 
 pub(super) struct Prover<'a, 'd> {
     inquiry: Inquiry<'a, 'd>,
     chain: &'a Chain<'d>,
     depth: u32,
+    /// For the audit, which would otherwise meet too few large graphs.
+    pub is_only_in_parts: bool,
     /// What the JVM guarantees of the arguments.
     well_typed: Term,
     /// A graph ends one step and begins the next.
@@ -41,6 +49,7 @@ struct Shown {
     bound: Option<u32>,
     trusts_deoptimization: bool,
     is_unchanged: bool,
+    is_in_parts: bool,
     size: u32,
 }
 
@@ -89,7 +98,7 @@ impl<'a, 'd> Prover<'a, 'd> {
             answers,
             unreplayed: None,
         };
-        Prover { inquiry, chain, depth, well_typed, behaviours: FxHashMap::default() }
+        Prover { inquiry, chain, depth, is_only_in_parts: false, well_typed, behaviours: FxHashMap::default() }
     }
 
     /// The same, or a new one with the same models, if the table of terms has grown too large.
@@ -105,16 +114,15 @@ impl<'a, 'd> Prover<'a, 'd> {
     /// The step's verdict, and its queries if they are wanted.
     pub fn prove(&mut self, step: &Step<'d>, wants_queries: bool) -> (Proof, Option<String>) {
         self.inquiry.series.begin_step(wants_queries);
+
         self.inquiry.unreplayed = None;
         let after = step.after.clone().map_err(|lack| Unproved::NoGraph(lack.to_string()).into());
-        let found = after.and_then(|after| {
-            let decided = within(ALLOWANCE, || self.decide(Ends { before: step.before, after }));
-            decided.unwrap_or_else(|| Err(Unproved::TooManyTerms.into()))
-        });
+        let found = after.and_then(|after| self.decide(Ends { before: step.before, after }));
         let mut proof = step.proof.clone();
         let unreplayed = self.inquiry.unreplayed.take().map(|why| why.reason().blocker);
         let proof = match found {
-            Ok(Shown { bound, trusts_deoptimization, is_unchanged, .. }) => {
+            Ok(Shown { bound, trusts_deoptimization, is_unchanged, is_in_parts, .. }) => {
+                proof.assumes.extend(is_in_parts.then_some(Assumption::EarlierStamps));
                 proof.assumes.extend(trusts_deoptimization.then_some(Assumption::DeoptimizationResumes));
                 proof.assumes.extend(self.chain.is_bound.then_some(Assumption::BoundArguments));
                 let (dump, after) =
@@ -137,9 +145,51 @@ impl<'a, 'd> Prover<'a, 'd> {
         (proof, self.inquiry.series.transcript.take())
     }
 
+    /// A proof in parts costs little where the whole is large, and a whole one shows more where it is not.
     fn decide(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
-        let (depth, opaque) = (self.depth.min(FIRST_DEPTH), calls_that_stay(ends));
-        let mut plan = Unrolling { depth, resumes: false, opaque, interrupted: BTreeSet::new() };
+        let too_many = || Err(Unproved::TooManyTerms.into());
+        let whole = |prover: &mut Self| within(ALLOWANCE, || prover.decide_whole(ends)).unwrap_or_else(too_many);
+        let in_parts = |prover: &mut Self| within(ALLOWANCE, || prover.decide_in_parts(ends)).unwrap_or_else(too_many);
+        let is_open = |found: &Result<Shown, Doubt>| matches!(found, Err(Doubt::Unproved(_)));
+        if self.chain.is_bound || ends.before.is_listing || ends.before.graph.runs_like(ends.after) {
+            return whole(self);
+        }
+        if self.is_only_in_parts {
+            return in_parts(self);
+        }
+        if ends.after.nodes.len() > LARGE_GRAPH {
+            let found = in_parts(self);
+            if !is_open(&found) {
+                return found;
+            }
+            self.inquiry.series.hurry();
+            return within(LARGE_ALLOWANCE, || self.decide_whole(ends)).unwrap_or_else(too_many);
+        }
+        match whole(self) {
+            open @ Err(Doubt::Unproved(_)) if self.inquiry.unreplayed.is_none() => {
+                Some(in_parts(self)).filter(|found| !is_open(found)).unwrap_or(open)
+            }
+            decided => decided,
+        }
+    }
+
+    fn decide_in_parts(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
+        let mut plan = Unrolling {
+            opaque: calls_that_stay(ends),
+            in_parts: true,
+            ..Unrolling::to_depth(self.depth.min(FIRST_DEPTH))
+        };
+        let mut before = self.behaviour(ends.before, &plan)?;
+        if before.size > LONG_RUN && plan.depth > 1 && !before.is_cut.is_false() {
+            plan.depth = 1;
+            before = self.behaviour(ends.before, &plan)?;
+        }
+        self.inquiry.check_in_parts(ends, &before, self.chain.origin.method(), &plan, self.well_typed)?;
+        Ok(Shown { bound: (!before.is_cut.is_false()).then_some(plan.depth), is_in_parts: true, ..Shown::default() })
+    }
+
+    fn decide_whole(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
+        let mut plan = Unrolling { opaque: calls_that_stay(ends), ..Unrolling::to_depth(self.depth.min(FIRST_DEPTH)) };
         if ends.before.graph.runs_like(ends.after) {
             let given = self.behaviour(ends.before, &plan)?.assumed() & self.well_typed;
             return self.inquiry.check_assumptions(given).map(|()| Shown { is_unchanged: true, ..Shown::default() });
@@ -199,6 +249,7 @@ impl<'a, 'd> Prover<'a, 'd> {
             bound: (!is_cut.is_false()).then_some(plan.depth),
             trusts_deoptimization: !is_lost.is_false(),
             is_unchanged: false,
+            is_in_parts: false,
             size: step.before.size.max(step.after.size),
         })
     }

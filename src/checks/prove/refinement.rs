@@ -126,7 +126,7 @@ impl Refinement<'_> {
     }
 }
 
-fn agree(one: &Event, other: &Event) -> Term {
+pub(super) fn agree(one: &Event, other: &Event) -> Term {
     let is_alike = one.seen.len() == other.seen.len() && !one.seen[0].equals(other.seen[0]).is_false();
     if is_alike { Term::all(one.seen.iter().zip(&other.seen).map(|(x, y)| x.equals(*y))) } else { false.into() }
 }

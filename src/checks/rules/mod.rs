@@ -15,6 +15,7 @@ mod reruns;
 mod subclasses;
 
 use super::workbench::{Check, Findings, Workbench};
+use crate::corpus::model::NoGraph;
 use crate::corpus::model::{Compilation, Origin, Shows};
 use crate::corpus::{Case, Dump, address};
 use crate::ir::{ClassAssumption, Graph};
@@ -60,6 +61,9 @@ impl Check for Rules {
         }
         if !checked.is_empty() && has_steps {
             add_to_steps(bench, &checked, found);
+        }
+        if has_steps {
+            add_crashes(bench, found);
         }
         Ok(())
     }
@@ -182,6 +186,20 @@ fn add_to_steps(bench: &Workbench, checked: &FxHashMap<&str, Option<Breaches>>, 
                 None => *proof = step.proof.clone().with_verdict(ProofVerdict::Unknown, Reason::own_fault()),
                 Some(Some((_, breach))) => *proof = proof.clone().breaking(&broken_rule(&step.proof.to, breach)),
                 Some(None) => {}
+            }
+        }
+    }
+}
+
+/// A case tells of a crash itself, and a test may have meant to cause one.
+fn add_crashes(bench: &Workbench, found: &mut Findings) {
+    for chain in bench.chains().iter().filter(|chain| chain.origin.call().is_none() && !chain.origin.is_built_by_test())
+    {
+        for step in &chain.steps {
+            if let Err(NoGraph::CompilerCrash(thrown)) = step.after
+                && let Some(proof) = found.steps.iter_mut().find(|proof| proof.id == step.proof.id)
+            {
+                *proof = proof.clone().crashing(thrown);
             }
         }
     }

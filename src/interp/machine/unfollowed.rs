@@ -5,6 +5,7 @@
 
 use super::Machine;
 use crate::interp::vm::Exit;
+use crate::interp::vm::trace::CallIdentity;
 use crate::ir::{JavaType, MethodName};
 use crate::semantics::code::{Op, Target};
 use crate::semantics::stop::{Gap, Outside, Piece, Stop};
@@ -12,15 +13,6 @@ use crate::semantics::stop::{Gap, Outside, Piece, Stop};
 impl Machine<'_> {
     /// Fails with the stop, unless that is such a call.
     pub(super) fn end_at_unfollowed_call(&mut self, stop: Stop) -> Result<Exit, Stop> {
-        let is_of_call = matches!(
-            stop,
-            Stop::Unsupported(
-                Gap::NoGraph { .. }
-                    | Gap::NativeMethod(_)
-                    | Gap::NotCaptured(Piece::CallTarget, _)
-                    | Gap::Outside(Outside::InputOutput, _)
-            )
-        );
         let is_wanted = self
             .vm
             .trace
@@ -29,7 +21,7 @@ impl Machine<'_> {
         let instr =
             self.code.instrs.get(self.pc as usize).filter(|instr| matches!(instr.op, Op::Call | Op::CallVirtual));
         let Some(site) = instr
-            .filter(|_| is_of_call && is_wanted && self.vm.threads.running.number == 0)
+            .filter(|_| is_wanted && self.vm.threads.running.number == 0)
             .map(|instr| &self.code.sites[instr.b as usize])
         else {
             return Err(stop);
@@ -46,7 +38,21 @@ impl Machine<'_> {
         if is_of_box(&callee) || self.frames.iter().any(|frame| is_of_box(self.code.method_of(frame.function))) {
             return Err(stop);
         }
+        let identity = match &stop {
+            Stop::Unsupported(Gap::NoGraph { method, .. } | Gap::NativeMethod(method)) => {
+                CallIdentity::Target(method.clone())
+            }
+            Stop::Unsupported(Gap::Outside(Outside::InputOutput, _)) => CallIdentity::Target(callee.clone()),
+            Stop::Unsupported(Gap::NotCaptured(Piece::CallTarget, _))
+                if self.deoptimization.is_none()
+                    && let Some(origin) = self.code.origin(self.frames.first().map_or(self.pc, |frame| frame.call))
+                    && origin.pc >= self.code.functions[self.root as usize].entry =>
+            {
+                CallIdentity::Node(origin.node)
+            }
+            _ => return Err(stop),
+        };
         let args: Vec<u64> = site.args.iter().map(|slot| self.slot(*slot)).collect();
-        self.vm.end_at_call(callee, &args).map(Exit::Threw)
+        self.vm.end_at_call(callee, identity, &args).map(Exit::Threw)
     }
 }

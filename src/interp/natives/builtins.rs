@@ -10,6 +10,7 @@ pub(crate) fn meaning(builtin: Builtin) -> Native {
     use Builtin::*;
     match builtin {
         Stop(_) | Order(_) | Checkpoint | LoopHeader => unreachable!("the machine runs these itself"),
+        Anchor => unreachable!("only a proof's code has anchors"),
         Undefined => |_, args| Ok(args.take::<1>()[0]),
 
         Type(question) => types::answering(question),

@@ -56,7 +56,7 @@ fn holds_lock(vm: &mut Vm, args: Args) -> NativeResult {
     let [object] = args.take();
     vm.non_null(object)?;
     let is_held = vm.tables.locks.contains(&object);
-    if !is_held && vm.threads.running.number == 0 && vm.captured.names.contains_key(&object) {
+    if !is_held && !vm.is_made_up && vm.threads.running.number == 0 && vm.captured.names.contains_key(&object) {
         return Ok(vm.approximations.choose("that the caller holds no monitor") & 1);
     }
     Ok(is_held.into())

@@ -57,6 +57,8 @@ pub(crate) struct Vm<'a> {
     pub in_compiled_code: Answers,
     /// Only a run of traced code has one.
     pub trace: Option<Trace>,
+    /// No program has made the call, so no caller holds a lock.
+    pub is_made_up: bool,
 }
 
 impl<'a> Vm<'a> {
@@ -80,6 +82,7 @@ impl<'a> Vm<'a> {
             approximations,
             in_compiled_code,
             trace: None,
+            is_made_up: false,
         }
     }
 

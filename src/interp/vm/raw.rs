@@ -4,9 +4,9 @@ use super::Vm;
 use super::native_memory::unknown_memory;
 use crate::interp::heap::steps_for;
 use crate::ir::JavaType;
+use crate::semantics::layout::FLAGS;
 use crate::semantics::layout::{
-    BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FIRST_PAGE, HEADER, HUB, Handle, THREAD, UNFILLED, UNKNOWN,
-    address as address_of,
+    BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, HEADER, HUB, Handle, UNFILLED, UNKNOWN, address as address_of,
 };
 use crate::semantics::layout::{array_size, as_stored, is_native, method_at, method_pointer, split_address};
 use crate::semantics::rules::accesses::{self, Access};
@@ -17,9 +17,6 @@ enum Place {
     /// Past a class object's own fields.
     Class(ClassId, u64),
 }
-
-/// The flags of the thread and of the VM. They are all off, and setting one tells only the VM what the code is doing.
-const FLAGS: std::ops::Range<u64> = THREAD..THREAD + 4 * FIRST_PAGE;
 
 /// It changes each of a reference's two lowest bytes.
 const SKIPPED_HANDLES: u32 = 0x155;

@@ -54,7 +54,17 @@ pub(crate) enum Happening {
     /// Of a scripted method.
     Call(Name),
     /// The run ends at a call of this method, which it cannot follow.
-    Unfollowed(Name),
+    Unfollowed(Name, CallIdentity),
+}
+
+/// What shows that two runs have ended at the same call. A name does not: one of them may have gone through an inlined call of
+/// that name first.
+#[derive(Clone, PartialEq)]
+pub(crate) enum CallIdentity {
+    /// The method that it would run.
+    Target(Name),
+    /// Where that is not known, the graph's call node that is under way.
+    Node(NodeId),
 }
 
 #[derive(Clone, PartialEq)]
@@ -85,7 +95,7 @@ impl Trace {
 
     /// Whether the run has ended at a call, and not at its own end.
     pub fn is_unfinished(&self) -> bool {
-        self.events.last().is_some_and(|event| matches!(event.what, Happening::Unfollowed(_)))
+        self.events.last().is_some_and(|event| matches!(event.what, Happening::Unfollowed(..)))
     }
 
     pub(super) fn roots(&self) -> &[Handle] {
@@ -179,9 +189,18 @@ impl Vm<'_> {
     }
 
     /// Notes the call at which the run ends, and gives the string that it "throws" for that.
-    pub(in crate::interp) fn end_at_call(&mut self, method: Name, args: &[u64]) -> Result<Handle, Stop> {
+    pub(in crate::interp) fn end_at_call(
+        &mut self,
+        method: Name,
+        identity: CallIdentity,
+        args: &[u64],
+    ) -> Result<Handle, Stop> {
         let (values, _) = typed(&method, args);
-        self.record(Happening::Unfollowed(method.clone()), &[&values[..], &[(0, JavaType::Void)]].concat(), false)?;
+        self.record(
+            Happening::Unfollowed(method.clone(), identity),
+            &[&values[..], &[(0, JavaType::Void)]].concat(),
+            false,
+        )?;
         self.tables.locks.clear();
         Ok(self.handle_of(&Value::string(&format!("goes on in {method}"))))
     }
@@ -239,7 +258,7 @@ impl fmt::Display for Happening {
             Happening::Ordered(event, Subject::Old(object)) => write!(f, "the {event} of {object}"),
             Happening::Ordered(event, Subject::New(class)) => write!(f, "the {event} of a new {class}"),
             Happening::Ordered(event, Subject::Unnamed) => write!(f, "the {event}"),
-            Happening::Call(method) | Happening::Unfollowed(method) => write!(f, "the call of {method}"),
+            Happening::Call(method) | Happening::Unfollowed(method, _) => write!(f, "the call of {method}"),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Which cases and steps get a page, and keeping the folder of pages up to date.
 
 use super::{SIGNATURE, case_page};
-use crate::checks::{OneCase, Options};
+use crate::checks::OneCase;
 use crate::corpus::{Dump, Salvage, files, without_ending};
 use crate::report::explanation::Explanation;
 use crate::report::{Item, Judged, Replayed, Report, Settings, Sources, groups};
@@ -13,8 +13,6 @@ use std::path::{Path, PathBuf};
 
 const FOLDER: &str = "pages";
 const STEPS_KEPT: usize = 25;
-/// Tracing is far slower than replaying, and a report must not wait for it.
-const MOST_TRACED_STEPS: u64 = 2_000_000;
 
 /// How to make the pages of single cases.
 pub(crate) struct Pages<'a> {
@@ -66,8 +64,7 @@ impl Pages<'_> {
     }
 
     fn traced_page(&self, dump: &Dump, item: Item, settings: &Settings) -> Option<String> {
-        let options = settings.options();
-        let options = &Options { max_steps: options.max_steps.min(MOST_TRACED_STEPS), ..options };
+        let options = &settings.options_for_tracing();
         let page = |dump, case, result| {
             let explanation = Explanation::new(&Replayed::new(dump, case, result, options), STEPS_KEPT, self.sources);
             case_page::report_page(item, &explanation, settings)

@@ -12,6 +12,8 @@ pub(crate) enum Builtin {
     Order(Ordered),
     /// Only in traced code: the VM may deoptimize the frame here.
     Checkpoint,
+    /// Only for a proof in parts: a frame state holds from here on.
+    Anchor,
     /// Only in bytecodes that lead to a graph for OSR: they are at its loop.
     LoopHeader,
     /// One of its two operands, and nothing says which.

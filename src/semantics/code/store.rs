@@ -20,6 +20,8 @@ pub(crate) struct Code {
     /// In the order of their instructions.
     pub origins: Vec<Origin>,
     pub resumptions: Vec<Resumption>,
+    /// Whether graphs are translated with an instruction wherever a frame state begins to hold.
+    pub has_anchors: bool,
     pub resumables: FxHashMap<Name, Resumable>,
     /// For a method and one of its loops, the bytecodes that lead to a graph for OSR there.
     pub ways_to_loops: FxHashMap<(Name, u32), FunctionId>,

@@ -15,6 +15,8 @@ pub(crate) const THREAD: u64 = 1 << 61;
 pub(crate) const BUFFER: u64 = 1 << 60;
 /// An access below this address traps, which is how compiled code checks for null.
 pub(crate) const FIRST_PAGE: u64 = 4096;
+/// The flags of the thread and of the VM. They are all off, and setting one tells only the VM what the code is doing.
+pub(crate) const FLAGS: std::ops::Range<u64> = THREAD..THREAD + 4 * FIRST_PAGE;
 /// Marks a pointer to the VM's data about a method.
 const METHOD: u64 = 1 << 59;
 

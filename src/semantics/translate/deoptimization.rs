@@ -22,10 +22,17 @@ pub(super) struct Exits {
     has_states: bool,
     /// For each node that follows a call or a loop's header, that node and its state.
     checkpoints: FxHashMap<Position, (Position, Wanted)>,
+    /// If anchors are wanted: each fixed node, with the one whose `next` it is.
+    fixed: FxHashMap<Position, Option<Position>>,
 }
 
 impl Exits {
-    pub fn of(graph: &Indexed, is_traced: bool) -> Exits {
+    pub fn of(graph: &Indexed, is_traced: bool, has_anchors: bool) -> Exits {
+        let mut fixed = FxHashMap::default();
+        for at in (0..if has_anchors { graph.nodes.len() } else { 0 }).filter(|at| graph.successors(*at).len() > 0) {
+            fixed.entry(at).or_default();
+            fixed.extend(graph.successors(at).map(|next| (next, (graph.next(at) == Some(next)).then_some(at))));
+        }
         let checkpoint = |at: Position| {
             let wanted = match graph.kinds[at]? {
                 Kind::Invoke | Kind::InvokeWithException => {
@@ -37,7 +44,7 @@ impl Exits {
             Some((graph.next(at)?, (at, wanted)))
         };
         let checkpoints = (0..if is_traced { graph.nodes.len() } else { 0 }).filter_map(checkpoint).collect();
-        Exits { has_states: graph.kinds.contains(&Some(Kind::FrameState)), checkpoints, ..Exits::default() }
+        Exits { has_states: graph.kinds.contains(&Some(Kind::FrameState)), checkpoints, fixed, ..Exits::default() }
     }
 }
 
@@ -69,6 +76,49 @@ impl Translator<'_> {
             let (pc, node, resumption) = (self.out.pc(), graph.nodes[node].id, Some(self.resumption(wanted)));
             self.out.code.origins.push(Origin { pc, node, resumption, on_exception: None, lacks_state: false });
             self.out.builtin(Builtin::Checkpoint, self.out.scratch[0], &[]);
+        }
+    }
+
+    /// For a block's nodes, the index before which each `stateAfter` holds and has its values, with the node that has it.
+    pub(super) fn anchors_in(&self, nodes: &[Position]) -> Vec<(usize, Position)> {
+        let (mut anchors, mut first_floating) = (Vec::new(), 0);
+        if self.exits.fixed.is_empty() {
+            return anchors;
+        }
+        for (index, at) in nodes.iter().enumerate().filter(|(_, at)| self.exits.fixed.contains_key(at)) {
+            if let Some((owner, state)) =
+                self.exits.fixed[at].and_then(|owner| Some((owner, self.graph.state_after(owner)?)))
+            {
+                anchors.push((first_floating + self.needed_by(state, &nodes[first_floating..index]), owner));
+            }
+            first_floating = index + 1;
+        }
+        anchors
+    }
+
+    /// How many of these floating nodes must have run for the state to have its values.
+    fn needed_by(&self, state: Position, floating: &[Position]) -> usize {
+        let (mut needed, mut count) = (vec![state], 0);
+        for (index, at) in floating.iter().enumerate().rev() {
+            if needed.contains(at) {
+                needed.extend(self.graph.inputs(*at));
+                count = if matches!(self.views[*at], View::Nothing) { count } else { count.max(index + 1) };
+            }
+        }
+        count
+    }
+
+    /// After a call, the frames that it returns into hold too. A floating guard may run before its checkpoint.
+    pub(super) fn anchor(&mut self, owner: Position) {
+        let graph = self.graph;
+        let can_resume = |state: &Position| view::state(graph, *state, Moment::Own).is_ok_and(|state| state.is_some());
+        let own = graph.state_after(owner).filter(can_resume).map(|state| (state, Moment::Own));
+        let returned =
+            own.and(graph.next(owner)).and_then(|next| self.exits.checkpoints.get(&next)).map(|(_, wanted)| *wanted);
+        for wanted in own.into_iter().chain(returned.filter(|wanted| Some(*wanted) != own)) {
+            let (pc, node, resumption) = (self.out.pc(), graph.nodes[owner].id, Some(self.resumption(wanted)));
+            self.out.code.origins.push(Origin { pc, node, resumption, on_exception: None, lacks_state: false });
+            self.out.builtin(Builtin::Anchor, self.out.scratch[0], &[]);
         }
     }
 

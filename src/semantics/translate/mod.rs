@@ -45,6 +45,7 @@ pub(crate) fn graph(output: Output, method: &str, graph: &Graph) -> Result<Funct
 
 fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, IllFormed> {
     let (hoist, is_traced) = (output.code.observed == Observed::None, output.code.is_traced);
+    let has_anchors = output.code.has_anchors;
     let graph = &Indexed::new(graph)?;
     let schedule = &Schedule::new(graph, hoist)?;
     let mut views: Vec<_> = graph.nodes.iter().map(|_| View::Nothing).collect();
@@ -62,7 +63,7 @@ fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, 
         out,
         labels,
         block_start: 0,
-        exits: Exits::of(graph, is_traced),
+        exits: Exits::of(graph, is_traced, has_anchors),
     };
     let mut heads = vec![None; schedule.blocks.len()];
     for (first, head) in heads.iter_mut().enumerate() {
@@ -90,7 +91,11 @@ impl<'a> Translator<'a> {
         self.block_start = self.out.pc();
         self.out.place(self.labels[block]);
         let mut falls_into = None;
+        let mut anchors = self.anchors_in(nodes).into_iter().peekable();
         for (index, &at) in nodes.iter().enumerate() {
+            if let Some((_, owner)) = anchors.next_if(|(before, _)| *before == index) {
+                self.anchor(owner);
+            }
             if self.slots.is_fused(at) || graph.is(at, Kind::FrameState) {
                 continue;
             }

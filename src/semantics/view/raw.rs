@@ -78,6 +78,12 @@ pub(super) fn read(node: Reader) -> Read<View> {
         (Some(kind), Sort::Int(bits)) if kind.starts_with("ZERO") => Some(Widened { bits }),
         _ => None,
     };
+    let base = node.optional("address").and_then(|address| node.other(address).optional("base"));
+    if let Some(method) = base.filter(|base| node.graph.nodes[*base].stamp == "ptr method" && accessed == Sort::Int(64))
+    {
+        // The entry point of a method stands for the method.
+        return Ok(View::Same(method));
+    }
     Ok(match location(node)? {
         Location::Vm(field) => node.builtin(Builtin::ReadVm(field), &["address"])?,
         Location::Addressed | Location::MarkWord => memory(node, type_of(node, accessed)?, None, widened)?,

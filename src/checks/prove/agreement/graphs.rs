@@ -63,8 +63,13 @@ fn each_graph_ends_alike_on_terms_and_on_numbers() {
         let dump = &dump(&text);
         let (variables, args) = (Variables::of(dump), [0, 1].map(|index| argument(index, JavaType::Int)));
         let library = &mut Library::new(World::new(dump, &dump.cases[0], &variables, &[]));
-        let unrolling =
-            Unrolling { depth: 1, resumes: true, opaque: Default::default(), interrupted: Default::default() };
+        let unrolling = Unrolling {
+            depth: 1,
+            resumes: true,
+            opaque: Default::default(),
+            interrupted: Default::default(),
+            in_parts: false,
+        };
         let behaviour = execute(library, METHOD, (&dump.graphs["g"]).into(), &args, &unrolling).unwrap();
         let runner = &mut GraphRunner::new(true);
         for input in INPUTS {

@@ -5,12 +5,14 @@ import graalreplay.agent.hook.CallHooks;
 import graalreplay.agent.hook.Disguise;
 import graalreplay.agent.hook.DriverInstrumenter;
 import graalreplay.agent.hook.JitInstrumenter;
+import graalreplay.agent.hook.NestedInstrumenter;
 import graalreplay.agent.hook.PhaseInstrumenter;
 import graalreplay.agent.hook.RecordedClasses;
 import graalreplay.agent.hook.RewriteInstrumenter;
 import graalreplay.agent.hook.TestHooks;
 import graalreplay.agent.hook.TestInstrumenter;
 import graalreplay.agent.session.JitWatch;
+import graalreplay.agent.session.MainMethods;
 import graalreplay.agent.session.Session;
 import graalreplay.agent.start.Preflight;
 import graalreplay.agent.start.Refusal;
@@ -46,7 +48,7 @@ public final class Agent {
                                 () -> new ProcessLink(options.recorderCommand()),
                                 Disguise::addTo,
                                 options.settings());
-                List<ClassFileTransformer> transformers = wire(session, options);
+                List<ClassFileTransformer> transformers = wire(session, options, instrumentation);
                 Preflight.checkHooks(transformers, Preflight.isKnownToFit());
                 boolean mayBeLoaded =
                         options.settings().detail().rewrites()
@@ -66,7 +68,8 @@ public final class Agent {
     }
 
     /** Attaches the session, and returns the transformers that feed it. */
-    private static List<ClassFileTransformer> wire(Session session, AgentOptions options)
+    private static List<ClassFileTransformer> wire(
+            Session session, AgentOptions options, Instrumentation instrumentation)
             throws ReflectiveOperationException {
         UnmatchedPatterns unmatched = new UnmatchedPatterns(options.recorded());
         Capture.attach(session, unmatched);
@@ -98,9 +101,14 @@ public final class Agent {
                 }
             }
             case AGENT -> {
-                CallHooks.attach(session);
+                var drivers = new DriverInstrumenter(recorded);
+                var nested = new NestedInstrumenter(instrumentation, drivers, recorded);
+                CallHooks.attach(session, nested);
                 if (!options.recorded().isEmpty()) {
-                    transformers.add(new DriverInstrumenter(recorded));
+                    transformers.addAll(List.of(drivers, nested));
+                }
+                if (options.settings().osr()) {
+                    session.atEndOfClass(new MainMethods(session, recorded::selects)::compileLoops);
                 }
             }
             case JIT -> {
@@ -110,7 +118,8 @@ public final class Agent {
                                 session,
                                 options.recorded().isEmpty() ? null : recorded::selects,
                                 options.catchUpSeconds());
-                session.watchJit(watch::endClass);
+                session.atEndOfClass(watch::endClass);
+                session.letSignalsEndMain();
                 transformers.add(new JitInstrumenter(watch::compile));
             }
         }

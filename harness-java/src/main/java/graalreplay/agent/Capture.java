@@ -22,7 +22,7 @@ public final class Capture {
     /** Compiles each method of the running class. {@code listener} hears of each method first. */
     public static void compile(Class<?> type, Consumer<String> listener) {
         if (session != null) {
-            session.compileClass(type, listener);
+            session.uncalledMethods().compileClass(type, listener);
         }
     }
 

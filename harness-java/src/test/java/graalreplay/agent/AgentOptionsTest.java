@@ -23,7 +23,9 @@ class AgentOptionsTest {
                 new AgentOptions(
                         command,
                         List.of("a.*", "b.C"),
-                        new Settings(3, new Detail(true, false, false), true)),
+                        new Settings(3, new Detail(true, false, false), true),
+                        AgentOptions.Mode.AGENT,
+                        -1),
                 options);
     }
 
@@ -33,8 +35,25 @@ class AgentOptionsTest {
                 new AgentOptions(
                         List.of("r", "recorder", "--out", "o"),
                         List.of(),
-                        new Settings(256, new Detail(false, true, false), false)),
+                        new Settings(256, new Detail(false, true, false), false),
+                        AgentOptions.Mode.TESTS,
+                        -1),
                 AgentOptions.parse("recorder=r,out=o"));
+    }
+
+    @Test
+    void theJitIsWatchedWithPhasesAndNoMachineCode() {
+        var options =
+                AgentOptions.parse(
+                        "recorder=r,out=o,jit=true,record=a.*,machine-code=true,catch-up=0");
+        assertEquals(
+                new AgentOptions(
+                        options.recorderCommand(),
+                        List.of("a.*"),
+                        new Settings(256, new Detail(true, true, false), false),
+                        AgentOptions.Mode.JIT,
+                        0),
+                options);
     }
 
     @ParameterizedTest

@@ -8,12 +8,14 @@ import java.lang.invoke.MethodHandle;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
+import jdk.vm.ci.hotspot.HotSpotResolvedJavaMethod;
 import jdk.vm.ci.hotspot.HotSpotVMConfigAccess;
 import jdk.vm.ci.meta.JavaConstant;
 import jdk.vm.ci.meta.JavaKind;
 import jdk.vm.ci.meta.MethodHandleAccessProvider;
 import jdk.vm.ci.meta.ResolvedJavaField;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
+import jdk.vm.ci.meta.ResolvedJavaType;
 
 /** Calls a method for the recorder, or asks the VM what no method tells. */
 final class Queries {
@@ -47,6 +49,19 @@ final class Queries {
                 String target = (String) names.findValue(JavaKind.Object, args.get(1));
                 boolean isFixed = Vm.type(type).isLeaf() || names.findMethod(target).isFinal();
                 json.key("returned").bool(!isFixed);
+            }
+            case "vm.vtableOffset" -> {
+                var called =
+                        (HotSpotResolvedJavaMethod)
+                                names.findMethod(
+                                        (String) names.findValue(JavaKind.Object, args.get(0)));
+                ResolvedJavaType holder = called.getDeclaringClass();
+                // An interface's method has another place in each class.
+                boolean hasOne = !holder.isInterface() && called.isInVirtualMethodTable(holder);
+                json.key("returned")
+                        .value(
+                                JavaKind.Int,
+                                hasOne ? (Object) called.vtableEntryOffset(holder) : null);
             }
             case "vm.offsetOf" -> {
                 String field = (String) names.findValue(JavaKind.Object, args.get(0));

@@ -12,9 +12,15 @@ import java.lang.classfile.Opcode;
 import java.lang.classfile.TypeKind;
 import java.lang.classfile.instruction.InvokeInstruction;
 import java.lang.constant.ClassDesc;
+import java.lang.constant.ConstantDescs;
+import java.lang.constant.DirectMethodHandleDesc;
+import java.lang.constant.DynamicCallSiteDesc;
+import java.lang.constant.MethodHandleDesc;
 import java.lang.constant.MethodTypeDesc;
+import java.lang.invoke.MethodHandleInfo;
 import java.lang.invoke.MethodType;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
 
 /**
@@ -47,6 +53,49 @@ record Bridge(ClassDesc driver, boolean inInterface, int site, InvokeInstruction
 
     /** Writes what replaces the instruction. Locals from {@code firstFree} on are scratch. */
     void writeCallSite(CodeBuilder code, int firstFree) {
+        writeCallSite(
+                code,
+                firstFree,
+                bridged -> bridged.invokestatic(driver, name(), type(), inInterface));
+    }
+
+    /**
+     * The same for a class that can gain no method, in which {@code invokedynamic} makes the
+     * bridge.
+     */
+    void writeDynamicCallSite(CodeBuilder code, int firstFree) {
+        var kind =
+                DirectMethodHandleDesc.Kind.valueOf(
+                        switch (call.opcode()) {
+                            case INVOKESTATIC -> MethodHandleInfo.REF_invokeStatic;
+                            case INVOKESPECIAL -> MethodHandleInfo.REF_invokeSpecial;
+                            case INVOKEVIRTUAL -> MethodHandleInfo.REF_invokeVirtual;
+                            default -> MethodHandleInfo.REF_invokeInterface;
+                        },
+                        call.isInterface());
+        var callee =
+                MethodHandleDesc.ofMethod(
+                        kind,
+                        call.owner().asSymbol(),
+                        call.name().stringValue(),
+                        call.typeSymbol());
+        var link =
+                ConstantDescs.ofCallsiteBootstrap(
+                        HOOKS,
+                        "link",
+                        ConstantDescs.CD_CallSite,
+                        ConstantDescs.CD_MethodHandle,
+                        CD_int);
+        writeCallSite(
+                code,
+                firstFree,
+                bridged ->
+                        bridged.invokedynamic(
+                                DynamicCallSiteDesc.of(link, "bridge", type(), callee, site)));
+    }
+
+    private void writeCallSite(
+            CodeBuilder code, int firstFree, Consumer<CodeBuilder.BlockCodeBuilder> bridged) {
         // The arguments lie above the receiver, so they step aside while the hook looks at it.
         boolean isStatic = call.opcode() == Opcode.INVOKESTATIC;
         List<ClassDesc> above = isStatic ? List.of() : call.typeSymbol().parameterList();
@@ -61,14 +110,23 @@ record Bridge(ClassDesc driver, boolean inInterface, int site, InvokeInstruction
             load(code, above, slot);
             code.iload(firstFree);
         }
-        code.ifThenElse(
-                bridged -> bridged.invokestatic(driver, name(), type(), inInterface),
-                plain -> plain.with(call));
+        code.ifThenElse(bridged, plain -> plain.with(call));
     }
 
     /** Writes the bridge's body. */
     void writeBody(CodeBuilder code) {
         List<ClassDesc> parameters = type().parameterList();
+        if (CallSite.Callee.of(call).isOfHandle()) {
+            // The handle converts the arguments and the result, so the hooks go inside it.
+            ClassDesc handle = ConstantDescs.CD_MethodHandle;
+            code.aload(0)
+                    .loadConstant(site)
+                    .invokestatic(HOOKS, "watched", MethodTypeDesc.of(handle, handle, CD_int))
+                    .astore(0);
+            load(code, parameters, code::parameterSlot);
+            code.with(call).return_(TypeKind.from(type().returnType()));
+            return;
+        }
         code.loadConstant(parameters.size()).anewarray(CD_Object);
         for (int i = 0; i < parameters.size(); i++) {
             code.dup().loadConstant(i);

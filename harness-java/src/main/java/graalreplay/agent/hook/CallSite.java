@@ -2,6 +2,13 @@ package graalreplay.agent.hook;
 
 import graalreplay.agent.vm.StackReserve;
 import graalreplay.agent.vm.Vm;
+import java.lang.classfile.Opcode;
+import java.lang.classfile.instruction.InvokeInstruction;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.VarHandle;
+import java.lang.reflect.Member;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -15,7 +22,43 @@ import jdk.vm.ci.meta.ResolvedJavaType;
 /** The calls that one driver class makes of one method. Instrumented code knows it by number. */
 final class CallSite {
     /** A method as a call instruction names it. */
-    record Callee(String owner, String name, String descriptor, boolean virtual) {}
+    record Callee(String owner, String name, String descriptor, boolean virtual) {
+        static Callee of(InvokeInstruction call) {
+            boolean isVirtual =
+                    call.opcode() == Opcode.INVOKEVIRTUAL
+                            || call.opcode() == Opcode.INVOKEINTERFACE;
+            return new Callee(
+                    ClassFacts.binaryName(call.owner()),
+                    call.name().stringValue(),
+                    call.type().stringValue(),
+                    isVirtual);
+        }
+
+        boolean isReflective() {
+            return owner.equals(Method.class.getName()) && name.equals("invoke");
+        }
+
+        boolean isOfHandle() {
+            return owner.equals(MethodHandle.class.getName()) && name.startsWith("invoke");
+        }
+
+        /** Whether a bridge can make the call, and it may end in a recorded class. */
+        boolean isWatched(RecordedClasses recorded, Hierarchy hierarchy) {
+            // These calls take any signature, or are protected so that no bridge could make them.
+            boolean isUnbridgeable =
+                    owner.equals(MethodHandle.class.getName())
+                            || owner.equals(VarHandle.class.getName())
+                            || owner.equals(Object.class.getName())
+                                    && (name.equals("clone") || name.equals("finalize"));
+            return isReflective()
+                    || isOfHandle()
+                    || !owner.startsWith("[")
+                            && !name.startsWith("<")
+                            && !name.startsWith("lambda$")
+                            && !isUnbridgeable
+                            && recorded.mayReach(owner, virtual, hierarchy);
+        }
+    }
 
     private record Role(String runningClass, boolean drives) {}
 
@@ -24,6 +67,9 @@ final class CallSite {
 
     /** The caller's top-level class. */
     final String test;
+
+    /** Whether its calls count only within a recorded call that cannot be replayed. */
+    final boolean isNested;
 
     private final String caller;
     private final Callee callee;
@@ -35,7 +81,13 @@ final class CallSite {
 
     private Role role = new Role(null, true);
 
-    CallSite(String caller, Callee callee, Hierarchy hierarchy, RecordedClasses recorded) {
+    CallSite(
+            String caller,
+            Callee callee,
+            Hierarchy hierarchy,
+            RecordedClasses recorded,
+            boolean isNested) {
+        this.isNested = isNested;
         this.caller = caller;
         this.callee = callee;
         this.hierarchy = hierarchy;
@@ -63,6 +115,49 @@ final class CallSite {
             role = known;
         }
         return known.drives();
+    }
+
+    boolean isReflective() {
+        return callee.isReflective();
+    }
+
+    /** Whether a call on this receiver is a case, or by reflection or a handle may lead to one. */
+    boolean mayBeCase(Object receiver) {
+        if (callee.isOfHandle()) {
+            // A handle that has been bound or adapted no longer tells its method.
+            boolean isDirect =
+                    receiver.getClass().getName().startsWith("java.lang.invoke.DirectMethodHandle")
+                            || ((MethodHandle) receiver).isVarargsCollector();
+            return isDirect
+                    && Vm.LOOKUP
+                                    .revealDirect((MethodHandle) receiver)
+                                    .reflectAs(Member.class, Vm.LOOKUP)
+                            instanceof Method method
+                    && mayLeadToCase(method);
+        }
+        return isReflective() ? mayLeadToCase((Method) receiver) : target(receiver) != null;
+    }
+
+    private boolean mayLeadToCase(Method method) {
+        Class<?> owner = method.getDeclaringClass();
+        boolean mayBeOverridden =
+                !Modifier.isStatic(method.getModifiers())
+                        && (owner.isInterface() || !Vm.isPlatform(owner));
+        return mayBeOverridden || recorded.contains(owner.getName());
+    }
+
+    /**
+     * The method that runs if reflection or a handle names this one, if calling it is a case; else
+     * null.
+     */
+    ResolvedJavaMethod target(Method method, Object receiver, boolean isVirtual) {
+        ResolvedJavaMethod named = Vm.META.lookupJavaMethod(method);
+        if (!named.isStatic() && receiver == null) {
+            return null;
+        }
+        ResolvedJavaMethod target =
+                named.isStatic() || !isVirtual ? named : Vm.dispatch(receiver.getClass(), named);
+        return target != null && recorded.isCase(target) ? target : null;
     }
 
     /** The method that runs for this receiver, if calling it is a case; else null. */

@@ -57,6 +57,15 @@ public final class DriverInstrumenter implements ClassFileTransformer {
         }
     }
 
+    /** Whether the class has no hooks yet, and could get some. */
+    boolean lacksHooks(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        return seesHooks(loader)
+                && loadsHooks(loader)
+                && !rewriters.containsKey(
+                        new Driver(Hierarchy.of(loader), type.getName().replace('.', '/')));
+    }
+
     /** A loader may hide what its parent has, as that of Gradle's test worker does. */
     private static boolean loadsHooks(ClassLoader loader) {
         try {

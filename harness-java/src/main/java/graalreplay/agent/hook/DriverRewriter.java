@@ -29,7 +29,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.SequencedMap;
-import java.util.Set;
 
 /** Gives one driver class a {@link Bridge} for each call that may reach a recorded class. */
 final class DriverRewriter {
@@ -38,14 +37,6 @@ final class DriverRewriter {
 
     private static final int SYNTHETIC =
             ClassFile.ACC_PRIVATE | ClassFile.ACC_STATIC | ClassFile.ACC_SYNTHETIC;
-
-    /** These calls take any signature, or are protected so that no bridge could make them. */
-    private static final Set<String> UNBRIDGEABLE =
-            Set.of(
-                    "java/lang/invoke/MethodHandle",
-                    "java/lang/invoke/VarHandle",
-                    "java/lang/Object.clone",
-                    "java/lang/Object.finalize");
 
     private static final ClassDesc LAMBDAS = Rewriting.describe(LambdaMetafactory.class);
     private static final int IMPLEMENTATION_ARGUMENT = 1;
@@ -173,16 +164,11 @@ final class DriverRewriter {
         if (call == null || hasFixedMethods && !bridges.containsKey(key(call))) {
             return null;
         }
-        String owner = call.owner().asInternalName();
-        String name = call.name().stringValue();
-        boolean possible =
-                !owner.startsWith("[")
-                        && !name.startsWith("<")
-                        && !name.startsWith("lambda$")
-                        && !UNBRIDGEABLE.contains(owner)
-                        && !UNBRIDGEABLE.contains(owner + "." + name)
-                        && recorded.mayReach(owner.replace('/', '.'), isVirtual(call), hierarchy);
-        return possible ? call : null;
+        CallSite.Callee callee = CallSite.Callee.of(call);
+        // A reference to a handle's method has no signature of its own.
+        return callee.isWatched(recorded, hierarchy) && (element == call || !callee.isOfHandle())
+                ? call
+                : null;
     }
 
     private static InvokeInstruction referencedCall(InvokeDynamicInstruction dynamic) {
@@ -234,16 +220,16 @@ final class DriverRewriter {
     }
 
     private Bridge bridge(InvokeInstruction call) {
-        var callee =
-                new CallSite.Callee(
-                        ClassFacts.binaryName(call.owner()),
-                        call.name().stringValue(),
-                        call.type().stringValue(),
-                        isVirtual(call));
         return bridges.computeIfAbsent(
                 key(call),
                 _ -> {
-                    var site = new CallSite(driverName, callee, hierarchy, recorded);
+                    var site =
+                            new CallSite(
+                                    driverName,
+                                    CallSite.Callee.of(call),
+                                    hierarchy,
+                                    recorded,
+                                    false);
                     return new Bridge(driver, isInterface, CallSite.register(site), call);
                 });
     }
@@ -269,10 +255,6 @@ final class DriverRewriter {
         for (Bridge bridge : bridges.values()) {
             builder.withMethodBody(bridge.name(), bridge.type(), SYNTHETIC, bridge::writeBody);
         }
-    }
-
-    private static boolean isVirtual(InvokeInstruction call) {
-        return call.opcode() == Opcode.INVOKEVIRTUAL || call.opcode() == Opcode.INVOKEINTERFACE;
     }
 
     private String name(MethodModel method) {

@@ -21,6 +21,9 @@ public final class Call {
     /** The hot compilation that this call is held against, once it is chosen. */
     HotCode hotCode;
 
+    /** Why the interpreter could not finish it, if it was sampled and could not. */
+    String obstacle;
+
     Call(Round round) {
         this.round = round;
     }
@@ -28,6 +31,11 @@ public final class Call {
     /** Whether the call has become a case, to which compilations can be added. */
     public boolean isKept() {
         return recorder != 0;
+    }
+
+    /** Whether it is unlikely to be replayed to its end. */
+    public boolean isUnreplayable() {
+        return ticket == null ? subject != null && subject.isUnreplayable : obstacle != null;
     }
 
     /** Turns a sampled call into a stub. */

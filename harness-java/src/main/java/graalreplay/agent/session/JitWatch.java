@@ -6,6 +6,7 @@ import graalreplay.agent.vm.LoadedClasses;
 import graalreplay.agent.vm.Shutdown;
 import graalreplay.agent.vm.Vm;
 import graalreplay.agent.wire.Problems;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
@@ -19,6 +20,13 @@ import jdk.vm.ci.meta.ResolvedJavaMethod;
 public final class JitWatch {
     private static final String LAUNCHER = "graalreplay.launcher.";
     private static final long LEAST_CATCH_UP_NANOS = 5_000_000_000L;
+
+    /**
+     * A program with no more hot methods than this gets the time for them all, however short it is.
+     */
+    private static final int FEW_METHODS = 400;
+
+    private static final long NANOS_FOR_FEW = 60_000_000_000L;
     private static final String DISK_IS_FULL = "the dumps had reached --max-disk";
 
     private final Session session;
@@ -35,8 +43,7 @@ public final class JitWatch {
      * Watches the roots in some classes.
      *
      * @param recorded which those are; null for all
-     * @param catchUpSeconds the time for hot methods that the JIT has left; -1 for half the
-     *     program's
+     * @param catchUpSeconds the time for hot methods that the JIT has left; -1 for the usual
      */
     public JitWatch(Session session, Predicate<Class<?>> recorded, int catchUpSeconds) {
         this.session = session;
@@ -95,17 +102,13 @@ public final class JitWatch {
 
     private void catchUp(String test) throws Throwable {
         long now = System.nanoTime();
-        long time =
-                catchUpSeconds < 0
-                        ? Math.max((now - start) / 2, LEAST_CATCH_UP_NANOS)
-                        : TimeUnit.SECONDS.toNanos(catchUpSeconds);
-        // Whoever sends a signal will not wait for long.
-        long deadline = now + (Shutdown.isBySignal() ? Math.min(time, LEAST_CATCH_UP_NANOS) : time);
         var classes =
                 LoadedClasses.matching(
                         type -> (isNarrowed || !Vm.isPlatform(type)) && isWanted.test(type));
+        List<HotMethods.Entry> entries = hot.leftIn(classes);
+        long deadline = now + catchUpNanos(now - start, entries.size());
         int left = 0;
-        for (HotMethods.Entry entry : hot.leftIn(classes)) {
+        for (HotMethods.Entry entry : entries) {
             if (hot.isCompiled(entry)) {
                 continue;
             }
@@ -126,6 +129,16 @@ public final class JitWatch {
                 Omission.HOT_METHOD,
                 session.isDiskFull() ? DISK_IS_FULL : "the time of --catch-up ran out",
                 left);
+    }
+
+    private long catchUpNanos(long ofProgram, int methods) {
+        long usual =
+                Math.max(
+                        ofProgram / 2,
+                        methods <= FEW_METHODS ? NANOS_FOR_FEW : LEAST_CATCH_UP_NANOS);
+        long time = catchUpSeconds < 0 ? usual : TimeUnit.SECONDS.toNanos(catchUpSeconds);
+        // Whoever sends a signal will not wait for long.
+        return Shutdown.isBySignal() ? Math.min(time, LEAST_CATCH_UP_NANOS) : time;
     }
 
     private String test() {

@@ -60,6 +60,14 @@ final class Sampler {
         statefulRepeats.putIfAbsent(ticket.hash(), 0L);
     }
 
+    /** Takes back the latest offer of a call. The ticket is null if it was not sampled. */
+    synchronized void withdraw(Ticket ticket) {
+        seen--;
+        if (ticket != null) {
+            keptCalls.values().remove(ticket.call());
+        }
+    }
+
     /** Empties the sample, whose cases were lost. */
     synchronized void forgetKept() {
         keptCalls.clear();

@@ -15,7 +15,6 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import jdk.graal.compiler.nodes.graphbuilderconf.GraphBuilderConfiguration.Plugins;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
-import jdk.vm.ci.meta.ResolvedJavaType;
 
 /**
  * Turns intercepted calls into the protocol's events. No method here throws: a failure costs the
@@ -67,12 +66,13 @@ public final class Session {
         }
     }
 
-    /**
-     * Has this run as each class ends. From now on a signal is a normal end of a {@code main}, as
-     * for a server.
-     */
-    public void watchJit(Runnable atEndOfClass) {
-        beforeEndOfClass = atEndOfClass;
+    /** Has this run as each class ends, before its dumps are written. */
+    public void atEndOfClass(Runnable action) {
+        beforeEndOfClass = action;
+    }
+
+    /** From now on a signal is a normal end of a {@code main}, as it is for a server. */
+    public void letSignalsEndMain() {
         endsBySignal = true;
     }
 
@@ -132,6 +132,34 @@ public final class Session {
         }
     }
 
+    /** Forgets a call that has begun, and that is not going to be made as it was announced. */
+    public void withdraw(Call call) {
+        safelyInTurn(
+                () -> {
+                    if (call.ticket != null
+                            && call.round.awaitingResult.remove(call)
+                            && call.round == round) {
+                        recorder.send(round, Events.about("withdraw", call.ticket.call(), 0));
+                    }
+                    call.subject.sampler.withdraw(call.ticket);
+                });
+    }
+
+    /**
+     * Writes the dumps, whose graphs and bytecodes the action is about to outdate, and then runs
+     * it.
+     */
+    public void redefine(Runnable action) {
+        safelyInTurn(
+                () -> {
+                    List.copyOf(round.awaitingResult).stream()
+                            .filter(call -> call.obstacle != null)
+                            .forEach(call -> call.giveUp(call.obstacle));
+                    flush(false);
+                    action.run();
+                });
+    }
+
     /** Counts a call that cannot be recorded; the first for each reason becomes a stub. */
     public void skip(String test, ResolvedJavaMethod method, String reason) {
         try {
@@ -178,49 +206,14 @@ public final class Session {
         safelyInTurn(() -> compilations.omit(round, test, what, reason, count));
     }
 
-    /**
-     * Compiles each method of a class, after those of its initializers that are harmless. The
-     * listener hears of each method first.
-     */
-    public void compileClass(Class<?> type, Consumer<String> listener) {
-        String test = runningClass;
-        ResolvedJavaType resolved = Vm.type(type);
-        try {
-            resolved.link();
-        } catch (LinkageError e) {
-            omit(
-                    test,
-                    Omission.METHOD,
-                    "its class cannot be linked: " + Problems.describe(e),
-                    Vm.methodsWithCode(resolved).size());
-            return;
-        }
-        safelyInTurn(
-                () -> {
-                    round.hasNews = true;
-                    round.names.searchIn(type.getClassLoader());
-                    recorder.send(round, Events.prepare(test, type));
-                });
-        for (ResolvedJavaMethod method : Vm.methodsWithCode(resolved)) {
-            listener.accept(method.getName());
-            safelyInTurn(() -> compileMethod(round.subject(test, method)));
-        }
+    /** For the methods that nothing calls. */
+    public UncalledMethods uncalledMethods() {
+        return new UncalledMethods(this, jit, recorder, compilations, madeUpCalls);
     }
 
-    private void compileMethod(Subject subject) {
-        subject.isExplored = true;
-        madeUpCalls.add(round, subject, true);
-        if (!subject.hasCases) {
-            for (Compilation compilation : jit.compileUncalled(subject.method, round.receivers)) {
-                compilations.send(
-                        round,
-                        new Uncalled(
-                                subject.test,
-                                subject.method,
-                                Uncalled.Maker.AGENT,
-                                () -> compilation));
-            }
-        }
+    /** Runs the action on the present round, when it is this thread's turn. */
+    void inTurn(Consumer<Round> action) {
+        safelyInTurn(() -> action.accept(round));
     }
 
     /** Keeps the stages of a graph that no call need run. */
@@ -297,6 +290,8 @@ public final class Session {
                         Reply reply =
                                 recorder.send(
                                         round, Events.call(call, args, settings.machineCode()));
+                        call.obstacle = (String) reply.done().get("obstacle");
+                        call.subject.isUnreplayable = call.obstacle != null;
                         if (reply.done().containsKey("steps")) {
                             trials.add(call, args, reply);
                         }

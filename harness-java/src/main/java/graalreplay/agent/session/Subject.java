@@ -25,6 +25,9 @@ final class Subject {
     /** Whether any call of it has become a case. */
     boolean hasCases;
 
+    /** Whether the interpreter could not finish its latest sampled call. */
+    volatile boolean isUnreplayable;
+
     /** Whether it has had its made-up calls. */
     boolean isExplored;
 

@@ -1,5 +1,6 @@
 package graalreplay.agent.start;
 
+import graalreplay.agent.hook.NestedInstrumenter;
 import graalreplay.agent.hook.RewriteInstrumenter;
 import graalreplay.agent.vm.LoadedClasses;
 import java.lang.instrument.ClassFileTransformer;
@@ -27,7 +28,9 @@ public final class Transformers {
         for (ClassFileTransformer transformer : transformers) {
             boolean isOfGraal =
                     HookSites.ALL.stream().anyMatch(sites -> sites.isNeededBy(transformer));
-            instrumentation.addTransformer(transformer, mayBeLoaded && isOfGraal);
+            instrumentation.addTransformer(
+                    transformer,
+                    mayBeLoaded && isOfGraal || transformer instanceof NestedInstrumenter);
         }
         if (!mayBeLoaded) {
             return;

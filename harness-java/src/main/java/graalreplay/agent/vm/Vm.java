@@ -56,7 +56,10 @@ public final class Vm {
 
     /** The kinds of a method's arguments, the receiver first. */
     public static JavaKind[] argumentKinds(ResolvedJavaMethod method) {
-        JavaType[] types = method.toParameterTypes();
+        // JVMCI's own list leaves out a constructor's receiver.
+        JavaType[] types =
+                method.getSignature()
+                        .toParameterTypes(method.isStatic() ? null : method.getDeclaringClass());
         JavaKind[] kinds = new JavaKind[types.length];
         for (int i = 0; i < kinds.length; i++) {
             kinds[i] = types[i].getJavaKind();

@@ -69,7 +69,7 @@ class RecordModeTest {
     }
 
     private Class<?> load(Class<?> fixture, String... patterns) throws ClassNotFoundException {
-        CallHooks.attach(session);
+        CallHooks.attach(session, null);
         var recorded = new RecordedClasses(List.of(patterns), session::runningClass);
         return new Loader(recorded).loadClass(fixture.getName());
     }

@@ -37,7 +37,10 @@ class TestModeTest {
     }
 
     private List<String> compilations() {
-        return recorder.find("compilation", "('call':.*?'bound':\\w+(,'stages')?)");
+        String head = "('call':.*?'bound':\\w+(,'inlined':.*?,'stages')?)";
+        return recorder.find("compilation", head).stream()
+                .map(found -> found.replaceAll("'inlined':.*,", ""))
+                .toList();
     }
 
     @Test

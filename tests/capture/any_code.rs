@@ -1,0 +1,185 @@
+//! Code that no test calls: whole classes, made-up calls, entries at loops, and calls inside other calls.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::support::*;
+use crate::workplace::Workplace;
+
+fn cases_of<'r>(results: &'r Value, method: &str) -> Vec<&'r Value> {
+    let cases = results["cases"].as_array().unwrap().iter();
+    cases.filter(|case| case["method"].as_str().unwrap().starts_with(method)).collect()
+}
+
+fn passing_methods(results: &Value) -> BTreeSet<&str> {
+    let passing = cases_of(results, "").into_iter().filter(|case| case["verdict"] == "pass");
+    passing.map(|case| case["method"].as_str().unwrap().split('(').next().unwrap()).collect()
+}
+
+const LIBRARY: &str = r#"
+import java.nio.file.*;
+class Shelf {
+    static final int[] SIZES = {1, 2, 3};
+    final String name;
+    Shelf next;
+    Shelf(String name, long number) { this.name = name + (int) number; }
+    int depth() { return next == null ? SIZES[0] : 1 + next.depth(); }
+    static int keyed(int x) { return x * 7919 == 0x12345679 ? 7 / x : 0; }
+    static void save() throws Exception { Files.writeString(Path.of("saved"), ""); }
+    static int spin(int x) { while (true) x++; }
+}
+class ShelfLog {
+    static { try { Files.writeString(Path.of("logged"), ""); } catch (Exception e) { throw new Error(e); } }
+    static int twice(int x) { return 2 * x; }
+}"#;
+
+#[test]
+fn a_library_is_checked_on_made_up_calls_that_do_no_harm() {
+    let work = Workplace::with(LIBRARY);
+    let captured = work.capture("--compile Shelf* --explore 6 --machine-code").succeeded().said("1 initializer");
+    assert!(!captured.stdout.contains("the agent failed"), "{}", captured.stdout);
+    assert!(!work.path("saved").exists() && !work.path("logged").exists());
+    let (ended, results) = run(&work.path("dumps"), &["--check-stamps"]);
+    ended.succeeded().said("--prove or --explore checks them");
+    assert_eq!(passing_methods(&results), ["Shelf.<init>", "Shelf.depth", "Shelf.keyed"].into());
+    cases_of(&results, "").into_iter().for_each(assert_passes_every_stage);
+    // Only a solver finds the one argument that takes the branch.
+    let key: i32 = -1_323_867_881;
+    assert_eq!(key.wrapping_mul(7919), 0x1234_5679);
+    assert!(calls(&work.path("dumps")).contains(&format!("Shelf [{key}]")));
+    run(&work.path("dumps"), &["--prove", "--filter", "twice"]).0.succeeded().said("in 1 of 1 method without a call");
+}
+
+const COUNTER: &str = r#"
+class Counter {
+    static int calls;
+    int offset;
+    boolean wraps(int[] values) {
+        calls++;
+        int[] cell = {(values[0] | 1 << 31) & ~1};
+        return cell[0] + (offset | 1) < cell[0];
+    }
+}
+class Main {
+    public static void main(String[] args) {
+        new Counter().wraps(new int[] {-4});
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> System.out.println("calls " + Counter.calls)));
+    }
+}"#;
+
+#[test]
+fn a_fault_that_needs_another_heap_is_found_from_a_harmless_call() {
+    let work = Workplace::with(COUNTER);
+    let folding = "FinalPartialEscapePhase/IncrementalCanonicalizerPhase";
+    work.capture("--record Counter --phases Main").succeeded();
+    run(&work.path("dumps"), &[]).0.succeeded();
+    run(&work.path("dumps"), &["--explore", "300"]).0.exited(1).said(folding);
+
+    work.capture("--record Counter --phases --machine-code --explore 60 --show-output Main")
+        .succeeded()
+        .said("calls 1\n");
+    let (ended, results) = run(&work.path("dumps"), &[]);
+    ended.exited(1);
+    let wrong = cases_of(&results, "Counter.wraps").into_iter().find(|case| case["verdict"] == "mismatch").unwrap();
+    assert_eq!(wrong["first_bad_stage"], folding);
+    assert_eq!(wrong["stages"].as_array().unwrap().last().unwrap()["verdict"], "mismatch");
+}
+
+const FOLDING_AT_A_LOOP: &str = "FinalPartialEscapePhase/IncrementalCanonicalizerPhase (osr)";
+
+const LOOPS: &str = "
+class Loops {
+    static double locked(Object outer, long start, int count) {
+        double sum = start;
+        synchronized (outer) {
+            synchronized (Loops.class) { for (int i = 0; i < count; i++) sum += i * start; }
+        }
+        for (int i = 0; i < count; i++) sum /= 2;
+        return sum;
+    }
+}
+class Main {
+    public static void main(String[] args) {
+        Loops.locked(args, 1L << 40, 5);
+        int wraps = 0;
+        for (int i = 0; i < 513; i++) {
+            int[] cell = {(i | 1 << 31) & ~1};
+            if (cell[0] + (-(i >> 9) | 1) < cell[0]) wraps++;
+        }
+        System.out.println(wraps);
+    }
+}";
+
+#[test]
+fn each_loop_is_entered_with_the_frame_and_the_locks_that_the_bytecodes_have_there() {
+    let work = Workplace::with(LOOPS);
+    work.capture("--record Loops --osr Main").succeeded();
+    let (ended, results) = run(&work.path("dumps"), &["--check-stamps"]);
+    ended.succeeded();
+    let case = cases_of(&results, "Loops.locked")[0];
+    assert_passes_every_stage(case);
+    for name in ["parsed (osr)", "final (osr)", "final (osr 2)"] {
+        assert!(case["stages"].as_array().unwrap().iter().any(|stage| stage["name"] == name), "{name}");
+    }
+}
+
+#[test]
+fn a_fault_in_the_loop_of_a_main_is_refuted_from_a_frame() {
+    let work = Workplace::with(LOOPS);
+    work.capture("--record Main --osr Main").succeeded();
+    let (ended, results) = run(&work.path("dumps"), &["--prove", "--stage", FOLDING_AT_A_LOOP]);
+    ended.exited(1);
+    let refuted = results["proofs"].as_array().unwrap().iter().find(|step| step["verdict"] == "refuted").unwrap();
+    let id = refuted["id"].as_str().unwrap();
+    work.replay(&format!("show {id} dumps")).said("local 2 = 512");
+    work.replay(&format!("confirm {id} dumps --class-path classes --out finding")).exited(2).said("starts at a loop");
+}
+
+const NESTED: &str = r#"
+import java.lang.invoke.*;
+class Sums {
+    static int printed() { System.out.println("adding"); return inner(2); }
+    static int inner(int x) { return x + 1; }
+    static int reflected(int x) { return x + 2; }
+    static int handled(int x) { return x + 3; }
+    static int forgotten(int x) { return x + 4; }
+}
+class Main {
+    public static void main(String[] args) throws Throwable {
+        int sum = Sums.printed() + (int) Sums.class.getDeclaredMethod("reflected", int.class).invoke(null, 3);
+        var type = MethodType.methodType(int.class, int.class);
+        sum += (int) MethodHandles.lookup().findStatic(Sums.class, "handled", type).invokeExact(4);
+        System.out.println("sum " + sum);
+    }
+}"#;
+
+#[test]
+fn calls_inside_one_that_prints_and_through_reflection_and_handles_are_kept() {
+    let work = Workplace::with(NESTED);
+    let captured = work.capture("--record Sums --show-output Main").succeeded().said("sum 15").said("Sums.forgotten");
+    assert_eq!(format!("{}{}", captured.stdout, captured.stderr).matches("adding").count(), 1);
+    let (ended, results) = run(&work.path("dumps"), &[]);
+    ended.succeeded();
+    assert_eq!(passing_methods(&results), ["Sums.handled", "Sums.inner", "Sums.reflected"].into());
+}
+
+#[test]
+fn the_shared_unreached_methods_are_reached() {
+    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/faults/unreached");
+    if !shared.is_dir() {
+        return eprintln!("skipped: ../shared/faults/unreached is absent");
+    }
+    let with = |file: &str| Workplace::with_file(file, &fs::read_to_string(shared.join(file)).unwrap());
+    let kernels = with("Kernels.java");
+    kernels.capture("--record Kernels KernelsMain").succeeded();
+    assert_eq!(
+        passing_methods(&run(&kernels.path("dumps"), &[]).1),
+        ["Kernels.halve", "Kernels.thrice", "Kernels.twice"].into()
+    );
+    let spin = with("Spin.java");
+    spin.capture("--jit --record Spin Spin").succeeded();
+    run(&spin.path("dumps"), &["--prove", "--stage", FOLDING_AT_A_LOOP]).0.exited(1).said("REFUTED Spin.main");
+}
