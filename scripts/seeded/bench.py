@@ -28,13 +28,13 @@ GRAAL_AS_JIT = [
 ]
 
 
-def run(*command: str | Path, allowed: Sequence[int] = (0,)) -> str:
+def run(*command: str | Path, allowed: Sequence[int] = (0,), with_errors: bool = False) -> str:
     """The command's output. Any other exit status than the allowed ones ends the suite."""
     done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT_SECONDS, check=False)
     if done.returncode not in allowed:
         spelled = shlex.join(map(str, command))
         raise SystemExit(f"{spelled}\nended with {done.returncode}:\n{done.stdout[-3000:]}{done.stderr[-3000:]}")
-    return done.stdout
+    return done.stdout + done.stderr if with_errors else done.stdout
 
 
 @dataclass(frozen=True)
@@ -86,13 +86,14 @@ class Bench:
             return {fault.name: "a crash of the JVM" for fault in faults}
 
     def replayed(self, name: str, graal: Path, faults: Sequence[Fault], prove: bool) -> Any:
-        """The results.json of one cold call for each fault. The faults agree in `jvm_flags` and `needs_scenario`.
+        """The results.json of one cold call for each fault. The faults agree in their flags and in `needs_scenario`.
 
         The call is the revealing one, but a harmless one for a proof and in place of a scenario.
         """
         dumps, reports = (self.fresh(name, f"{'proof-' if prove else ''}{part}") for part in ("dumps", "reports"))
         capture = ["--class-path", self.folder / "classes", "--graal", graal, "--record", "faulty.*", "--out", dumps]
         capture += ["--phases"] if prove else ["--phases", "--machine-code"]
+        capture += faults[0].capture_flags
         flags = [*faults[0].jvm_flags, selection(faults)]
         if prove or faults[0].needs_scenario:
             flags.append("-Dharmless=true")

@@ -69,8 +69,8 @@ def replay_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
 
 def clean_results(bench: Bench, graal: Path, faults: Sequence[Fault], prove: bool) -> Iterator[tuple[str, Any]]:
     """For each capture of the unchanged compiler, the words that name its flags in an alarm, and its results."""
-    for group in grouped(faults, lambda fault: (fault.jvm_flags, fault.needs_scenario)):
-        flags = " ".join(group[0].jvm_flags)
+    for group in grouped(faults, lambda fault: (fault.jvm_flags, fault.capture_flags, fault.needs_scenario)):
+        flags = " ".join(group[0].jvm_flags + group[0].capture_flags)
         yield f" under {flags}" if flags else "", bench.replayed(f"clean/{group[0].name}", graal, group, prove)
 
 

@@ -26,13 +26,14 @@ class Fault:
     """The last arguments of Seed.java."""
     jvm_flags: tuple[str, ...]
     jit_flags: tuple[str, ...]
+    capture_flags: tuple[str, ...]
     replay: Replayed
     prove: bool
     quick: bool
 
     @property
     def needs_scenario(self) -> bool:
-        """Whether its revealing call takes threads, the collector or a new class."""
+        """Whether its revealing call takes threads, the collector, a new class or a long loop, or is left for a capture to make up."""
         return self.replay != Replayed.REVEALING
 
 
@@ -49,6 +50,7 @@ def read_faults() -> list[Fault]:
                 edit=(*place, keys.pop("find"), keys.pop("replace"), keys.pop("occurrence", "1/1")),
                 jvm_flags=tuple(keys.pop("jvm-flags", ())),
                 jit_flags=tuple(keys.pop("jit-flags", ())),
+                capture_flags=tuple(keys.pop("capture-flags", ())),
                 replay=Replayed(keys.pop("replay", Replayed.REVEALING)),
                 prove=keys.pop("prove", True),
                 quick=keys.pop("quick", False),

@@ -39,4 +39,14 @@ public final class States {
             return local.value;
         }
     }
+
+    /** The state after the store has both operands of the difference on its stack. */
+    public static int withDifference(Cell log, int[] values, Cell index, int x, int y) {
+        int difference = x - (log.value = y);
+        try {
+            return values[index.value];
+        } catch (ArrayIndexOutOfBoundsException e) {
+            return difference;
+        }
+    }
 }

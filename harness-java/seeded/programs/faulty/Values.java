@@ -60,4 +60,11 @@ public final class Values {
     public static int lowestBit(int x) {
         return Integer.numberOfTrailingZeros(x);
     }
+
+    public static int countedIfEqual(Cell matches, double x, double y) {
+        if (x == y) {
+            matches.value++;
+        }
+        return matches.value;
+    }
 }

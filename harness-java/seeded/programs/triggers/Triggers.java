@@ -1,6 +1,7 @@
 package triggers;
 
 import faulty.Cell;
+import faulty.Entries;
 import faulty.Loops;
 import faulty.Memory;
 import faulty.Parsing;
@@ -15,6 +16,7 @@ import java.util.stream.IntStream;
  */
 public final class Triggers {
     private static final int REVEALING = -1;
+    private static final int LONG_LOOP = 200_000;
     private static long[] litter;
 
     private Triggers() {}
@@ -101,6 +103,11 @@ public final class Triggers {
             }
             case "scanned-zero" -> Values.lowestBit(reveal ? 0 : round);
             case "recursive-unlock" -> Memory.holdsOuter(cell, reveal ? cell : values, index);
+            case "osr-long" -> Entries.accumulated(1L << 40, reveal ? LONG_LOOP : 4);
+            case "osr-lock" -> Entries.holdsInnerAfterLoop(cell, index, reveal ? LONG_LOOP : 4);
+            case "unordered-branch" ->
+                    Values.countedIfEqual(cell, reveal ? Double.NaN : round % 3, 2);
+            case "stack-location" -> States.withDifference(cell, values, index, 50, 8);
             default -> reveal ? Scenarios.reveal(fault) : Scenarios.usual(fault, round);
         };
     }
