@@ -28,6 +28,7 @@ class Shelf {
     Shelf(String name, long number) { this.name = name + (int) number; }
     int depth() { return next == null ? SIZES[0] : 1 + next.depth(); }
     static int keyed(int x) { return x * 7919 == 0x12345679 ? 7 / x : 0; }
+    static int sized(java.util.Map<?, ?> map) { return (Object) map == Shelf.class ? map.size() : 0; }
     static void save() throws Exception { Files.writeString(Path.of("saved"), ""); }
     static int spin(int x) { while (true) x++; }
 }
@@ -44,7 +45,7 @@ fn a_library_is_checked_on_made_up_calls_that_do_no_harm() {
     assert!(!work.path("saved").exists() && !work.path("logged").exists());
     let (ended, results) = run(&work.path("dumps"), &["--check-stamps"]);
     ended.succeeded().said("--prove or --explore checks them");
-    assert_eq!(passing_methods(&results), ["Shelf.<init>", "Shelf.depth", "Shelf.keyed"].into());
+    assert_eq!(passing_methods(&results), ["Shelf.<init>", "Shelf.depth", "Shelf.keyed", "Shelf.sized"].into());
     cases_of(&results, "").into_iter().for_each(assert_passes_every_stage);
     // Only a solver finds the one argument that takes the branch.
     let key: i32 = -1_323_867_881;
@@ -134,7 +135,7 @@ fn a_fault_in_the_loop_of_a_main_is_refuted_from_a_frame() {
     ended.exited(1);
     let refuted = results["proofs"].as_array().unwrap().iter().find(|step| step["verdict"] == "refuted").unwrap();
     let id = refuted["id"].as_str().unwrap();
-    work.replay(&format!("show {id} dumps")).said("local 2 = 512");
+    work.replay(&format!("show {id} dumps")).said("local 2 = 512").said("Where in the program");
     work.replay(&format!("confirm {id} dumps --class-path classes --out finding")).exited(2).said("starts at a loop");
 }
 

@@ -62,17 +62,24 @@ final class MadeUpCalls {
                         Events.makeUp(subject, round.reserveNumbers(count), count, mayInitialize));
         List<?> plans = (List<?>) reply.done().get("calls", List.of());
         List<Trial> references = new ArrayList<>();
+        List<Object> fitting = new ArrayList<>();
         for (Object plan : plans) {
             Call call = new Call(round);
             call.subject = subject;
             call.ticket =
                     new Sampler.Ticket(((Number) Json.member(plan, "call")).longValue(), 0, 0);
-            references.add(new Trial(call, arguments(call, plan), null, (EconomicMap<?, ?>) plan));
+            Object[] args = arguments(call, plan);
+            if (fitParameters(subject, args)) {
+                references.add(new Trial(call, args, null, (EconomicMap<?, ?>) plan));
+                fitting.add(plan);
+            } else {
+                recorder.sendUntried(call, "an argument does not fit its parameter");
+            }
         }
         int generation = recorder.generation();
         trials.runNow(references, round);
         List<Trial> inMachineCode = new ArrayList<>();
-        for (int i = 0; i < plans.size() && recorder.generation() == generation; i++) {
+        for (int i = 0; i < fitting.size() && recorder.generation() == generation; i++) {
             Call call = references.get(i).call;
             if (!references.get(i).hasRun) {
                 continue;
@@ -81,19 +88,35 @@ final class MadeUpCalls {
             if (references.get(i).differs && others.haveRun()) {
                 recorder.send(round, Events.about("disturbed", call.ticket.call(), 0));
             }
-            compilations.addOwn(call, Boolean.TRUE.equals(Json.member(plans.get(i), "throws")));
+            compilations.addOwn(call, Boolean.TRUE.equals(Json.member(fitting.get(i), "throws")));
             if (settings.machineCode() && !jit.hotCode(call).hasCode()) {
                 recorder.sendUntried(call, Trials.NO_CODE);
             } else if (settings.machineCode()) {
                 inMachineCode.add(
                         new Trial(
                                 call,
-                                arguments(call, plans.get(i)),
+                                arguments(call, fitting.get(i)),
                                 jit.hotCode(call),
-                                (EconomicMap<?, ?>) plans.get(i)));
+                                (EconomicMap<?, ?>) fitting.get(i)));
             }
         }
         trials.runNow(inMachineCode, round);
+    }
+
+    /**
+     * The solver may put any object in the place of an interface, and reflection would refuse it.
+     */
+    private static boolean fitParameters(Subject subject, Object[] args) {
+        Class<?>[] types = Vm.JVMCI.getMirror(subject.method).getParameterTypes();
+        int first = args.length - types.length;
+        for (int i = 0; i < types.length; i++) {
+            if (!types[i].isPrimitive()
+                    && args[first + i] != null
+                    && !types[i].isInstance(args[first + i])) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private static Object[] arguments(Call call, Object plan) throws ClassNotFoundException {
