@@ -257,6 +257,11 @@ impl<'d> Origin<'d> {
         matches!(self, Origin::Uncalled(Uncalled { maker: Maker::Test, .. }))
     }
 
+    /// Whether Graal compiled a method as it stands, and no call of it was made.
+    pub fn is_only_compiled(self) -> bool {
+        matches!(self, Origin::Uncalled(Uncalled { maker: Maker::Jit | Maker::Agent, .. }))
+    }
+
     pub fn loop_entry(self) -> Option<LoopEntry> {
         if let Origin::Uncalled(own) = self { own.frame_graph?.loop_entry() } else { None }
     }

@@ -50,7 +50,11 @@ impl Declared {
         Declared { class: class.into(), is_exact: false, is_non_null: false }
     }
 
-    pub(super) fn of_stamp(stamp: &str) -> Option<Declared> {
+    pub fn receiver(class: &str) -> Declared {
+Declared { is_non_null: true, ..Declared::any(class) }
+}
+
+pub(super) fn of_stamp(stamp: &str) -> Option<Declared> {
         let stamp = Stamp::parse(stamp).filter(|parsed| stamp.starts_with("ref") && !parsed.null)?;
         Some(Declared {
             class: stamp.class.unwrap_or(OBJECT_NAME).into(),

@@ -13,18 +13,24 @@ pub(crate) use values::simpler;
 
 use crate::corpus::model::Origin;
 use crate::corpus::{Case, Dump, Variables, content_key};
-use crate::ir::{Graph, JavaType, LoopEntry, Value};
+use crate::ir::{Graph, JavaType, LoopEntry, MethodName, Value};
 use crate::semantics::layout::Hierarchy;
 use heaps::Draw;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use values::{Pool, RELATED_EVERY, relate};
 
-/// An endless series of calls, which depends only on the method, its graphs and the seed.
+/// Why a [`Generator`] gives no call.
+#[derive(thiserror::Error, Debug)]
+#[error("no receiver can be made")]
+pub(crate) struct NoReceiver;
+
+/// A series of calls, which depends only on the method, its graphs and the seed. It is endless, unless there is [`NoReceiver`].
 pub(crate) struct Generator<'a> {
     /// Its objects and static fields are those of each call, unless the heaps vary.
     start: &'a Case,
     is_recorded: bool,
+has_receiver: bool,
     types: Vec<JavaType>,
     entry: Option<LoopEntry>,
     pool: Pool,
@@ -51,7 +57,8 @@ impl<'a> Generator<'a> {
         let seed = u64::from_str_radix(&content_key(&(origin.method(), seed)), 16).unwrap_or(seed);
         let (pool, random) = (Pool::around(graphs), ChaCha8Rng::seed_from_u64(seed));
         let (is_recorded, types, entry) = (origin.call().is_some(), origin.parameters(), origin.loop_entry());
-        Generator { start, is_recorded, types, entry, pool, random, round: 0, heaps: None }
+        let has_receiver = origin.has_receiver();
+Generator { start, is_recorded, has_receiver, types, entry, pool, random, round: 0, heaps: None }
     }
 
     /// The same, but it also makes up objects and static fields.
@@ -70,9 +77,12 @@ impl<'a> Generator<'a> {
         later: &[&'a Graph],
     ) -> Self {
         let catalogue = DumpCatalogue::new(dump, self.start, hierarchy, unoptimized, later);
-        let roots =
-            Roots::of(unoptimized, &catalogue, variables, |field| dump.static_before(self.start, field).cloned());
-        self.with_heaps(roots, catalogue)
+        let mut roots = Roots::of(unoptimized, &catalogue, variables, |field| dump.static_before(self.start, field).cloned());
+ // A graph has no node for a receiver that it does not use.
+ if let Some(method) = MethodName::parse(&self.start.method).filter(|_| self.has_receiver && !self.is_recorded) {
+    roots.parameters.entry(0).or_insert(Declared::receiver(method.class));
+ }
+self.with_heaps(roots, catalogue)
     }
 
     pub fn varies_heaps(&self) -> bool {
@@ -103,6 +113,6 @@ impl Iterator for Generator<'_> {
             entry.shape(&mut call.args, |ty| Value::of_bits(0, ty));
         }
         self.round += 1;
-        Some(call)
+Some(call).filter(|call| !self.has_receiver || call.args[0] != Value::Null)
     }
 }

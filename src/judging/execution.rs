@@ -3,7 +3,7 @@
 use super::stamps::wrong_stamp;
 use crate::corpus::model::{Against, NoGraph, Recording, Routine, Stage};
 use crate::corpus::script::Script;
-use crate::corpus::{Case, Dump, Outcome, Unfolder, address};
+use crate::corpus::{Case, Dump, Ending, Outcome, Unfolder, address};
 use crate::interp::trace::Trace;
 use crate::interp::{Approximations, Machine, Program};
 use crate::ir::{Graph, KindSet, Value};
@@ -131,6 +131,12 @@ impl Execution<'_> {
         self.questions == 0 && self.approximations.names.is_empty()
     }
 
+    /// Such a run is nothing to hold another against, since inlined code makes a new exception.
+    pub fn throws_answer_of_vm(&self, dump: &Dump) -> bool {
+        let is_answer = |ending: &Ending| dump.queries.iter().any(|query| query.answer == *ending);
+        self.outcome.as_ref().is_ok_and(|own| matches!(own.ending, Ending::Threw(_)) && is_answer(&own.ending))
+    }
+
     pub fn ran_out_of_steps(&self) -> bool {
         matches!(self.outcome, Err(Stop::Exhausted(_))) && self.steps > self.plan.max_steps
     }
@@ -180,7 +186,7 @@ impl GraphRunner {
         let function = self.translated(call, plan.routine);
         let mut machine = Machine::new(&mut self.program, source, plan.max_steps);
         plan.prepare(&mut machine);
-        machine.vm.is_made_up = call.case.expected.is_none();
+        
         let bytecode = || call.dump.graph_of_method(&call.case.method).ok();
         machine.vm.trace = self.script.clone().map(|script| Trace::new(script, plan.deoptimizes_at, bytecode()));
         let mut first_wrong = None;
@@ -189,11 +195,8 @@ impl GraphRunner {
                 first_wrong = wrong_stamp(machine, node, value);
             }
         };
-        let outcome = function.and_then(|function| match call.case.entry_bci() {
-            Some(_) => machine.call_at_loop(function, call.args, observer),
-            None => machine.call(function, call.args, observer),
-        });
-        let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
+        let outcome = function.and_then(|function| machine.start(function, call.case, call.args, observer));
+let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
         let (questions, left) = (machine.vm.in_compiled_code.questions, machine.deoptimization.take());
         let resumed = left.as_ref().is_some_and(|left| left.resumed);
         let deoptimized_at =

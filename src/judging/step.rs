@@ -7,7 +7,7 @@ use super::traces::{are_in_step, differing_trace};
 use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Routine, Shows};
 use crate::corpus::script::{Effect, Script};
-use crate::corpus::{Case, Dump, Ending};
+use crate::corpus::{Case, Dump};
 use crate::ir::LoopEntry;
 use crate::ir::{Graph, Node, NodeId};
 use crate::reason::Reason;
@@ -78,25 +78,27 @@ impl<'a> StepReplayer<'a> {
         }
     }
 
-    /// For a method that nothing has called, whose callees the dump mostly lacks: compares the runs up to the first of those.
-    pub fn compare_beginnings(
+    /// Compares as far as the dump allows. It mostly lacks the callees of a method that nothing has called, and the runs are
+    /// then compared up to the first of those.
+    pub fn compare_at_least_beginnings(
         &mut self,
         case: &Case,
         before: Routine<'a>,
         after: &'a Graph,
         max_steps: u64,
-    ) -> Option<StepReplay> {
-        if self.origin.call().is_some() || self.origin.is_built_by_test() {
-            return None;
+        with_traces: bool,
+    ) -> StepReplay {
+        let compare = if with_traces { Self::compare_all } else { Self::compare };
+        let whole = compare(self, case, before, after, max_steps);
+        if !matches!(whole, StepReplay::Open(_)) || !self.origin.is_only_compiled() {
+            return whole;
         }
-        let new = || self.scripted(Script { ends_at_unfollowed_call: true, ..Script::default() }).into();
-        let mut shortened = match self.shortened.is_some() {
-            true => self.shortened.take()?,
-            false => new(),
-        };
-        let replayed = shortened.compare_all(case, before, after, max_steps);
-        self.shortened = Some(shortened);
-        Some(replayed).filter(|replayed| !matches!(replayed, StepReplay::Open(_)))
+        let new = |own: &Self| own.scripted(Script { ends_at_unfollowed_call: true, ..Script::default() }).into();
+        let shortened = self.shortened.take().unwrap_or_else(|| new(self));
+        match self.shortened.insert(shortened).compare_all(case, before, after, max_steps) {
+            StepReplay::Open(_) => whole,
+            decided => decided,
+        }
     }
 
     fn compare_traces(&mut self, case: &Case, before: Routine<'a>, after: &'a Graph, max_steps: u64) -> StepReplay {
@@ -114,9 +116,8 @@ impl<'a> StepReplayer<'a> {
             Ok(run) => run,
             Err(open) => return open,
         };
-        let is_answer = |ending: &Ending| self.dump.queries.iter().any(|query| query.answer == *ending);
-        if run.outcome.as_ref().is_ok_and(|own| matches!(own.ending, Ending::Threw(_)) && is_answer(&own.ending)) {
-            return Excuse::ExceptionOfVm.into();
+        if run.throws_answer_of_vm(self.dump) {
+return Excuse::ExceptionOfVm.into();
         }
         let candidate = Candidate { graph: after, earlier: &[] };
         let mut judge = StageJudge::of_run(call, run, MAX_LATER_STEPS);

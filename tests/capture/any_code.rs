@@ -89,6 +89,43 @@ fn a_fault_that_needs_another_heap_is_found_from_a_harmless_call() {
     assert_eq!(wrong["stages"].as_array().unwrap().last().unwrap()["verdict"], "mismatch");
 }
 
+const SWITCHED: &str = r#"
+class Switched {
+    static boolean isOn;
+    static boolean wraps(int p, int q) {
+        int[] cell = {(p | 1 << 31) & ~1};
+        return isOn && cell[0] + (q | 1) < cell[0];
+    }
+    static String field(String name) throws Exception { return Switched.class.getField(name).getName(); }
+    int unusedReceiver(int x) { return x / 3; }
+    public static int known;
+}
+class Main {
+    public static void main(String[] args) throws Exception {
+        Switched.isOn = true;
+        Switched.wraps(-4, 0);
+        Switched.field("known");
+        try { Switched.field("unknown"); } catch (NoSuchFieldException expected) { }
+    }
+}"#;
+
+#[test]
+fn exploring_names_the_static_fields_that_it_set_and_excuses_an_exception_of_the_vm() {
+    let work = Workplace::with(SWITCHED);
+    work.capture("--record Switched --phases Main").succeeded();
+    let (_, results) = run(&work.path("dumps"), &["--explore", "400"]);
+    let found = |method| cases_of(&results, method).iter().find_map(|case| case.get("disagreements")?.get(0)).cloned();
+    assert_eq!(found("Switched.wraps").unwrap()["args"][2], "Switched.isOn = true");
+    assert_eq!(found("Switched.field"), None);
+}
+
+#[test]
+fn an_uncalled_method_gets_a_receiver_that_it_does_not_use() {
+    let work = Workplace::with(SWITCHED);
+    work.capture("--compile Switched").succeeded();
+    run(&work.path("dumps"), &["--explore", "3", "--filter", "unusedReceiver"]).0.succeeded().said("in 1 of 1 method without");
+}
+
 const FOLDING_AT_A_LOOP: &str = "FinalPartialEscapePhase/IncrementalCanonicalizerPhase (osr)";
 
 const LOOPS: &str = "

@@ -76,3 +76,21 @@ fn a_refuted_rewrite_leads_to_its_lines_and_to_a_confirmed_program() {
     here(&confirm).exited(1).said("interpreted: -2147483648\n  compiled:    2147483600");
     here(&format!("{confirm} --jvm-arg=-XX:CompileCommand=exclude,Shop::mix")).exited(2).said("Graal was not the JIT");
 }
+
+#[test]
+fn a_counterexample_with_a_record_is_confirmed() {
+    let work = Workplace::with("
+record Span(int from, int by) {
+    boolean wraps() {
+        int[] cell = {(from | 1 << 31) & ~1};
+        return cell[0] + (by | 1) < cell[0];
+    }
+}
+class Main {
+    public static void main(String[] z) { new Span(-4, 1).wraps(); }
+}");
+    work.capture("--record Span --phases Main").succeeded();
+    let (_, results) = run(&work.path("dumps"), &["--prove"]);
+    let id = refuted(&results, "Span.wraps")["id"].as_str().unwrap();
+    work.replay(&format!("confirm {id} dumps --class-path classes --out finding")).exited(1).said("CONFIRMED");
+}

@@ -73,3 +73,31 @@ fn a_server_that_is_stopped_keeps_its_dumps() {
     jvm.assert_ends();
     run(&work.path("dumps"), &["--prove"]).0.exited(1).said("REFUTED Numbers.wraps(II)Z").said("FAILED: 1 step.");
 }
+
+#[test]
+fn the_agents_flags_watch_a_java_command_of_the_users_own() {
+    let work = Workplace::with(SERVER);
+    let flags = work.replay("agent-flags --jit --record Numbers --out dumps").succeeded().stdout;
+    std::fs::write(work.path("agent.args"), flags).unwrap();
+    let line = ["@agent.args", "-cp", "classes", "Server", "300000"];
+    finish(jdk_tool("java").current_dir(work.path("")).args(line)).succeeded().said("sum 600000");
+    run(&work.path("dumps"), &["--prove"]).0.exited(1).said("REFUTED Numbers.wraps(II)Z");
+}
+
+#[test]
+fn the_dumps_stop_at_the_limit_of_the_disk_and_the_program_goes_on() {
+    let work = Workplace::with(r#"
+class Formats {
+    public static void main(String[] args) {
+        long length = 0;
+        for (int i = 0; i < 400_000; i++) length += String.format("%d %s", i, i % 7).length();
+        System.out.println("length " + length);
+    }
+}"#);
+    work.capture("--jit --max-disk 1 --show-output Formats").succeeded().said("length 3088890").said("--max-disk");
+    let files = std::fs::read_dir(work.path("dumps")).unwrap().map(|entry| entry.unwrap().metadata().unwrap());
+    let bytes: u64 = files.filter(std::fs::Metadata::is_file).map(|file| file.len()).sum();
+    assert!((1..=1 << 20).contains(&bytes), "{bytes}");
+    let (ended, _) = run(&work.path("dumps"), &["--explore", "1", "--stage", "parsed"]);
+    ended.succeeded().said("the dumps had reached --max-disk");
+}

@@ -12,7 +12,7 @@ use super::stock::{LAST_REAL, LiveCatalogue, Stock};
 use crate::checks::prove::aim_at;
 use crate::corpus::model::{Maker, Origin, Start, Uncalled};
 use crate::corpus::{Case, Object, Omitted, Undone, content_key};
-use crate::inputs::{Catalogue, Choice, Declared, Generator, Roots};
+use crate::inputs::{Catalogue, Choice, Declared, Generator, NoReceiver, Roots};
 use crate::interp::Program;
 use crate::ir::{FieldName, Graph, JavaType, Kind, MethodName, NodeId, ObjectId, Value};
 use crate::reason::Reason;
@@ -87,7 +87,9 @@ pub(super) fn make_up(
             let starts = starting_cases(order, recorded);
             for (start, seed) in starts.iter().zip(0..) {
                 let draws = (order.count * DRAWS_FOR_A_CALL).max(LEAST_DRAWS).div_ceil(starts.len());
-                draw(jvm, order, &graph, start, seed, draws).into_iter().for_each(|call| candidates.try_out(jvm, call));
+                let calls = draw(jvm, order, &graph, start, seed, draws);
+ if calls.is_empty() { candidates.fail(Reason::new(NoReceiver)); }
+ calls.into_iter().for_each(|call| candidates.try_out(jvm, call));
             }
             omitted.extend(candidates.aim(jvm, solver, &graph, &starts[0]));
             fetch_around(jvm.program, jvm.live, &order.method).ok();
@@ -146,7 +148,7 @@ fn starting_cases(order: &Order, recorded: Vec<Vec<Value>>) -> Vec<Case> {
 
 fn draw(jvm: &mut LiveCatalogue, order: &Order, graph: &Graph, start: &Case, seed: u64, count: usize) -> Vec<Case> {
     let Some(method) = MethodName::parse(&order.method) else { return Vec::new() };
-    let receiver = order.receiver.then(|| Declared { is_non_null: true, ..Declared::any(method.class) });
+    let receiver = order.receiver.then(|| Declared::receiver(method.class));
     let declared =
         receiver.clone().into_iter().chain(method.parameter_classes().into_iter().map(|class| Declared::any(&class)));
     let mut parameters: BTreeMap<_, _> = declared.enumerate().collect();

@@ -1,5 +1,6 @@
 //! Tries a made-up call in the interpreter, before the JVM has its objects, and notes what it does.
 
+use crate::inputs::NoReceiver;
 use super::lazy_data;
 use super::live::{Interruption, Live};
 use super::probe::initialize_all;
@@ -117,7 +118,7 @@ fn check_receiver(live: &mut Live, call: &Case) -> Result<(), Reason> {
     let class = match &call.args[0] {
         Value::Object(id) => live.object(id).map_err(|stop| stop.reason())?.class.to_string(),
         Value::String(_) => "java.lang.String".into(),
-        _ => return Err(Reason::new("no receiver can be made")),
+        _ => return Err(Reason::new(NoReceiver)),
     };
     let is_constructor = MethodName::parse(&call.method).is_some_and(|method| method.name == "<init>");
     match is_constructor || live.dispatch(&class, &call.method).is_ok_and(|target| target == call.method) {

@@ -19,10 +19,10 @@ impl Check for BlameEarliest {
         let places: FxHashMap<_, _> =
             found.steps.iter().enumerate().map(|(place, proof)| (proof.id.clone(), place)).collect();
         for chain in bench.chains() {
-            let own: Option<Vec<usize>> = chain.steps.iter().map(|step| places.get(&step.proof.id).copied()).collect();
-            for (later, place) in own.iter().flatten().enumerate().skip(1) {
-                let own = own.as_deref().unwrap_or_default();
-                let Proof { id, method, counterexample: Some(counterexample), .. } = &found.steps[*place] else {
+            let own = chain.steps.iter().map(|step| places.get(&step.proof.id).copied());
+            let Some(own) = own.collect::<Option<Vec<usize>>>() else { continue };
+            for (later, place) in own.iter().enumerate().skip(1) {
+let Proof { id, method, counterexample: Some(counterexample), .. } = &found.steps[*place] else {
                     continue;
                 };
                 let open = (0..later).filter(|earlier| found.steps[own[*earlier]].verdict != ProofVerdict::Proved);
@@ -56,10 +56,7 @@ fn first_wrong<'d>(
         let step = &chain.steps[index];
         let (before, after) = (step.before, step.after.clone().ok()?);
         // The script of another step may stand in for a callee that this one inlines.
-        let replayed = match plain.compare(&input.call, before, after, SOLVER_INPUT_STEPS) {
-            StepReplay::Open(_) => plain.compare_beginnings(&input.call, before, after, SOLVER_INPUT_STEPS)?,
-            decided => decided,
-        };
-        if let StepReplay::Confirmed(shown) = replayed { Some((index, shown)) } else { None }
+        let replayed = plain.compare_at_least_beginnings(&input.call, before, after, SOLVER_INPUT_STEPS, false);
+if let StepReplay::Confirmed(shown) = replayed { Some((index, shown)) } else { None }
     })
 }

@@ -14,7 +14,7 @@ use crate::inputs::{Generator, simpler};
 use crate::ir::{Graph, JavaType};
 use crate::judging::{Call, Candidate, Decided, GraphRunner, RunPlan, StageJudge};
 use crate::reason::Reason;
-use crate::verdict::{Detailed, Difference, Disagreement, Explored};
+use crate::verdict::{Detailed, Difference, Disagreement, Excuse, Explored};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -151,10 +151,12 @@ fn search(
         explorer.shrink(stages[earliest], &mut call);
     }
     Ok(explorer.disagree(&stages[..=earliest], &call).map(|(position, difference)| {
-        let candidates = [recorded()].into_iter().chain(draws.take(HARMLESS_DRAWS)).map(|call| call.into_case(case));
+        let varies_statics = call.state.as_ref().is_some_and(|state| state.statics != case.statics);
+let candidates = [recorded()].into_iter().chain(draws.take(HARMLESS_DRAWS)).map(|call| call.into_case(case));
         let (harmless, call) =
             (harmless_calls(explorer.runner, dump, bytecode, stages[position], candidates), call.into_case(case));
-        let Reproducer { args, program, .. } = Reproducer::of(dump, &call, &types, &harmless);
+        let Reproducer { mut args, statics, program } = Reproducer::of(dump, &call, &types, &harmless);
+ args.extend(statics.into_iter().filter(|_| varies_statics));
         (Disagreement { stage: names[position].clone(), difference, program, args }, call)
     }))
 }
@@ -180,7 +182,10 @@ impl Explorer<'_, '_> {
         let call = Call { dump: self.dump, case: call.state.as_ref().unwrap_or(self.start), args: &call.args };
         let run = self.runner.execute(call, RunPlan::new(self.bytecode, self.max_steps.min(MAX_STEPS)));
         run.outcome.as_ref().map_err(|stop| stop.reason().prefixed("in `bytecode`, "))?;
-        let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_LATER_STEPS));
+        if run.throws_answer_of_vm(self.dump) {
+ return Err(Excuse::ExceptionOfVm.reason(""));
+}
+let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_LATER_STEPS));
         let mut gap = None;
         for (position, stage) in stages.iter().enumerate() {
             let (run, verdict) = judge.judge(self.runner, *stage, false);

@@ -4,8 +4,8 @@
 use crate::checks::steps::{Chain, Step};
 use crate::checks::workbench::{Check, Findings, Workbench};
 use crate::corpus::Case;
-use crate::inputs::Generator;
-use crate::ir::Value;
+use crate::inputs::{Generator, NoReceiver};
+
 use crate::judging::{StepReplay, StepReplayer};
 use crate::reason::Reason;
 use crate::semantics::layout::Hierarchy;
@@ -88,8 +88,7 @@ pub(in crate::checks) fn made_up_calls(bench: &Workbench, chain: &Chain, count: 
     parsed.into_iter().for_each(|graph| hierarchy.learn_from(graph, false));
     let calls = Generator::new(chain.origin, &chain.state, [first].into_iter().chain(parsed), bench.options.seed);
     let calls = calls.with_heaps_of(bench.dump, &hierarchy, bench.variables(), first, &later).take(count as usize);
-    let lacks_receiver = |call: &Case| chain.origin.has_receiver() && call.args.first() == Some(&Value::Null);
-    calls.map(|call| call.into_case(&chain.state)).filter(|call| !lacks_receiver(call)).collect()
+    calls.map(|call| call.into_case(&chain.state)).collect()
 }
 
 /// `wanted` calls were asked for.
@@ -102,19 +101,15 @@ fn explore<'d>(
 ) -> Proof {
     let unproved = match &step.after {
         Ok(after) => {
-            let mut explored = Explored::default();
-            (calls.len()..wanted as usize).for_each(|_| explored.drop_for(Reason::new("no receiver can be made")));
+            let mut explored = match calls {
+                [] => Explored::none_of(wanted, Reason::new(NoReceiver)),
+                _ => Explored::default(),
+            };
+            
             for call in calls {
-                let compare =
-                    if explored.compared < TRACED_CALLS { StepReplayer::compare_all } else { StepReplayer::compare };
-                let replayed = match compare(replayer, call, step.before, after, MAX_STEPS) {
-                    open @ StepReplay::Open(_) => {
-                        replayer.compare_beginnings(call, step.before, after, MAX_STEPS).unwrap_or(open)
-                    }
-                    decided => decided,
-                };
-                match replayed {
-                    StepReplay::Confirmed(found) => return proof.refuted_by(found),
+                let with_traces = explored.compared < TRACED_CALLS;
+                match replayer.compare_at_least_beginnings(call, step.before, after, MAX_STEPS, with_traces) {
+StepReplay::Confirmed(found) => return proof.refuted_by(found),
                     StepReplay::Agree => explored.compared += 1,
                     StepReplay::Open(reason) => explored.drop_for(reason),
                 }

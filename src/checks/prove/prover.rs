@@ -114,8 +114,7 @@ impl<'a, 'd> Prover<'a, 'd> {
     /// The step's verdict, and its queries if they are wanted.
     pub fn prove(&mut self, step: &Step<'d>, wants_queries: bool) -> (Proof, Option<String>) {
         self.inquiry.series.begin_step(wants_queries);
-
-        self.inquiry.unreplayed = None;
+self.inquiry.unreplayed = None;
         let after = step.after.clone().map_err(|lack| Unproved::NoGraph(lack.to_string()).into());
         let found = after.and_then(|after| self.decide(Ends { before: step.before, after }));
         let mut proof = step.proof.clone();
@@ -147,12 +146,14 @@ impl<'a, 'd> Prover<'a, 'd> {
 
     /// A proof in parts costs little where the whole is large, and a whole one shows more where it is not.
     fn decide(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
-        let too_many = || Err(Unproved::TooManyTerms.into());
-        let whole = |prover: &mut Self| within(ALLOWANCE, || prover.decide_whole(ends)).unwrap_or_else(too_many);
-        let in_parts = |prover: &mut Self| within(ALLOWANCE, || prover.decide_in_parts(ends)).unwrap_or_else(too_many);
+        let whole = |prover: &mut Self, terms| limited(terms, || prover.decide_whole(ends));
+        let in_parts = |prover: &mut Self| limited(ALLOWANCE, || prover.decide_in_parts(ends));
         let is_open = |found: &Result<Shown, Doubt>| matches!(found, Err(Doubt::Unproved(_)));
-        if self.chain.is_bound || ends.before.is_listing || ends.before.graph.runs_like(ends.after) {
-            return whole(self);
+        if ends.before.graph.runs_like(ends.after) {
+            return limited(ALLOWANCE, || self.decide_unchanged(ends));
+        }
+        if self.chain.is_bound || ends.before.is_listing {
+            return whole(self, ALLOWANCE);
         }
         if self.is_only_in_parts {
             return in_parts(self);
@@ -163,9 +164,9 @@ impl<'a, 'd> Prover<'a, 'd> {
                 return found;
             }
             self.inquiry.series.hurry();
-            return within(LARGE_ALLOWANCE, || self.decide_whole(ends)).unwrap_or_else(too_many);
+            return whole(self, LARGE_ALLOWANCE);
         }
-        match whole(self) {
+        match whole(self, ALLOWANCE) {
             open @ Err(Doubt::Unproved(_)) if self.inquiry.unreplayed.is_none() => {
                 Some(in_parts(self)).filter(|found| !is_open(found)).unwrap_or(open)
             }
@@ -173,13 +174,18 @@ impl<'a, 'd> Prover<'a, 'd> {
         }
     }
 
+    fn first_plan(&self, ends: Ends) -> Unrolling {
+        Unrolling { opaque: calls_that_stay(ends), ..Unrolling::to_depth(self.depth.min(FIRST_DEPTH)) }
+    }
+
+    fn decide_unchanged(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
+        let given = self.behaviour(ends.before, &self.first_plan(ends))?.assumed() & self.well_typed;
+        self.inquiry.check_assumptions(given).map(|()| Shown { is_unchanged: true, ..Shown::default() })
+    }
+
     fn decide_in_parts(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
-        let mut plan = Unrolling {
-            opaque: calls_that_stay(ends),
-            in_parts: true,
-            ..Unrolling::to_depth(self.depth.min(FIRST_DEPTH))
-        };
-        let mut before = self.behaviour(ends.before, &plan)?;
+        let mut plan = Unrolling { in_parts: true, ..self.first_plan(ends) };
+let mut before = self.behaviour(ends.before, &plan)?;
         if before.size > LONG_RUN && plan.depth > 1 && !before.is_cut.is_false() {
             plan.depth = 1;
             before = self.behaviour(ends.before, &plan)?;
@@ -189,12 +195,8 @@ impl<'a, 'd> Prover<'a, 'd> {
     }
 
     fn decide_whole(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
-        let mut plan = Unrolling { opaque: calls_that_stay(ends), ..Unrolling::to_depth(self.depth.min(FIRST_DEPTH)) };
-        if ends.before.graph.runs_like(ends.after) {
-            let given = self.behaviour(ends.before, &plan)?.assumed() & self.well_typed;
-            return self.inquiry.check_assumptions(given).map(|()| Shown { is_unchanged: true, ..Shown::default() });
-        }
-        let mut found = self.attempt(ends, &plan);
+        let mut plan = self.first_plan(ends);
+let mut found = self.attempt(ends, &plan);
         if found.as_ref().is_err_and(Doubt::is_unconfirmed) && !self.chain.is_bound && self.can_follow_more(&plan) {
             // What a callee really does may bear the counterexample out, or rule it out.
             let followed = Unrolling { opaque: BTreeSet::new(), ..plan.clone() };
@@ -274,6 +276,10 @@ impl<'a, 'd> Prover<'a, 'd> {
         let behaviour = Rc::new(behaviour.map_err(|stop| Unproved::Blocked(stop.reason()))?);
         Ok(self.behaviours.entry(key).or_insert(behaviour).clone())
     }
+}
+
+fn limited(terms: u32, decide: impl FnOnce() -> Result<Shown, Doubt>) -> Result<Shown, Doubt> {
+    within(terms, decide).unwrap_or_else(|| Err(Unproved::TooManyTerms.into()))
 }
 
 /// The callees that the step has not inlined anywhere.

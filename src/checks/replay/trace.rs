@@ -88,13 +88,8 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
     let mut machine = Machine::new(program, source, max_steps);
     machine.vm.trace = script.map(|script| interp::trace::Trace::new(script, None, None));
     let mut log = Log { keep, ..Log::default() };
-    machine.vm.is_made_up = case.expected.is_none();
-    let observer = &mut |machine: &mut Machine, node, value| log.note(machine, node, value);
-    let outcome = match case.entry_bci() {
-        Some(_) => machine.call_at_loop(root, &case.args, observer),
-        None => machine.call(root, &case.args, observer),
-    };
-    log.write_into(&mut trace, &mut machine, root);
+    let outcome = machine.start(root, case, &case.args, &mut |machine, node, value| log.note(machine, node, value));
+log.write_into(&mut trace, &mut machine, root);
     if let Some(expected) = &expected {
         trace.expected = describe::outcome(expected, expected, &case.args, &mut Recorded { dump, case });
     }

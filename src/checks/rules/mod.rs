@@ -193,7 +193,7 @@ fn add_to_steps(bench: &Workbench, checked: &FxHashMap<&str, Option<Breaches>>, 
 
 /// A case tells of a crash itself, and a test may have meant to cause one.
 fn add_crashes(bench: &Workbench, found: &mut Findings) {
-    for chain in bench.chains().iter().filter(|chain| chain.origin.call().is_none() && !chain.origin.is_built_by_test())
+    for chain in bench.chains().iter().filter(|chain| chain.origin.is_only_compiled())
     {
         for step in &chain.steps {
             if let Err(NoGraph::CompilerCrash(thrown)) = step.after

@@ -17,6 +17,7 @@ mod uncommon;
 mod unfollowed;
 
 pub(crate) use program::Program;
+use crate::corpus::Case;
 use resume::Deoptimization;
 
 use super::natives::Native;
@@ -96,6 +97,15 @@ impl<'a> Machine<'a> {
             left_at: Vec::new(),
             replacement: None,
             scratch: Vec::new(),
+        }
+    }
+
+    /// Starts the function as the case says, with these arguments in the place of its own.
+    pub fn start(&mut self, root: FunctionId, case: &Case, args: &[Value], observer: Observer) -> Result<Outcome, Stop> {
+        self.vm.is_made_up = case.expected.is_none();
+        match case.entry_bci() {
+            Some(_) => self.call_at_loop(root, args, observer),
+            None => self.call(root, args, observer),
         }
     }
 

@@ -27,6 +27,8 @@ pub(crate) struct Hierarchy<'d> {
     loaded: FxHashSet<&'d str>,
     supertypes: RefCell<FxHashMap<String, Rc<Supertypes>>>,
     layouts: RefCell<Classes>,
+/// Whether to be as strict as `javac` and reflection are.
+pub enforces_interfaces: bool,
 }
 
 /// A type itself, and all that it is known to be assignable to.
@@ -41,7 +43,7 @@ impl<'d> Hierarchy<'d> {
         let arguments = case.args.iter().filter_map(|value| dump.object_before(case, value.object()?));
         let loaded = case.heap.values().chain(arguments).map(|object| split_dimensions(&object.class).0).collect();
         let (leaves, assumptions, supertypes, layouts) = Default::default();
-        Hierarchy { source: Recorded { dump, case }, leaves, assumptions, loaded, supertypes, layouts }
+        Hierarchy { source: Recorded { dump, case }, leaves, assumptions, loaded, supertypes, layouts, enforces_interfaces: false }
     }
 
     /// Takes for granted what a compilation has recorded.
@@ -66,8 +68,8 @@ impl<'d> Hierarchy<'d> {
     pub fn is_enforced(&self, declared: &str) -> bool {
         let (base, _) = split_dimensions(declared);
         match self.source.dump.classes.get(base) {
-            Some(class) => !class.interface,
-            None => !is_declared(base) || base == OBJECT_NAME || self.loaded.contains(base),
+            Some(class) => !class.interface || self.enforces_interfaces,
+            None => self.enforces_interfaces || !is_declared(base) || base == OBJECT_NAME || self.loaded.contains(base),
         }
     }
 
