@@ -2,8 +2,7 @@
 
 use super::files::utf8;
 use super::options::{CaptureOptions, Compiled};
-use std::collections::BTreeSet;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};

@@ -1,13 +1,12 @@
 //! Completes the user's choice of tests with those of a checkout.
 
-use super::options::Compiled;
+use super::options::{CaptureOptions, Compiled};
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
 use super::graal::{Checkout, Graal};
 use super::jvm::split_class_path;
-use super::options::CaptureOptions;
 
 /// Where the tests are, and what they need.
 pub(super) struct Tests {

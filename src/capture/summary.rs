@@ -2,8 +2,7 @@
 
 use crate::ir::MethodName;
 use crate::report::text::{counted, printable};
-use std::collections::BTreeMap;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::PathBuf;
 

@@ -1,8 +1,7 @@
 //! The steps that a dump holds: each pair of a graph and the next one that its compilation made.
 
 use super::options::Options;
-use crate::corpus::model::{Compilation, NoGraph, Origin, Routine};
-use crate::corpus::model::{Maker, Stage, Start, Tier};
+use crate::corpus::model::{Compilation, Maker, NoGraph, Origin, Routine, Stage, Start, Tier};
 use crate::corpus::{BYTECODE, CLASS_FILE, Case, Dump, content_key};
 use crate::ir::{ClassAssumption, Graph};
 use crate::verdict::Proof;

@@ -1,8 +1,7 @@
 //! `capture`, `agent-flags` and `java-home`.
 
-use crate::capture::{Compiled, JitOptions};
-use std::path::Path;
-use std::path::PathBuf;
+use crate::capture::{self, AgentOptions, CaptureOptions, Compiled, GraalChoice, Interrupted, JitOptions};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -10,7 +9,6 @@ use anyhow::Result;
 use clap::{ArgGroup, Args, value_parser};
 
 use super::{complain, say};
-use crate::capture::{self, AgentOptions, CaptureOptions, GraalChoice, Interrupted};
 use crate::checks::Shard;
 
 /// The status that shells give a command that Ctrl-C ended.

@@ -13,8 +13,7 @@
 use super::dump::{self, BYTECODE, Body, Case, Dump, Ending};
 use super::hash::content_key;
 use super::keys::{bytecodes_key, frame_graph_key, uncalled_in};
-use super::model::Start;
-use super::model::{Compilation, MachineCode, NoGraph, Origin, Recording, Stage, Stub, Tier, Witness};
+use super::model::{Compilation, MachineCode, NoGraph, Origin, Recording, Stage, Start, Stub, Tier, Witness};
 use crate::ir::{Graph, Node, Value};
 use crate::reason::Reason;
 use serde::Deserialize;

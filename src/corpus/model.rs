@@ -5,8 +5,7 @@
 
 use super::dump::{Case, Outcome};
 use super::script::Script;
-use crate::ir::LoopEntry;
-use crate::ir::{Graph, JavaType, MethodName, Value};
+use crate::ir::{Graph, JavaType, LoopEntry, MethodName, Value};
 use crate::reason::Reason;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;

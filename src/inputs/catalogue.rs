@@ -51,10 +51,10 @@ impl Declared {
     }
 
     pub fn receiver(class: &str) -> Declared {
-Declared { is_non_null: true, ..Declared::any(class) }
-}
+        Declared { is_non_null: true, ..Declared::any(class) }
+    }
 
-pub(super) fn of_stamp(stamp: &str) -> Option<Declared> {
+    pub(super) fn of_stamp(stamp: &str) -> Option<Declared> {
         let stamp = Stamp::parse(stamp).filter(|parsed| stamp.starts_with("ref") && !parsed.null)?;
         Some(Declared {
             class: stamp.class.unwrap_or(OBJECT_NAME).into(),

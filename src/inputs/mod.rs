@@ -30,7 +30,7 @@ pub(crate) struct Generator<'a> {
     /// Its objects and static fields are those of each call, unless the heaps vary.
     start: &'a Case,
     is_recorded: bool,
-has_receiver: bool,
+    has_receiver: bool,
     types: Vec<JavaType>,
     entry: Option<LoopEntry>,
     pool: Pool,
@@ -58,7 +58,7 @@ impl<'a> Generator<'a> {
         let (pool, random) = (Pool::around(graphs), ChaCha8Rng::seed_from_u64(seed));
         let (is_recorded, types, entry) = (origin.call().is_some(), origin.parameters(), origin.loop_entry());
         let has_receiver = origin.has_receiver();
-Generator { start, is_recorded, has_receiver, types, entry, pool, random, round: 0, heaps: None }
+        Generator { start, is_recorded, has_receiver, types, entry, pool, random, round: 0, heaps: None }
     }
 
     /// The same, but it also makes up objects and static fields.
@@ -77,12 +77,13 @@ Generator { start, is_recorded, has_receiver, types, entry, pool, random, round:
         later: &[&'a Graph],
     ) -> Self {
         let catalogue = DumpCatalogue::new(dump, self.start, hierarchy, unoptimized, later);
-        let mut roots = Roots::of(unoptimized, &catalogue, variables, |field| dump.static_before(self.start, field).cloned());
- // A graph has no node for a receiver that it does not use.
- if let Some(method) = MethodName::parse(&self.start.method).filter(|_| self.has_receiver && !self.is_recorded) {
-    roots.parameters.entry(0).or_insert(Declared::receiver(method.class));
- }
-self.with_heaps(roots, catalogue)
+        let mut roots =
+            Roots::of(unoptimized, &catalogue, variables, |field| dump.static_before(self.start, field).cloned());
+        // A graph has no node for a receiver that it does not use.
+        if let Some(method) = MethodName::parse(&self.start.method).filter(|_| self.has_receiver && !self.is_recorded) {
+            roots.parameters.entry(0).or_insert(Declared::receiver(method.class));
+        }
+        self.with_heaps(roots, catalogue)
     }
 
     pub fn varies_heaps(&self) -> bool {
@@ -113,6 +114,6 @@ impl Iterator for Generator<'_> {
             entry.shape(&mut call.args, |ty| Value::of_bits(0, ty));
         }
         self.round += 1;
-Some(call).filter(|call| !self.has_receiver || call.args[0] != Value::Null)
+        Some(call).filter(|call| !self.has_receiver || call.args[0] != Value::Null)
     }
 }

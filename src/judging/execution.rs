@@ -186,7 +186,7 @@ impl GraphRunner {
         let function = self.translated(call, plan.routine);
         let mut machine = Machine::new(&mut self.program, source, plan.max_steps);
         plan.prepare(&mut machine);
-        
+
         let bytecode = || call.dump.graph_of_method(&call.case.method).ok();
         machine.vm.trace = self.script.clone().map(|script| Trace::new(script, plan.deoptimizes_at, bytecode()));
         let mut first_wrong = None;
@@ -196,7 +196,7 @@ impl GraphRunner {
             }
         };
         let outcome = function.and_then(|function| machine.start(function, call.case, call.args, observer));
-let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
+        let (approximations, steps) = (std::mem::take(&mut machine.vm.approximations), machine.steps());
         let (questions, left) = (machine.vm.in_compiled_code.questions, machine.deoptimization.take());
         let resumed = left.as_ref().is_some_and(|left| left.resumed);
         let deoptimized_at =

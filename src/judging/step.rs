@@ -8,8 +8,7 @@ use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Routine, Shows};
 use crate::corpus::script::{Effect, Script};
 use crate::corpus::{Case, Dump};
-use crate::ir::LoopEntry;
-use crate::ir::{Graph, Node, NodeId};
+use crate::ir::{Graph, LoopEntry, Node, NodeId};
 use crate::reason::Reason;
 use crate::semantics::Stop;
 use crate::verdict::{Counterexample, Difference, Disagreement, Excuse, FailingInput};
@@ -117,7 +116,7 @@ impl<'a> StepReplayer<'a> {
             Err(open) => return open,
         };
         if run.throws_answer_of_vm(self.dump) {
-return Excuse::ExceptionOfVm.into();
+            return Excuse::ExceptionOfVm.into();
         }
         let candidate = Candidate { graph: after, earlier: &[] };
         let mut judge = StageJudge::of_run(call, run, MAX_LATER_STEPS);

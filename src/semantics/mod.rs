@@ -20,3 +20,4 @@ mod view;
 pub(crate) use code::{Coverage, FunctionId, Observed};
 pub(crate) use source::{Recorded, Source, is_native_word, without_graph};
 pub(crate) use stop::Stop;
+pub(crate) use view::has_handler_at;

@@ -9,8 +9,7 @@ use super::values::{REFERENCE, any_value, in_slot, width};
 use super::world::{SUPERCLASS_AT, World};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 use crate::semantics::code::{Global, Instr, Link, Op, Pc};
-use crate::semantics::layout::FLAGS;
-use crate::semantics::layout::{CLASS_DATA, CLASS_NAME, FIRST_PAGE, HEADER, HUB, array_bytes, element_offset};
+use crate::semantics::layout::{CLASS_DATA, CLASS_NAME, FIRST_PAGE, FLAGS, HEADER, HUB, array_bytes, element_offset};
 use crate::semantics::rules::accesses::{Access, check_address, check_field, check_index, check_null};
 
 /// How Graal's names for the VM's data about a class begin.

@@ -147,6 +147,11 @@ impl Executor<'_, '_> {
             return Some(Term::word(0));
         }
         let place @ [object, offset] = self.locate(frame, pc, state, object.low(32).address(offset), ty)?;
+        // An intrinsic that names its array does not mean native memory by null.
+        let location = self.library.node_at(frame.function, pc).and_then(|node| node.text("location"));
+        if location.is_some_and(|location| location.starts_with("Array: ")) {
+            self.crash_if(state, object.is_zero());
+        }
         let (class, class_objects) = (self.class_of(object), self.library.world.class(CLASS_NAME));
         self.give_up_at(frame, pc, state, object.is_zero() | class.equals(class_objects), Unmodelled::SpecialObject);
         frame.read_from = Some(object);

@@ -43,7 +43,13 @@ impl Executor<'_, '_> {
                 let result =
                     types.into_iter().find(|ty| Some(ValueSort::of_type(*ty)) == sort).unwrap_or(JavaType::Ref);
                 let first = args.first().map(|first| first.low(32));
-                self.unknown_call(state, (tag(&format!("{builtin:?}")), Cause::Nobody), &args, result, &mut endings);
+                let what = tag(&format!("{builtin:?}"));
+                if builtin.is_leaf() && !state.path.is_dead() {
+                    let number = self.unknown_effect(&mut state, (what, Cause::Nobody), &args);
+                    endings[0].push((state, call_result(number, result)));
+                } else {
+                    self.unknown_call(state, (what, Cause::Nobody), &args, result, &mut endings);
+                }
                 for (state, result) in &endings[0] {
                     self.declare_result_of(builtin, state, first, result.low(32));
                 }
@@ -209,7 +215,7 @@ impl Executor<'_, '_> {
     fn unknown_call(
         &mut self,
         mut state: State,
-        (what, cause): (Term, Cause),
+        callee: (Term, Cause),
         args: &[Term],
         result: JavaType,
         endings: &mut Endings,
@@ -217,12 +223,18 @@ impl Executor<'_, '_> {
         if state.path.is_dead() {
             return;
         }
-        let number = self.show(&mut state, what, args, cause);
-        self.memory.change(&mut state.heap, Change::Call(number));
+        let number = self.unknown_effect(&mut state, callee, args);
         let exception = call_exception(number);
         let thrown = state.split(!exception.is_zero());
         endings[1].extend(thrown.map(|state| (state, exception)));
         endings[0].push((state, call_result(number, result)));
+    }
+
+    /// Gives the event's number.
+    fn unknown_effect(&mut self, state: &mut State, (what, cause): (Term, Cause), args: &[Term]) -> Term {
+        let number = self.show(state, what, args, cause);
+        self.memory.change(&mut state.heap, Change::Call(number));
+        number
     }
 }
 

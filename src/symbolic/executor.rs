@@ -1,7 +1,6 @@
 //! One run of a routine: its frames, the states that wait in them, and the ways in which a state can end.
 
-use super::behaviour::PathFact;
-use super::behaviour::{Behaviour, Unrolling};
+use super::behaviour::{Behaviour, PathFact, Unrolling};
 use super::guide::Guide;
 use super::heap::Memory;
 use super::library::Library;

@@ -1,7 +1,6 @@
 //! What a deoptimization means: its frames as an ending, or what the bytecodes do from those frames on.
 
-use super::behaviour::PathFact;
-use super::behaviour::{Checkpoint, Event};
+use super::behaviour::{Checkpoint, Event, PathFact};
 use super::executor::{Executor, Frame, garbage};
 use super::state::State;
 use super::term::Term;
@@ -107,7 +106,11 @@ impl Executor<'_, '_> {
         Some(Left { state, frames, pending })
     }
 
-    fn frames_as_ending(&mut self, Left { mut state, frames, pending }: Left) -> Event {
+    fn frames_as_ending(&mut self, Left { mut state, mut frames, pending }: Left) -> Event {
+        // An exception empties the stack of the frame that it is thrown into.
+        if let (Some(Pending::Exception(_)), Some(innermost)) = (&pending, frames.last_mut()) {
+            innermost.stack.clear();
+        }
         let (mut shape, mut values) = match pending {
             Some(Pending::Exception(exception)) => (String::from("throw into"), vec![exception]),
             Some(Pending::Result(result)) => ("return into".into(), vec![result]),

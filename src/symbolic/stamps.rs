@@ -1,8 +1,7 @@
 //! Every stamp is a claim. Of a value that the heap or a call hands in, only what its declared type says is taken for
 //! granted, so a phase that narrows such a stamp has to be right about it too.
 
-use super::behaviour::Claim;
-use super::behaviour::PathFact;
+use super::behaviour::{Claim, PathFact};
 use super::executor::{Executor, Frame};
 use super::state::State;
 use super::term::Term;

@@ -4,8 +4,7 @@
 use super::term::{Operator, Sort, Symbol, Term};
 use super::values::{REFERENCE, width};
 use crate::corpus::{Case, Dump, Object, Variables};
-use crate::ir::LoopEntry;
-use crate::ir::{ClassAssumption, Graph, JavaType, Kind, MethodName, ObjectId, Stamp, Value};
+use crate::ir::{ClassAssumption, Graph, JavaType, Kind, LoopEntry, MethodName, ObjectId, Stamp, Value};
 use crate::semantics::code::type_operand;
 use crate::semantics::layout::{CLASS_NAME, Hierarchy, OBJECT_NAME, SMALLEST_OBJECT, STRING_NAME, array_bytes};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -54,6 +54,54 @@ fn a_library_is_checked_on_made_up_calls_that_do_no_harm() {
     run(&work.path("dumps"), &["--prove", "--filter", "twice"]).0.succeeded().said("in 1 of 1 method without a call");
 }
 
+const ENTANGLED: &str = r#"
+import java.nio.file.*;
+class Shape {
+    static final Shape[] ALL = {new ShapeRound()};
+    static int count(int x) { return ALL.length + x; }
+}
+class ShapeRound extends Shape {
+    static final int[] RADII = {3, 4};
+    static int radius(int x) { return RADII[x & 1]; }
+}
+class ShapeSaved {
+    static final Object PART = new ShapeSavedPart();
+    static int twice(int x) { return 2 * x; }
+}
+class ShapeSavedPart extends ShapeSaved {
+    static { try { Files.writeString(Path.of("part"), ""); } catch (Exception e) { throw new Error(e); } }
+}
+class ShapeSwitch {
+    static boolean isOn = true;
+    static final Object LAMP = new ShapeSwitchLamp();
+    static int thrice(int x) { return 3 * x; }
+}
+class ShapeSwitchLamp extends ShapeSwitch {
+    static { try { if (isOn) Files.writeString(Path.of("lamp"), ""); } catch (Exception e) { throw new Error(e); } }
+}"#;
+
+#[test]
+fn initializers_that_set_each_other_off_run_only_if_all_are_harmless() {
+    let work = Workplace::with(ENTANGLED);
+    work.capture("--compile Shape* --explore 2").succeeded();
+    assert!(!work.path("part").exists() && !work.path("lamp").exists());
+    let (ended, results) = run(&work.path("dumps"), &[]);
+    ended.succeeded();
+    assert_eq!(
+        passing_methods(&results),
+        ["Shape.<init>", "Shape.count", "ShapeRound.<init>", "ShapeRound.radius"].into()
+    );
+}
+
+#[test]
+fn an_intrinsic_that_cannot_throw_needs_no_frame_state() {
+    let work = Workplace::with("class Sums { static int hash(int[] all) { return java.util.Arrays.hashCode(all); } }");
+    work.capture("--compile Sums").succeeded();
+    let (_, results) =
+        run(&work.path("dumps"), &["--prove", "--filter", "hash", "--stage", "MidTier/FrameStateAssignmentPhase"]);
+    assert_eq!(results["proofs"][0]["verdict"], "proved", "{results:#}");
+}
+
 const COUNTER: &str = r#"
 class Counter {
     static int calls;
@@ -98,13 +146,10 @@ class Switched {
     }
     static String field(String name) throws Exception { return Switched.class.getField(name).getName(); }
     int unusedReceiver(int x) { return x / 3; }
-    public static int known;
-}
+    }
 class Main {
     public static void main(String[] args) throws Exception {
-        Switched.isOn = true;
         Switched.wraps(-4, 0);
-        Switched.field("known");
         try { Switched.field("unknown"); } catch (NoSuchFieldException expected) { }
     }
 }"#;
@@ -113,7 +158,8 @@ class Main {
 fn exploring_names_the_static_fields_that_it_set_and_excuses_an_exception_of_the_vm() {
     let work = Workplace::with(SWITCHED);
     work.capture("--record Switched --phases Main").succeeded();
-    let (_, results) = run(&work.path("dumps"), &["--explore", "400"]);
+    let (ended, results) = run(&work.path("dumps"), &["--explore", "400"]);
+    ended.exited(1).said("it ends with an exception that the VM supplied");
     let found = |method| cases_of(&results, method).iter().find_map(|case| case.get("disagreements")?.get(0)).cloned();
     assert_eq!(found("Switched.wraps").unwrap()["args"][2], "Switched.isOn = true");
     assert_eq!(found("Switched.field"), None);
@@ -123,7 +169,10 @@ fn exploring_names_the_static_fields_that_it_set_and_excuses_an_exception_of_the
 fn an_uncalled_method_gets_a_receiver_that_it_does_not_use() {
     let work = Workplace::with(SWITCHED);
     work.capture("--compile Switched").succeeded();
-    run(&work.path("dumps"), &["--explore", "3", "--filter", "unusedReceiver"]).0.succeeded().said("in 1 of 1 method without");
+    run(&work.path("dumps"), &["--explore", "3", "--filter", "unusedReceiver"])
+        .0
+        .succeeded()
+        .said("in 1 of 1 method without");
 }
 
 const FOLDING_AT_A_LOOP: &str = "FinalPartialEscapePhase/IncrementalCanonicalizerPhase (osr)";

@@ -79,7 +79,8 @@ fn a_refuted_rewrite_leads_to_its_lines_and_to_a_confirmed_program() {
 
 #[test]
 fn a_counterexample_with_a_record_is_confirmed() {
-    let work = Workplace::with("
+    let work = Workplace::with(
+        "
 record Span(int from, int by) {
     boolean wraps() {
         int[] cell = {(from | 1 << 31) & ~1};
@@ -88,7 +89,8 @@ record Span(int from, int by) {
 }
 class Main {
     public static void main(String[] z) { new Span(-4, 1).wraps(); }
-}");
+}",
+    );
     work.capture("--record Span --phases Main").succeeded();
     let (_, results) = run(&work.path("dumps"), &["--prove"]);
     let id = refuted(&results, "Span.wraps")["id"].as_str().unwrap();

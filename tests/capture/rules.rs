@@ -11,6 +11,7 @@ use crate::support::*;
 
 const PROGRAM: &str = "class Cell { int i, j; long big; Object o; volatile int v, w; }
     class Frozen { final int i; Frozen(int i) { Subject.kept = this; this.i = i; } }
+    class Picky { final int i; Picky(int i) { Subject.kept = this; this.i = i; if (i < 0) throw Main.REFUSAL; } }
     class Shape { int sides() { return 4; } }
     class Square extends Shape {}
     class Leaf { int i; }
@@ -32,6 +33,7 @@ const PROGRAM: &str = "class Cell { int i, j; long big; Object o; volatile int v
         }
         static Object freeze(int i) { return new Frozen(i); }
         static Object either(int i, boolean early) { Object o = new Frozen(i); if (early) return o; count++; return null; }
+        static Object caught(int i) { Object o; try { o = new Picky(i); } catch (Error e) { count++; return null; } return o; }
         static int warned(Cell c) { return Main.UNSAFE.getInt(c, 12L); }
         static int sides(Shape s) { return s.sides(); }
         static int leaf(Leaf l) { return l.i; }
@@ -39,6 +41,7 @@ const PROGRAM: &str = "class Cell { int i, j; long big; Object o; volatile int v
         static int counted(int a) { return count + a; }
     }
     class Main {
+        static final Error REFUSAL = new Error();
         static final sun.misc.Unsafe UNSAFE;
         static {
             try { var own = sun.misc.Unsafe.class.getDeclaredField(\"theUnsafe\"); own.setAccessible(true); UNSAFE = (sun.misc.Unsafe) own.get(null); }
@@ -52,7 +55,7 @@ const PROGRAM: &str = "class Cell { int i, j; long big; Object o; volatile int v
             Subject.flag(a); Subject.both(a); Subject.locked(a); Subject.freeze(3); Subject.leaf(new Leaf());
             Subject.crossed(a, b, a); Subject.crossed(a, a, b); Subject.crossed(a, a, a);
             new Square(); Subject.sides(new Shape()); Subject.afterCall(2, 5); Subject.counted(1);
-            Subject.either(1, true); UNSAFE.getInt(a, 12L); Subject.warned(a);
+            Subject.caught(-1); Subject.caught(1); Subject.either(1, true); UNSAFE.getInt(a, 12L); Subject.warned(a);
         }
     }";
 
@@ -147,6 +150,9 @@ fn ordered_accesses_locks_and_fences_stay() {
         graph.nodes.push(fence);
     });
     assert_breaks(&fenced_on_one_path, "memory-order", "writes a final field, and no fence follows");
+    let in_try =
+        edited(&G1, "caught", "HighTierLoweringPhase", |graph| remove(graph, "Membar", "CONSTRUCTOR_FREEZE", 0));
+    assert_breaks(&in_try, "memory-order", "writes a final field, and no fence follows");
     let unpublished =
         edited(&G1, "pair", "MidTierLoweringPhase", |graph| remove(graph, "Membar", "ALLOCATION_INIT", 0));
     assert_breaks(&unpublished, "memory-order", "writes a new object, and no fence follows");

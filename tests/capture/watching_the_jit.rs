@@ -86,14 +86,16 @@ fn the_agents_flags_watch_a_java_command_of_the_users_own() {
 
 #[test]
 fn the_dumps_stop_at_the_limit_of_the_disk_and_the_program_goes_on() {
-    let work = Workplace::with(r#"
+    let work = Workplace::with(
+        r#"
 class Formats {
     public static void main(String[] args) {
         long length = 0;
         for (int i = 0; i < 400_000; i++) length += String.format("%d %s", i, i % 7).length();
         System.out.println("length " + length);
     }
-}"#);
+}"#,
+    );
     work.capture("--jit --max-disk 1 --show-output Formats").succeeded().said("length 3088890").said("--max-disk");
     let files = std::fs::read_dir(work.path("dumps")).unwrap().map(|entry| entry.unwrap().metadata().unwrap());
     let bytes: u64 = files.filter(std::fs::Metadata::is_file).map(|file| file.len()).sum();

@@ -1,7 +1,6 @@
 //! The calls that will make one dump, from the probe before each call to the stages after it.
 
-use super::live::MadeUp;
-use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
+use super::live::{Facts, Interruption, Live, MAX_CELLS, MadeUp, State};
 use super::named::Named;
 use super::outcome::{
     add_new_objects, changeable_statics, old_objects_in, watched_objects, watched_statics, with_changes,

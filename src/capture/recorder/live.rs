@@ -1,15 +1,13 @@
 //! The running JVM as the interpreter's source. Whatever is asked for is written down.
 
 use super::protocol::{Agent, Initialized, Question, Static};
-use crate::corpus::{Class, Dump, Ending, Object, Query, bytecodes_key};
-use crate::corpus::{Statics, frame_graph_key};
-use crate::ir::LoopEntry;
-use crate::ir::{FieldName, Graph, MethodName, ObjectId, Value};
+use crate::corpus::{Class, Dump, Ending, Object, Query, Statics, bytecodes_key, frame_graph_key};
+use crate::ir::{FieldName, Graph, LoopEntry, MethodName, ObjectId, Value};
 use crate::semantics::stop::{Gap, Piece};
 use crate::semantics::{Source, Stop, without_graph};
 use crate::verdict::objects::is_kept_by_vm;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// The most fields and elements that are captured at once.
@@ -65,11 +63,22 @@ pub(super) struct Live<'a, 'io> {
     pub state: &'a mut State,
     /// The JVM's state is no longer known to be that from before the call.
     pub sealed: bool,
-    /// The class whose initializer is being tried.
-    pub initializing: Option<&'a str>,
+    /// Present if an initializer is being tried.
+    pub initializing: Option<Initializing>,
     pub interruption: Option<Interruption>,
     /// Present if the call is made up.
     pub made_up: Option<MadeUp>,
+}
+
+/// An initializer that the interpreter tries before the JVM may run it.
+#[derive(Default)]
+pub(super) struct Initializing {
+    pub class: String,
+    /// The classes whose initializers the JVM would run around this one or within it, and which are tried apart. None of them
+    /// may touch another's static fields, so their order does not matter.
+    pub entangled: BTreeSet<String>,
+    /// Those of them that it has needed.
+    pub needed: BTreeSet<String>,
 }
 
 /// How a made-up call differs from one that the program makes.
@@ -101,6 +110,15 @@ impl Facts {
 impl<'a, 'io> Live<'a, 'io> {
     pub fn new(agent: &'a mut Agent<'io>, facts: &'a mut Facts, state: &'a mut State) -> Self {
         Live { agent, facts, state, sealed: false, initializing: None, interruption: None, made_up: None }
+    }
+
+    /// Whether the class's initializer is being tried, or is entangled with one that is.
+    pub fn is_under_way(&self, class: &str) -> bool {
+        self.initializing.as_ref().is_some_and(|own| own.class == class || own.entangled.contains(class))
+    }
+
+    fn is_initializing(&self, class: &str) -> bool {
+        self.initializing.as_ref().is_some_and(|own| own.class == class)
     }
 
     /// Forgets the state that was fetched.
@@ -225,6 +243,9 @@ impl Source for Live<'_, '_> {
                 .filter(|_| !self.sealed)
                 .ok_or_else(|| Stop::not_captured(Piece::StaticField, field))?;
             self.initialize(holder.class)?;
+            if self.is_under_way(holder.class) && !self.is_initializing(holder.class) {
+                return Err(refused(Piece::StaticField, field, "its initializer and this one need each other"));
+            }
             self.class(holder.class)?;
             let mut found: Static = self
                 .agent
@@ -266,13 +287,14 @@ impl Source for Live<'_, '_> {
     }
 
     fn initialize(&mut self, class: &str) -> Result<(), Stop> {
-        if self.facts.initialized.contains(class) || self.initializing == Some(class) {
+        if self.facts.initialized.contains(class) || self.is_initializing(class) {
             return Ok(());
         }
         let platform_too = self.state.has_configured;
         let answer = self.agent.ask(&Question::Initialize { class, force: false, platform_too });
         let Initialized { pending } = answer.map_err(|reason| refused(Piece::Class, class, &reason))?;
-        if pending.iter().all(|class| self.initializing == Some(class)) {
+        if pending.iter().all(|class| self.is_under_way(class)) {
+            self.initializing.iter_mut().for_each(|own| own.needed.extend(pending.iter().cloned()));
             self.facts.initialized.insert(class.into());
             return Ok(());
         }
@@ -289,7 +311,7 @@ impl Source for Live<'_, '_> {
     }
 
     fn ensure_initialized(&mut self, class: &str) -> Result<(), Stop> {
-        let was_known = self.facts.initialized.contains(class) || self.initializing == Some(class);
+        let was_known = self.facts.initialized.contains(class) || self.is_initializing(class);
         self.initialize(class)?;
         if was_known {
             return Ok(());

@@ -88,8 +88,10 @@ pub(super) fn make_up(
             for (start, seed) in starts.iter().zip(0..) {
                 let draws = (order.count * DRAWS_FOR_A_CALL).max(LEAST_DRAWS).div_ceil(starts.len());
                 let calls = draw(jvm, order, &graph, start, seed, draws);
- if calls.is_empty() { candidates.fail(Reason::new(NoReceiver)); }
- calls.into_iter().for_each(|call| candidates.try_out(jvm, call));
+                if calls.is_empty() {
+                    candidates.fail(Reason::new(NoReceiver));
+                }
+                calls.into_iter().for_each(|call| candidates.try_out(jvm, call));
             }
             omitted.extend(candidates.aim(jvm, solver, &graph, &starts[0]));
             fetch_around(jvm.program, jvm.live, &order.method).ok();

@@ -15,8 +15,7 @@ mod stages;
 mod stock;
 
 use crate::corpus::model::{Maker, Start};
-use crate::corpus::{CallPart, Case, LatestCall, files};
-use crate::corpus::{Omitted, Undone};
+use crate::corpus::{CallPart, Case, LatestCall, Omitted, Undone, files};
 use crate::ir::MethodName;
 use crate::reason::Reason;
 use draft::{Call, Draft};

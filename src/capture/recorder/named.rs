@@ -1,12 +1,9 @@
 //! Captures what graphs name on any path. A proof or an exploration goes where no recorded call went.
 
 use super::live::Live;
-use crate::corpus::Class;
-use crate::corpus::Ending;
-use crate::interp::is_modelled;
-use crate::interp::{Program, THROWABLE_STATICS, VM_EXCEPTIONS};
-use crate::ir::MethodName;
-use crate::ir::{FieldName, Graph, Indexed, JavaType, Kind, Node, Stamp, Value};
+use crate::corpus::{Class, Ending};
+use crate::interp::{Program, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled};
+use crate::ir::{FieldName, Graph, Indexed, JavaType, Kind, MethodName, Node, Stamp, Value};
 use crate::semantics::Source;
 use crate::semantics::layout::CLASS_NAME;
 use std::collections::BTreeSet;

@@ -2,8 +2,9 @@
 
 use crate::capture::error_file;
 use crate::corpus::model::{Maker, Origin, Start};
-use crate::corpus::{Breakoff, CaptureRecord, Dump, LatestCall, TooLarge, Unfinished, content_key, files};
-use crate::corpus::{Omitted, Undone};
+use crate::corpus::{
+    Breakoff, CaptureRecord, Dump, LatestCall, Omitted, TooLarge, Undone, Unfinished, content_key, files,
+};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,19 +1,20 @@
 //! Runs the interpreter just before the JVM makes a call, to learn which code and state the case needs.
 
 use super::lazy_data::{self, Lookup};
-use super::live::{Facts, Interruption, Live, MAX_CELLS, State};
+use super::live::{Facts, Initializing, Interruption, Live, MAX_CELLS, State};
 use super::protocol::{Agent, Initialized, Question};
 use crate::corpus::{Ending, Outcome};
 use crate::interp::{Answers, Machine, Program, THROWABLE_STATICS, VM_EXCEPTIONS, is_modelled};
 use crate::ir::{FieldName, Kind, MethodName, Node, Value};
 use crate::semantics::{Coverage, FunctionId, Source, Stop};
+use std::collections::BTreeSet;
 
 /// How much is captured untouched from a static field that can change, and from a final one.
 const STATIC_CELLS: [usize; 2] = [1 << 16, 1 << 10];
 /// The most methods that are captured although no call reached them.
 const EAGER_METHODS: usize = 48;
 const MAX_RESTARTS: usize = 1000;
-/// How deep initializers may set each other off. It also ends a cycle of them.
+/// How deep initializers may set each other off.
 const MAX_INITIALIZER_DEPTH: usize = 8;
 
 /// Also gives the JDK's look-ups of lazy data that the run got stuck in.
@@ -115,7 +116,33 @@ pub(super) fn initialize_all(
         return Err("class loading: it needs an initializer that the program has not run".into());
     }
     outer.push(std::mem::take(live.state));
-    classes.iter().try_for_each(|class| initialize_early(live.agent, class, max_steps, outer))?;
+    let mut done = BTreeSet::new();
+    for class in classes {
+        if live.is_under_way(class) || done.contains(class) {
+            continue;
+        }
+        let around =
+            live.initializing.iter().flat_map(|own| own.entangled.iter().chain([&own.class])).cloned().collect();
+        let needed = classes.iter().filter(|other| live.is_under_way(other)).cloned().collect();
+        let tried = try_initializer(
+            live.agent,
+            Initializing { class: class.clone(), entangled: around, needed },
+            max_steps,
+            outer,
+        )?;
+        match live.initializing.as_mut().filter(|_| tried.waits) {
+            Some(own) => {
+                own.entangled.extend(
+                    tried.own.entangled.into_iter().chain([tried.own.class]).filter(|other| *other != own.class),
+                );
+                own.needed.extend(tried.own.needed);
+            }
+            None => {
+                live.agent.ask::<Initialized>(&Question::Initialize { class, force: true, platform_too: false })?;
+                done.extend(tried.own.entangled);
+            }
+        }
+    }
     outer.pop();
     Ok(())
 }
@@ -129,18 +156,31 @@ pub(super) fn prepare_class(live: &mut Live, class: &str, max_steps: u64) -> Res
     }
 }
 
-/// Has the JVM run an initializer before the call rather than during it, if nobody could tell: tried in the interpreter,
+/// An initializer that does no harm.
+struct Tried {
+    own: Initializing,
+    /// It needs one that is being tried around it, and so runs when that one does.
+    waits: bool,
+}
+
+/// The JVM may run an initializer before the call rather than during it, if nobody could tell: tried in the interpreter,
 /// it must end normally and touch nothing changeable that the call has touched so far.
-fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut Vec<State>) -> Result<(), String> {
+fn try_initializer(
+    agent: &mut Agent,
+    own: Initializing,
+    max_steps: u64,
+    outer: &mut Vec<State>,
+) -> Result<Tried, String> {
+    let (class, around) = (own.class.clone(), own.entangled.clone());
     let refuse = |why: &str| Err(format!("class loading: the call initializes {class}, whose initializer {why}"));
     if outer.len() > MAX_INITIALIZER_DEPTH {
-        return refuse("sets off others that need it");
+        return refuse("sets off too many others");
     }
     if outer.iter().any(|state| state.has_configured) {
         return refuse("may read a setting that the call changes");
     }
     let (facts, state) = (&mut Facts::default(), &mut State::default());
-    let mut live = Live { initializing: Some(class), ..Live::new(agent, facts, state) };
+    let mut live = Live { initializing: Some(own), ..Live::new(agent, facts, state) };
     let outcome =
         match run_to_end(&mut Program::default(), &mut live, &format!("{class}.<clinit>()V"), &[], max_steps, outer)? {
             Ok(_) if live.state.has_configured => return refuse("changes a setting of the JDK"),
@@ -161,7 +201,8 @@ fn initialize_early(agent: &mut Agent, class: &str, max_steps: u64, outer: &mut 
     {
         return refuse("shares state with the call");
     }
-    agent.ask::<Initialized>(&Question::Initialize { class, force: true, platform_too: false }).map(drop)
+    let own = live.initializing.unwrap_or_default();
+    Ok(Tried { waits: !own.needed.is_disjoint(&around), own })
 }
 
 fn is_array(live: &Live, id: &crate::ir::ObjectId) -> bool {

@@ -1,10 +1,8 @@
 //! The recorder's end of the conversation with the agent; docs/agent-protocol.md describes it.
 
 use crate::corpus::model::Maker;
-use crate::corpus::{Ending, Patch};
-use crate::corpus::{Omitted, Statics};
-use crate::ir::{LoopEntry, Name};
-use crate::ir::{NodeId, Rewrite, Value};
+use crate::corpus::{Ending, Omitted, Patch, Statics};
+use crate::ir::{LoopEntry, Name, NodeId, Rewrite, Value};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

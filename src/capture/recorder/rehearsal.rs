@@ -1,12 +1,12 @@
 //! Tries a made-up call in the interpreter, before the JVM has its objects, and notes what it does.
 
-use crate::inputs::NoReceiver;
 use super::lazy_data;
 use super::live::{Interruption, Live};
 use super::probe::initialize_all;
 use super::protocol::Static;
 use super::stock::is_made_up;
 use crate::corpus::{Case, Ending};
+use crate::inputs::NoReceiver;
 use crate::interp::{Machine, Program};
 use crate::ir::{Kind, MethodName, NodeId, Sort, Value};
 use crate::reason::Reason;

@@ -1,9 +1,7 @@
 //! The stages of a compilation, kept as the changes that the agent sent, since whole graphs would fill the memory.
 
-use super::protocol::About;
-use super::protocol::SentStage;
-use crate::corpus::osr_ending;
-use crate::corpus::{Body, Change, EDITED};
+use super::protocol::{About, SentStage};
+use crate::corpus::{Body, Change, EDITED, osr_ending};
 use crate::ir::{Graph, Rewrite};
 
 pub(super) struct Stages {

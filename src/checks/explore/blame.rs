@@ -22,7 +22,7 @@ impl Check for BlameEarliest {
             let own = chain.steps.iter().map(|step| places.get(&step.proof.id).copied());
             let Some(own) = own.collect::<Option<Vec<usize>>>() else { continue };
             for (later, place) in own.iter().enumerate().skip(1) {
-let Proof { id, method, counterexample: Some(counterexample), .. } = &found.steps[*place] else {
+                let Proof { id, method, counterexample: Some(counterexample), .. } = &found.steps[*place] else {
                     continue;
                 };
                 let open = (0..later).filter(|earlier| found.steps[own[*earlier]].verdict != ProofVerdict::Proved);
@@ -57,6 +57,6 @@ fn first_wrong<'d>(
         let (before, after) = (step.before, step.after.clone().ok()?);
         // The script of another step may stand in for a callee that this one inlines.
         let replayed = plain.compare_at_least_beginnings(&input.call, before, after, SOLVER_INPUT_STEPS, false);
-if let StepReplay::Confirmed(shown) = replayed { Some((index, shown)) } else { None }
+        if let StepReplay::Confirmed(shown) = replayed { Some((index, shown)) } else { None }
     })
 }

@@ -2,7 +2,7 @@
 
 use super::harmless::{HARMLESS_DRAWS, harmless_calls};
 use crate::checks::steps::recorded_assumptions;
-use crate::inputs::MadeUpCall;
+use crate::inputs::{Generator, MadeUpCall, simpler};
 use crate::semantics::layout::Hierarchy;
 use crate::semantics::stop::Gap;
 
@@ -10,7 +10,6 @@ use crate::checks::workbench::{Check, Findings, Workbench};
 use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Recording};
 use crate::corpus::{Case, Dump};
-use crate::inputs::{Generator, simpler};
 use crate::ir::{Graph, JavaType};
 use crate::judging::{Call, Candidate, Decided, GraphRunner, RunPlan, StageJudge};
 use crate::reason::Reason;
@@ -152,11 +151,11 @@ fn search(
     }
     Ok(explorer.disagree(&stages[..=earliest], &call).map(|(position, difference)| {
         let varies_statics = call.state.as_ref().is_some_and(|state| state.statics != case.statics);
-let candidates = [recorded()].into_iter().chain(draws.take(HARMLESS_DRAWS)).map(|call| call.into_case(case));
+        let candidates = [recorded()].into_iter().chain(draws.take(HARMLESS_DRAWS)).map(|call| call.into_case(case));
         let (harmless, call) =
             (harmless_calls(explorer.runner, dump, bytecode, stages[position], candidates), call.into_case(case));
         let Reproducer { mut args, statics, program } = Reproducer::of(dump, &call, &types, &harmless);
- args.extend(statics.into_iter().filter(|_| varies_statics));
+        args.extend(statics.into_iter().filter(|_| varies_statics));
         (Disagreement { stage: names[position].clone(), difference, program, args }, call)
     }))
 }
@@ -183,9 +182,9 @@ impl Explorer<'_, '_> {
         let run = self.runner.execute(call, RunPlan::new(self.bytecode, self.max_steps.min(MAX_STEPS)));
         run.outcome.as_ref().map_err(|stop| stop.reason().prefixed("in `bytecode`, "))?;
         if run.throws_answer_of_vm(self.dump) {
- return Err(Excuse::ExceptionOfVm.reason(""));
-}
-let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_LATER_STEPS));
+            return Err(Excuse::ExceptionOfVm.reason(""));
+        }
+        let mut judge = StageJudge::of_run(call, run, self.max_steps.min(MAX_LATER_STEPS));
         let mut gap = None;
         for (position, stage) in stages.iter().enumerate() {
             let (run, verdict) = judge.judge(self.runner, *stage, false);

@@ -105,11 +105,11 @@ fn explore<'d>(
                 [] => Explored::none_of(wanted, Reason::new(NoReceiver)),
                 _ => Explored::default(),
             };
-            
+
             for call in calls {
                 let with_traces = explored.compared < TRACED_CALLS;
                 match replayer.compare_at_least_beginnings(call, step.before, after, MAX_STEPS, with_traces) {
-StepReplay::Confirmed(found) => return proof.refuted_by(found),
+                    StepReplay::Confirmed(found) => return proof.refuted_by(found),
                     StepReplay::Agree => explored.compared += 1,
                     StepReplay::Open(reason) => explored.drop_for(reason),
                 }

@@ -20,8 +20,8 @@ pub(super) fn aim(oracle: &Oracle, dump: &Dump, start: &Case, branches: &[NodeId
         let graph = dump.graph_of_method(&start.method).ok()?;
         let mut library = Library::new(World::new(dump, start, &variables, &[]));
         // A copy of the JVM builds the call, and lets no object stand for an interface that it does not implement.
-library.world.hierarchy.enforces_interfaces = true;
-library.world.learn_from(graph, true);
+        library.world.hierarchy.enforces_interfaces = true;
+        library.world.learn_from(graph, true);
         let types = Origin::Call(start).parameters();
         let args: Vec<_> = types.iter().enumerate().map(|(index, ty)| argument(index, *ty)).collect();
         let plan = Unrolling::to_depth(FIRST_DEPTH);

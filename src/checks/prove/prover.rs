@@ -114,7 +114,7 @@ impl<'a, 'd> Prover<'a, 'd> {
     /// The step's verdict, and its queries if they are wanted.
     pub fn prove(&mut self, step: &Step<'d>, wants_queries: bool) -> (Proof, Option<String>) {
         self.inquiry.series.begin_step(wants_queries);
-self.inquiry.unreplayed = None;
+        self.inquiry.unreplayed = None;
         let after = step.after.clone().map_err(|lack| Unproved::NoGraph(lack.to_string()).into());
         let found = after.and_then(|after| self.decide(Ends { before: step.before, after }));
         let mut proof = step.proof.clone();
@@ -185,7 +185,7 @@ self.inquiry.unreplayed = None;
 
     fn decide_in_parts(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
         let mut plan = Unrolling { in_parts: true, ..self.first_plan(ends) };
-let mut before = self.behaviour(ends.before, &plan)?;
+        let mut before = self.behaviour(ends.before, &plan)?;
         if before.size > LONG_RUN && plan.depth > 1 && !before.is_cut.is_false() {
             plan.depth = 1;
             before = self.behaviour(ends.before, &plan)?;
@@ -196,7 +196,7 @@ let mut before = self.behaviour(ends.before, &plan)?;
 
     fn decide_whole(&mut self, ends: Ends<'d>) -> Result<Shown, Doubt> {
         let mut plan = self.first_plan(ends);
-let mut found = self.attempt(ends, &plan);
+        let mut found = self.attempt(ends, &plan);
         if found.as_ref().is_err_and(Doubt::is_unconfirmed) && !self.chain.is_bound && self.can_follow_more(&plan) {
             // What a callee really does may bear the counterexample out, or rule it out.
             let followed = Unrolling { opaque: BTreeSet::new(), ..plan.clone() };

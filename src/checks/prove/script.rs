@@ -5,9 +5,8 @@
 //! away from these.
 
 use super::counterexample::Builder;
-use crate::corpus::Dump;
-use crate::corpus::is_open_array;
 use crate::corpus::script::{Effect, Holder, Script, Variable};
+use crate::corpus::{Dump, is_open_array};
 use crate::inputs::objects::can_be_made;
 use crate::interp::is_modelled;
 use crate::ir::{FieldName, Graph, JavaType, MethodName, Name, NodeId, Value};

@@ -89,7 +89,7 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
     machine.vm.trace = script.map(|script| interp::trace::Trace::new(script, None, None));
     let mut log = Log { keep, ..Log::default() };
     let outcome = machine.start(root, case, &case.args, &mut |machine, node, value| log.note(machine, node, value));
-log.write_into(&mut trace, &mut machine, root);
+    log.write_into(&mut trace, &mut machine, root);
     if let Some(expected) = &expected {
         trace.expected = describe::outcome(expected, expected, &case.args, &mut Recorded { dump, case });
     }

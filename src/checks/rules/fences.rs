@@ -5,8 +5,9 @@
 
 use super::inspection::{Breach, Inspection, Inspector, reached};
 use crate::ir::{Graph, Kind, Kind::*, MethodName, Name, Node, NodeId, Position};
+use crate::semantics::has_handler_at;
 use crate::verdict::Rule;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 const STORES: [Kind; 3] = [StoreField, StoreIndexed, Write];
 const STORE_FENCES: [&str; 5] = ["ALLOCATION_INIT", "CONSTRUCTOR_FREEZE", "STORE_STORE", "STORE_RELEASE", "FULL"];
@@ -19,8 +20,9 @@ type Counts = FxHashMap<(Name, bool), [usize; 2]>;
 
 pub(super) struct Fences {
     earlier: Counts,
-    /// The writes to final fields that were seen in constructors. They lose their frame states in the mid tier.
-    in_constructors: FxHashSet<NodeId>,
+    /// The writes to final fields that were seen in constructors, each with whether [it may be caught](may_be_caught).
+    /// They lose their frame states in the mid tier.
+    in_constructors: FxHashMap<NodeId, bool>,
 }
 
 /// The field, and whether the access writes.
@@ -44,18 +46,33 @@ fn count(nodes: &[Node], is_weaker: impl Fn(&Node) -> bool) -> Counts {
     counts
 }
 
-/// The methods of the frames that hold after a node, the innermost first.
-fn frames_after<'s>(stage: &'s Inspection, at: Position) -> impl Iterator<Item = MethodName<'s>> + 's {
+/// The frames that hold after a node, the innermost first.
+fn states_after<'s>(stage: &'s Inspection, at: Position) -> impl Iterator<Item = &'s Node> + 's {
     let graph = &stage.graph;
     let states = std::iter::successors(graph.state_after(at), |inner| graph.optional_input(*inner, "outerFrameState"));
-    states.take(graph.nodes.len()).filter_map(|state| MethodName::parse(graph.nodes[state].text("code")?))
+    states.take(graph.nodes.len()).map(|state| &graph.nodes[state])
+}
+
+/// Their methods.
+fn frames_after<'s>(stage: &'s Inspection, at: Position) -> impl Iterator<Item = MethodName<'s>> + 's {
+    states_after(stage, at).filter_map(|state| MethodName::parse(state.text("code")?))
+}
+
+/// Whether a caller has a handler around the inlined constructor that makes this write. A `throw` in the constructor is then
+/// a plain jump, on which the method goes on without the object and without a fence.
+fn may_be_caught(stage: &Inspection, write: Position) -> bool {
+    let catches = |state: &Node| {
+        let listing = stage.dump.bytecodes_of(state.text("code")?)?;
+        Some(has_handler_at(listing, state.number("bci")?.try_into().ok()?))
+    };
+    states_after(stage, write).skip(1).any(|state| catches(state).unwrap_or(true))
 }
 
 impl Fences {
     /// In `bytecode`, every access to a volatile field is meant to be volatile.
     pub fn after(bytecode: Option<&Graph>) -> Fences {
         let earlier = bytecode.map(|graph| count(&graph.nodes, |_| false)).unwrap_or_default();
-        Fences { earlier, in_constructors: FxHashSet::default() }
+        Fences { earlier, in_constructors: FxHashMap::default() }
     }
 
     fn weakened(&mut self, stage: &Inspection) -> Option<Breach> {
@@ -75,12 +92,14 @@ impl Fences {
             let node = &stage.graph.nodes[at];
             let freezes =
                 node.flag("final") && frames_after(stage, at).next().is_some_and(|method| method.name == "<init>");
-            self.in_constructors.extend(freezes.then_some(node.id));
-            let what = match self.in_constructors.contains(&node.id) {
-                true => "a final field",
-                false => (node.flag("init") && !is_on_stack(stage, at)).then_some("a new object")?,
+            if freezes {
+                self.in_constructors.entry(node.id).or_insert_with(|| may_be_caught(stage, at));
+            }
+            let (what, may_be_caught) = match self.in_constructors.get(&node.id) {
+                Some(may_be_caught) => ("a final field", *may_be_caught),
+                None => (node.flag("init") && !is_on_stack(stage, at)).then_some(("a new object", false))?,
             };
-            lacks_fence(stage, at)
+            lacks_fence(stage, at, may_be_caught)
                 .then(|| stage.breach(Rule::MemoryOrder, at, format_args!("writes {what}, and no fence follows")))
         })
     }
@@ -106,7 +125,7 @@ fn is_on_stack(stage: &Inspection, write: Position) -> bool {
 }
 
 /// Whether the object can get to others after the write, on a path without a fence.
-fn lacks_fence(stage: &Inspection, write: Position) -> bool {
+fn lacks_fence(stage: &Inspection, write: Position, may_be_caught: bool) -> bool {
     let graph = &stage.graph;
     let address = graph.optional_input(write, "address");
     let object =
@@ -115,14 +134,17 @@ fn lacks_fence(stage: &Inspection, write: Position) -> bool {
         graph.is(at, FinalFieldBarrier)
             || graph.nodes[at].text("fence").is_some_and(|kind| STORE_FENCES.contains(&kind))
     };
+    let has_object =
+        |at, input| graph.optional_input(at, input).is_some_and(|value| Some(graph.original(value)) == object);
     // A constructor may hand out its object early, at its own risk.
     let stores_object = |at: Position| {
         stage.is_any(at, &STORES)
-            && graph.optional_input(at, "value").is_some_and(|value| Some(graph.original(value)) == object)
+            && has_object(at, "value")
             && graph.state_after(at).is_some()
             && frames_after(stage, at).all(|method| method.name != "<init>")
     };
-    let publishes = |at: Position| graph.is(at, Return) || stores_object(at);
+    let publishes =
+        |at: Position| graph.is(at, Return) && (!may_be_caught || has_object(at, "result")) || stores_object(at);
     let onwards = |at| (!is_fence(at) && !publishes(at) && !stage.is_any(at, &THROWS)).then(|| stage.successors(at));
     reached([write], onwards).into_iter().any(publishes)
 }

@@ -15,8 +15,7 @@ mod reruns;
 mod subclasses;
 
 use super::workbench::{Check, Findings, Workbench};
-use crate::corpus::model::NoGraph;
-use crate::corpus::model::{Compilation, Origin, Shows};
+use crate::corpus::model::{Compilation, NoGraph, Origin, Shows};
 use crate::corpus::{Case, Dump, address};
 use crate::ir::{ClassAssumption, Graph};
 use crate::judging::GraphRunner;
@@ -193,8 +192,7 @@ fn add_to_steps(bench: &Workbench, checked: &FxHashMap<&str, Option<Breaches>>, 
 
 /// A case tells of a crash itself, and a test may have meant to cause one.
 fn add_crashes(bench: &Workbench, found: &mut Findings) {
-    for chain in bench.chains().iter().filter(|chain| chain.origin.is_only_compiled())
-    {
+    for chain in bench.chains().iter().filter(|chain| chain.origin.is_only_compiled()) {
         for step in &chain.steps {
             if let Err(NoGraph::CompilerCrash(thrown)) = step.after
                 && let Some(proof) = found.steps.iter_mut().find(|proof| proof.id == step.proof.id)

@@ -16,13 +16,12 @@ mod threads;
 mod uncommon;
 mod unfollowed;
 
+use crate::corpus::{Case, Outcome};
 pub(crate) use program::Program;
-use crate::corpus::Case;
 use resume::Deoptimization;
 
 use super::natives::Native;
 use super::vm::{Exit, Vm};
-use crate::corpus::Outcome;
 use crate::ir::{JavaType, KindSet, MethodName, Sort, Value};
 use crate::semantics::code::{Code, Coverage, FunctionId, Instr, MAX_ARGUMENTS, Pc};
 use crate::semantics::layout::Handle;
@@ -101,7 +100,13 @@ impl<'a> Machine<'a> {
     }
 
     /// Starts the function as the case says, with these arguments in the place of its own.
-    pub fn start(&mut self, root: FunctionId, case: &Case, args: &[Value], observer: Observer) -> Result<Outcome, Stop> {
+    pub fn start(
+        &mut self,
+        root: FunctionId,
+        case: &Case,
+        args: &[Value],
+        observer: Observer,
+    ) -> Result<Outcome, Stop> {
         self.vm.is_made_up = case.expected.is_none();
         match case.entry_bci() {
             Some(_) => self.call_at_loop(root, args, observer),

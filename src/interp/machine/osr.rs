@@ -19,7 +19,12 @@ pub(super) struct Replacement {
 
 impl Machine<'_> {
     /// Runs a graph for OSR from these slots of a frame.
-    pub(super) fn call_at_loop(&mut self, graph: FunctionId, slots: &[Value], observer: Observer) -> Result<Outcome, Stop> {
+    pub(super) fn call_at_loop(
+        &mut self,
+        graph: FunctionId,
+        slots: &[Value],
+        observer: Observer,
+    ) -> Result<Outcome, Stop> {
         let function = &self.code.functions[graph as usize];
         let result =
             MethodName::parse(&function.method).and_then(|method| method.signature()).map(|(_, result)| result);

@@ -3,9 +3,9 @@
 use super::{Frame, Machine};
 use crate::interp::heap::steps_for;
 use crate::interp::vm::Vm;
-use crate::semantics::code::TypeQuestion;
 use crate::semantics::code::{
-    Builtin, CONSTANT_BATCH, Code, Instr, Op, Target, compress_bits, expand_bits, round_half_up, with_computations,
+    Builtin, CONSTANT_BATCH, Code, Instr, Op, Target, TypeQuestion, compress_bits, expand_bits, round_half_up,
+    with_computations,
 };
 use crate::semantics::layout::{Cell, address, array_size, sign_extend, split_address};
 

@@ -3,8 +3,7 @@
 use super::{Args, Native, NativeResult, nothing, object, types};
 use crate::interp::vm::{Abrupt, Vm, scatter};
 use crate::ir::{JavaType, MethodName};
-use crate::semantics::code::RawAccess;
-use crate::semantics::code::type_operand;
+use crate::semantics::code::{RawAccess, type_operand};
 use crate::semantics::layout::{ARRAY_BASE, address, is_native};
 use crate::semantics::rules::raw;
 use crate::semantics::stop::Crash;

@@ -3,8 +3,7 @@
 use super::{Args, Native, NativeResult, checksums, fast_locks, nothing, threads, throwable, types};
 use crate::interp::heap::steps_for;
 use crate::interp::vm::{OWNER_ID, Vm};
-use crate::semantics::code::TypeQuestion;
-use crate::semantics::code::VmField;
+use crate::semantics::code::{TypeQuestion, VmField};
 use crate::semantics::layout::{BUFFER, Handle, THREAD, UNFILLED, UNKNOWN};
 use crate::semantics::stop::{Crash, Gap, Stop};
 

@@ -4,11 +4,10 @@ use super::Vm;
 use super::native_memory::unknown_memory;
 use crate::interp::heap::steps_for;
 use crate::ir::JavaType;
-use crate::semantics::layout::FLAGS;
 use crate::semantics::layout::{
-    BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, HEADER, HUB, Handle, UNFILLED, UNKNOWN, address as address_of,
+    BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FLAGS, HEADER, HUB, Handle, UNFILLED, UNKNOWN,
+    address as address_of, array_size, as_stored, is_native, method_at, method_pointer, split_address,
 };
-use crate::semantics::layout::{array_size, as_stored, is_native, method_at, method_pointer, split_address};
 use crate::semantics::rules::accesses::{self, Access};
 use crate::semantics::stop::{Crash, Stop, WildAccess};
 

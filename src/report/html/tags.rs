@@ -2,14 +2,13 @@
 //! that have its tag.
 
 use crate::corpus::without_ending;
-use crate::report::Report;
 use crate::report::methods::{MethodCount, Methods};
 use crate::report::reach::{Reach, ReachCount};
 use crate::report::summary::blockers_of;
 use crate::report::text::clipped;
 use crate::report::tier::{TIERS, tier};
 use crate::report::unchecked::{self, Omission};
-use crate::report::{Item, Judged};
+use crate::report::{Item, Judged, Report};
 use crate::verdict::{Assumption, Finding, Proof, ProofKind, ProofVerdict, Verdict};
 use rustc_hash::FxHashMap;
 use std::fmt;

@@ -130,6 +130,36 @@ pub(crate) enum Builtin {
     Compress,
 }
 
+impl Builtin {
+    /// Whether Graal runs it as a leaf, which throws nothing and so has no frame state.
+    pub fn is_leaf(self) -> bool {
+        use Builtin::*;
+        matches!(
+            self,
+            NanoTime
+                | CurrentTimeMillis
+                | UpdateChecksum(_)
+                | IsSecondarySupertype
+                | ZeroMemory
+                | CopyElements
+                | CopyRun
+                | CopyCasting
+                | TryArrayCopy
+                | MultiplyToLen
+                | MulAdd
+                | RegionsEqual
+                | RegionsCompare
+                | RegionsMismatch
+                | RegionIndexOf
+                | RegionHash
+                | RegionFill
+                | CountPositives
+                | Inflate
+                | Compress
+        )
+    }
+}
+
 /// The builtins of `rules::types`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TypeQuestion {

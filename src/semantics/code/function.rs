@@ -3,8 +3,7 @@
 use super::claim::Claim;
 use super::instr::{Op, Pc, Slot};
 use super::symbols::{FunctionId, Target};
-use crate::ir::LoopEntry;
-use crate::ir::{Kind, Name, NodeId, Sort};
+use crate::ir::{Kind, LoopEntry, Name, NodeId, Sort};
 use crate::semantics::layout::ClassId;
 use crate::semantics::stop::{Crash, Misfit, Stop};
 use rustc_hash::FxHashMap;

@@ -7,7 +7,7 @@ use super::subtyping::{
     ARRAY_SUPERTYPES, CLASS_NAME, OBJECT_NAME, STRING_NAME, direct_supertypes, is_declared, split_dimensions,
 };
 use crate::corpus::{Case, Class, Dump};
-use crate::ir::{ClassAssumption, Graph, JavaType, Kind, Stamp};
+use crate::ir::{ClassAssumption, Graph, JavaType, Kind, MethodName, Stamp};
 use crate::semantics::source::Recorded;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -23,12 +23,12 @@ pub(crate) struct Hierarchy<'d> {
     /// declarations has only the parser's word for that.
     leaves: FxHashSet<String>,
     assumptions: Vec<ClassAssumption>,
-    /// The classes that were loaded when Graal compiled: those of the case's objects, and those that stamps name.
+    /// The classes that were loaded when Graal compiled: the method's own, those of the case's objects, and those that stamps name.
     loaded: FxHashSet<&'d str>,
     supertypes: RefCell<FxHashMap<String, Rc<Supertypes>>>,
     layouts: RefCell<Classes>,
-/// Whether to be as strict as `javac` and reflection are.
-pub enforces_interfaces: bool,
+    /// Whether to be as strict as `javac` and reflection are.
+    pub enforces_interfaces: bool,
 }
 
 /// A type itself, and all that it is known to be assignable to.
@@ -41,9 +41,18 @@ pub(crate) struct Supertypes {
 impl<'d> Hierarchy<'d> {
     pub fn new(dump: &'d Dump, case: &'d Case) -> Self {
         let arguments = case.args.iter().filter_map(|value| dump.object_before(case, value.object()?));
-        let loaded = case.heap.values().chain(arguments).map(|object| split_dimensions(&object.class).0).collect();
+        let of_objects = case.heap.values().chain(arguments).map(|object| split_dimensions(&object.class).0);
+        let loaded = of_objects.chain(MethodName::parse(&case.method).map(|method| method.class)).collect();
         let (leaves, assumptions, supertypes, layouts) = Default::default();
-        Hierarchy { source: Recorded { dump, case }, leaves, assumptions, loaded, supertypes, layouts, enforces_interfaces: false }
+        Hierarchy {
+            source: Recorded { dump, case },
+            leaves,
+            assumptions,
+            loaded,
+            supertypes,
+            layouts,
+            enforces_interfaces: false,
+        }
     }
 
     /// Takes for granted what a compilation has recorded.

@@ -88,6 +88,11 @@ pub(crate) enum Bytecode<'g> {
     Unsupported(&'g str),
 }
 
+/// Whether the method of this listing may catch what is thrown at the bytecode.
+pub(crate) fn has_handler_at(listing: &Graph, bci: u32) -> bool {
+    Bytecodes::read(listing).is_none_or(|method| method.handlers.iter().any(|handler| handler.covers.contains(&bci)))
+}
+
 pub(crate) struct Handler<'g> {
     pub covers: std::ops::Range<u32>,
     pub target: u32,

@@ -18,6 +18,7 @@ mod stubs;
 mod table;
 mod values;
 
+pub(crate) use bytecodes::has_handler_at;
 pub(super) use bytecodes::{Bytecode, Bytecodes};
 pub(super) use shapes::*;
 pub(super) use states::{Moment, State};
