@@ -81,19 +81,23 @@ def report(steps: list[Any], sought: list[Sought]) -> tuple[bool, bool]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/check-application", description=__doc__)
-    parser.add_argument("--no-clean", action="store_true", help="skip the run on the unchanged compiler")
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--no-clean", action="store_true", help="skip the run on the unchanged compiler")
+    only.add_argument("--only-clean", action="store_true", help="skip the run on the seeded compiler")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the compilers, dumps and reports in DIR")
     for inherited in ("--replay", "--java-home", "--scratch"):
         parser.add_argument(inherited, type=Path, required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
     bench = Bench(options.replay.resolve(), options.java_home, (options.keep or options.scratch).resolve(), None)
     graal = clean = bench.prepare()
-    faults = [fault for fault in read_faults() if fault.name in SEEDED]
-    for fault in faults:
-        graal = bench.seed(graal, fault)
-    seeded = [Sought(fault.name, fault.phase, SEEDED[fault.name]) for fault in faults]
-    # A later phase may be the first to bring out a check that a seeded one has lost.
-    is_met, _ = report(prove(bench, "seeded", graal), seeded + REAL)
+    is_met = True
+    if not options.only_clean:
+        faults = [fault for fault in read_faults() if fault.name in SEEDED]
+        for fault in faults:
+            graal = bench.seed(graal, fault)
+        seeded = [Sought(fault.name, fault.phase, SEEDED[fault.name]) for fault in faults]
+        # A later phase may be the first to bring out a check that a seeded one has lost.
+        is_met, _ = report(prove(bench, "seeded", graal), seeded + REAL)
     if not options.no_clean:
         is_met &= all(report(prove(bench, "unchanged", clean), REAL))
     return 0 if is_met else 1

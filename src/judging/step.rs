@@ -8,7 +8,7 @@ use crate::confirm::Reproducer;
 use crate::corpus::model::{Origin, Routine, Shows};
 use crate::corpus::script::{Effect, Script};
 use crate::corpus::{Case, Dump};
-use crate::ir::{Graph, LoopEntry, Node, NodeId};
+use crate::ir::{Graph, LoopEntry, MethodName, Node, NodeId};
 use crate::reason::Reason;
 use crate::semantics::Stop;
 use crate::verdict::{Counterexample, Difference, Disagreement, Excuse, FailingInput};
@@ -140,6 +140,7 @@ impl<'a> StepReplayer<'a> {
             _ if self.origin.is_built_by_test() && before.graph.nodes.iter().any(has_lost_its_identity) => {
                 Excuse::LostIdentity.into()
             }
+            _ if self.may_trust_callers(before.graph, after) => Excuse::TrustedCaller.into(),
             _ if self.breaks_stamp(call, before) => Excuse::EarlierStampBroken.into(),
             Decided::Mismatch(mismatch) => self.confirmed(case, mismatch.difference, Shows::Outcome),
         }
@@ -165,6 +166,15 @@ impl<'a> StepReplayer<'a> {
             }
             _ => Ok(before),
         }
+    }
+
+    /// Whether the step may have put an intrinsic into a method that only the JDK calls.
+    fn may_trust_callers(&self, before: &Graph, after: &Graph) -> bool {
+        let class = MethodName::parse(self.origin.method()).and_then(|method| self.dump.classes.get(method.class));
+        let is_called = |method| after.nodes.iter().any(|node| node.text("targetMethod") == Some(method));
+        self.origin.is_only_compiled()
+            && class.is_some_and(|class| class.platform)
+            && !before.nodes.iter().filter_map(|node| node.text("targetMethod")).all(is_called)
     }
 
     fn breaks_stamp(&mut self, call: Call, before: Routine) -> bool {

@@ -94,6 +94,8 @@ excuses! {
         "A script stood in for callees and other threads, and the two graphs did not have the same calls and ordered events, so it acted differently on each.";
     ExceptionOfVm "exception-of-vm" => Unsupported("it ends with an exception that the VM supplied"),
         "That graph throws the VM's recorded answer, where inlined code makes a new exception.";
+    TrustedCaller "trusted-caller" => Unsupported("the JDK may never make such a call"),
+        "In a method of the JDK that no call ran, the step has replaced a call, perhaps by an intrinsic. Those leave null checks and range checks to their callers.";
     LostIdentity "lost-identity" => Unsupported("the test has taken the identity from objects"),
         "The test has told escape analysis that an object needs no identity.";
 }

@@ -102,6 +102,26 @@ fn an_intrinsic_that_cannot_throw_needs_no_frame_state() {
     assert_eq!(results["proofs"][0]["verdict"], "proved", "{results:#}");
 }
 
+#[test]
+fn an_accessor_that_the_parser_inlines_is_dumped_too() {
+    let work = Workplace::with(
+        "
+final class Crate { private int size; int size() { return size; } }
+class Scales { static int twice(Crate crate) { return 2 * crate.size(); } }",
+    );
+    work.capture("--compile Scales").succeeded();
+    let (_, results) = run(&work.path("dumps"), &["--prove", "--filter", "twice", "--stage", "parsed"]);
+    assert_eq!(results["proofs"][0]["verdict"], "proved", "{results:#}");
+}
+
+#[test]
+fn an_intrinsic_of_the_jdk_may_leave_its_range_check_to_its_callers() {
+    let work = Workplace::with("class Nothing {}");
+    work.capture("--compile jdk.internal.util.ArraysSupport").succeeded();
+    let (ended, _) = run(&work.path("dumps"), &["--explore", "50", "--filter", "hashCodeOfUnsigned"]);
+    ended.succeeded().said("the JDK may never make such a call");
+}
+
 const COUNTER: &str = r#"
 class Counter {
     static int calls;

@@ -88,6 +88,7 @@ impl Named {
     /// What a step that inlines these methods is held against: their graphs and bytecodes, with all that those name.
     pub fn fetch_inlined<'m>(&mut self, live: &mut Live, methods: impl Iterator<Item = &'m String>) {
         for method in methods.filter(|method| !is_modelled(method)) {
+            MethodName::parse(method).into_iter().for_each(|method| self.add_class(method.class));
             note(&mut self.bound, selector(method));
             live.graph(method).into_iter().for_each(|graph| self.add(graph));
             live.bytecodes(method);

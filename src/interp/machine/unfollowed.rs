@@ -53,6 +53,18 @@ impl Machine<'_> {
             _ => return Err(stop),
         };
         let args: Vec<u64> = site.args.iter().map(|slot| self.slot(*slot)).collect();
+        // The graph may have had an intrinsic in the place of an earlier call, which resumed bytecodes make after all.
+        if let CallIdentity::Target(target) = &identity
+            && self.deoptimization.is_some()
+            && !self.is_of_application(target)
+        {
+            return Err(stop);
+        }
         self.vm.end_at_call(callee, identity, &args).map(Exit::Threw)
+    }
+
+    fn is_of_application(&mut self, method: &str) -> bool {
+        MethodName::parse(method)
+            .is_some_and(|method| self.vm.source.class(method.class).is_ok_and(|class| !class.platform))
     }
 }

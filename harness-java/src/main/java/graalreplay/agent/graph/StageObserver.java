@@ -35,6 +35,7 @@ public final class StageObserver {
     private final StructuredGraph graph;
     private final Detail detail;
     private final NodeMakers makers = new NodeMakers();
+    private final InlinedMethods inlined = new InlinedMethods();
     private final GraphTracker tracker;
     private final StageObserver outer = isCompiling() ? CURRENT.get() : null;
     private final List<Stage> stages = new ArrayList<>();
@@ -181,7 +182,7 @@ public final class StageObserver {
         if (stages.isEmpty()) {
             return Compilation.missing("the test leaves the parsing to the compiler");
         }
-        return new Compilation(stages, bound, graph.getEntryBCI(), graph.getMethods());
+        return new Compilation(stages, bound, graph.getEntryBCI(), inlined.in(graph));
     }
 
     private static StageObserver watching(Object graph) {
@@ -286,6 +287,7 @@ public final class StageObserver {
                 stages.add(stage(name == null ? path.name() : name, change, cause));
                 stagesWithinPhase += name == null ? 1 : 0;
                 nodes += tracker.size();
+                inlined.lookAt(graph);
             }
         } catch (Throwable failure) {
             stop(name == null ? path.name() : name, Problems.describe(failure));
