@@ -103,11 +103,11 @@ fn an_intrinsic_that_cannot_throw_needs_no_frame_state() {
 }
 
 #[test]
-fn an_accessor_that_the_parser_inlines_is_dumped_too() {
+fn an_accessor_and_an_intrinsic_are_held_against_their_methods() {
     let work = Workplace::with(
         "
 final class Crate { private int size; int size() { return size; } }
-class Scales { static int twice(Crate crate) { return 2 * crate.size(); } }",
+class Scales { static int twice(Crate crate) { return 2 * Integer.compareUnsigned(crate.size(), 7); } }",
     );
     work.capture("--compile Scales").succeeded();
     let (_, results) = run(&work.path("dumps"), &["--prove", "--filter", "twice", "--stage", "parsed"]);
@@ -120,6 +120,21 @@ fn an_intrinsic_of_the_jdk_may_leave_its_range_check_to_its_callers() {
     work.capture("--compile jdk.internal.util.ArraysSupport").succeeded();
     let (ended, _) = run(&work.path("dumps"), &["--explore", "50", "--filter", "hashCodeOfUnsigned"]);
     ended.succeeded().said("the JDK may never make such a call");
+}
+
+#[test]
+fn a_call_that_has_become_an_intrinsic_is_not_taken_for_a_later_one() {
+    let work = Workplace::with(
+        "
+final class Slots {
+    long taken;
+    int seal;
+    private int firstFree() { return Long.numberOfTrailingZeros(~taken) * 3 + Long.numberOfLeadingZeros(taken) % 7; }
+    void put() { seal += 1 + firstFree(); taken |= 1L << firstFree(); }
+}",
+    );
+    work.capture("--compile Slots").succeeded();
+    run(&work.path("dumps"), &["--explore", "20", "--filter", "put"]).0.succeeded().said(" 0 refuted");
 }
 
 const COUNTER: &str = r#"

@@ -11,6 +11,9 @@ use std::collections::BTreeSet;
 /// How much is captured from a constant.
 const CONSTANT_CELLS: usize = 1 << 10;
 
+/// So many of the static methods that an intrinsic's method leads to are captured.
+const CALLEES_OF_INTRINSIC: usize = 4;
+
 /// The VM's fields to which a proof gives a meaning by their names.
 const VM_FIELDS: [&str; 3] = ["Class._klass", "Klass::_java_mirror", "ObjArrayKlass::_element_klass"];
 
@@ -90,8 +93,26 @@ impl Named {
         for method in methods.filter(|method| !is_modelled(method)) {
             MethodName::parse(method).into_iter().for_each(|method| self.add_class(method.class));
             note(&mut self.bound, selector(method));
-            live.graph(method).into_iter().for_each(|graph| self.add(graph));
+            // One without a frame state may have become an intrinsic, which stands for its callees too.
+            self.fetch_with_callees(
+                live,
+                method,
+                if self.resumable.contains(method) { 0 } else { CALLEES_OF_INTRINSIC },
+            );
             live.bytecodes(method);
+        }
+    }
+
+    fn fetch_with_callees(&mut self, live: &mut Live, method: &str, most_callees: usize) {
+        let mut methods = vec![method.to_owned()];
+        for index in 0..=most_callees {
+            let Some(method) = methods.get(index).cloned() else { break };
+            let Ok(graph) = live.graph(&method) else { continue };
+            self.add(graph);
+            let calls = graph.nodes.iter().filter(|node| node.text("invokeKind") == Some("Static"));
+            for callee in calls.filter_map(|node| node.text("targetMethod")).filter(|callee| !is_modelled(callee)) {
+                methods.extend((!methods.iter().any(|known| known == callee)).then(|| callee.into()));
+            }
         }
     }
 

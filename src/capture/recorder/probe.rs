@@ -151,7 +151,11 @@ pub(super) fn initialize_all(
 pub(super) fn prepare_class(live: &mut Live, class: &str, max_steps: u64) -> Result<(), String> {
     let _ = live.initialize(class);
     match live.interruption.take() {
-        Some(Interruption::Uninitialized(classes)) => initialize_all(live, &classes, max_steps, &mut Vec::new()),
+        Some(Interruption::Uninitialized(classes)) => {
+            initialize_all(live, &classes, max_steps, &mut Vec::new())?;
+            // Those may all have been its superclasses.
+            live.initialize(class).map_err(|stop| stop.reason().to_string())
+        }
         _ => Ok(()),
     }
 }

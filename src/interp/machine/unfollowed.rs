@@ -6,7 +6,7 @@
 use super::Machine;
 use crate::interp::vm::Exit;
 use crate::interp::vm::trace::CallIdentity;
-use crate::ir::{JavaType, MethodName};
+use crate::ir::{JavaType, MethodName, NodeId};
 use crate::semantics::code::{Op, Target};
 use crate::semantics::stop::{Gap, Outside, Piece, Stop};
 
@@ -38,29 +38,22 @@ impl Machine<'_> {
         if is_of_box(&callee) || self.frames.iter().any(|frame| is_of_box(self.code.method_of(frame.function))) {
             return Err(stop);
         }
-        let identity = match &stop {
-            Stop::Unsupported(Gap::NoGraph { method, .. } | Gap::NativeMethod(method)) => {
-                CallIdentity::Target(method.clone())
-            }
-            Stop::Unsupported(Gap::Outside(Outside::InputOutput, _)) => CallIdentity::Target(callee.clone()),
-            Stop::Unsupported(Gap::NotCaptured(Piece::CallTarget, _))
-                if self.deoptimization.is_none()
-                    && let Some(origin) = self.code.origin(self.frames.first().map_or(self.pc, |frame| frame.call))
-                    && origin.pc >= self.code.functions[self.root as usize].entry =>
-            {
-                CallIdentity::Node(origin.node)
-            }
+        let args: Vec<u64> = site.args.iter().map(|slot| self.slot(*slot)).collect();
+        let target = match &stop {
+            Stop::Unsupported(Gap::NoGraph { method, .. } | Gap::NativeMethod(method)) => Some(method.clone()),
+            Stop::Unsupported(Gap::Outside(Outside::InputOutput, _) | Gap::NotCaptured(Piece::CallTarget, _)) => None,
             _ => return Err(stop),
         };
-        let args: Vec<u64> = site.args.iter().map(|slot| self.slot(*slot)).collect();
-        // The graph may have had an intrinsic in the place of an earlier call, which resumed bytecodes make after all.
-        if let CallIdentity::Target(target) = &identity
-            && self.deoptimization.is_some()
-            && !self.is_of_application(target)
-        {
-            return Err(stop);
-        }
+        let by_target = target.filter(|target| self.is_of_application(target)).map(CallIdentity::Target);
+        let identity = by_target.or_else(|| self.node_under_way().map(CallIdentity::Node)).ok_or(stop)?;
         self.vm.end_at_call(callee, identity, &args).map(Exit::Threw)
+    }
+
+    /// The graph's own call that has not returned yet. Resumed bytecodes have none.
+    fn node_under_way(&self) -> Option<NodeId> {
+        let origin = self.code.origin(self.frames.first().map_or(self.pc, |frame| frame.call))?;
+        let is_in_graph = self.deoptimization.is_none() && origin.pc >= self.code.functions[self.root as usize].entry;
+        is_in_graph.then_some(origin.node)
     }
 
     fn is_of_application(&mut self, method: &str) -> bool {

@@ -61,9 +61,9 @@ pub(crate) enum Happening {
 /// that name first.
 #[derive(Clone, PartialEq)]
 pub(crate) enum CallIdentity {
-    /// The method that it would run.
+    /// The application's method that it would run. The dump has the graph of each that is inlined, so no run has passed one.
     Target(Name),
-    /// Where that is not known, the graph's call node that is under way.
+    /// The graph's call node that is under way. This is for a method of the JDK, whose earlier calls may be intrinsics.
     Node(NodeId),
 }
 

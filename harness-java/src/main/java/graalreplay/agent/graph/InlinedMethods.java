@@ -1,38 +1,45 @@
 package graalreplay.agent.graph;
 
+import graalreplay.agent.vm.Vm;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import jdk.graal.compiler.graph.Node;
 import jdk.graal.compiler.graph.NodeSourcePosition;
+import jdk.graal.compiler.nodes.GraphState.StageFlag;
 import jdk.graal.compiler.nodes.StructuredGraph;
-import jdk.graal.compiler.nodes.java.LoadFieldNode;
 import jdk.vm.ci.meta.ResolvedJavaMethod;
 
 /** Collects the methods whose code a compilation has taken in. */
 final class InlinedMethods {
-    /** {@code aload_0}, {@code getfield} and a return. */
-    private static final int ACCESSOR_SIZE = 5;
-
-    private final Set<ResolvedJavaMethod> accessors = new LinkedHashSet<>();
+    private final Set<ResolvedJavaMethod> seen = new LinkedHashSet<>();
 
     /**
-     * The parser inlines an accessor without recording it. Only its load's position tells, and a
-     * phase may drop that load.
+     * Graal records neither an accessor that the parser inlines nor a method that becomes an
+     * intrinsic. Only the positions of their nodes tell, and a phase may drop those.
      */
     void lookAt(StructuredGraph graph) {
-        for (LoadFieldNode load : graph.getNodes().filter(LoadFieldNode.class)) {
-            NodeSourcePosition position = load.getNodeSourcePosition();
-            if (position != null
-                    && position.getCaller() != null
-                    && position.getMethod().getCodeSize() == ACCESSOR_SIZE) {
-                accessors.add(position.getMethod());
+        if (!graph.isAfterStage(StageFlag.HIGH_TIER_LOWERING)) {
+            for (Node node : graph.getNodes()) {
+                NodeSourcePosition position = node.getNodeSourcePosition();
+                if (position != null
+                        && position.getCaller() != null
+                        && position.getMethod().hasBytecodes()) {
+                    seen.add(position.getMethod());
+                }
             }
         }
     }
 
+    /** Without Graal's own snippets. */
     List<ResolvedJavaMethod> in(StructuredGraph graph) {
         Set<ResolvedJavaMethod> all = new LinkedHashSet<>(graph.getMethods());
-        all.addAll(accessors);
+        seen.stream()
+                .filter(
+                        method ->
+                                Vm.mirror(method.getDeclaringClass()).getModule()
+                                        != Node.class.getModule())
+                .forEach(all::add);
         return List.copyOf(all);
     }
 }
