@@ -137,6 +137,32 @@ final class Slots {
     run(&work.path("dumps"), &["--explore", "20", "--filter", "put"]).0.succeeded().said(" 0 refuted");
 }
 
+#[test]
+fn what_only_the_vm_decides_raises_no_alarm() {
+    let work = Workplace::with(
+        "
+import java.util.*;
+class Tables {
+    static Object[] hashed() {
+        Object[] table = new Object[512];
+        table[System.identityHashCode(new Object()) & 511] = table;
+        return table;
+    }
+    static void stored(Object[] all) { all[0] = new HashMap<>(); }
+}
+class Main {
+    public static void main(String[] args) {
+        Tables.hashed();
+        Tables.stored(new Map<?, ?>[1]);
+        Tables.stored(new Cloneable[1]);
+    }
+}",
+    );
+    work.capture("--record Tables --phases --machine-code Main").succeeded();
+    let (ended, _) = run(&work.path("dumps"), &[]);
+    ended.succeeded().said("the identity hash of a new object").said("a constant class's secondary supertypes");
+}
+
 const COUNTER: &str = r#"
 class Counter {
     static int calls;

@@ -6,6 +6,7 @@ use crate::judging::execution::{Call, Execution, GraphRunner, RunPlan};
 use crate::judging::stage_verdict::StageVerdict;
 use crate::verdict::Excuse;
 use crate::verdict::compare::{Divergence, Rules, WHOLE_OUTCOME, divergences};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The most steps that the further runs of one execution may take.
 const RETRY_STEPS: u64 = 50_000_000;
@@ -136,6 +137,7 @@ impl Doubts {
         let (Ok(outcome), false) = (&run.outcome, run.approximations.names.is_empty()) else { return };
         let affordable = (RETRY_STEPS / run.steps.max(1)).clamp(2, ALTERNATIVES);
         self.covers_everything |= run.approximations.opaque;
+        let first = self.places.len();
         for alternative in 1..=affordable {
             if self.covers_everything {
                 return;
@@ -145,6 +147,19 @@ impl Doubts {
                 Err(_) => self.covers_everything = true,
             }
         }
+        if run.approximations.unbounded {
+            self.add_arrays_hit_by_chance(first, affordable as usize);
+        }
+    }
+
+    /// An element that only a few of the tries have moved was picked by an approximated value, as a hash picks its bucket.
+    /// Another value would have picked any other. The tries' places begin at `first`.
+    fn add_arrays_hit_by_chance(&mut self, first: usize, tries: usize) {
+        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+        self.places[first..].iter().for_each(|(path, _)| *counts.entry(path).or_default() += 1);
+        let rare = counts.into_iter().filter(|(_, count)| *count <= tries.div_ceil(4));
+        let arrays: BTreeSet<String> = rare.filter_map(|(path, _)| Some(path.rsplit_once('[')?.0.into())).collect();
+        self.places.extend(arrays.into_iter().map(|array| (array, None)));
     }
 
     /// Adds the places where two outcomes differ.

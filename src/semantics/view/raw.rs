@@ -84,10 +84,23 @@ pub(super) fn read(node: Reader) -> Read<View> {
         // The entry point of a method stands for the method.
         return Ok(View::Same(method));
     }
+    if is_of_constant_class(node) {
+        return Err(node.unsupported("of a constant class's secondary supertypes"));
+    }
     Ok(match location(node)? {
         Location::Vm(field) => node.builtin(Builtin::ReadVm(field), &["address"])?,
         Location::Addressed | Location::MarkWord => memory(node, type_of(node, accessed)?, None, widened)?,
     })
+}
+
+/// Graal folds the address of such a list into a number, which leads into the VM and not to the interpreter's class data.
+fn is_of_constant_class(read: Reader) -> bool {
+    let is_pointer = |at: Position| {
+        let number = read.graph.nodes[at].value("value").and_then(|value| value.integer());
+        number.is_some_and(|number| number > u32::MAX.into())
+    };
+    read.node().text("location").is_some_and(|name| name.starts_with("SecondarySupersElement"))
+        && read.optional("address").is_some_and(|address| read.graph.inputs(address).any(is_pointer))
 }
 
 pub(super) fn write(node: Reader) -> Read<View> {
