@@ -58,8 +58,12 @@ final class MadeUpObjects {
                     subtypes.stream().sorted(Comparator.comparing(type -> type != declared));
             ownFirst.limit(MOST_CLASSES).forEach(classes::add);
         }
-        if (declared.isEnum() && !classes.contains(declared)) {
-            classes.add(declared);
+        // Only a receiver has the class of a constant's body, and the recorder keeps those that run
+        // the method.
+        Class<?> parent = declared.getSuperclass();
+        Class<?> constants = parent != null && parent.isEnum() ? parent : declared;
+        if (constants.isEnum() && !classes.contains(constants)) {
+            classes.add(constants);
         }
         json.open('{')
                 .key("enums")
