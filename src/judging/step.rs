@@ -22,7 +22,7 @@ const MAX_LATER_STEPS: u64 = 60_000_000;
 /// What the steps of one compilation share.
 pub(crate) struct StepReplayer<'a> {
     dump: &'a Dump,
-    origin: Origin<'a>,
+    pub origin: Origin<'a>,
     /// The method's `bytecode` graph.
     reference: Option<&'a Graph>,
     plain: GraphRunner,

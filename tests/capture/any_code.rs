@@ -33,6 +33,8 @@ class Shelf {
     static int spin(int x) { while (true) x++; }
 }
 enum ShelfSide { LEFT { int turn(int x) { return -x; } }, RIGHT; int turn(int x) { return x; } }
+abstract class ShelfSideBoard { long length(int x, boolean isCut) { return isCut ? x : 2L * x; } }
+class ShelfSidePlank extends ShelfSideBoard { long length(int x, boolean isCut) { return 7; } }
 class ShelfLog {
     static { try { Files.writeString(Path.of("logged"), ""); } catch (Exception e) { throw new Error(e); } }
     static int twice(int x) { return 2 * x; }
@@ -46,10 +48,12 @@ fn a_library_is_checked_on_made_up_calls_that_do_no_harm() {
     assert!(!work.path("saved").exists() && !work.path("logged").exists());
     let (ended, results) = run(&work.path("dumps"), &["--check-stamps"]);
     ended.succeeded().said("--prove or --explore checks them");
-    let (of_enum, of_class): (Vec<_>, Vec<_>) =
+    let (with_overrides, of_class): (Vec<_>, Vec<_>) =
         passing_methods(&results).into_iter().partition(|name| name.contains("Side"));
     assert_eq!(of_class, ["Shelf.<init>", "Shelf.depth", "Shelf.keyed", "Shelf.sized"]);
-    assert!(of_enum.contains(&"ShelfSide$1.turn") && of_enum.contains(&"ShelfSide.turn"), "{of_enum:?}");
+    for method in ["ShelfSide$1.turn", "ShelfSide.turn", "ShelfSideBoard.length"] {
+        assert!(with_overrides.contains(&method), "{with_overrides:?}");
+    }
     cases_of(&results, "").into_iter().for_each(assert_passes_every_stage);
     // Only a solver finds the one argument that takes the branch.
     let key: i32 = -1_323_867_881;

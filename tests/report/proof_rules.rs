@@ -154,6 +154,23 @@ fn a_call_is_the_same_unknown_effect_on_both_sides() {
 }
 
 #[test]
+fn no_script_stands_in_for_a_callee_that_is_also_inlined() {
+    let calling = |result: u32, inlined: &str| {
+        format!(
+            "20 Invoke:i32 callTarget=21 >next=22; 22 Return result={result}; \
+             21 MethodCallTarget arguments=[1] .invokeKind=Static .targetMethod=t.T.g(I)I; {inlined}"
+        )
+    };
+    let frames = "30 FrameState .code=t.T.f(IILt/Cell;Lt/Cell;[I)I .bci=0; 31 FrameState outerFrameState=30 .code=t.T.g(I)I .bci=0";
+    assert_verdict(
+        step(&calling(20, "23 Add:i32 x=1 y=1"), &calling(10, "23 Add:i32 x=1 y=1")),
+        "refuted",
+        "t.T.g returns",
+    );
+    assert_verdict(step(&calling(20, frames), &calling(10, frames)), "unknown", "not confirmed");
+}
+
+#[test]
 fn two_calls_of_one_name_are_not_taken_for_the_same_call() {
     let calling = |id: u32, argument| {
         format!(

@@ -198,7 +198,7 @@ fn selector(method: &str) -> &str {
     &method[MethodName::parse(method).map_or(0, |parsed| parsed.class.len())..]
 }
 
-fn is_subtype(live: &mut Live, class: &str, wider: &str) -> bool {
+pub(super) fn is_subtype(live: &mut Live, class: &str, wider: &str) -> bool {
     let parents = |class: &Class| Vec::from_iter(class.superclass.iter().chain(&class.interfaces).cloned());
     class == wider
         || live.class(class).map(parents).unwrap_or_default().iter().any(|parent| is_subtype(live, parent, wider))

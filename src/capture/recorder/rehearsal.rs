@@ -2,6 +2,7 @@
 
 use super::lazy_data;
 use super::live::{Interruption, Live};
+use super::named::is_subtype;
 use super::probe::initialize_all;
 use super::protocol::Static;
 use super::stock::is_made_up;
@@ -113,18 +114,15 @@ fn lay_out(live: &mut Live, call: &Case) {
     );
 }
 
-/// The JVM would run an override.
+/// An enum's constants are offered for the class of any one's body.
 fn check_receiver(live: &mut Live, call: &Case) -> Result<(), Reason> {
     let class = match &call.args[0] {
         Value::Object(id) => live.object(id).map_err(|stop| stop.reason())?.class.to_string(),
         Value::String(_) => "java.lang.String".into(),
         _ => return Err(Reason::new(NoReceiver)),
     };
-    let is_constructor = MethodName::parse(&call.method).is_some_and(|method| method.name == "<init>");
-    match is_constructor || live.dispatch(&class, &call.method).is_ok_and(|target| target == call.method) {
-        true => Ok(()),
-        false => Err(Reason::new("its receivers override the method")),
-    }
+    let holder = MethodName::parse(&call.method).map_or("", |method| method.class);
+    if is_subtype(live, &class, holder) { Ok(()) } else { Err(Reason::new(NoReceiver)) }
 }
 
 /// Tells apart the values that machine code may treat differently.

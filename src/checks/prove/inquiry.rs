@@ -268,7 +268,7 @@ impl<'d> Inquiry<'_, 'd> {
         formula: Term,
         stamped: Option<&[NodeId]>,
     ) -> Result<StepReplay, Option<Reason>> {
-        let cast = Cast::of(self.library.world.dump, ends.before.graph, ends.after, events);
+        let cast = Cast::of(self.library.world.dump, self.replayer.origin, ends.before.graph, ends.after, events);
         for choice in Choice::all(&mut self.library.world) {
             let (world, most_terms) = (&mut self.library.world, self.oracle.most_terms());
             let request = Request::new(world, formula, &self.args, cast.probes(), choice, most_terms);

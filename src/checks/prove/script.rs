@@ -5,6 +5,7 @@
 //! away from these.
 
 use super::counterexample::Builder;
+use crate::corpus::model::Origin;
 use crate::corpus::script::{Effect, Holder, Script, Variable};
 use crate::corpus::{Dump, is_open_array};
 use crate::inputs::objects::can_be_made;
@@ -33,13 +34,22 @@ fn calls(graph: &Graph) -> BTreeMap<NodeId, &str> {
     graph.nodes.iter().filter_map(|node| Some((node.id, callee(node.inputs.id("callTarget")?)?))).collect()
 }
 
+/// The methods, without descriptors, of which the graph has a line or a frame.
+fn inlined_into(graph: &Graph, root: &str) -> impl Iterator<Item = Name> {
+    graph.nodes.iter().flat_map(move |node| {
+        let lines = node.source_lines(root).into_iter().rev().skip(1).map(|line| line.method);
+        let frame = node.text("code").filter(|_| node.inputs.get("outerFrameState").is_some());
+        lines.chain(frame.map(|method| MethodName::without_descriptor(method).into()))
+    })
+}
+
 fn result_of(callee: &str, event: &Event) -> (Term, JavaType) {
     let ty = MethodName::parse(callee).and_then(|name| name.signature()).map_or(JavaType::Void, |(_, result)| result);
     (call_result(event.index, ty), ty)
 }
 
 impl<'e> Cast<'e> {
-    pub fn of(dump: &Dump, before: &Graph, after: &Graph, events: &'e [Event]) -> Self {
+    pub fn of(dump: &Dump, origin: Origin, before: &Graph, after: &Graph, events: &'e [Event]) -> Self {
         let (earlier, later) = (calls(before), calls(after));
         let stays = |callee: &&str| earlier.iter().all(|(id, other)| other != callee || later.get(id) == Some(callee));
         let is_of_jdk = |callee: &str| PLATFORM.iter().any(|package| callee.starts_with(package));
@@ -47,7 +57,16 @@ impl<'e> Cast<'e> {
             !is_of_jdk(callee)
                 || !dump.methods.contains_key(*callee) && !is_modelled(callee) && !callee.contains(".valueOf(")
         };
-        let callees: BTreeSet<Name> = earlier.values().copied().filter(stays).filter(is_own).map(Name::from).collect();
+        // A script would also stand in where the bytecodes call what a graph has inlined. Without a call, a dump has the
+        // bytecodes of all that is inlined, even if no node is left of it.
+        let inlined: BTreeSet<_> =
+            [before, after].into_iter().flat_map(|graph| inlined_into(graph, origin.method())).collect();
+        let is_unknown = |callee: &&str| {
+            !inlined.contains(MethodName::without_descriptor(callee))
+                && (!origin.is_only_compiled() || dump.bytecodes_of(callee).is_none())
+        };
+        let callees: BTreeSet<Name> =
+            earlier.values().copied().filter(stays).filter(is_own).filter(is_unknown).map(Name::from).collect();
         let is_cast = |event: &&Event| match &event.cause {
             Cause::Callee(callee) => callees.contains(callee),
             other => *other == Cause::OtherThread,

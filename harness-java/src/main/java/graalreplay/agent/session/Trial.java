@@ -59,7 +59,7 @@ final class Trial {
         this.call = call;
         this.args = args;
         this.hot = hot;
-        reference = hot == null ? new ExactCall(call.subject.method) : null;
+        reference = hot == null ? new ExactCall(call.subject.method, args) : null;
         canWait = Json.member(needs, "objects") != null;
         long steps = ((Number) Json.member(needs, "steps")).longValue();
         millis =

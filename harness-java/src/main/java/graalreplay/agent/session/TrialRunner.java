@@ -169,7 +169,8 @@ final class TrialRunner {
             ResolvedJavaMethod parse =
                     Vm.method(Vm.type(Integer.class), "parseInt", "(Ljava/lang/String;)I");
             try {
-                new ExactCall(parse).make(new Object[] {""});
+                Object[] args = {""};
+                new ExactCall(parse, args).make(args);
             } catch (NumberFormatException expected) {
                 // The way of an exception needs its classes too.
             }

@@ -33,17 +33,54 @@ public final class ExactCall {
 
     private final Method target;
 
-    /** An instance method must be the one that its receivers run. */
-    public ExactCall(ResolvedJavaMethod method) {
+    /** Null unless the receiver overrides the method, which reflection cannot get past. */
+    private final MethodHandle asSuper;
+
+    /** For a call with these arguments. An override is passed by, as {@code super.m()} does. */
+    public ExactCall(ResolvedJavaMethod method, Object[] args) {
         Executable mirror = Vm.JVMCI.getMirror(method);
         target =
                 mirror instanceof Constructor<?> constructor
                         ? asMethod(constructor)
                         : (Method) mirror;
+        boolean isOverridden =
+                !method.isStatic()
+                        && !method.canBeStaticallyBound()
+                        && !method.isConstructor()
+                        && !method.equals(Vm.dispatch(args[0].getClass(), method));
+        asSuper = isOverridden ? special(target, args) : null;
+    }
+
+    /**
+     * A first call, which fails on its null receiver, defines the classes that the handle needs.
+     */
+    private static MethodHandle special(Method method, Object[] args) {
+        MethodHandle handle;
+        try {
+            handle =
+                    Vm.LOOKUP
+                            .unreflectSpecial(method, method.getDeclaringClass())
+                            .asFixedArity()
+                            .asSpreader(Object[].class, args.length)
+                            .asType(MethodType.methodType(Object.class, Object[].class));
+        } catch (IllegalAccessException e) {
+            throw new IllegalStateException(e);
+        }
+        Object[] withoutReceiver = args.clone();
+        withoutReceiver[0] = null;
+        try {
+            Object _ = (Object) handle.invokeExact(withoutReceiver);
+        } catch (Throwable expected) {
+            // See above.
+        }
+        return handle;
     }
 
     /** Takes the receiver first, and throws what the method does. */
     public Object make(Object[] args) throws Throwable {
+        if (asSuper != null) {
+            return (Object) asSuper.invokeExact(args);
+        }
         int first = Modifier.isStatic(target.getModifiers()) ? 0 : 1;
         try {
             return (Object)
