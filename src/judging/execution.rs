@@ -186,7 +186,6 @@ impl GraphRunner {
         let function = self.translated(call, plan.routine);
         let mut machine = Machine::new(&mut self.program, source, plan.max_steps);
         plan.prepare(&mut machine);
-
         let bytecode = || call.dump.graph_of_method(&call.case.method).ok();
         machine.vm.trace = self.script.clone().map(|script| Trace::new(script, plan.deoptimizes_at, bytecode()));
         let mut first_wrong = None;

@@ -96,7 +96,11 @@ class Formats {
     }
 }"#,
     );
-    work.capture("--jit --max-disk 1 --show-output Formats").succeeded().said("length 3088890").said("--max-disk");
+    // Catching up fills the dumps, however little the JIT gets to.
+    work.capture("--jit --record java.* --catch-up 300 --max-disk 1 --show-output Formats")
+        .succeeded()
+        .said("length 3088890")
+        .said("--max-disk");
     let files = std::fs::read_dir(work.path("dumps")).unwrap().map(|entry| entry.unwrap().metadata().unwrap());
     let bytes: u64 = files.filter(std::fs::Metadata::is_file).map(|file| file.len()).sum();
     assert!((1..=1 << 20).contains(&bytes), "{bytes}");
