@@ -73,6 +73,26 @@
             <arg>--add-exports=java.base/jdk.internal.module=ALL-UNNAMED</arg>
           </compilerArgs>
         </configuration>
+        <executions>
+          <!-- The classes that the JDK adapter adds to JVMCI's module. -->
+          <execution>
+            <id>jvmci</id>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>${project.basedir}/src/main/jvmci</compileSourceRoots>
+              <outputDirectory>${project.build.directory}/jvmci</outputDirectory>
+              <compilerArgs combine.self="override">
+                <arg>-Xlint:all</arg>
+                <arg>-Werror</arg>
+                <arg>-XDstringConcat=inline</arg>
+                <arg>--patch-module=jdk.internal.vm.ci=${project.basedir}/src/main/jvmci</arg>
+                <arg>--add-exports=java.base/jdk.internal.access=jdk.internal.vm.ci</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
@@ -122,17 +142,35 @@
           <execution>
             <id>default-jar</id>
             <phase>process-classes</phase>
+            <configuration>
+              <excludes>graalreplay/adapter/**</excludes>
+              <archive>
+                <manifestEntries>
+                  <Premain-Class>graalreplay.agent.Agent</Premain-Class>
+                  <Can-Retransform-Classes>true</Can-Retransform-Classes>
+                  <Implementation-Version>${project.version}</Implementation-Version>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </execution>
+          <!-- A jar of its own, since a confirming JVM runs without the agent. -->
+          <execution>
+            <id>adapter</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>adapter</classifier>
+              <includes>graalreplay/adapter/**</includes>
+              <archive>
+                <manifestEntries>
+                  <Premain-Class>graalreplay.adapter.JdkAdapter</Premain-Class>
+                </manifestEntries>
+              </archive>
+            </configuration>
           </execution>
         </executions>
-        <configuration>
-          <archive>
-            <manifestEntries>
-              <Premain-Class>graalreplay.agent.Agent</Premain-Class>
-              <Can-Retransform-Classes>true</Can-Retransform-Classes>
-              <Implementation-Version>${project.version}</Implementation-Version>
-            </manifestEntries>
-          </archive>
-        </configuration>
       </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>

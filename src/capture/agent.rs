@@ -55,6 +55,25 @@ impl Agent {
         self.folder.join("graal")
     }
 
+    /// The flags that let a Graal which needs a Labs JDK run on a stock one. They go before those of the agent.
+    pub(super) fn adapter_flags(&self) -> Result<Vec<String>> {
+        self.require_plain_path()?;
+        let folder = utf8(&self.folder)?;
+        Ok(vec![
+            format!("--patch-module=jdk.internal.vm.ci={folder}/jvmci"),
+            format!("-javaagent:{folder}/graal-replay-agent-adapter.jar"),
+        ])
+    }
+
+    fn require_plain_path(&self) -> Result<()> {
+        ensure!(
+            self.has_plain_path(),
+            "JVM flags cannot name {}, which has `=` or `:` in it; set GRAAL_REPLAY_CACHE to another folder",
+            self.folder.display()
+        );
+        Ok(())
+    }
+
     /// The jars of JUnit 4 and 5 that the launcher was compiled against.
     pub(super) fn junit_jars(&self) -> Result<Vec<PathBuf>> {
         Ok(sorted_entries(&self.folder.join("junit"))?)
@@ -62,11 +81,7 @@ impl Agent {
 
     /// The flags that attach the agent to a JVM that has Graal. The recorder reports its dumps to `log`.
     pub(super) fn flags(&self, options: &AgentOptions, log: Option<&Path>) -> Result<Vec<String>> {
-        ensure!(
-            self.has_plain_path(),
-            "JVM flags cannot name {}, which has `=` or `:` in it; set GRAAL_REPLAY_CACHE to another folder",
-            self.folder.display()
-        );
+        self.require_plain_path()?;
         let recorder = env::current_exe().context("cannot find the path of graal-replay itself")?;
         let encoded = options.encode(&recorder, log)?;
         let jar = utf8(&self.jar())?;

@@ -14,6 +14,7 @@ mod junit;
 mod jvm;
 mod lines;
 mod maven;
+mod meaning;
 mod options;
 mod process;
 mod progress;
@@ -37,7 +38,8 @@ use jvm::Jvm;
 pub(crate) use jvm::{join_class_path, split_class_path};
 use lines::GrowingFile;
 pub(crate) use maven::cache_folder;
-pub(crate) use options::{AgentOptions, CaptureOptions, Compiled, JitOptions};
+pub(crate) use meaning::Meaning;
+pub(crate) use options::{AgentOptions, CaptureOptions, Compiled, Extensions, JitOptions};
 pub(crate) use process::{Interrupted, Process, catch_interrupts, pause};
 use records::Records;
 pub(crate) use scratch::Scratch;
@@ -51,7 +53,8 @@ pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     let jdk = Jdk::find(options.agent.java_home.as_deref())?;
     let scratch = Scratch::new()?;
     let agent = Agent::get(&jdk)?.with_plain_path(scratch.path())?;
-    let graal = Graal::find(&options.agent.graal, &jdk, scratch.path())?;
+    let graal =
+        Graal::find(&options.agent.graal, &jdk, scratch.path())?.adapted(options.agent.extensions.adapt_jdk, &jdk)?;
     let tests = Tests::select(options, &graal)?;
     options.agent.prepare_out()?;
     let log = GrowingFile::create(scratch.path().join("log"))?;

@@ -1,5 +1,6 @@
 //! What the user asks of a capture.
 
+use super::meaning::Meaning;
 use std::fs;
 use std::path::{self, Path, PathBuf};
 use std::time::Duration;
@@ -35,7 +36,15 @@ pub(crate) struct AgentOptions {
     pub(crate) max_cases: Option<u32>,
     pub(crate) portable: bool,
     pub(crate) graal: GraalChoice,
+    pub(crate) extensions: Extensions,
     pub(crate) java_home: Option<PathBuf>,
+}
+
+/// What a compiler other than a known release may need.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extensions {
+    pub(crate) adapt_jdk: bool,
+    pub(crate) meanings: Vec<Meaning>,
 }
 
 #[derive(Debug)]
@@ -57,6 +66,7 @@ impl AgentOptions {
         let mut options = vec![("recorder", utf8(recorder)?), ("out", utf8(&path::absolute(&self.out)?)?)];
         options.extend(log.map(utf8).transpose()?.map(|log| ("log", log)));
         options.extend(self.record.iter().map(|class| ("record", class.clone())));
+        options.extend(self.extensions.meanings.iter().map(|meaning| ("meaning", meaning.to_string())));
         options.extend(self.phases.then(|| ("phases", "true".to_owned())));
         options.extend(self.rewrites.then(|| ("rewrites", "true".to_owned())));
         match &self.graal {

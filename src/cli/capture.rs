@@ -1,5 +1,6 @@
 //! `capture`, `agent-flags` and `java-home`.
 
+use super::extension_args::ExtensionArgs;
 use crate::capture::{self, AgentOptions, CaptureOptions, Compiled, GraalChoice, Interrupted, JitOptions};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -96,6 +97,8 @@ struct AgentArgs {
     /// The compiler: a published version, a folder of jars, a checkout built by mx, or `jdk` [default: 25.0.2]
     #[arg(long, value_name = "WHAT")]
     graal: Option<GraalChoice>,
+    #[command(flatten)]
+    extensions: ExtensionArgs,
     /// The JDK 25 to use [default: JAVA_HOME, then the usual install folders]
     #[arg(long, value_name = "DIR")]
     java_home: Option<PathBuf>,
@@ -121,6 +124,7 @@ impl From<AgentArgs> for AgentOptions {
             max_cases: args.max_cases,
             portable: args.portable,
             graal: args.graal.unwrap_or_default(),
+            extensions: args.extensions.into(),
             java_home: args.java_home,
         }
     }

@@ -1,9 +1,10 @@
 //! `confirm`: run a finding on the real JIT.
 
+use super::extension_args::ExtensionArgs;
 use super::replay_args::SourcePath;
 use super::target::Target;
 use super::{complain, say};
-use crate::capture::GraalChoice;
+use crate::capture::{Extensions, GraalChoice};
 use crate::corpus::model::Shows;
 use crate::report::Settings;
 use crate::report::text::printable;
@@ -35,6 +36,8 @@ pub(super) struct Confirm {
     /// The compiler: a published version, a folder of jars, a checkout built by mx, or `jdk` [default: the dump's]
     #[arg(long, value_name = "WHAT")]
     graal: Option<GraalChoice>,
+    #[command(flatten)]
+    extensions: ExtensionArgs,
     /// Pass a flag to the JVM; may repeat
     #[arg(long = "jvm-arg", value_name = "FLAG", allow_hyphen_values = true)]
     jvm_args: Vec<String>,
@@ -72,6 +75,7 @@ impl Confirm {
             class_path: &self.class_path,
             out: &self.out,
             graal: self.graal,
+            adapt_jdk: Extensions::from(self.extensions).adapt_jdk,
             java_home: self.java_home.as_deref(),
             jvm_args: &self.jvm_args,
             sources,

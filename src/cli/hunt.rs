@@ -1,5 +1,6 @@
 //! `hunt`.
 
+use super::extension_args::ExtensionArgs;
 use super::{complain, say};
 use crate::capture::GraalChoice;
 use crate::hunt::{self, Settings};
@@ -40,6 +41,8 @@ pub(super) struct Hunt {
     /// The compiler: a version such as 25.0.4, a folder of jars, a checkout built by mx, or jdk [default: 25.0.2]
     #[arg(long, value_name = "WHAT")]
     graal: Option<GraalChoice>,
+    #[command(flatten)]
+    extensions: ExtensionArgs,
     /// A list of findings that are only counted
     #[arg(long, value_name = "FILE")]
     known: Option<PathBuf>,
@@ -65,8 +68,21 @@ pub(super) struct Hunt {
 
 impl Hunt {
     pub(super) fn run(self) -> Result<ExitCode> {
-        let Hunt { out, seed, programs, minutes, graal, known, explore, prove, no_reduce, jobs, jvm_args, java_home } =
-            self;
+        let Hunt {
+            out,
+            seed,
+            programs,
+            minutes,
+            graal,
+            extensions,
+            known,
+            explore,
+            prove,
+            no_reduce,
+            jobs,
+            jvm_args,
+            java_home,
+        } = self;
         let cores = thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let settings = Settings {
             out,
@@ -79,6 +95,7 @@ impl Hunt {
             reduce: !no_reduce,
             known,
             graal: graal.unwrap_or_default(),
+            extensions: extensions.into(),
             java_home,
             jvm_args,
         };

@@ -6,6 +6,7 @@ mod audit;
 mod capture;
 mod confirm;
 mod diff;
+mod extension_args;
 mod hunt;
 mod isabelle;
 mod merge;

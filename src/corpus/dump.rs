@@ -27,7 +27,8 @@ pub struct Dump {
     /// The format version.
     pub format: u32,
     /// What made the dump.
-    #[serde(default)]
+    #[serde(default, deserialize_with = "super::producer::deserialize")]
+    #[schemars(with = "BTreeMap<String, String>")]
     pub producer: BTreeMap<String, String>,
     /// How many calls of each method were seen and kept.
     #[serde(default)]

@@ -14,7 +14,7 @@ use super::dump::{self, BYTECODE, Body, Case, Dump, Ending};
 use super::hash::content_key;
 use super::keys::{bytecodes_key, frame_graph_key, uncalled_in};
 use super::model::{Compilation, MachineCode, NoGraph, Origin, Recording, Stage, Start, Stub, Tier, Witness};
-use crate::ir::{Graph, Node, Value};
+use crate::ir::{Graph, Node, ObjectLayout, Value};
 use crate::reason::Reason;
 use serde::Deserialize;
 
@@ -242,6 +242,10 @@ impl Dump {
     pub(crate) fn keys_of_compilations<'a>(&'a self, case: &'a Case) -> impl Iterator<Item = &'a String> {
         let is_note = |key: &String| self.compilations.get(key).is_some_and(dump::Compilation::is_note);
         case.compilations.iter().filter(move |key| !is_note(key))
+    }
+
+    pub(crate) fn layout(&self) -> ObjectLayout {
+        super::producer::layout_of(&self.producer).unwrap_or_default()
     }
 
     /// Whether the case has graphs that hold for other arguments too.

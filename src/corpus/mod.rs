@@ -13,6 +13,7 @@ mod hash;
 mod keys;
 pub(crate) mod lookup;
 pub(crate) mod model;
+pub(crate) mod producer;
 mod read;
 mod rename;
 pub(crate) mod script;

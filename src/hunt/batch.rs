@@ -56,6 +56,7 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> 
         machine_code: true,
         snippets: true,
         graal: settings.graal.clone(),
+        extensions: settings.extensions.clone(),
         java_home: Some(workshop.jdk.home.clone()),
         ..AgentOptions::default()
     };

@@ -1,6 +1,6 @@
 //! What a hunt is asked to do, and the JDK and compiler that it works with.
 
-use crate::capture::{Graal, GraalChoice, Jdk, Process, Scratch};
+use crate::capture::{Extensions, Graal, GraalChoice, Jdk, Process, Scratch};
 use crate::solver::{Limits, Solver, find_solver};
 use anyhow::{Context, Result, ensure};
 use std::fs;
@@ -25,6 +25,7 @@ pub(crate) struct Settings {
     pub reduce: bool,
     pub known: Option<PathBuf>,
     pub graal: GraalChoice,
+    pub extensions: Extensions,
     pub java_home: Option<PathBuf>,
     pub jvm_args: Vec<String>,
 }
@@ -43,7 +44,9 @@ impl Workshop<'_> {
         let solver = settings.prove.then(|| find_solver(None, QUERY_LIMITS)).transpose()?;
         let jdk = Jdk::find(settings.java_home.as_deref())?;
         let scratch = Scratch::new()?;
-        let graal_flags = Graal::find(&settings.graal, &jdk, scratch.path())?.flags()?;
+        let graal_flags = Graal::find(&settings.graal, &jdk, scratch.path())?
+            .adapted(settings.extensions.adapt_jdk, &jdk)?
+            .flags()?;
         Ok(Workshop { settings, jdk, graal_flags, solver, scratch })
     }
 

@@ -3,7 +3,7 @@
 
 use crate::corpus::{Case, Object};
 use crate::ir::{JavaType, Name, ObjectId, Value};
-use crate::semantics::layout::{Hierarchy, OBJECT_NAME, STRING_NAME, element_offset};
+use crate::semantics::layout::{Hierarchy, OBJECT_NAME, STRING_NAME};
 
 /// A field or an element.
 pub(crate) struct Cell {
@@ -63,7 +63,8 @@ pub(crate) fn add_object(case: &mut Case, class: &str) -> ObjectId {
 /// The length counts only for an array.
 pub(crate) fn cells(hierarchy: &Hierarchy, class: &str, length: u32) -> Vec<Cell> {
     if let Some(ty) = class.strip_suffix("[]").map(JavaType::of_class) {
-        let element = |index| Cell { field: None, offset: element_offset(ty, u64::from(index)) as u32, ty };
+        let element =
+            |index| Cell { field: None, offset: hierarchy.objects().element_offset(ty, u64::from(index)) as u32, ty };
         return (0..length).map(element).collect();
     }
     let (_, fields) = hierarchy.layout(class).unwrap_or_default();

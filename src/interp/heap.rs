@@ -2,8 +2,8 @@
 //!
 //! A reference is a handle into a table, so that the collector can slide objects without touching references.
 
-use crate::ir::JavaType;
-use crate::semantics::layout::{ARRAY_BASE, ClassId, Classes, HEADER, HEAP_BUDGET, Handle, UNKNOWN, as_stored};
+use crate::ir::{JavaType, ObjectLayout};
+use crate::semantics::layout::{ClassId, Classes, HEAP_BUDGET, Handle, UNKNOWN, as_stored};
 use crate::semantics::stop::{Budget, Stop};
 
 const FIRST_COLLECTION: usize = 1 << 20;
@@ -18,6 +18,9 @@ pub(crate) struct Entry {
 }
 
 pub(crate) struct Heap {
+    pub layout: ObjectLayout,
+    /// The offset of the first element of an array, for each size of an element.
+    bases: [usize; 9],
     entries: Vec<Entry>,
     bytes: Vec<u8>,
     /// The bytes in use. Those beyond it are zero.
@@ -26,13 +29,6 @@ pub(crate) struct Heap {
     /// The objects that have bytes, in the order of those.
     placed: Vec<u32>,
     collect_at: usize,
-}
-
-impl Default for Heap {
-    fn default() -> Self {
-        let entries = vec![Entry::default()];
-        Heap { entries, bytes: Vec::new(), top: 0, free: Vec::new(), placed: Vec::new(), collect_at: FIRST_COLLECTION }
-    }
 }
 
 pub(crate) fn exhausted() -> Stop {
@@ -49,6 +45,15 @@ pub(crate) fn steps_for(bytes: usize) -> i64 {
 }
 
 impl Heap {
+    pub fn new(layout: ObjectLayout) -> Heap {
+        let (bases, entries) = (
+            std::array::from_fn(|size| layout.base_for(size.next_power_of_two() as u32) as usize),
+            vec![Entry::default()],
+        );
+        let (bytes, free, placed) = Default::default();
+        Heap { layout, bases, entries, bytes, top: 0, free, placed, collect_at: FIRST_COLLECTION }
+    }
+
     #[inline(always)]
     pub fn entry(&self, handle: Handle) -> Entry {
         self.entries.get(handle as usize).copied().unwrap_or_default()
@@ -80,7 +85,7 @@ impl Heap {
         if index >= u64::from(entry.length) {
             return None;
         }
-        let start = entry.start as usize + ARRAY_BASE as usize + index as usize * N;
+        let start = entry.start as usize + self.bases[N] + index as usize * N;
         Some((self.bytes.get_mut(start..start + N)?.try_into().ok()?, entry.length))
     }
 
@@ -88,7 +93,7 @@ impl Heap {
     #[inline(always)]
     pub fn body<const N: usize>(&mut self, handle: Handle, offset: i64) -> Option<&mut [u8; N]> {
         let entry = self.entries.get(handle as usize)?;
-        if offset < HEADER.into() || offset as usize + N > entry.size as usize || entry.class == UNKNOWN {
+        if offset < self.layout.header.into() || offset as usize + N > entry.size as usize || entry.class == UNKNOWN {
             return None;
         }
         let start = entry.start as usize + offset as usize;
@@ -105,7 +110,7 @@ impl Heap {
     #[inline(always)]
     fn write_length(&mut self, start: usize, length: u32) {
         if length != 0 {
-            self.bytes[start + HEADER as usize..][..4].copy_from_slice(&length.to_le_bytes());
+            self.bytes[start + self.layout.header as usize..][..4].copy_from_slice(&length.to_le_bytes());
         }
     }
 
@@ -243,7 +248,8 @@ impl Heap {
             let class = &classes[entry.class];
             class.fields.iter().filter(|field| field.ty == JavaType::Ref).for_each(|field| follow(field.offset));
             if matches!(class.element, Some((_, JavaType::Ref))) {
-                (0..entry.length).for_each(|index| follow(ARRAY_BASE + 4 * index));
+                (0..entry.length)
+                    .for_each(|index| follow(self.layout.element_at(JavaType::Ref, index as usize) as u32));
             }
         }
         live

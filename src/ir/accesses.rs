@@ -38,6 +38,11 @@ impl Indexed<'_> {
         at
     }
 
+    pub fn is_address(&self, at: Position) -> bool {
+        use Kind::*;
+        matches!(self.kinds[at], Some(OffsetAddress | IndexAddress | AMD64Address | AArch64Address | AArch64PointerAdd))
+    }
+
     /// The object that an address points into.
     pub fn object_at(&self, address: Position) -> Option<Position> {
         let parts = ["base", "index", "array"].into_iter().filter_map(|name| self.optional_input(address, name));
@@ -58,7 +63,7 @@ impl Indexed<'_> {
         let constant = |at: Position| self.is(at, Kind::Constant).then(|| self.nodes[at].number("value").unwrap_or(0));
         match self.kinds[address]? {
             Kind::OffsetAddress => constant(self.optional_input(address, "offset")?),
-            Kind::AMD64Address => {
+            Kind::AMD64Address | Kind::AArch64Address => {
                 let is_object = |part: Position| self.sorts[part] != Sort::Int(64) || self.is(part, Kind::HeapBase);
                 self.inputs(address).all(is_object).then(|| self.nodes[address].number("displacement").unwrap_or(0))
             }

@@ -33,6 +33,7 @@ pub(crate) enum Collector {
     G1,
     Serial,
     Parallel,
+    Z,
     Epsilon,
 }
 

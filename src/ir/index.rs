@@ -1,5 +1,6 @@
 //! A graph with its edges resolved, and the well-formedness rules that need no control flow.
 
+use super::ObjectLayout;
 use super::loop_entry::LoopEntry;
 use super::{Edge, Graph, Kind, Node, Position, Positions, Sort};
 use rustc_hash::FxHashMap;
@@ -21,6 +22,8 @@ pub(crate) struct Indexed<'g> {
     pub start: Position,
     /// Present in a graph for OSR.
     pub entry: Option<LoopEntry>,
+    /// That of the JVM which the graph is for; the usual one until it is said.
+    pub layout: ObjectLayout,
     pub(super) has_vectors: bool,
     positions: Positions,
     links: Vec<Links>,
@@ -49,10 +52,11 @@ impl<'g> Indexed<'g> {
         }
         let positions = Positions::of(nodes);
         let sorts: Vec<Sort> = nodes.iter().map(|node| Sort::of_stamp(&node.stamp)).collect();
+        let kinds: Vec<_> = nodes.iter().map(Node::known_kind).collect();
         let mut graph = Indexed {
             nodes,
-            kinds: nodes.iter().map(Node::known_kind).collect(),
-            has_vectors: sorts.contains(&Sort::Other),
+            has_vectors: sorts.contains(&Sort::Other) || kinds.iter().flatten().any(|kind| kind.takes_vectors()),
+            kinds,
             sorts,
             start: positions.get(0).ok_or_else(|| IllFormed("node 0, the start, is missing".into()))?,
             positions,
@@ -60,6 +64,7 @@ impl<'g> Indexed<'g> {
             targets: Vec::with_capacity(3 * nodes.len()),
             ends: FxHashMap::default(),
             entry: None,
+            layout: ObjectLayout::default(),
         };
         graph.entry = nodes[graph.start].loop_entry();
         graph.check_start()?;
@@ -68,6 +73,10 @@ impl<'g> Indexed<'g> {
         graph.check_phis(&end_counts)?;
         graph.check_widths()?;
         Ok(graph)
+    }
+
+    pub fn with_layout(self, layout: ObjectLayout) -> Self {
+        Indexed { layout, ..self }
     }
 
     /// The error that this node breaks a rule.

@@ -28,8 +28,9 @@ macro_rules! kinds {
                 let has_no_ending = matches!(
                     self,
                     Kind::TrustedBoxedValue | Kind::FrameState | Kind::VirtualObjectState | Kind::MaterializedObjectState
-                        | Kind::LoweredExceptionObjectBegin | Kind::CopyOf | Kind::CopyOfRange
-                );
+                        | Kind::LoweredExceptionObjectBegin | Kind::CopyOf | Kind::CopyOfRange | Kind::OptimisticMemoryEdge
+                        | Kind::VectorPhi | Kind::UnitSequenceVector | Kind::PrimitiveVectorAllocator
+                        | Kind::ObjectVectorAllocator | Kind::DynamicObjectVectorAllocator);
                 if has_no_ending { &name[..name.len() - "Node".len()] } else { name }
             }
 
@@ -98,17 +99,40 @@ kinds! {
         DuplicationAnchor DuplicationProxy MethodDuplicationAnchor LoopBeginAnchor FieldAlias ThreadedSwitch
         PreBlindedConstant;
     "On-stack replacement": OSRLocal OSRLock OSRMonitorEnter;
+    "Other machines and Graal 25.4": AArch64Address AArch64PointerAdd LoadAddress SaturatingAdd SaturatingSub SaturatingUAdd
+        SaturatingUSub CRC32UpdateBytes CRC32CUpdateBytes Adler32UpdateBytes CRC32Table;
+    "The Vector API": VectorAPIBinaryOp VectorAPIBlend VectorAPIBroadcastInt VectorAPICompare VectorAPICompressExpandOp
+        VectorAPIConvert VectorAPIExtract VectorAPIFromBitsCoerced VectorAPIIndexPartiallyInUpperRange VectorAPIIndexVector
+        VectorAPIInsert VectorAPILibraryBinaryOp VectorAPILibraryUnaryOp VectorAPILoad VectorAPILoadMasked
+        VectorAPIMaskReductionCoerced VectorAPIRearrangeOp VectorAPIReductionCoerced VectorAPIStore VectorAPIStoreMasked
+        VectorAPITernaryOp VectorAPITest VectorAPIUnaryOp;
+    "The vectorizer": VectorWrite FoldVector VectorGuard VectorSafepoint VectorReachabilityFence LoweredMaterializeVector
+        VectorLoop VectorLoopMarker PrimitiveVectorAllocator ObjectVectorAllocator DynamicObjectVectorAllocator VectorRead
+        VectorGather FillVector SequenceVector UnitSequenceVector MapVector ConcatVector CompareVector VectorIsNull
+        InvariantVectorLogic VectorPhi Accumulator VectorHashStep VectorHashInit VectorSubtractStep VectorSubtractInit
+        VectorInitialIterator PartialVectorConsumer VectorShift VectorHasNext HasNextConditional VectorAlignment
+        VectorConsumerProxy CommitVectorConsumer FinishVectorConsumer;
+    "SIMD": SimdBroadcast SimdFromScalar SimdCut SimdInsert SimdConcat SimdPermute SimdPermuteWithVectorIndices SimdCompress
+        SimdExpand SimdNarrowingReinterpret SimdPrimitiveCompare SimdBlendWithConstantMask SimdBlendWithLogicMask
+        SimdMaskLogic SimdToBitMask SimdMaskedRead SimdMaskedWrite GeneralSimdPermute LaneSymmetricSimdPermute AMD64SimdSlice
+        AMD64SimdPairwiseMultiplyAdd AVX512MaskedOp IntegerToOpMask OpMaskToInteger OpMaskTest OpMaskOrTest AArch64Permute
+        AArch64AcrossVector;
 }
 
 impl Kind {
+    /// Whether it is among the kinds that are [rewritten](super::Indexed::without_vectors) before a graph runs.
+    pub(crate) fn takes_vectors(self) -> bool {
+        (Kind::VectorWrite..=Kind::AArch64AcrossVector).contains(&self)
+    }
+
     /// Whether the successors of an `If` or a switch are of this kind.
     pub(crate) fn begins_a_branch(self) -> bool {
         matches!(self, Kind::Begin | Kind::LoopExit)
     }
 }
 
-/// Classes that mean what another one does, and have its edges and data. All but the first are of Graal 25.4.
-pub(crate) const ALIASES: [(&str, Kind); 7] = [
+/// Classes that mean what another one does, and have its edges and data.
+pub(crate) const ALIASES: [(&str, Kind); 11] = [
     ("OSRStartNode", Kind::Start),
     ("LoweredNewArrayNode", Kind::NewArray),
     ("LoweredDynamicNewObjectArrayNode", Kind::DynamicNewArray),
@@ -116,6 +140,10 @@ pub(crate) const ALIASES: [(&str, Kind); 7] = [
     ("OptimisticFixedGuardNode", Kind::FixedGuard),
     ("OptimisticGuardNode", Kind::Guard),
     ("SlowPathBeginNode", Kind::Begin),
+    ("SafeSignedDivNode", Kind::SignedDiv),
+    ("SafeSignedRemNode", Kind::SignedRem),
+    ("SafeUnsignedDivNode", Kind::UnsignedDiv),
+    ("SafeUnsignedRemNode", Kind::UnsignedRem),
 ];
 
 const WORDS: usize = Kind::ALL.len().div_ceil(64);

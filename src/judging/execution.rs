@@ -225,8 +225,8 @@ impl GraphRunner {
             return known.clone();
         }
         let function = match self.unfolder.unfold(call.dump, graph) {
-            Ok(listing) if is_listing => self.program.translate_listing(method, listing),
-            Ok(unfolded) => self.program.translate(method, unfolded),
+            Ok(listing) if is_listing => self.program.translate_listing(method, listing, call.dump.layout()),
+            Ok(unfolded) => self.program.translate(method, unfolded, call.dump.layout()),
             Err(id) => Err(Flaw::Graph(format!("it changes node {id}, which does not exist")).into()),
         };
         self.functions.entry(method.into()).or_default().insert(address(graph), function.clone());

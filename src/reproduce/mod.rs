@@ -31,6 +31,8 @@ pub(crate) struct Request<'a> {
     pub out: &'a Path,
     /// By default, the compiler that the dump names.
     pub graal: Option<GraalChoice>,
+    /// The JDK is also adapted if the dump's was, unless another JDK or compiler is named.
+    pub adapt_jdk: bool,
     pub java_home: Option<&'a Path>,
     pub jvm_args: &'a [String],
     pub sources: &'a Sources,
@@ -55,7 +57,9 @@ pub(crate) fn reproduce(
         .with_context(|| format!("cannot write to {}; give --out another folder", request.out.display()))?;
     let (jdk, scratch) = (Jdk::find(request.java_home)?, Scratch::new()?);
     let choice = request.graal.clone().map_or_else(|| compiler_of(&one.dump), Ok)?;
-    let graal = Graal::find(&choice, &jdk, scratch.path())?;
+    let is_as_dumped = request.graal.is_none() && request.java_home.is_none();
+    let adapts = request.adapt_jdk || is_as_dumped && one.dump.producer.contains_key("adapter");
+    let graal = Graal::find(&choice, &jdk, scratch.path())?.adapted(adapts, &jdk)?;
     let versions = graal.versions(&jdk, scratch.path())?;
 
     let harmless = one.harmless_calls(source);

@@ -3,7 +3,7 @@
 use super::stop::{Gap, Piece, Stop};
 use crate::corpus::model::NoGraph;
 use crate::corpus::{Case, Class, Dump, Ending, Object};
-use crate::ir::{FieldName, Graph, MethodName, ObjectId, Value};
+use crate::ir::{FieldName, Graph, MethodName, ObjectId, ObjectLayout, Value};
 
 /// Deeper than the JVM's 255 array dimensions; it also ends a hierarchy that is a cycle.
 pub(super) const MAX_DEPTH: usize = 300;
@@ -12,6 +12,8 @@ const NATIVE_WORD: &str = "jdk.internal.misc.Unsafe.<0x";
 
 /// A dump during replay, or the live JVM during capture.
 pub(crate) trait Source {
+    fn layout(&self) -> ObjectLayout;
+
     /// A method's `bytecode` graph.
     fn graph(&mut self, method: &str) -> Result<&Graph, Stop>;
 
@@ -81,6 +83,10 @@ impl Recorded<'_> {
 }
 
 impl Source for Recorded<'_> {
+    fn layout(&self) -> ObjectLayout {
+        self.dump.layout()
+    }
+
     fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
         self.dump.graph_of_method(method).map_err(|lack| without_graph(method, &lack))
     }

@@ -9,7 +9,7 @@ use super::values::{REFERENCE, any_value, in_slot, width};
 use super::world::{SUPERCLASS_AT, World};
 use crate::ir::{FieldName, JavaType, ObjectId, Value};
 use crate::semantics::code::{Global, Instr, Link, Op, Pc};
-use crate::semantics::layout::{CLASS_DATA, CLASS_NAME, FIRST_PAGE, FLAGS, HEADER, HUB, array_bytes, element_offset};
+use crate::semantics::layout::{CLASS_DATA, CLASS_NAME, FIRST_PAGE, FLAGS, HUB};
 use crate::semantics::rules::accesses::{Access, check_address, check_field, check_index, check_null};
 
 /// How Graal's names for the VM's data about a class begin.
@@ -52,7 +52,9 @@ impl Executor<'_, '_> {
         if is_element {
             let (index, length) = (state.get(c), self.length_of(object));
             self.by_rule(frame, pc, state, |point| check_index(point, [object, length, index], d));
-            offset = element_offset(ty, index);
+            // An element of 4 bytes may be a float or a reference.
+            let stored_as = if ty == JavaType::Ref && !op.is_on_wide_reference() { JavaType::Float } else { ty };
+            offset = self.library.world.layout.element_offset(stored_as, index);
         } else if is_laid_out {
             // Escape analysis also fills its arrays by offset.
             let size = if instr.op == Op::Link { self.size_of_instance(object) } else { self.size_of(object) };
@@ -143,7 +145,8 @@ impl Executor<'_, '_> {
     /// The name of the node's location tells what never changes, and which accesses are to arrays or static fields.
     fn lowered(&mut self, frame: &mut Frame, pc: Pc, state: &mut State, ty: JavaType, writes: bool) {
         let Instr { a, b, d, .. } = self.library.code.instrs[pc as usize];
-        let node = self.library.node_at(frame.function, pc);
+        let (node, layout) = (self.library.node_at(frame.function, pc), self.library.world.layout);
+        let node = node.as_deref();
         let (location, address) = (node.and_then(|node| node.text("location")).unwrap_or(""), state.get(b));
         if is_flag_of_vm(address, ty) && !writes {
             return state.set(a, Term::word(0));
@@ -173,14 +176,16 @@ impl Executor<'_, '_> {
                 }
             }
             _ if is_class_data || location.starts_with("OopHandle") => Some(self.class_datum(location, place, ty)),
-            (Some(at), JavaType::Ref) if at == HUB.into() => Some(self.class_of(object).zero_extend(64)),
-            (Some(at), JavaType::Int) if at == HEADER.into() && location.starts_with("[].length") => {
+            (Some(at), JavaType::Ref) if at == HUB.into() && !layout.is_compact() => {
+                Some(self.class_of(object).zero_extend(64))
+            }
+            (Some(at), JavaType::Int) if at == layout.header.into() && location.starts_with("[].length") => {
                 Some(self.length_of(object))
             }
             _ => field
                 .and_then(|field| JavaType::of_box(field.class))
                 .filter(|boxed| boxed.size() == ty.size())
-                .filter(|boxed| offset.constant() == Some(HEADER.next_multiple_of(boxed.size()).into()))
+                .filter(|boxed| offset.constant() == Some(layout.header.next_multiple_of(boxed.size()).into()))
                 .map(|boxed| in_slot(self.unbox(state, place, boxed), ty)),
         };
         if let Some(value) = constant {
@@ -194,7 +199,7 @@ impl Executor<'_, '_> {
             self.give_up_at(frame, pc, state, is_static.into(), Unmodelled::UnknownStatic);
             // The location says what sort of object it is, which spares the solver the other sorts.
             let size = match location.strip_prefix("Array: ") {
-                Some(element) => array_bytes(JavaType::of_class(element), self.length_of(object)),
+                Some(element) => layout.array_bytes(JavaType::of_class(element), self.length_of(object)),
                 None if field.is_some() => self.size_of_instance(object),
                 None => self.size_of(object),
             };

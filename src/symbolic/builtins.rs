@@ -103,7 +103,7 @@ impl Executor<'_, '_> {
             {
                 object
             }
-            ReadVm(_) | WriteVm(_) | ObjectOfWord | StackMemory | SwapLockWord => {
+            ReadVm(_) | WriteVm(_) | ObjectOfWord | HubOfNumber | StackMemory | SwapLockWord => {
                 self.give_up_at(frame, pc, state, true.into(), Unmodelled::VmData);
                 nothing
             }
@@ -148,8 +148,7 @@ impl Executor<'_, '_> {
         }
         let place @ [object, offset] = self.locate(frame, pc, state, object.low(32).address(offset), ty)?;
         // An intrinsic that names its array does not mean native memory by null.
-        let location = self.library.node_at(frame.function, pc).and_then(|node| node.text("location"));
-        if location.is_some_and(|location| location.starts_with("Array: ")) {
+        if self.library.node_at(frame.function, pc).is_some_and(|node| node.accesses_element()) {
             self.crash_if(state, object.is_zero());
         }
         let (class, class_objects) = (self.class_of(object), self.library.world.class(CLASS_NAME));

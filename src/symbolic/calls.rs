@@ -35,7 +35,7 @@ impl Executor<'_, '_> {
                 if let (Some(method), [pointer, args @ ..]) =
                     (self.library.callee_at(frame.function, pc), &args[..]) =>
             {
-                self.call_unknown_method(state, *pointer, method, args, &mut endings);
+                self.call_unknown_method(state, *pointer, &method, args, &mut endings);
             }
             Target::Builtin(builtin) => {
                 let sort = self.library.node_at(frame.function, pc).map(|node| ValueSort::of_stamp(&node.stamp));

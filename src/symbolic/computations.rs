@@ -97,6 +97,12 @@ pub(crate) fn on_terms(op: Op, slots: [Term; 3]) -> Option<Term> {
         SubOverflows32 | SubOverflows64(x: int, y: int) -> bool = !(wide(x) - wide(y)).equals(wide(x - y));
         MulOverflows32 | MulOverflows64(x: int, y: int) -> bool = !(wide(x) * wide(y)).equals(wide(x * y));
         NegateOverflows32 | NegateOverflows64(x: int) -> bool = x.equals(sign_bit(x));
+        SaturatingAdd(x: i64, y: i64, unused: i32) -> i64 = on_highest([x, y], unused, |x, y| clamped(wide(x) + wide(y)));
+        SaturatingSub(x: i64, y: i64, unused: i32) -> i64 = on_highest([x, y], unused, |x, y| clamped(wide(x) - wide(y)));
+        UnsignedSaturatingAdd(x: i64, y: i64, unused: i32) -> i64 =
+            on_highest([x, y], unused, |x, y| (x + y).below(x).choose(!x.like(0), x + y));
+        UnsignedSaturatingSub(x: i64, y: i64, unused: i32) -> i64 =
+            on_highest([x, y], unused, |x, y| x.below(y).choose(x.like(0), x - y));
 
         And(x: i64, y: i64) -> i64 = x & y;
         Or(x: i64, y: i64) -> i64 = x | y;
@@ -194,6 +200,17 @@ fn narrow(x: Term, bits: Term) -> Term {
         Some(bits @ 1..=64) => x.low(bits as u8).sign_extend(64),
         _ => shift(ShiftRight, shift(ShiftLeft, x, -bits), -bits),
     }
+}
+
+fn on_highest(operands: [Term; 2], unused: Term, operation: impl Fn(Term, Term) -> Term) -> Term {
+    let [x, y] = operands.map(|operand| shift(ShiftLeft, operand, unused));
+    shift(ShiftRight, operation(x, y), unused)
+}
+
+/// The `long` that is nearest to a wider number.
+fn clamped(exact: Term) -> Term {
+    let (low, is_negative) = (exact.low(64), exact.less(exact.like(0)));
+    wide(low).equals(exact).choose(low, is_negative.choose(sign_bit(low), !sign_bit(low)))
 }
 
 fn order(is_less: Term, is_equal: Term) -> Term {

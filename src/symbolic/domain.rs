@@ -5,7 +5,7 @@ use super::executor::{Executor, Frame};
 use super::heap::Change;
 use super::state::State;
 use super::term::{Operator, Term};
-use crate::ir::{JavaType, Name};
+use crate::ir::{JavaType, Name, ObjectLayout};
 use crate::semantics::Stop;
 use crate::semantics::code::Pc;
 use crate::semantics::layout::OBJECT_NAME;
@@ -47,6 +47,10 @@ impl Domain for Point<'_, '_, '_> {
     /// An object and an offset.
     type Place = [Term; 2];
     type Halt = Infallible;
+
+    fn layout(&self) -> ObjectLayout {
+        self.executor.library.world.layout
+    }
 
     fn stop_if(&mut self, condition: Term, stop: impl FnOnce(&Self) -> Stop) -> Result<(), Infallible> {
         if !condition.is_false() {

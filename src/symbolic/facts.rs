@@ -5,7 +5,7 @@ use super::term::{Operator, Sort, Symbol, Term, cone};
 use super::values::{ARGUMENT, REFERENCE};
 use super::world::*;
 use crate::ir::JavaType;
-use crate::semantics::layout::{ARRAY_SUPERTYPES, CLASS_DATA, OBJECT_NAME, array_bytes};
+use crate::semantics::layout::{ARRAY_SUPERTYPES, CLASS_DATA, OBJECT_NAME};
 use rustc_hash::FxHashSet;
 
 /// Where HotSpot keeps a class's first eight superclasses.
@@ -66,7 +66,10 @@ impl World<'_> {
                 if second.constant().is_none() && first.number().is_none() {
                     let component = self.component(first);
                     let holds_references = !component.is_zero() & !self.is_primitive(component);
-                    facts.push(holds_references.implies(whole_size(term).equals(array_bytes(JavaType::Ref, second))));
+                    facts.push(
+                        holds_references
+                            .implies(self.whole_size(term).equals(self.layout.array_bytes(JavaType::Ref, second))),
+                    );
                     let of_instance = Term::apply(EXCESS_SIZE, term.sort(), &[first, Term::word(0)]);
                     facts.push(component.is_zero().implies(term.equals(of_instance)));
                 }
@@ -143,7 +146,7 @@ impl World<'_> {
     fn facts_of_sizes(&self, mentioned: &Mentioned, tests: &[(Term, Term, String)], facts: &mut Vec<Term>) {
         // One fact for each class and length, not for each object: the solver knows that a class has one size.
         for length in &mentioned.lengths {
-            let size = |class| whole_size(Term::apply(EXCESS_SIZE, Sort::Bits(SIZE_BITS), &[class, *length]));
+            let size = |class| self.whole_size(Term::apply(EXCESS_SIZE, Sort::Bits(SIZE_BITS), &[class, *length]));
             let size_of = |name: &str| {
                 self.size_of_named(name, *length).filter(|_| length.constant().is_some() || name.ends_with("[]"))
             };

@@ -11,7 +11,7 @@ use super::state::State;
 use super::term::{Term, term_count};
 use super::values::tag;
 use crate::corpus::model::Routine;
-use crate::ir::{JavaType, MethodName, Node, Sort as ValueSort};
+use crate::ir::{JavaType, MethodName, Sort as ValueSort};
 use crate::semantics::Stop;
 use crate::semantics::code::{Builtin, Instr, Link, Op, Pc, Region, Regions, Target};
 use crate::semantics::layout::{HEAP_BUDGET, Word};
@@ -237,7 +237,7 @@ impl Executor<'_, '_> {
         let watched = &self.library.code.watched[observation.b as usize];
         let (visit, value) = ((watched.node, self.round), (watched.sort != ValueSort::Void).then_some(observation.a));
         // Floating guards run in any order within a block, so paths are compared where all of them have.
-        let is_junction = self.library.node(frame.function, watched.node).is_some_and(Node::ends_a_stretch);
+        let is_junction = self.library.node(frame.function, watched.node).is_some_and(|node| node.ends_a_stretch());
         if let Some(guide) = &mut self.guide {
             align(*guide, &mut self.library.world, visit, state, value);
         }

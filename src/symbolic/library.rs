@@ -4,11 +4,12 @@ use super::term::Term;
 use super::values::bits_of;
 use super::world::World;
 use crate::corpus::model::Routine;
-use crate::ir::{Graph, JavaType, Node, NodeId, Value};
+use crate::ir::{Graph, Indexed, JavaType, Name, Node, NodeId, Value};
 use crate::semantics::code::{Code, FunctionId, Observed, Op, Output, Pc, Regions, Symbols};
 use crate::semantics::layout::{ClassId, Classes};
 use crate::semantics::{Recorded, Stop, translate};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// Where the fields go whose class was not captured: each in a word of its own, beyond any real field.
@@ -21,7 +22,8 @@ pub(crate) struct Library<'d> {
     pub(super) classes: Classes,
     /// By the addresses of their graphs, and whether they have anchors.
     functions: FxHashMap<(*const Graph, String, bool), Result<FunctionId, Stop>>,
-    nodes: FxHashMap<(FunctionId, NodeId), &'d Node>,
+    /// Those that stand for the lanes of vectors are in no dump.
+    nodes: FxHashMap<(FunctionId, NodeId), Cow<'d, Node>>,
 }
 
 impl<'d> Library<'d> {
@@ -44,14 +46,23 @@ impl<'d> Library<'d> {
     }
 
     fn translate(&mut self, method: &str, Routine { graph, is_listing }: Routine<'d>) -> Result<FunctionId, Stop> {
-        let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };
+        let output = Output {
+            code: &mut self.code,
+            symbols: &mut self.symbols,
+            classes: &mut self.classes,
+            layout: self.world.layout,
+        };
         self.world.learn_from(graph, false);
         if is_listing {
             let resumable = translate::bytecodes(output, method, graph)?;
             return Ok(self.code.resumables.entry(method.into()).insert_entry(resumable).get().function);
         }
         let function = translate::graph(output, method, graph)?;
-        self.nodes.extend(graph.nodes.iter().map(|node| ((function, node.id), node)));
+        let nodes: Vec<_> = match Indexed::new(graph).and_then(|whole| whole.without_vectors()) {
+            Ok(Some(split)) => split.nodes.into_iter().map(Cow::Owned).collect(),
+            _ => graph.nodes.iter().map(Cow::Borrowed).collect(),
+        };
+        self.nodes.extend(nodes.into_iter().map(|node| ((function, node.id), node)));
         Ok(function)
     }
 
@@ -70,19 +81,19 @@ impl<'d> Library<'d> {
     }
 
     /// The node that an instruction of a graph's function belongs to.
-    pub(super) fn node_at(&self, function: FunctionId, pc: Pc) -> Option<&'d Node> {
+    pub(super) fn node_at(&self, function: FunctionId, pc: Pc) -> Option<Cow<'d, Node>> {
         let rest = &self.code.instrs[pc as usize..self.code.functions[function as usize].end as usize];
         let observed = rest.iter().find(|instr| instr.op == Op::Observe)?;
         self.node(function, self.code.watched[observed.b as usize].node)
     }
 
     /// The method that an instruction's call node names.
-    pub(super) fn callee_at(&self, function: FunctionId, pc: Pc) -> Option<&'d str> {
-        self.node(function, self.node_at(function, pc)?.inputs.id("callTarget")?)?.text("targetMethod")
+    pub(super) fn callee_at(&self, function: FunctionId, pc: Pc) -> Option<Name> {
+        self.node(function, self.node_at(function, pc)?.inputs.id("callTarget")?)?.text("targetMethod").map(Name::from)
     }
 
-    pub(super) fn node(&self, function: FunctionId, id: NodeId) -> Option<&'d Node> {
-        self.nodes.get(&(function, id)).copied()
+    pub(super) fn node(&self, function: FunctionId, id: NodeId) -> Option<Cow<'d, Node>> {
+        self.nodes.get(&(function, id)).cloned()
     }
 
     pub(super) fn class(&mut self, class: ClassId) -> Term {

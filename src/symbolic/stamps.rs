@@ -12,7 +12,7 @@ use crate::semantics::rules::types::is_instance;
 
 const THROWABLE: &str = "java.lang.Throwable";
 
-impl<'d> Executor<'_, 'd> {
+impl Executor<'_, '_> {
     /// For the instruction that shows a node's value.
     pub(super) fn look_at_stamp(&mut self, frame: &mut Frame, pc: Pc, state: &mut State) {
         let instr = self.library.code.instrs[pc as usize];
@@ -23,7 +23,7 @@ impl<'d> Executor<'_, 'd> {
             self.behaviour.branches.push((node, state.path.condition()));
         }
         let own = self.library.node(frame.function, node).filter(|_| value.constant().is_none());
-        let declared = own.map_or(true.into(), |own| self.declared(frame.function, own, value, read_from));
+        let declared = own.map_or(true.into(), |own| self.declared(frame.function, &own, value, read_from));
         self.declare(state, declared);
         let Some(claim) = claim.filter(|_| frame.is_root) else { return };
         let holds = claim.is_kept_by(value, |class, is_exact| {
@@ -47,7 +47,7 @@ impl<'d> Executor<'_, 'd> {
     }
 
     /// What the JVM guarantees of a node's value.
-    fn declared(&mut self, function: FunctionId, node: &'d Node, value: Term, read_from: Option<Term>) -> Term {
+    fn declared(&mut self, function: FunctionId, node: &Node, value: Term, read_from: Option<Term>) -> Term {
         use Kind::*;
         match node.known_kind() {
             Some(ExceptionObject | LoadExceptionObject) => !value.is_null() & self.fits(value, THROWABLE),
@@ -75,7 +75,7 @@ impl<'d> Executor<'_, 'd> {
             }
             _ => {
                 let target = node.inputs.id("callTarget").and_then(|target| self.library.node(function, target));
-                let callee = target.unwrap_or(node).text("targetMethod").and_then(MethodName::parse);
+                let callee = target.as_deref().unwrap_or(node).text("targetMethod").and_then(MethodName::parse);
                 let result =
                     callee.filter(|_| node.stamp.starts_with("ref")).and_then(|callee| callee.declared_types().pop());
                 result.map_or(true.into(), |class| self.fits(value, &class))

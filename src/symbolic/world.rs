@@ -4,9 +4,9 @@
 use super::term::{Operator, Sort, Symbol, Term};
 use super::values::{REFERENCE, width};
 use crate::corpus::{Case, Dump, Object, Variables};
-use crate::ir::{ClassAssumption, Graph, JavaType, Kind, LoopEntry, MethodName, ObjectId, Stamp, Value};
+use crate::ir::{ClassAssumption, Graph, JavaType, Kind, LoopEntry, MethodName, ObjectId, ObjectLayout, Stamp, Value};
 use crate::semantics::code::type_operand;
-use crate::semantics::layout::{CLASS_NAME, Hierarchy, OBJECT_NAME, SMALLEST_OBJECT, STRING_NAME, array_bytes};
+use crate::semantics::layout::{CLASS_NAME, Hierarchy, OBJECT_NAME, STRING_NAME};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
@@ -33,6 +33,7 @@ pub(crate) struct World<'d> {
     pub case: &'d Case,
     pub variables: &'d Variables<'d>,
     pub hierarchy: Hierarchy<'d>,
+    pub layout: ObjectLayout,
     pub known: Vec<Value>,
     numbers: FxHashMap<Value, u32>,
     /// The classes of constants, as their stamps give them.
@@ -47,10 +48,6 @@ pub(crate) struct World<'d> {
     pub fields: Vec<String>,
     /// Where the VM keeps some methods in the tables of their classes and of all subclasses.
     pub(super) vtable_offsets: FxHashMap<String, u64>,
-}
-
-pub(super) fn whole_size(excess: Term) -> Term {
-    excess.zero_extend(64) + Term::word(SMALLEST_OBJECT.into())
 }
 
 pub(crate) fn null() -> Term {
@@ -70,6 +67,7 @@ impl<'d> World<'d> {
             .collect();
         World {
             dump,
+            layout: dump.layout(),
             case,
             variables,
             hierarchy,
@@ -312,19 +310,23 @@ impl<'d> World<'d> {
         })
     }
 
+    pub(super) fn whole_size(&self, excess: Term) -> Term {
+        excess.zero_extend(64) + Term::word(self.layout.smallest_object().into())
+    }
+
     /// The bytes of an object of this class. The length counts only for an array.
     pub(super) fn size(&self, class: Term, length: Term) -> Term {
         class.map_choices(&mut |class| {
             self.name_of(class)
                 .and_then(|name| self.size_of_named(&name, length))
-                .unwrap_or_else(|| whole_size(Term::apply(EXCESS_SIZE, Sort::Bits(SIZE_BITS), &[class, length])))
+                .unwrap_or_else(|| self.whole_size(Term::apply(EXCESS_SIZE, Sort::Bits(SIZE_BITS), &[class, length])))
         })
     }
 
     /// Absent if the class was not captured.
     pub(super) fn size_of_named(&self, class: &str, length: Term) -> Option<Term> {
         match class.strip_suffix("[]") {
-            Some(element) => Some(array_bytes(JavaType::of_class(element), length)),
+            Some(element) => Some(self.layout.array_bytes(JavaType::of_class(element), length)),
             // Its static fields and the VM's data lie beyond its own fields.
             None if class == CLASS_NAME => Some(Term::word(1 << SIZE_BITS)),
             None => self.hierarchy.layout(class).map(|(size, _)| Term::word(size.into())),

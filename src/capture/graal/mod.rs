@@ -31,6 +31,8 @@ pub(crate) struct Graal {
     /// Jars, or folders of them. Empty for the JDK's own compiler.
     module_path: Vec<PathBuf>,
     pub(super) checkout: Option<Checkout>,
+    /// Present under `--adapt-jdk`: the build that has the adapter.
+    adapter: Option<Agent>,
 }
 
 impl Graal {
@@ -51,7 +53,12 @@ impl Graal {
             }
             GraalChoice::Jdk => Vec::new(),
         };
-        Ok(Graal { module_path, checkout: None })
+        Ok(Graal { module_path, checkout: None, adapter: None })
+    }
+
+    /// The same compiler, on a JDK that is adapted to it if that is wanted.
+    pub(crate) fn adapted(self, is_wanted: bool, jdk: &Jdk) -> Result<Graal> {
+        Ok(Graal { adapter: is_wanted.then(|| Agent::get(jdk)).transpose()?, ..self })
     }
 
     /// The same compiler under paths without `:`, by way of links in `scratch` if need be.
@@ -61,6 +68,7 @@ impl Graal {
             symlink(&entry, &link)?;
             *entry = link;
         }
+        self.adapter = self.adapter.map(|agent| agent.with_plain_path(scratch)).transpose()?;
         Ok(self)
     }
 
@@ -74,6 +82,7 @@ impl Graal {
             let entries = self.module_path.iter().map(|entry| utf8(entry)).collect::<Result<Vec<_>>>()?;
             flags.push(format!("--upgrade-module-path={}", entries.join(":")));
         }
+        flags.extend(self.adapter.as_ref().map(Agent::adapter_flags).transpose()?.into_iter().flatten());
         Ok(flags)
     }
 
@@ -122,5 +131,5 @@ fn in_folder(folder: &Path, jdk: &Jdk, scratch: &Path) -> Result<Graal> {
         ensure!(!folder.join("bin/java").exists(), "this is a JDK; write --graal jdk, and name it with --java-home");
         bail!("this folder holds no jar, and is no checkout of Graal");
     }
-    Ok(Graal { module_path: modules::of_compiler(&jars, jdk, scratch)?, checkout })
+    Ok(Graal { module_path: modules::of_compiler(&jars, jdk, scratch)?, checkout, adapter: None })
 }

@@ -178,14 +178,14 @@ impl Draft {
     /// The JVM has made the call by now. What the first run left untouched is still as it was, if that run was whole.
     pub fn add_compilation(&mut self, agent: &mut Agent, number: u64, compilation: u64, sent: &Stages, max_steps: u64) {
         let Some(call) = self.calls.get_mut(&number).filter(|call| call.case.skipped.is_none()) else { return };
-        let mut named = Named::default();
+        let (mut named, layout) = (Named::default(), agent.layout);
         let functions = self.stages.entry(compilation).or_insert_with(|| {
             let mut functions = Vec::new();
             sent.for_each(|_, content| {
                 if let Content::New(graph) = content {
                     self.facts.note_constants(graph);
                     named.add(graph);
-                    functions.extend(self.program.translate(&call.case.method, graph));
+                    functions.extend(self.program.translate(&call.case.method, graph, layout));
                 }
             });
             self.translated += sent.footprint;

@@ -2,7 +2,7 @@
 
 use super::protocol::{Agent, Initialized, Question, Static};
 use crate::corpus::{Class, Dump, Ending, Object, Query, Statics, bytecodes_key, frame_graph_key};
-use crate::ir::{FieldName, Graph, LoopEntry, MethodName, ObjectId, Value};
+use crate::ir::{FieldName, Graph, LoopEntry, MethodName, ObjectId, ObjectLayout, Value};
 use crate::semantics::stop::{Gap, Piece};
 use crate::semantics::{Source, Stop, without_graph};
 use crate::verdict::objects::is_kept_by_vm;
@@ -189,6 +189,10 @@ pub(super) fn heap_object(value: &Value) -> Option<ObjectId> {
 }
 
 impl Source for Live<'_, '_> {
+    fn layout(&self) -> ObjectLayout {
+        self.agent.layout
+    }
+
     fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
         if !self.facts.dump.methods.contains_key(method) {
             let body = match self.agent.ask(&Question::Graph { method }) {

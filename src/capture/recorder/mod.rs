@@ -15,6 +15,7 @@ mod stages;
 mod stock;
 
 use crate::corpus::model::{Maker, Start};
+use crate::corpus::producer::layout_of;
 use crate::corpus::{CallPart, Case, LatestCall, Omitted, Undone, files};
 use crate::ir::MethodName;
 use crate::reason::Reason;
@@ -64,7 +65,7 @@ struct Recorder {
 /// Answers the agent until its JVM ends.
 pub(crate) fn serve(settings: Settings, input: &mut dyn BufRead, output: &mut dyn Write) {
     let Settings { out, log, max_steps, graal_from, max_disk } = settings;
-    let agent = &mut Agent { input, output };
+    let agent = &mut Agent { input, output, layout: Default::default() };
     let (drafts, homes, compilations, explorers, solver) = Default::default();
     let output = Output::new(out, log, max_disk);
     let mut recorder =
@@ -130,6 +131,7 @@ impl Recorder {
                 let is_unpublished = producer.get("graal").is_some_and(|version| version.contains('+'));
                 producer
                     .extend(self.graal_from.clone().filter(|_| is_unpublished).map(|from| ("graal-from".into(), from)));
+                agent.layout = layout_of(&producer).unwrap_or_default();
                 self.output.producer = producer;
             }
             Event::Call { call, test, method, args, replaces, trial } => {

@@ -2,7 +2,7 @@
 
 use crate::corpus::model::Maker;
 use crate::corpus::{Ending, Omitted, Patch, Statics};
-use crate::ir::{LoopEntry, Name, NodeId, Rewrite, Value};
+use crate::ir::{LoopEntry, Name, NodeId, ObjectLayout, Rewrite, Value};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -233,6 +233,8 @@ enum Answer<T> {
 pub(super) struct Agent<'a> {
     pub input: &'a mut dyn BufRead,
     pub output: &'a mut dyn Write,
+    /// That of its JVM, once it has said hello.
+    pub layout: ObjectLayout,
 }
 
 impl Agent<'_> {

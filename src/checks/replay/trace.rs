@@ -4,7 +4,7 @@ use super::case::{LoneStage, replay_alone};
 use crate::checks::options::Options;
 use crate::corpus::{Case, Class, Dump, Ending, Object, bytecodes_key};
 use crate::interp::{self, Machine, Program};
-use crate::ir::{Graph, MethodName, NodeId, ObjectId, Value};
+use crate::ir::{Graph, MethodName, NodeId, ObjectId, ObjectLayout, Value};
 use crate::semantics::{FunctionId, Observed, Recorded, Source, Stop};
 use crate::verdict::compare::{Rules, compare};
 use crate::verdict::{StageResult, describe};
@@ -82,7 +82,7 @@ pub(crate) fn trace(dump: &Dump, case: &Case, stage: usize, options: &Options, k
     let script = recording.witness.and_then(|witness| witness.script).map(Arc::new);
     let program = Program::new(Observed::All);
     let program = &mut if script.is_some() { program.traced() } else { program };
-    let Some(root) = graph.and_then(|graph| program.translate(&case.method, graph).ok()) else {
+    let Some(root) = graph.and_then(|graph| program.translate(&case.method, graph, dump.layout()).ok()) else {
         return trace;
     };
     let mut machine = Machine::new(program, source, max_steps);
@@ -192,6 +192,10 @@ struct Noting<'d> {
 }
 
 impl Source for Noting<'_> {
+    fn layout(&self) -> ObjectLayout {
+        self.source.layout()
+    }
+
     fn graph(&mut self, method: &str) -> Result<&Graph, Stop> {
         self.used.methods.entry(method.into()).or_default();
         self.source.graph(method)

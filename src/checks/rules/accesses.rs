@@ -16,7 +16,9 @@ impl Inspector for Accesses {
                 stage.graph.nodes[at].accessed_field().filter(|field| is_elsewhere(stage, at, field) == Some(true))?;
             Some(stage.breach(Rule::Location, at, format_args!("names {field}, which does not lie at its offset")))
         });
-        misplaced.or_else(|| (0..stage.graph.nodes.len()).find_map(|at| miscompressed(stage, at)))
+        let compresses = stage.dump.layout().reference < 8;
+        misplaced
+            .or_else(|| (0..stage.graph.nodes.len()).filter(|_| compresses).find_map(|at| miscompressed(stage, at)))
     }
 }
 
@@ -31,7 +33,10 @@ fn is_elsewhere(stage: &Inspection, at: Position, name: &str) -> Option<bool> {
     }
     let offset = graph.constant_offset(graph.optional_input(at, "address")?)?;
     let declared = dump.classes.get(field.class)?.fields.iter().find(|declared| declared.name == field.name)?;
-    Some(!(declared.offset..declared.offset + field.ty.size()).contains(&u32::try_from(offset).unwrap_or(0)))
+    Some(
+        !(declared.offset..declared.offset + dump.layout().size_of(field.ty))
+            .contains(&u32::try_from(offset).unwrap_or(0)),
+    )
 }
 
 fn is_in_heap(stage: &Inspection, access: Position) -> bool {

@@ -5,7 +5,7 @@
 //! `bytecode` does, and still look up each method that `bytecode` calls and the subclass could override.
 
 use crate::corpus::{Case, Class, Dump, Ending, Object};
-use crate::ir::{ClassAssumption, Graph, ObjectId, Value};
+use crate::ir::{ClassAssumption, Graph, ObjectId, ObjectLayout, Value};
 use crate::judging::{Call, GraphRunner, RunPlan};
 use crate::semantics::layout::Hierarchy;
 use crate::semantics::{Recorded, Source, Stop};
@@ -99,6 +99,10 @@ impl<'d> Subclassed<'d> {
 }
 
 impl Source for Watched<'_> {
+    fn layout(&self) -> ObjectLayout {
+        self.recorded.layout()
+    }
+
     fn class(&mut self, name: &str) -> Result<&Class, Stop> {
         self.subclasses.get(name).map_or_else(|| self.recorded.class(name), Ok)
     }

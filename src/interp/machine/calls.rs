@@ -119,7 +119,12 @@ impl Machine<'_> {
                 if let Some(method) = MethodName::parse(&name).filter(|_| is_static) {
                     self.vm.source.initialize(method.class)?;
                 }
-                let output = Output { code: self.code, symbols: self.vm.symbols, classes: self.vm.classes };
+                let output = Output {
+                    code: self.code,
+                    symbols: self.vm.symbols,
+                    classes: self.vm.classes,
+                    layout: self.vm.heap.layout,
+                };
                 let function = translate::graph(output, &name, self.vm.source.graph(&name)?)?;
                 fuse_function(self.code, function);
                 *self.vm.symbols.methods[method as usize].function.insert(function)

@@ -48,7 +48,8 @@ impl Machine<'_> {
         }
         let lacking = || Stop::not_captured(Piece::Bytecodes, &key.0);
         let listing = self.vm.source.bytecodes(&key.0).ok_or_else(lacking)?;
-        let output = Output { code: self.code, symbols: self.vm.symbols, classes: self.vm.classes };
+        let output =
+            Output { code: self.code, symbols: self.vm.symbols, classes: self.vm.classes, layout: self.vm.heap.layout };
         let function = translate::bytecodes_with_header(output, &key.0, listing, Some(entry.bci))?.function;
         self.code.ways_to_loops.insert(key, function);
         Ok(fuse_function(self.code, function))

@@ -2,7 +2,7 @@
 
 use super::fusion::fuse_function;
 use crate::interp::natives::{self, Native};
-use crate::ir::Graph;
+use crate::ir::{Graph, ObjectLayout};
 use crate::semantics::code::{Code, FunctionId, Observed, Output, Symbols};
 use crate::semantics::layout::Classes;
 use crate::semantics::source::Source;
@@ -31,16 +31,25 @@ impl Program {
         self
     }
 
+    fn output(&mut self, layout: ObjectLayout) -> Output<'_> {
+        Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes, layout }
+    }
+
     /// Checks a graph of the method, and translates it.
-    pub fn translate(&mut self, method: &str, graph: &Graph) -> Result<FunctionId, Stop> {
-        let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };
+    pub fn translate(&mut self, method: &str, graph: &Graph, layout: ObjectLayout) -> Result<FunctionId, Stop> {
+        let output = self.output(layout);
         let function = translate::graph(output, method, graph)?;
         Ok(fuse_function(&mut self.code, function))
     }
 
     /// Translates the listing of a method's bytecodes, to be called from its start.
-    pub fn translate_listing(&mut self, method: &str, listing: &Graph) -> Result<FunctionId, Stop> {
-        let output = Output { code: &mut self.code, symbols: &mut self.symbols, classes: &mut self.classes };
+    pub fn translate_listing(
+        &mut self,
+        method: &str,
+        listing: &Graph,
+        layout: ObjectLayout,
+    ) -> Result<FunctionId, Stop> {
+        let output = self.output(layout);
         let function = translate::bytecodes(output, method, listing)?.function;
         Ok(fuse_function(&mut self.code, function))
     }
@@ -51,7 +60,8 @@ impl Program {
         if let Some(function) = self.symbols.methods[id].function {
             return Ok(function);
         }
-        let function = self.translate(method, source.graph(method)?)?;
+        let layout = source.layout();
+        let function = self.translate(method, source.graph(method)?, layout)?;
         // Calls must go on reaching the model, even when the method is also a case's own.
         self.symbols.methods[id].function = (!natives::is_modelled(method)).then_some(function);
         Ok(function)

@@ -95,7 +95,12 @@ impl Machine<'_> {
             let lacking =
                 || Stop::Deoptimized(Deopt { reason: reason.into(), lacks_bytecodes_of: Some(method.into()) });
             let listing = self.vm.source.bytecodes(method).ok_or_else(lacking)?;
-            let output = Output { code: self.code, symbols: self.vm.symbols, classes: self.vm.classes };
+            let output = Output {
+                code: self.code,
+                symbols: self.vm.symbols,
+                classes: self.vm.classes,
+                layout: self.vm.heap.layout,
+            };
             let resumable = translate::bytecodes(output, method, listing)?;
             fuse_function(self.code, resumable.function);
             self.code.resumables.insert(method.into(), resumable);

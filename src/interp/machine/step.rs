@@ -7,7 +7,7 @@ use crate::semantics::code::{
     Builtin, CONSTANT_BATCH, Code, Instr, Op, Target, TypeQuestion, compress_bits, expand_bits, round_half_up,
     with_computations,
 };
-use crate::semantics::layout::{Cell, address, array_size, sign_extend, split_address};
+use crate::semantics::layout::{Cell, address, sign_extend, split_address};
 
 /// Unless a program is wide, its frames fit in this many slots. The loop then sees a window of just that size and
 /// indexes it with 16 bits, so that the compiler drops the bounds checks.
@@ -242,7 +242,11 @@ impl Machine<'_> {
                 Op::SetElement8 => store!(element, slot!(c), u8),
                 Op::SetElement16 => store!(element, slot!(c), u16),
                 Op::SetElement32 => store!(element, slot!(c), u32),
-                Op::SetElement64 => store!(element, slot!(c), i64),
+                Op::SetElement64 | Op::SetWideReference => store!(element, slot!(c), i64),
+                Op::WideReference => {
+                    load!(element, slot!(c), u64);
+                    slot!(a) &= u64::from(u32::MAX);
+                }
                 Op::PeekI8 => slot!(a) = i8::from_le_bytes(at_address!()) as u64,
                 Op::PeekI16 => slot!(a) = i16::from_le_bytes(at_address!()) as u64,
                 Op::PeekI32 => slot!(a) = i32::from_le_bytes(at_address!()) as u64,
@@ -269,7 +273,7 @@ impl Machine<'_> {
                 Op::NewArray => {
                     let (_, element) = or_leave!(classes[instr.b].element);
                     let length = or_leave!(u32::try_from(slot!(c)).ok());
-                    let size = array_size(element, length);
+                    let size = heap.layout.array_size(element, length);
                     slot!(a) = or_leave!(heap.try_allocate(instr.b, length, size));
                     fuel -= steps_for(size);
                 }

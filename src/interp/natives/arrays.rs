@@ -3,9 +3,9 @@
 use super::{Args, Native, NativeResult, types};
 use crate::interp::heap::{ENTRY_SIZE, exhausted, steps_for};
 use crate::interp::vm::{ARRAY_STORE, Abrupt, ILLEGAL_ARGUMENT, NEGATIVE_SIZE, OUT_OF_BOUNDS, Vm};
-use crate::ir::{JavaType, MethodName};
+use crate::ir::{JavaType, MethodName, ObjectLayout};
 use crate::semantics::Stop;
-use crate::semantics::layout::{ARRAY_BASE, Cell, ClassId, HEAP_BUDGET, Handle, array_size};
+use crate::semantics::layout::{Cell, ClassId, HEAP_BUDGET, Handle};
 use crate::semantics::rules::types::can_store;
 
 pub(super) fn model(method: MethodName) -> Option<Native> {
@@ -27,6 +27,7 @@ struct Array {
     element: ClassId,
     ty: JavaType,
     length: i64,
+    layout: ObjectLayout,
 }
 
 impl Array {
@@ -34,7 +35,7 @@ impl Array {
         vm.non_null(handle)?;
         let class = vm.class_of(handle)?;
         let length = vm.heap.entry(handle).length.into();
-        Ok(vm.classes[class].element.map(|(element, ty)| Array { handle, element, ty, length }))
+        Ok(vm.classes[class].element.map(|(element, ty)| Array { handle, element, ty, length, layout: vm.heap.layout }))
     }
 
     fn reflected(vm: &mut Vm, args: Args) -> Result<Array, Abrupt> {
@@ -43,7 +44,7 @@ impl Array {
     }
 
     fn offset(self, index: i64) -> usize {
-        ARRAY_BASE as usize + index as usize * self.ty.size() as usize
+        self.layout.element_at(self.ty, index as usize)
     }
 
     fn read(self, vm: &Vm, index: i64) -> u64 {
@@ -110,7 +111,7 @@ fn copy_counting(vm: &mut Vm, args: Args, copied: &mut i64) -> NativeResult {
             fitting += 1;
         }
     }
-    let bytes = fitting as usize * source.ty.size() as usize;
+    let bytes = fitting as usize * source.layout.size_of(source.ty) as usize;
     vm.heap.copy((source.handle, source.offset(from)), (destination.handle, destination.offset(to)), bytes);
     vm.fuel -= steps_for(bytes);
     *copied = fitting;
@@ -145,7 +146,7 @@ pub(super) fn allocate(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> NativeRe
 fn nested_size(vm: &Vm, class: ClassId, lengths: &[u64]) -> usize {
     let Some(((element, ty), (length, inner))) = vm.classes[class].element.zip(lengths.split_first()) else { return 0 };
     let rows = nested_size(vm, element, inner).saturating_mul(*length as u32 as usize);
-    rows.saturating_add(array_size(ty, *length as u32) + ENTRY_SIZE)
+    rows.saturating_add(vm.heap.layout.array_size(ty, *length as u32) + ENTRY_SIZE)
 }
 
 fn allocate_rows(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> NativeResult {
@@ -155,7 +156,7 @@ fn allocate_rows(vm: &mut Vm, class: ClassId, lengths: &[u64]) -> NativeResult {
         for index in 0..*length as u32 as usize {
             vm.fuel -= 1;
             let row = allocate_rows(vm, element, inner)?;
-            vm.heap.write(array, ARRAY_BASE as usize + 4 * index, JavaType::Ref, row);
+            vm.heap.write(array, vm.heap.layout.element_at(JavaType::Ref, index), JavaType::Ref, row);
         }
     }
     Ok(array)

@@ -15,6 +15,7 @@ pub(crate) fn meaning(builtin: Builtin) -> Native {
 
         Type(question) => types::answering(question),
         ClassNumber => types::class_number,
+        HubOfNumber => runtime::hub_of_number,
         InlinedCallerClass => types::inlined_caller_class,
 
         Instantiate => object::instantiate,

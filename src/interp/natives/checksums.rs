@@ -2,9 +2,9 @@
 
 use super::{Args, Native, NativeResult};
 use crate::interp::vm::Vm;
-use crate::ir::MethodName;
+use crate::ir::{JavaType, MethodName};
 use crate::semantics::code::Checksum;
-use crate::semantics::layout::{ARRAY_BASE, Cell, address};
+use crate::semantics::layout::{Cell, address};
 use crate::semantics::stop::WildAccess;
 
 const IEEE: u32 = 0xedb8_8320;
@@ -45,7 +45,7 @@ fn native(vm: &mut Vm, args: Args, checksum: Checksum) -> NativeResult {
     let [sum, data, offset, count] = args.take();
     let start = match args.method_name(vm) {
         name if name.ends_with("(II)I") => return Ok(update(checksum, sum, &[data as u8])),
-        name if name.contains("[B") => address(data, ARRAY_BASE.into()),
+        name if name.contains("[B") => address(data, vm.heap.layout.array_base(JavaType::Byte).into()),
         _ => data,
     };
     over_memory(vm, Args { values: &[sum, start.wrapping_add(offset), count], ..args }, checksum)
@@ -64,10 +64,13 @@ pub(super) fn stub(checksum: Checksum) -> Native {
     }
 }
 
+pub(super) fn table_start(vm: &mut Vm, _: Args) -> NativeResult {
+    Ok(vm.source.query("vm.crcTable", &[])?.value().integer().unwrap_or(0) as u64)
+}
+
 /// For a single byte, compiled code reads the VM's table.
 pub(super) fn table_entry(vm: &mut Vm, args: Args) -> NativeResult {
-    let table = vm.source.query("vm.crcTable", &[])?.value().integer().unwrap_or(0);
-    match args.take::<1>()[0].wrapping_sub(table as u64) {
+    match args.take::<1>()[0].wrapping_sub(table_start(vm, args)?) {
         offset @ ..1024 if offset % 4 == 0 => Ok(divide(offset as u32 / 4, IEEE).into_slot()),
         _ => Err(WildAccess::OutsideCrcTable.into()),
     }

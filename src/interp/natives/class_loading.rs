@@ -3,7 +3,7 @@
 use super::{Args, Native, NativeResult, queries, types};
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName};
-use crate::semantics::layout::{ARRAY_BASE, Handle};
+use crate::semantics::layout::Handle;
 use crate::semantics::stop::{Gap, Stop};
 
 const LOADER: &str = "java.lang.ClassLoader";
@@ -69,7 +69,8 @@ fn proxy_constructor(vm: &mut Vm, args: Args) -> NativeResult {
     let [loader, interfaces] = args.take();
     vm.non_null(interfaces)?;
     vm.load(interfaces)?;
-    let offsets = (0..vm.heap.entry(interfaces).length as usize).map(|index| ARRAY_BASE as usize + 4 * index);
+    let offsets =
+        (0..vm.heap.entry(interfaces).length as usize).map(|index| vm.heap.layout.element_at(JavaType::Ref, index));
     let interfaces = offsets.filter_map(|offset| vm.heap.read(interfaces, offset, JavaType::Ref));
     let objects: Vec<_> = [loader].into_iter().chain(interfaces).collect();
     queries::ask_about_objects(vm, "vm.proxyConstructor", &objects)

@@ -62,9 +62,9 @@ pub(super) fn swap_lock_word(vm: &mut Vm, args: Args) -> NativeResult {
         return Ok(succeeds.into());
     }
     let (object, 0) = vm.split(place)? else { return Err(Crash::WrongMarkWord.into()) };
-    let succeeds = vm.mark_word(object) == expected;
+    let succeeds = vm.whole_mark_word(object)? == expected;
     if succeeds {
-        vm.set_mark_word(object, new)?;
+        vm.set_whole_mark_word(object, new)?;
     }
     Ok(succeeds.into())
 }

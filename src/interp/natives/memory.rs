@@ -4,7 +4,7 @@ use super::{Args, Native, NativeResult, nothing, object, types};
 use crate::interp::vm::{Abrupt, Vm, scatter};
 use crate::ir::{JavaType, MethodName};
 use crate::semantics::code::{RawAccess, type_operand};
-use crate::semantics::layout::{ARRAY_BASE, address, is_native};
+use crate::semantics::layout::{address, is_native};
 use crate::semantics::rules::raw;
 use crate::semantics::stop::Crash;
 
@@ -114,18 +114,25 @@ fn initialize(vm: &mut Vm, args: Args) -> NativeResult {
 fn allocate(vm: &mut Vm, args: Args) -> NativeResult {
     let alternative = vm.approximations.choose("the address and first content of native memory");
     let (class, padding) = (vm.classes.id("byte[]"), scatter(alternative) % 512 * 16 * alternative.min(1));
-    let array = vm.new_array(class, u32::try_from(args.take::<2>()[1].saturating_add(padding)).unwrap_or(u32::MAX))?;
+    // Such memory is aligned for any type, which the first byte of an array need not be.
+    let [base, first] = [JavaType::Long, JavaType::Byte].map(|ty| vm.heap.layout.array_base(ty));
+    let length = args.take::<2>()[1].saturating_add(padding + u64::from(base - first));
+    let array = vm.new_array(class, u32::try_from(length).unwrap_or(u32::MAX))?;
+
     if alternative != 0 {
-        vm.heap.bytes_mut(array)[ARRAY_BASE as usize..].fill(scatter(alternative) as u8 | 1);
+        vm.heap.bytes_mut(array)[base as usize..].fill(scatter(alternative) as u8 | 1);
     }
     vm.tables.native_memory.push(array);
-    Ok(address(array, u64::from(ARRAY_BASE) + padding))
+    Ok(address(array, u64::from(base) + padding))
 }
 
 fn reallocate(vm: &mut Vm, args: Args) -> NativeResult {
     let [receiver, old, size] = args.take();
     let (array, offset) = vm.locate_bytes(old)?;
-    let kept = size.min((u64::from(ARRAY_BASE + vm.heap.entry(array).length)).saturating_sub(offset as u64));
+    let kept = size.min(
+        u64::from(vm.heap.layout.array_base(JavaType::Byte) + vm.heap.entry(array).length)
+            .saturating_sub(offset as u64),
+    );
     let new = allocate(vm, Args { values: &[receiver, size], ..args })?;
     vm.copy_raw(old, new, kept)?;
     free(vm, args).map(|_| new)

@@ -30,13 +30,18 @@ pub(super) fn reader(field: VmField) -> Native {
         VmField::CarrierThread => threads::carrier,
         VmField::ScopedValueCache => threads::scoped_value_cache,
         VmField::CrcTable => checksums::table_entry,
-        VmField::Ignored => nothing,
+        VmField::CrcTableStart => checksums::table_start,
+        VmField::Ignored | VmField::CompactHeader => nothing,
     }
 }
 
 pub(super) fn writer(field: VmField) -> Native {
     match field {
         VmField::BufferTop => allocate,
+        VmField::CompactHeader => |vm, args| {
+            let [place, mark] = args.take();
+            Ok(vm.write_compact_header(place, mark).map(|()| 0)?)
+        },
         VmField::LockStackTop => fast_locks::set_stack_top,
         VmField::LockStackEntry => fast_locks::set_stack_entry,
         VmField::MonitorOwner => fast_locks::write_owner,
@@ -50,6 +55,7 @@ pub(super) fn writer(field: VmField) -> Native {
         | VmField::OopHandle
         | VmField::OwnerId
         | VmField::CarrierThread
+        | VmField::CrcTableStart
         | VmField::CrcTable => |_, _| Err(Crash::WriteToVmData.into()),
     }
 }
@@ -74,7 +80,7 @@ fn array_hub(vm: &mut Vm, args: Args) -> NativeResult {
 fn allocate(vm: &mut Vm, args: Args) -> NativeResult {
     let start = vm.tables.buffer_top;
     let size = args.take::<2>()[1].wrapping_sub(BUFFER + start);
-    if !(16..=BUFFER_ROOM).contains(&size) {
+    if !(vm.heap.layout.smallest_object().into()..=BUFFER_ROOM).contains(&size) {
         return Err(Crash::OddAllocation(size as i64).into());
     }
     let object = vm.heap.reserve(UNKNOWN);
@@ -88,4 +94,9 @@ fn allocate(vm: &mut Vm, args: Args) -> NativeResult {
 
 pub(super) fn object_of_word(vm: &mut Vm, args: Args) -> NativeResult {
     Ok(vm.object_of_word(args.take::<1>()[0])?)
+}
+
+pub(super) fn hub_of_number(vm: &mut Vm, args: Args) -> NativeResult {
+    let class = vm.numbered_class(args.take::<1>()[0]).ok_or(Crash::NumberAsReference)?;
+    Ok(vm.mirror(class))
 }

@@ -4,7 +4,7 @@ use super::{Args, Native, NativeResult};
 use crate::interp::vm::{THROWABLE, THROWABLE_STATICS, Vm};
 use crate::ir::{JavaType, MethodName, Name};
 use crate::semantics::Stop;
-use crate::semantics::layout::{ARRAY_BASE, Handle};
+use crate::semantics::layout::Handle;
 
 const ELEMENT: &str = "java.lang.StackTraceElement";
 
@@ -37,7 +37,7 @@ fn stack_trace(vm: &mut Vm, args: Args) -> NativeResult {
     let trace = vm.new_array(class, methods.len() as u32)?;
     for (index, method) in methods.iter().filter_map(|method| MethodName::parse(method)).enumerate() {
         let element = new_element(vm, method)?;
-        vm.heap.write(trace, ARRAY_BASE as usize + 4 * index, JavaType::Ref, element);
+        vm.heap.write(trace, vm.heap.layout.element_at(JavaType::Ref, index), JavaType::Ref, element);
     }
     Ok(vm.set_field(throwable, THROWABLE, field, trace).map(|()| trace)?)
 }

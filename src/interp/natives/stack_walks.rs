@@ -5,7 +5,7 @@ use super::{Args, Native, NativeResult, nothing};
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::{JavaType, MethodName};
 use crate::semantics::code::Target;
-use crate::semantics::layout::{ARRAY_BASE, Handle};
+use crate::semantics::layout::Handle;
 use crate::semantics::stop::{Gap, Stop};
 
 const WALKER: &str = "java.lang.StackStreamFactory$AbstractStackWalker";
@@ -45,7 +45,8 @@ fn fill(vm: &mut Vm, walker: Handle, frames: Handle, places: std::ops::Range<u64
     let mut count = 0;
     for place in places.take(MAX_FRAMES) {
         let Some(name) = vm.tables.walks.get_mut(&walker).and_then(|rest| rest.pop_front()) else { break };
-        let frame = vm.heap.read(frames, ARRAY_BASE as usize + 4 * (place as u32 as usize), JavaType::Ref);
+        let frame =
+            vm.heap.read(frames, vm.heap.layout.element_at(JavaType::Ref, place as u32 as usize), JavaType::Ref);
         let unfit = || Stop::from(Gap::FullStackWalk);
         let (frame, method) = frame.filter(|frame| *frame != 0).zip(MethodName::parse(&name)).ok_or_else(unfit)?;
         describe(vm, frame, method)?;

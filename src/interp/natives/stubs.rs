@@ -4,7 +4,7 @@ use super::{Args, NativeResult, arrays, types};
 use crate::interp::vm::{Abrupt, Vm};
 use crate::ir::JavaType;
 use crate::semantics::code::{MethodId, Target};
-use crate::semantics::layout::{ARRAY_BASE, ClassId, HEADER, UNFILLED, address, method_at, method_pointer};
+use crate::semantics::layout::{ClassId, UNFILLED, address, method_at, method_pointer};
 use crate::semantics::rules::accesses::check_forwards;
 use crate::semantics::stop::{Crash, Stop};
 
@@ -15,13 +15,14 @@ pub(super) fn stack_memory(vm: &mut Vm, args: Args) -> NativeResult {
         let array = vm.new_array(class, size as u32)?;
         vm.tables.stack_memory.insert(size, array);
     }
-    Ok(address(vm.tables.stack_memory[&size], ARRAY_BASE.into()))
+    Ok(address(vm.tables.stack_memory[&size], vm.heap.layout.array_base(JavaType::Byte).into()))
 }
 
 pub(super) fn unfill(vm: &mut Vm, args: Args) -> NativeResult {
     let [object] = args.take();
-    let is_array = vm.classes[vm.heap.entry(object).class].element.is_some();
-    let body = vm.heap.bytes_mut(object).get_mut(if is_array { ARRAY_BASE } else { HEADER } as usize..);
+    let (layout, element) = (vm.heap.layout, vm.classes[vm.heap.entry(object).class].element);
+    let start = element.map_or(layout.header, |(_, ty)| layout.array_base(ty));
+    let body = vm.heap.bytes_mut(object).get_mut(start as usize..);
     body.unwrap_or_default().fill(UNFILLED);
     Ok(0)
 }
@@ -41,8 +42,8 @@ pub(super) fn layout_helper(vm: &mut Vm, args: Args) -> NativeResult {
     };
     let basic_type = [Boolean, Char, Float, Double, Byte, Short, Int, Long, Ref].iter().position(|ty| *ty == element);
     let tag: u32 = if element == Ref { 0x80 } else { 0xc0 };
-    Ok((tag << 24 | ARRAY_BASE << 16 | (4 + basic_type.unwrap_or(0) as u32) << 8 | element.size().ilog2()) as i32
-        as u64)
+    let (base, size) = (vm.heap.layout.array_base(element), vm.heap.layout.size_of(element));
+    Ok((tag << 24 | base << 16 | (4 + basic_type.unwrap_or(0) as u32) << 8 | size.ilog2()) as i32 as u64)
 }
 
 pub(super) fn load_method(vm: &mut Vm, args: Args) -> NativeResult {
@@ -93,7 +94,8 @@ pub(super) fn is_secondary_supertype(vm: &mut Vm, args: Args) -> NativeResult {
 
 pub(super) fn copy_elements(vm: &mut Vm, args: Args) -> NativeResult {
     let [source, from, destination, to, count, size] = args.take();
-    let element = |array, index: u64| address(array, index.wrapping_mul(size).wrapping_add(ARRAY_BASE.into()));
+    let base = vm.heap.layout.base_for(size.clamp(1, 8) as u32);
+    let element = |array, index: u64| address(array, index.wrapping_mul(size).wrapping_add(base.into()));
     copy_run(vm, Args { values: &[element(source, from), element(destination, to), count, size], ..args })
 }
 
@@ -101,7 +103,7 @@ pub(super) fn copy_of(vm: &mut Vm, args: Args) -> NativeResult {
     let [source, length, from, new_length, mirror] = args.take();
     let class = vm.mirrored(mirror).map_or_else(|| vm.class_of(source), Ok)?;
     let copy = arrays::allocate(vm, class, &[new_length])?;
-    let size = vm.classes[class].element.map_or(0, |(_, element)| element.size().into());
+    let size = vm.classes[class].element.map_or(0, |(_, element)| vm.heap.layout.size_of(element).into());
     let values = &[source, from, copy, 0, length.wrapping_sub(from).min(new_length), size];
     copy_elements(vm, Args { values, ..args }).map(|_| copy)
 }
@@ -119,15 +121,16 @@ pub(super) fn require_forwards(vm: &mut Vm, args: Args) -> NativeResult {
 pub(super) fn copy_casting(vm: &mut Vm, args: Args) -> NativeResult {
     let [from, to, count, _, element_class] = args.take();
     let wanted = class_at(vm, element_class)?;
+    let stride = u64::from(vm.heap.layout.reference);
     for index in 0..count {
-        let element = vm.read_raw(from.wrapping_add(4 * index), JavaType::Ref)?;
+        let element = vm.read_raw(from.wrapping_add(stride * index), JavaType::Ref)?;
         if element != 0 {
             let class = vm.class_of(element)?;
             if !vm.classes.is_subtype(class, wanted, vm.source)? {
                 return Ok(!index);
             }
         }
-        vm.write_raw(to.wrapping_add(4 * index), JavaType::Ref, element)?;
+        vm.write_raw(to.wrapping_add(stride * index), JavaType::Ref, element)?;
         vm.fuel -= 1;
     }
     Ok(0)

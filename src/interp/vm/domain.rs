@@ -1,7 +1,7 @@
 //! The VM as the domain of the shared rules: values are numbers, and a stop ends the one execution.
 
 use super::Vm;
-use crate::ir::{JavaType, Name};
+use crate::ir::{JavaType, Name, ObjectLayout};
 use crate::semantics::Stop;
 use crate::semantics::layout::{ClassId, Handle, OBJECT};
 use crate::semantics::rules::Domain;
@@ -22,6 +22,10 @@ impl Domain for Vm<'_> {
     /// An address.
     type Place = u64;
     type Halt = Stop;
+
+    fn layout(&self) -> ObjectLayout {
+        self.heap.layout
+    }
 
     #[inline(always)]
     fn stop_if(&mut self, condition: bool, stop: impl FnOnce(&Self) -> Stop) -> Result<(), Stop> {

@@ -4,9 +4,7 @@ use super::Vm;
 use crate::interp::heap::{exhausted, steps_for};
 use crate::ir::{FieldName, JavaType, Name, ObjectId, Text, Value};
 use crate::semantics::code::Global;
-use crate::semantics::layout::{
-    ARRAY_BASE, CLASS, ClassId, HEAP_BUDGET, Handle, STRING, UNKNOWN, array_size, as_stored,
-};
+use crate::semantics::layout::{CLASS, ClassId, HEAP_BUDGET, Handle, STRING, UNKNOWN, as_stored};
 use crate::semantics::stop::{Budget, Crash, Flaw, Gap, Outside, Stop};
 use rustc_hash::FxHashMap;
 
@@ -128,7 +126,7 @@ impl Vm<'_> {
     }
 
     pub(in crate::interp) fn new_instance(&mut self, class: ClassId) -> Result<Handle, Stop> {
-        let size = self.classes.resolve(class, self.source)?.size.max(ARRAY_BASE);
+        let size = self.classes.resolve(class, self.source)?.size.max(self.heap.layout.smallest_object());
         let handle = self.heap.reserve(class);
         self.heap.fill(handle, class, 0, size as usize).map(|()| handle)
     }
@@ -136,7 +134,7 @@ impl Vm<'_> {
     pub(in crate::interp) fn new_array(&mut self, class: ClassId, length: u32) -> Result<Handle, Stop> {
         let info = &self.classes[class];
         let (_, element) = info.element.ok_or_else(|| ill_formed(format_args!("{} is no array class", info.name)))?;
-        let size = array_size(element, length);
+        let size = self.heap.layout.array_size(element, length);
         self.pay_for_allocation(size)?;
         let handle = self.heap.reserve(class);
         self.heap.fill(handle, class, length, size)?;
@@ -221,7 +219,7 @@ impl Vm<'_> {
         let array = self.field(string, "java.lang.String", "value")?;
         let is_latin1 = self.field(string, "java.lang.String", "coder")? == 0;
         self.load(array)?;
-        let elements = self.heap.bytes(array).get(ARRAY_BASE as usize..).unwrap_or_default();
+        let elements = self.heap.bytes(array).get(self.heap.layout.element_at(JavaType::Byte, 0)..).unwrap_or_default();
         let bytes = elements.get(..self.heap.entry(array).length as usize).unwrap_or_default();
         Ok(Text(if is_latin1 {
             bytes.iter().map(|byte| u16::from(*byte)).collect()
@@ -251,7 +249,8 @@ impl Vm<'_> {
         let bytes: Vec<u8> = text.0.iter().flat_map(|unit| unit.to_le_bytes().into_iter().take(width)).collect();
         let byte_array = self.classes.id("byte[]");
         let array = self.new_array(byte_array, bytes.len() as u32)?;
-        self.heap.bytes_mut(array)[ARRAY_BASE as usize..][..bytes.len()].copy_from_slice(&bytes);
+        let base = self.heap.layout.element_at(JavaType::Byte, 0);
+        self.heap.bytes_mut(array)[base..][..bytes.len()].copy_from_slice(&bytes);
         let size = self.classes.resolve(STRING, self.source)?.size;
         self.heap.fill(handle, STRING, 0, size as usize)?;
         self.set_field(handle, "java.lang.String", "value", array)?;
@@ -269,7 +268,11 @@ impl Vm<'_> {
         }
         let class = self.classes.id(&object.class);
         let (length, size, places) = match self.classes[class].element {
-            Some((_, ty)) => (object.elements.len() as u32, array_size(ty, object.elements.len() as u32), Vec::new()),
+            Some((_, ty)) => (
+                object.elements.len() as u32,
+                self.heap.layout.array_size(ty, object.elements.len() as u32),
+                Vec::new(),
+            ),
             None => {
                 let info = self.classes.resolve(class, self.source)?;
                 let place = |key: &Name| {
@@ -277,12 +280,14 @@ impl Vm<'_> {
                     field.ok_or_else(|| ill_formed(format_args!("{id} has a field `{key}`, which {} lacks", info.name)))
                 };
                 let places = object.fields.0.iter().map(|(key, _)| place(key)).collect::<Result<_, _>>()?;
-                (0, info.size.max(ARRAY_BASE) as usize, places)
+                (0, info.size.max(self.heap.layout.smallest_object()) as usize, places)
             }
         };
         let element = self.classes[class].element.map(|(_, ty)| ty);
-        let of_elements =
-            element.into_iter().flat_map(|ty| (0..length).map(move |index| (ARRAY_BASE + index * ty.size(), ty)));
+        let layout = self.heap.layout;
+        let of_elements = element
+            .into_iter()
+            .flat_map(|ty| (0..length as usize).map(move |index| (layout.element_at(ty, index) as u32, ty)));
         let places = places.into_iter().chain(of_elements);
         // A stamp check goes on after an error, so a bad value must not leave the object half loaded.
         let values: Vec<u64> = match element {

@@ -4,7 +4,7 @@
 //! so in between an object's mark is at odds with the list. It must not stay so.
 
 use super::Vm;
-use crate::semantics::layout::Handle;
+use crate::semantics::layout::{ClassId, HUB_SHIFT, Handle, UNKNOWN};
 use crate::semantics::stop::{Crash, Stop};
 
 /// The low bits of a mark word. The others are zero, as in an object without a hash.
@@ -34,10 +34,31 @@ impl Vm<'_> {
 
     pub(in crate::interp) fn mark_word(&self, object: Handle) -> u64 {
         match self.tables.locks.contains(&object) != self.tables.marks_at_odds.contains(&object) {
+            // With compact headers, the VM finds a monitor in a table.
+            _ if self.tables.inflated.contains(&object) && self.heap.layout.is_compact() => INFLATED,
             _ if self.tables.inflated.contains(&object) => MONITOR | object << 16 | INFLATED,
             true => LOCKED,
             false => UNLOCKED,
         }
+    }
+
+    /// The mark word, with the class's number if the header is compact.
+    pub(in crate::interp) fn whole_mark_word(&mut self, object: Handle) -> Result<u64, Stop> {
+        Ok(self.mark_word(object) | self.bits_of_hub(object)?)
+    }
+
+    fn bits_of_hub(&mut self, object: Handle) -> Result<u64, Stop> {
+        Ok(if self.heap.layout.is_compact() { u64::from(self.class_of(object)?) << HUB_SHIFT } else { 0 })
+    }
+
+    pub(in crate::interp) fn numbered_class(&self, number: u64) -> Option<ClassId> {
+        ClassId::try_from(number).ok().filter(|class| *class != UNKNOWN && (*class as usize) < self.classes.all.len())
+    }
+
+    /// Takes the whole word, which must leave the class as it is.
+    pub(in crate::interp) fn set_whole_mark_word(&mut self, object: Handle, word: u64) -> Result<(), Stop> {
+        let lock_bits = word ^ self.bits_of_hub(object)?;
+        self.set_mark_word(object, lock_bits)
     }
 
     /// Turns a locked mark into an unlocked one, or the reverse.

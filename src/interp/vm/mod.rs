@@ -68,7 +68,8 @@ impl<'a> Vm<'a> {
         source: &'a mut dyn Source,
         fuel: i64,
     ) -> Self {
-        let (heap, captured, tables, threads, globals, approximations, in_compiled_code) = Default::default();
+        let heap = Heap::new(source.layout());
+        let (captured, tables, threads, globals, approximations, in_compiled_code) = Default::default();
         Vm {
             classes,
             symbols,

@@ -5,8 +5,8 @@ use super::native_memory::unknown_memory;
 use crate::interp::heap::steps_for;
 use crate::ir::JavaType;
 use crate::semantics::layout::{
-    BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FLAGS, HEADER, HUB, Handle, UNFILLED, UNKNOWN,
-    address as address_of, array_size, as_stored, is_native, method_at, method_pointer, split_address,
+    BUFFER, CLASS, CLASS_DATA, ClassDatum, ClassId, FLAGS, HUB, HUB_SHIFT, Handle, UNFILLED, UNKNOWN,
+    address as address_of, as_stored, is_native, method_at, method_pointer, split_address,
 };
 use crate::semantics::rules::accesses::{self, Access};
 use crate::semantics::stop::{Crash, Stop, WildAccess};
@@ -33,7 +33,7 @@ impl Vm<'_> {
     /// The object and offset of an address. The object is loaded.
     pub(in crate::interp) fn locate_bytes(&mut self, address: u64) -> Result<(Handle, usize), Stop> {
         match self.place(address)? {
-            Place::Heap(_, offset) if offset < HEADER as usize => Err(WildAccess::Header.into()),
+            Place::Heap(_, offset) if offset < self.heap.layout.header as usize => Err(WildAccess::Header.into()),
             Place::Heap(object, offset) => Ok((object, offset)),
             Place::Class(..) => Err(outside()),
         }
@@ -69,7 +69,7 @@ impl Vm<'_> {
             return Ok(Place::Class(class, offset));
         }
         // An object's class is known without its content.
-        if offset >= HEADER.into() {
+        if offset >= self.heap.layout.header.into() {
             self.load(object)?;
         }
         Ok(Place::Heap(object, offset as usize))
@@ -86,7 +86,10 @@ impl Vm<'_> {
     /// Unlike a program, lowered code may read an object's mark word.
     pub(in crate::interp) fn read_lowered(&mut self, address: u64, ty: JavaType) -> Result<u64, Stop> {
         match self.split(address) {
-            Ok((object, 0)) if ty == JavaType::Long => Ok(self.mark_word(object)),
+            Ok((object, 0)) if ty == JavaType::Long => self.whole_mark_word(object),
+            Ok((object, 4)) if ty == JavaType::Int && self.heap.layout.is_compact() => {
+                Ok(as_stored(ty, self.whole_mark_word(object)? >> 32))
+            }
             _ => self.read_raw(address, ty),
         }
     }
@@ -115,7 +118,7 @@ impl Vm<'_> {
             }),
             Place::Heap(object, offset) => {
                 self.check_address(object, offset, ty, Access::Read)?;
-                match offset == HUB as usize {
+                match offset == HUB as usize && !self.heap.layout.is_compact() {
                     true => self.class_of(object).map(|class| self.mirror(class)),
                     false => self.heap.read(object, offset, ty).ok_or_else(outside),
                 }
@@ -149,6 +152,17 @@ impl Vm<'_> {
         }
     }
 
+    /// Only a new object's is written plainly.
+    pub(in crate::interp) fn write_compact_header(&mut self, address: u64, mark: u64) -> Result<(), Stop> {
+        match self.split(address)? {
+            (object, 0) if self.is_raw_memory(object) => {
+                self.heap.write(object, 0, JavaType::Long, mark).ok_or_else(outside)?;
+                self.complete_header(object)
+            }
+            _ => Err(Crash::WrongMarkWord.into()),
+        }
+    }
+
     fn check_address(&mut self, object: Handle, offset: usize, ty: JavaType, access: Access) -> Result<(), Stop> {
         accesses::check_address(self, [self.heap.entry(object).size.into(), offset as u64], ty, access)
     }
@@ -161,12 +175,16 @@ impl Vm<'_> {
     /// just the size that those need.
     fn complete_header(&mut self, object: Handle) -> Result<(), Stop> {
         let entry = self.heap.entry(object);
-        let [hub, length] =
-            [HUB, HEADER].map(|offset| self.heap.read(object, offset as usize, JavaType::Ref).unwrap_or(0));
-        let Some(class) = self.mirrored(hub) else { return Ok(()) };
+        let read = |offset: u32, ty| self.heap.read(object, offset as usize, ty).unwrap_or(0);
+        let class = match self.heap.layout.is_compact() {
+            true => self.numbered_class(read(0, JavaType::Long) >> HUB_SHIFT),
+            false => self.mirrored(read(HUB, JavaType::Ref)),
+        };
+        let Some(class) = class else { return Ok(()) };
+        let length = read(self.heap.layout.header, JavaType::Int);
         let (length, size) = match self.classes[class].element {
             Some(_) if length as u32 == u32::from_le_bytes([UNFILLED; 4]) => return Ok(()),
-            Some((_, element)) => (length as u32, array_size(element, length as u32)),
+            Some((_, element)) => (length as u32, self.heap.layout.array_size(element, length as u32)),
             None => {
                 self.source.initialize(&self.classes[class].name)?;
                 (0, self.classes.resolve(class, self.source)?.size as usize)

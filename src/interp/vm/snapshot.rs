@@ -4,7 +4,7 @@ use super::Vm;
 use crate::corpus::{Ending, Object, Outcome};
 use crate::ir::{JavaType, ObjectId, Sort, Value};
 use crate::semantics::code::{Claim, Global};
-use crate::semantics::layout::{ARRAY_BASE, Handle, STRING};
+use crate::semantics::layout::{Handle, STRING};
 use crate::semantics::rules::{locks, types};
 use crate::semantics::stop::{Budget, Stop};
 use rustc_hash::FxHashMap;
@@ -115,12 +115,13 @@ impl Vm<'_> {
         }
         let mut object = Object { class: class.name.clone(), ..Object::default() };
         let (element, fields) = (class.element, class.fields.clone());
+        let layout = self.heap.layout;
         let mut read = |offset: usize, ty| self.export(self.heap.read(handle, offset, ty).unwrap_or(0), ty, numbering);
         for field in fields {
             object.fields.0.push((field.key, read(field.offset as usize, field.ty)?));
         }
         if let Some((_, ty)) = element {
-            let offsets = (0..entry.length as usize).map(|index| ARRAY_BASE as usize + index * ty.size() as usize);
+            let offsets = (0..entry.length as usize).map(|index| layout.element_at(ty, index));
             object.elements = offsets.map(|offset| read(offset, ty)).collect::<Result<_, _>>()?;
         }
         Ok(object)

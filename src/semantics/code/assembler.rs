@@ -6,7 +6,7 @@ use super::instr::{Instr, Op, Pc, Slot};
 use super::ordering::Ordered;
 use super::store::Code;
 use super::symbols::{FunctionId, Global, Symbols, Target};
-use crate::ir::{FieldName, JavaType, Kind, LoopEntry, Sort, Value};
+use crate::ir::{FieldName, JavaType, Kind, LoopEntry, ObjectLayout, Sort, Value};
 use crate::semantics::Stop;
 use crate::semantics::layout::Classes;
 use rustc_hash::FxHashMap;
@@ -16,6 +16,7 @@ pub(crate) struct Output<'a> {
     pub code: &'a mut Code,
     pub symbols: &'a mut Symbols,
     pub classes: &'a mut Classes,
+    pub layout: ObjectLayout,
 }
 
 /// A frame without its constants.
@@ -48,6 +49,7 @@ pub(crate) struct Assembler<'a> {
     pub symbols: &'a mut Symbols,
     pub classes: &'a mut Classes,
     pub scratch: [Slot; 2],
+    pub objects: ObjectLayout,
     layout: Layout,
     entry: Pc,
     constants: Vec<u64>,
@@ -58,7 +60,7 @@ pub(crate) struct Assembler<'a> {
 }
 
 impl<'a> Assembler<'a> {
-    pub fn new(Output { code, symbols, classes }: Output<'a>, layout: Layout) -> Self {
+    pub fn new(Output { code, symbols, classes, layout: objects }: Output<'a>, layout: Layout) -> Self {
         let (entry, scratch) = (code.instrs.len() as Pc, layout.scratch);
         let (constants, constant_slots, labels, fixups, stretches) = Default::default();
         Assembler {
@@ -66,6 +68,7 @@ impl<'a> Assembler<'a> {
             symbols,
             classes,
             scratch,
+            objects,
             layout,
             entry,
             constants,
@@ -214,6 +217,16 @@ impl<'a> Assembler<'a> {
     pub fn field(&mut self, op: Op, field: FieldName, operands: [u32; 3]) {
         let class = self.classes.id(field.class);
         self.link(Link::Field { op, class, name: field.name.into() }, operands);
+    }
+
+    /// The operation that loads or stores an element of this type.
+    pub fn element_op(&self, ty: JavaType, writes: bool) -> Op {
+        match (self.objects.size_of(ty) > ty.size(), writes) {
+            (true, true) => Op::SetWideReference,
+            (true, false) => Op::WideReference,
+            (false, true) => Op::stores(ty.size())[1],
+            (false, false) => Op::loads(ty)[1],
+        }
     }
 
     pub fn narrow(&mut self, result: Slot, value: Slot, bits: u8) {

@@ -22,6 +22,8 @@ pub(crate) enum Builtin {
     Type(TypeQuestion),
     /// The number that the class has in instructions: class.
     ClassNumber,
+    /// The reverse, for the number in a compact header.
+    HubOfNumber,
     InlinedCallerClass,
 
     /// Class.
@@ -228,6 +230,10 @@ pub(crate) enum VmField {
     CarrierThread,
     ScopedValueCache,
     CrcTable,
+    /// The address of that table.
+    CrcTableStart,
+    /// The mark word of a new object, with the number of its class.
+    CompactHeader,
     /// The collector's or the runtime's bookkeeping, which reads as zero.
     Ignored,
 }

@@ -45,6 +45,15 @@ macro_rules! with_computations {
             MulOverflows64(x: i64, y: i64) = x.checked_mul(y).is_none();
             NegateOverflows32(x: i32) = x == i32::MIN;
             NegateOverflows64(x: i64) = x == i64::MIN;
+            // On the highest bits, so that any width saturates where a `long` does.
+            SaturatingAdd(x: i64, y: i64, unused: u32) =
+                x.wrapping_shl(unused).saturating_add(y.wrapping_shl(unused)).wrapping_shr(unused);
+            SaturatingSub(x: i64, y: i64, unused: u32) =
+                x.wrapping_shl(unused).saturating_sub(y.wrapping_shl(unused)).wrapping_shr(unused);
+            UnsignedSaturatingAdd(x: u64, y: u64, unused: u32) =
+                (x.wrapping_shl(unused).saturating_add(y.wrapping_shl(unused)) as i64).wrapping_shr(unused);
+            UnsignedSaturatingSub(x: u64, y: u64, unused: u32) =
+                (x.wrapping_shl(unused).saturating_sub(y.wrapping_shl(unused)) as i64).wrapping_shr(unused);
 
             And(x: u64, y: u64) = x & y;
             Or(x: u64, y: u64) = x | y;

@@ -55,6 +55,8 @@ with_computations!(define_operations! {
     /// Slot `a` from, or into, array `b` at the index in slot `c`.
     ElementI8, ElementU8, ElementI16, ElementU16, ElementI32, ElementU32, Element64,
     SetElement8, SetElement16, SetElement32, SetElement64,
+    /// The same for references that take 8 bytes.
+    WideReference, SetWideReference,
     /// Slot `a` from, or into, the address in slot `b`.
     PeekI8, PeekI16, PeekI32, PeekFloat, PeekRef, Peek64, Poke8, Poke16, Poke32, PokeRef, Poke64,
     /// Leave the graph through resumption `b`.
@@ -125,10 +127,17 @@ impl Op {
     /// For an access to a field or an element: its type, whether it is to an element, and whether it writes.
     pub fn accessed(self) -> Option<(JavaType, bool, bool)> {
         use JavaType::*;
+        if self.is_on_wide_reference() {
+            return Some((Ref, true, self == Op::SetWideReference));
+        }
         [Byte, Boolean, Short, Char, Int, Ref, Long].into_iter().find_map(|ty| {
             let found = [Op::loads(ty), Op::stores(ty.size())].as_flattened().iter().position(|op| *op == self)?;
             Some((ty, found % 2 == 1, found >= 2))
         })
+    }
+
+    pub fn is_on_wide_reference(self) -> bool {
+        matches!(self, Op::WideReference | Op::SetWideReference)
     }
 
     /// For an access by address, its type and whether it writes.

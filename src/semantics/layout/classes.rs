@@ -1,11 +1,10 @@
 //! Classes as the interpreter knows them: numbered, with their supertypes and layout.
 
-use super::object::{ALIGNMENT, HEADER};
 use super::subtyping::{
     ARRAY_SUPERTYPES, CLASS_NAME, OBJECT_NAME, STRING_NAME, direct_supertypes, is_declared, split_dimensions,
 };
 use crate::corpus::Class;
-use crate::ir::{JavaType, Name};
+use crate::ir::{JavaType, Name, ObjectLayout};
 use crate::semantics::Stop;
 use crate::semantics::source::{MAX_DEPTH, Source};
 use crate::semantics::stop::{Flaw, Piece};
@@ -171,7 +170,7 @@ impl Classes {
             }
         }
         if let Some(declaration) = declaration.filter(|_| brackets.is_empty()) {
-            self.lay_out(id, &declaration)?;
+            self.lay_out(id, &declaration, source.layout())?;
         }
         supertypes.retain(|class| *class != id);
         supertypes.sort_unstable();
@@ -195,7 +194,7 @@ impl Classes {
     }
 
     /// The superclass must be resolved.
-    fn lay_out(&mut self, id: ClassId, class: &Class) -> Result<(), Stop> {
+    fn lay_out(&mut self, id: ClassId, class: &Class, layout: ObjectLayout) -> Result<(), Stop> {
         let superclass = class.superclass.as_deref().map(|name| self.id(name));
         let mut fields = superclass.map(|parent| self[parent].fields.clone()).unwrap_or_default();
         for inherited in fields.iter_mut().filter(|field| class.fields.iter().any(|own| field.key == own.name)) {
@@ -205,13 +204,13 @@ impl Classes {
             let (name, ty) = (Name::from(&field.name), JavaType::of_class(&field.ty));
             FieldInfo { key: name.clone(), declared_in: id, name, ty, offset: field.offset }
         }));
-        let ends = fields.iter().map(|field| field.offset.saturating_add(field.ty.size()));
-        let size = ends.fold(class.size.max(HEADER), u32::max);
+        let ends = fields.iter().map(|field| field.offset.saturating_add(layout.size_of(field.ty)));
+        let size = ends.fold(class.size.max(layout.header), u32::max);
         let info = &mut self.all[id as usize];
         if size > MAX_INSTANCE_SIZE {
             return Err(Flaw::Class(format!("an instance of {} takes {size} bytes", info.name)).into());
         }
-        (info.fields, info.size, info.origin) = (fields, size.next_multiple_of(ALIGNMENT), class.origin.clone());
+        (info.fields, info.size, info.origin) = (fields, size.next_multiple_of(layout.alignment), class.origin.clone());
         info.instantiable = !class.interface && !class.is_abstract;
         Ok(())
     }

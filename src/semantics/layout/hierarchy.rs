@@ -2,12 +2,11 @@
 //! that the call met, so an answer may be open.
 
 use super::classes::{Classes, FieldInfo};
-use super::object::SMALLEST_OBJECT;
 use super::subtyping::{
     ARRAY_SUPERTYPES, CLASS_NAME, OBJECT_NAME, STRING_NAME, direct_supertypes, is_declared, split_dimensions,
 };
 use crate::corpus::{Case, Class, Dump};
-use crate::ir::{ClassAssumption, Graph, JavaType, Kind, MethodName, Stamp};
+use crate::ir::{ClassAssumption, Graph, JavaType, Kind, MethodName, ObjectLayout, Stamp};
 use crate::semantics::source::Recorded;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -172,11 +171,15 @@ impl<'d> Hierarchy<'d> {
         Some(depth).filter(|depth| *depth < PRIMARY_SUPERTYPES)
     }
 
+    pub fn objects(&self) -> ObjectLayout {
+        self.source.dump.layout()
+    }
+
     /// The bytes of an instance, and its fields.
     pub fn layout(&self, class: &str) -> Option<(u32, Vec<FieldInfo>)> {
         let (mut layouts, mut source) = (self.layouts.borrow_mut(), self.source);
         let number = layouts.id(class);
         let info = layouts.resolve(number, &mut source).ok()?;
-        Some((info.size.max(SMALLEST_OBJECT), info.fields.clone()))
+        Some((info.size.max(self.objects().smallest_object()), info.fields.clone()))
     }
 }

@@ -4,9 +4,9 @@
 //! have made is gone from that code, so failing it is a crash. `claims` has the flags that tell the two apart.
 
 use super::{Domain, Truth};
-use crate::ir::JavaType;
+use crate::ir::{JavaType, ObjectLayout};
 use crate::semantics::code::{BOUNDS_CHECKED, NULL_CHECKED};
-use crate::semantics::layout::{HEADER, HUB, SMALLEST_OBJECT, Word};
+use crate::semantics::layout::{HUB, Word};
 use crate::semantics::stop::{Crash, Stop, WildAccess};
 
 /// What an access by address does, and for whom.
@@ -46,7 +46,9 @@ pub(crate) fn check_field<D: Domain>(
     [object, size, offset]: [D::Word; 3],
     ty: JavaType,
 ) -> Result<(), D::Halt> {
-    domain.stop_if(ends_beyond(size, offset, ty), |domain| Crash::UncheckedAccess(domain.class_name(object)).into())
+    domain.stop_if(ends_beyond(domain.layout(), size, offset, ty), |domain| {
+        Crash::UncheckedAccess(domain.class_name(object)).into()
+    })
 }
 
 /// An access by address must lie within its object's `size`, and may touch the header only to read a whole word of it.
@@ -56,13 +58,19 @@ pub(crate) fn check_address<D: Domain>(
     ty: JavaType,
     access: Access,
 ) -> Result<(), D::Halt> {
+    let layout = domain.layout();
     let reads_header_word = match (access, ty) {
-        (Access::Read | Access::LoweredRead, JavaType::Ref) => offset.equals(Word::of(HUB.into())),
+        (Access::Read | Access::LoweredRead, JavaType::Ref) if !layout.is_compact() => {
+            offset.equals(Word::of(HUB.into()))
+        }
         (Access::LoweredRead, JavaType::Long) => offset.equals(Word::of(0)),
+        // Graal may read just the half that has the hub.
+        (Access::LoweredRead, JavaType::Int) if layout.is_compact() => offset.equals(Word::of(4)),
         _ => false.into(),
     };
-    domain.stop_if(offset.is_below(Word::of(HEADER.into())) & !reads_header_word, |_| WildAccess::Header.into())?;
-    domain.stop_if(ends_beyond(size, offset, ty), |_| WildAccess::OutsideObject.into())
+    domain
+        .stop_if(offset.is_below(Word::of(layout.header.into())) & !reads_header_word, |_| WildAccess::Header.into())?;
+    domain.stop_if(ends_beyond(domain.layout(), size, offset, ty), |_| WildAccess::OutsideObject.into())
 }
 
 /// A stub for disjoint ranges copies from front to back, so its destination must not begin inside its source.
@@ -76,7 +84,7 @@ pub(crate) fn check_forwards<D: Domain>(
 }
 
 /// The first test spares the prover the size for the commonest offsets.
-fn ends_beyond<W: Word>(size: W, offset: W, ty: JavaType) -> W::Truth {
+fn ends_beyond<W: Word>(layout: ObjectLayout, size: W, offset: W, ty: JavaType) -> W::Truth {
     let last_offset = |size: W| size.plus(W::of(u64::from(ty.size()).wrapping_neg()));
-    last_offset(W::of(SMALLEST_OBJECT.into())).is_below(offset) & last_offset(size).is_below(offset)
+    last_offset(W::of(layout.smallest_object().into())).is_below(offset) & last_offset(size).is_below(offset)
 }

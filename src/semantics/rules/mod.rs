@@ -17,7 +17,7 @@ pub(crate) mod types;
 
 use super::Stop;
 use super::layout::Word;
-use crate::ir::{JavaType, Name};
+use crate::ir::{JavaType, Name, ObjectLayout};
 
 pub(crate) type Truth<D> = <<D as Domain>::Word as Word>::Truth;
 
@@ -30,6 +30,8 @@ pub(crate) trait Domain {
     type Place: Copy;
     /// What keeps a rule from its end.
     type Halt;
+
+    fn layout(&self) -> ObjectLayout;
 
     /// Ends the executions in which the condition holds.
     fn stop_if(&mut self, condition: Truth<Self>, stop: impl FnOnce(&Self) -> Stop) -> Result<(), Self::Halt>;

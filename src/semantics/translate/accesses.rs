@@ -11,11 +11,6 @@ impl Translator<'_> {
         if self.graph.is_non_null(object) { NULL_CHECKED } else { 0 }
     }
 
-    /// The operations on a field and on an element, and the slot that they load or store.
-    fn access(&self, at: Position, ty: JavaType, stored: Option<Position>) -> ([Op; 2], Slot) {
-        (if stored.is_some() { Op::stores(ty.size()) } else { Op::loads(ty) }, self.slots.of(stored.unwrap_or(at)))
-    }
-
     pub(super) fn instance_field(
         &mut self,
         at: Position,
@@ -23,7 +18,8 @@ impl Translator<'_> {
         object: Position,
         stored: Option<Position>,
     ) {
-        let ([op, _], value) = self.access(at, field.ty, stored);
+        let [op, _] = if stored.is_some() { Op::stores(field.ty.size()) } else { Op::loads(field.ty) };
+        let value = self.slots.of(stored.unwrap_or(at));
         self.out.field(op, field, [value, self.slots.of(object), self.null_claim(object)]);
     }
 
@@ -44,7 +40,7 @@ impl Translator<'_> {
         stored: Option<Position>,
         checked: Checked,
     ) {
-        let ([_, op], value) = self.access(at, ty, stored);
+        let (op, value) = (self.out.element_op(ty, stored.is_some()), self.slots.of(stored.unwrap_or(at)));
         if stored.is_some() && ty == JavaType::Ref && !checked.stored_type {
             self.out.builtin(
                 Builtin::Type(TypeQuestion::StoreCheck),

@@ -56,8 +56,8 @@ pub(crate) fn bytecodes_with_header(
     let (monitor, scratch) = (exception + 1, [exception + 2, exception + 3]);
     let references = (0..=scratch[1]).collect();
     let layout = Layout { size: scratch[1] + 1, scratch, references, parameters: Vec::new(), keeps_references: true };
-    let Output { code, symbols, classes } = output;
-    let mut out = Assembler::new(Output { code, symbols, classes }, layout);
+    let Output { code, symbols, classes, layout: objects } = output;
+    let mut out = Assembler::new(Output { code, symbols, classes, layout: objects }, layout);
     let (labels, on_exception) = (depths.keys().map(|bci| (*bci, out.label())).collect(), out.label());
     let (dispatchers, raisers) = Default::default();
     let mut writer = Writer {

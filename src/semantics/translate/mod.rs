@@ -46,7 +46,9 @@ pub(crate) fn graph(output: Output, method: &str, graph: &Graph) -> Result<Funct
 fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, IllFormed> {
     let (hoist, is_traced) = (output.code.observed == Observed::None, output.code.is_traced);
     let has_anchors = output.code.has_anchors;
-    let graph = &Indexed::new(graph)?;
+    let whole = Indexed::new(graph)?;
+    let split = whole.without_vectors()?;
+    let graph = &split.as_ref().map_or(Ok(whole), Indexed::new)?.with_layout(output.layout);
     let schedule = &Schedule::new(graph, hoist)?;
     let mut views: Vec<_> = graph.nodes.iter().map(|_| View::Nothing).collect();
     for at in schedule.nodes() {

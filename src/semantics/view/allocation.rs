@@ -4,7 +4,6 @@ use super::reader::{Read, Reader, run};
 use super::shapes::{Committed, Entry, Operand, Place, Shape, View};
 use crate::ir::{FieldName, JavaType, Kind, Position, Sort};
 use crate::semantics::code::Builtin;
-use crate::semantics::layout::ARRAY_BASE;
 
 pub(super) fn multi_array(node: Reader) -> Read<View> {
     let operands = [vec![Operand::Class(node.text("type")?)], node.operand_list("dimensions")?];
@@ -67,8 +66,8 @@ pub(super) fn virtual_object<'g>(object: Reader<'g>, values: &[Option<Position>]
         let Some(value) = *value else { continue };
         let spanned = 1 + values[index + 1..].iter().take(7).take_while(is_filler).count() as u32;
         let (place, size) = if let Shape::Array { element, .. } = shape {
-            let size = JavaType::of_class(element).size();
-            (Place::Offset(ARRAY_BASE + index as u32 * size), size)
+            let ty = JavaType::of_class(element);
+            (Place::Offset(object.graph.layout.element_at(ty, index) as u32), ty.size())
         } else {
             let name = object.node().list("fields").get(index).and_then(|field| field.as_str());
             let field = object.field(name.unwrap_or(""))?;

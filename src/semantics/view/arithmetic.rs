@@ -134,6 +134,17 @@ pub(super) fn exact_split(node: Reader, kind: Kind) -> Read<View> {
     Ok(View::Exit(Exit::Overflow { test: test.into(), result: result.into(), overflow, next }))
 }
 
+pub(super) fn saturating(node: Reader, kind: Kind) -> Read<View> {
+    let Sort::Int(bits @ 8..) = node.sort() else { return Err(node.unsupported(&format!("on {}", node.sort()))) };
+    let op = match kind {
+        Kind::SaturatingAdd => Op::SaturatingAdd,
+        Kind::SaturatingSub => Op::SaturatingSub,
+        Kind::SaturatingUAdd => Op::UnsignedSaturatingAdd,
+        _ => Op::UnsignedSaturatingSub,
+    };
+    Ok(compute(op, [node.operand("x")?, node.operand("y")?, Operand::Number((64 - bits).into())]))
+}
+
 /// The first half is the low one, since the heap is little-endian.
 pub(super) fn half(node: Reader) -> Read<View> {
     let (value, shift) = (node.input("value")?, if node.flag("firstHalf") { 0 } else { 32 });

@@ -4,7 +4,6 @@ use super::reader::{Read, Reader, run};
 use super::shapes::{Base, Operand, View, Widened};
 use crate::ir::{JavaType, Position, Sort};
 use crate::semantics::code::{Builtin, RawAccess, VmField};
-use crate::semantics::layout::ARRAY_BASE;
 use crate::semantics::stop::Crash;
 
 /// An access whose type is this datum.
@@ -107,6 +106,9 @@ pub(super) fn write(node: Reader) -> Read<View> {
     let value = node.input("value")?;
     match location(node)? {
         Location::Vm(field) => node.builtin(Builtin::WriteVm(field), &["address", "value"]),
+        Location::MarkWord if node.graph.layout.is_compact() => {
+            node.builtin(Builtin::WriteVm(VmField::CompactHeader), &["address", "value"])
+        }
         Location::MarkWord => Ok(View::Nothing),
         Location::Addressed => memory(node, type_of(node, node.graph.sorts[value])?, Some(value), None),
     }
@@ -141,8 +143,13 @@ pub(super) fn offset_address<'g>(node: Reader<'g>, name: &str) -> Read<View<'g>>
 }
 
 pub(super) fn index_address(node: Reader) -> Read<View> {
-    let index = Some((node.input("index")?, node.java_type("elementKind")?.size()));
-    Ok(View::Address { base: base(node, node.input("array")?), index, offset: Operand::Number(ARRAY_BASE.into()) })
+    let (layout, ty) = (node.graph.layout, node.java_type("elementKind")?);
+    let index = Some((node.input("index")?, layout.size_of(ty)));
+    Ok(View::Address {
+        base: base(node, node.input("array")?),
+        index,
+        offset: Operand::Number(layout.array_base(ty).into()),
+    })
 }
 
 /// The index may be a compressed reference, which the scale then expands.
@@ -162,10 +169,32 @@ pub(super) fn x86_address(node: Reader) -> Read<View> {
     }
 }
 
+/// The index may be the object, since an addition has no order.
+pub(super) fn aarch64_address(node: Reader) -> Read<View> {
+    let scale = node.node().number("scaleFactor").and_then(|scale| u32::try_from(scale).ok()).unwrap_or(1);
+    let offset = Operand::Number(node.node().number("displacement").unwrap_or(0) as u64);
+    let (first, index) = (node.input("base")?, node.optional("index"));
+    Ok(match index.filter(|index| scale == 1 && !matches!(base(node, *index), Base::Word(_))) {
+        Some(object) => View::Address { base: base(node, object), index: Some((first, 1)), offset },
+        None => View::Address { base: base(node, first), index: index.map(|index| (index, scale)), offset },
+    })
+}
+
+pub(super) fn address_as_word(node: Reader) -> Read<View> {
+    Ok(View::Address { base: base(node, node.input("address")?), index: None, offset: Operand::Number(0) })
+}
+
 /// From a reference or hub to its address, or back.
 pub(super) fn cast<'g>(node: Reader<'g>, name: &str) -> Read<View<'g>> {
     let input = node.input(name)?;
     Ok(match (base(node, input), base(node, node.at)) {
+        // A compact header has the hub as a number.
+        (Base::Word(number), Base::Hub(_)) if node.graph.sorts[input] == Sort::Int(32) => {
+            run(Builtin::HubOfNumber, vec![number])
+        }
+        (Base::Hub(hub), Base::Word(_)) if node.sort() == Sort::Int(32) => {
+            run(Builtin::ClassNumber, vec![Operand::Node(hub)])
+        }
         (Base::Word(_), Base::Word(_)) | (Base::Object(_) | Base::Hub(_), Base::Object(_) | Base::Hub(_)) => {
             View::Same(input)
         }
@@ -177,7 +206,7 @@ pub(super) fn cast<'g>(node: Reader<'g>, name: &str) -> Read<View<'g>> {
 fn base(node: Reader, at: Position) -> Base {
     match node.graph.sorts[at] {
         Sort::Ref => Base::Object(at),
-        Sort::Pointer if node.graph.nodes[at].stamp != "ptr method" => Base::Hub(at),
+        Sort::Pointer if node.graph.nodes[at].stamp != "ptr method" && !node.graph.is_address(at) => Base::Hub(at),
         _ => Base::Word(Operand::Node(at)),
     }
 }

@@ -51,7 +51,7 @@ pub(super) fn foreign_call(node: Reader) -> Read<View> {
         _ if let Some(function) = name.strip_prefix("arithmetic").and_then(MathFunction::named) => {
             Builtin::Math(function)
         }
-        _ if let Some(size) = element_size(name) => {
+        _ if let Some(size) = element_size(node, name) => {
             operands.push(Operand::Number(size.into()));
             if name.contains("Disjoint") {
                 return Ok(View::ForwardCopy(Builtin::CopyRun, operands));
@@ -64,17 +64,17 @@ pub(super) fn foreign_call(node: Reader) -> Read<View> {
 }
 
 /// The size of the elements that a stub such as `intDisjointArraycopy` copies.
-fn element_size(stub: &str) -> Option<u32> {
+fn element_size(node: Reader, stub: &str) -> Option<u32> {
     if stub == "unsafe_arraycopy" {
         return Some(1);
     }
     let (words, _) = stub.split_once("Arraycopy")?;
     let kind = ["Uninit", "Disjoint", "Aligned"].iter().fold(words, |rest, word| rest.trim_end_matches(word));
-    Some(JavaType::of_kind(kind).size())
+    Some(node.graph.layout.size_of(JavaType::of_kind(kind)))
 }
 
 pub(super) fn plain_copy(node: Reader) -> Read<View> {
-    let size = Operand::Number(node.java_type("elementKind")?.size().into());
+    let size = Operand::Number(node.graph.layout.size_of(node.java_type("elementKind")?).into());
     let shape = if node.flag("disjoint") { View::ForwardCopy } else { run };
     Ok(shape(Builtin::CopyElements, [node.operands(&COPY)?, vec![size]].concat()))
 }

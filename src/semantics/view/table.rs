@@ -5,7 +5,7 @@ use super::reader::{Read, Reader, compute, run};
 use super::shapes::{Exit, Operand, View};
 use super::{allocation, arithmetic, calls, control, intrinsics, raw, stubs, values};
 use crate::ir::Kind;
-use crate::semantics::code::{Builtin as B, Op, RawAccess, TypeQuestion};
+use crate::semantics::code::{Builtin as B, Checksum, Op, RawAccess, TypeQuestion, VmField};
 use crate::semantics::layout::THREAD;
 
 #[rustfmt::skip]
@@ -218,6 +218,38 @@ pub(super) fn read(node: Reader, kind: Kind) -> Read<View> {
         PreBlindedConstant => node.same("wrappedNode")?,
         OptimisticMemoryEdge | OptimisticLoopAliasGuard | DuplicationAnchor | MethodDuplicationAnchor | LoopBeginAnchor
         | FieldAlias => View::Nothing,
+
+        LoadAddress => raw::address_as_word(node)?,
+        SaturatingAdd | SaturatingSub | SaturatingUAdd | SaturatingUSub => arithmetic::saturating(node, kind)?,
+        CRC32UpdateBytes => node.builtin(B::UpdateChecksum(Checksum::Crc32), &["crc", "bufferAddress", "length"])?,
+        CRC32CUpdateBytes => node.builtin(B::UpdateChecksum(Checksum::Crc32c), &["crc", "bufferAddress", "length"])?,
+        Adler32UpdateBytes => node.builtin(B::UpdateChecksum(Checksum::Adler32), &["adler", "bufferAddress", "length"])?,
+        CRC32Table => node.builtin(B::ReadVm(VmField::CrcTableStart), &[])?,
+
+        // AArch64
+        AArch64Address => raw::aarch64_address(node)?,
+        AArch64PointerAdd => raw::offset_address(node, "base")?,
+
+        // Until the Vector API is expanded, each of its nodes is a call of the JDK's own code for it.
+        VectorAPIBinaryOp | VectorAPIBlend | VectorAPIBroadcastInt | VectorAPICompare | VectorAPICompressExpandOp
+        | VectorAPIConvert | VectorAPIExtract | VectorAPIFromBitsCoerced | VectorAPIIndexPartiallyInUpperRange
+        | VectorAPIIndexVector | VectorAPIInsert | VectorAPILibraryBinaryOp | VectorAPILibraryUnaryOp | VectorAPILoad
+        | VectorAPILoadMasked | VectorAPIMaskReductionCoerced | VectorAPIRearrangeOp | VectorAPIReductionCoerced
+        | VectorAPIStore | VectorAPIStoreMasked | VectorAPITernaryOp | VectorAPITest | VectorAPIUnaryOp => calls::invoke(node)?,
+
+        // `ir::vectors` says what these mean, and has left only those that it could not rewrite.
+        VectorWrite | FoldVector | VectorGuard | VectorSafepoint | VectorReachabilityFence | LoweredMaterializeVector
+        | VectorLoop | VectorLoopMarker | PrimitiveVectorAllocator | ObjectVectorAllocator | DynamicObjectVectorAllocator
+        | VectorRead | VectorGather | FillVector | SequenceVector | UnitSequenceVector | MapVector | ConcatVector
+        | CompareVector | VectorIsNull | InvariantVectorLogic | VectorPhi | Accumulator | VectorHashStep | VectorHashInit
+        | VectorSubtractStep | VectorSubtractInit | VectorInitialIterator | PartialVectorConsumer | VectorShift
+        | VectorHasNext | HasNextConditional | VectorAlignment | VectorConsumerProxy | CommitVectorConsumer
+        | FinishVectorConsumer | SimdBroadcast | SimdFromScalar | SimdCut | SimdInsert | SimdConcat | SimdPermute
+        | SimdPermuteWithVectorIndices | SimdCompress | SimdExpand | SimdNarrowingReinterpret | SimdPrimitiveCompare
+        | SimdBlendWithConstantMask | SimdBlendWithLogicMask | SimdMaskLogic | SimdToBitMask | SimdMaskedRead
+        | SimdMaskedWrite | GeneralSimdPermute | LaneSymmetricSimdPermute | AMD64SimdSlice | AMD64SimdPairwiseMultiplyAdd
+        | AVX512MaskedOp | IntegerToOpMask | OpMaskToInteger | OpMaskTest | OpMaskOrTest | AArch64Permute
+        | AArch64AcrossVector => return Err(node.unsupported("on a vector")),
 
         // Directives
         BranchProbability => node.same_if_any("condition"),

@@ -166,7 +166,7 @@ impl Writer<'_> {
         self.out.emit(Op::Length, [length, array]);
         self.raise_if(Op::IfNotBelow, [index, length], Raised::OutOfBounds, &[index, length]);
         if !writes {
-            return self.out.emit(Op::loads(ty)[1], [array, array, index]);
+            return self.out.emit(self.out.element_op(ty, false), [array, array, index]);
         }
         if ty == JavaType::Ref {
             self.out.builtin(Builtin::Type(TypeQuestion::ClassOf), test, &[array]);
@@ -179,7 +179,7 @@ impl Writer<'_> {
             self.out.emit(Op::Select, [test, test, one, all_bits]);
             self.out.emit(Op::And, [value, value, test]);
         }
-        self.out.emit(Op::stores(ty.size())[1], [value, array, index]);
+        self.out.emit(self.out.element_op(ty, true), [value, array, index]);
     }
 }
 

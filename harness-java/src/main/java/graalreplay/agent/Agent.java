@@ -1,6 +1,7 @@
 package graalreplay.agent;
 
 import graalreplay.agent.graph.AppliedPhases;
+import graalreplay.agent.graph.Meanings;
 import graalreplay.agent.hook.CallHooks;
 import graalreplay.agent.hook.Disguise;
 import graalreplay.agent.hook.DriverInstrumenter;
@@ -42,7 +43,9 @@ public final class Agent {
             LoadedClasses.attach(instrumentation);
             if (!Boolean.getBoolean("graalreplay.idle")
                     && Preflight.acceptsFlags(options.settings().machineCode())) {
+                Preflight.checkJdk();
                 Preflight.checkLinkage(Preflight.isKnownToFit());
+                options.meanings().forEach(Meanings::declare);
                 Session session =
                         new Session(
                                 () -> new ProcessLink(options.recorderCommand()),
@@ -75,6 +78,8 @@ public final class Agent {
         Capture.attach(session, unmatched);
         Runtime.getRuntime().addShutdownHook(new Thread(session::close, "graal-replay flush"));
         Runtime.getRuntime().addShutdownHook(new Thread(unmatched::warn, "graal-replay warn"));
+        Runtime.getRuntime()
+                .addShutdownHook(new Thread(Meanings::warnOfUnused, "graal-replay meanings"));
         List<ClassFileTransformer> transformers = new ArrayList<>();
         if (options.settings().watchesPhases()) {
             var applied = new AppliedPhases(session.detail(), session::addUncalled);

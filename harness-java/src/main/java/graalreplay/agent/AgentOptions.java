@@ -14,6 +14,7 @@ import java.util.Map;
  *
  * @param recorderCommand the command that starts the recorder
  * @param recorded the patterns of the recorded classes; none for GraalVM's own tests
+ * @param meanings each {@code NODE=CLASS.METHOD}
  * @param settings what is captured of each call
  * @param mode whose compilations are dumped
  * @param catchUpSeconds the time for hot methods that the JIT has left; -1 if it is not given
@@ -21,6 +22,7 @@ import java.util.Map;
 record AgentOptions(
         List<String> recorderCommand,
         List<String> recorded,
+        List<String> meanings,
         Settings settings,
         Mode mode,
         int catchUpSeconds) {
@@ -42,6 +44,7 @@ record AgentOptions(
                     "max-steps",
                     "log",
                     "record",
+                    "meaning",
                     "graal-from",
                     "phases",
                     "rewrites",
@@ -59,6 +62,7 @@ record AgentOptions(
     static AgentOptions parse(String text) {
         Map<String, String> values = new HashMap<>();
         List<String> recorded = new ArrayList<>();
+        List<String> meanings = new ArrayList<>();
         for (String option : text == null || text.isEmpty() ? new String[0] : text.split(",")) {
             String[] parts = option.split("=", 2);
             if (parts.length < 2 || !KEYS.contains(parts[0])) {
@@ -71,6 +75,8 @@ record AgentOptions(
             String value = decode(parts[0], parts[1]);
             if (parts[0].equals("record")) {
                 recorded.add(value);
+            } else if (parts[0].equals("meaning")) {
+                meanings.add(value);
             } else {
                 values.put(parts[0], value);
             }
@@ -93,6 +99,7 @@ record AgentOptions(
         return new AgentOptions(
                 command(values),
                 List.copyOf(recorded),
+                List.copyOf(meanings),
                 settings,
                 mode,
                 number(values, "catch-up", 0, -1));

@@ -10,7 +10,9 @@ public final class Versions {
     /** Takes the file for events. */
     public static void main(String[] args) throws IOException {
         try (Events events = new Events(args[0])) {
-            Producer.describe().values().forEach(events::send);
+            var producer = Producer.describe();
+            events.send(producer.get("graal"));
+            events.send(producer.get("java"));
         }
     }
 }

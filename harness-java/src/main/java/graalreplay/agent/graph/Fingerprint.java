@@ -7,6 +7,7 @@ import java.util.List;
 import jdk.graal.compiler.core.common.Fields;
 import jdk.graal.compiler.graph.Edges;
 import jdk.graal.compiler.graph.Node;
+import jdk.graal.compiler.nodes.StructuredGraph;
 
 /**
  * A shallow copy of all that a node holds. Graal announces no change of a stamp or a datum, and
@@ -36,6 +37,11 @@ final class Fingerprint {
         return differs;
     }
 
+    /** Makes the next update differ. */
+    void forget() {
+        parts.clear();
+    }
+
     private void note(Node node, Edges edges) {
         long[] offsets = edges.getOffsets();
         for (int i = 0; i < edges.getCount(); i++) {
@@ -52,6 +58,8 @@ final class Fingerprint {
             case Collection<?> items -> noteAll(items);
             case Object[] items -> noteAll(Arrays.asList(items));
             case int[] items -> noteAll(Arrays.stream(items).boxed().toList());
+            // The operation of a vector's node is a graph that phases change in place.
+            case StructuredGraph _ -> differs = true;
             case long[] items -> noteAll(Arrays.stream(items).boxed().toList());
             case null, default -> note(datum);
         }

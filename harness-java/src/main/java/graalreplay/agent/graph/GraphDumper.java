@@ -25,6 +25,7 @@ final class GraphDumper {
     private final ToIntFunction<Node> ids;
     private final NodeMakers makers;
     private final Map<Position, SourceLine> sourceLines = new HashMap<>();
+    private boolean isChunked;
 
     GraphDumper(LiveNodes live, ToIntFunction<Node> ids, NodeMakers makers) {
         this.makers = makers;
@@ -56,6 +57,11 @@ final class GraphDumper {
         return LiveNodes.id(LiveNodes.id(node) == 0 ? graph.start() : node);
     }
 
+    /** From here on, a vector is one chunk of a loop's elements. Nothing in the graph says so. */
+    void noteChunking() {
+        isChunked = true;
+    }
+
     Template dump(Node node) {
         Json json = new Json();
         write(node, json);
@@ -73,14 +79,17 @@ final class GraphDumper {
         writeEdges("in", node, node.getNodeClass().getInputEdges(), json);
         writeEdges("to", node, node.getNodeClass().getSuccessorEdges(), json);
         List<SourceLine> lines = sourceLines(node.getNodeSourcePosition());
-        Map<String, Runnable> provenance = new HashMap<>();
+        Map<String, Runnable> more = new HashMap<>();
         if (lines.size() > 1) {
-            provenance.put("inlined", () -> SourceLine.writeAll(lines, json));
+            more.put("inlined", () -> SourceLine.writeAll(lines, json));
         }
         if (!makers.of(node).isEmpty()) {
-            provenance.put("madeBy", () -> SourceLine.writeAll(makers.of(node), json));
+            more.put("madeBy", () -> SourceLine.writeAll(makers.of(node), json));
         }
-        NodeData.write(node, provenance, json);
+        if (isChunked && Vectors.isUnsized(node)) {
+            more.put("chunked", () -> json.bool(true));
+        }
+        NodeData.write(node, more, json);
         if (!lines.isEmpty()) {
             json.key("at").string(lines.getFirst().file() + ":" + lines.getFirst().line());
         }

@@ -59,6 +59,12 @@ final class GraphTracker {
         return track(node).id;
     }
 
+    /** Notes that the phase which splits vectors into chunks has begun. */
+    void noteChunking() {
+        dumper.noteChunking();
+        latest.forEach(known -> known.fingerprint.forget());
+    }
+
     /** The change since the last call; the first gives the whole graph. */
     Change advance() {
         BitSet live = LIVE.of(graph);

@@ -30,6 +30,7 @@ import jdk.graal.compiler.nodes.LoopBeginNode;
 import jdk.graal.compiler.nodes.NamedLocationIdentity;
 import jdk.graal.compiler.nodes.NodeView;
 import jdk.graal.compiler.nodes.StartNode;
+import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.graal.compiler.nodes.ValueNode;
 import jdk.graal.compiler.nodes.calc.IntegerDivRemNode;
 import jdk.graal.compiler.nodes.java.AccessFieldNode;
@@ -40,6 +41,7 @@ import jdk.graal.compiler.nodes.memory.ReadNode;
 import jdk.graal.compiler.nodes.memory.address.AddressNode;
 import jdk.graal.compiler.nodes.type.NarrowOopStamp;
 import jdk.graal.compiler.replacements.nodes.MacroNode;
+import jdk.graal.compiler.vector.nodes.simd.MaskedOpMetaData;
 import jdk.vm.ci.hotspot.HotSpotMetaspaceConstant;
 import jdk.vm.ci.hotspot.HotSpotObjectConstant;
 import jdk.vm.ci.meta.JavaConstant;
@@ -57,15 +59,17 @@ final class NodeData {
     private static final Set<String> NOISE =
             Set.of(
                     """
-                    accessedLocation action areKeysContiguous bci biasable
-                    callerMethod canDeopt debugId deoptReasonAndAction deoptSpeculation
+                    accessedLocation action allFoldsAreAssociativeAndCommutative areKeysContiguous
+                    bci biasable callerMethod canDeopt countedDescendantCloneFactor debugId
+                    deoptProbability deoptReasonAndAction deoptSpeculation duplicationHint
                     emitMemoryBarrier ensureVirtual forceFixed forceLocation guestSafepointState
-                    hasSideEffect hasSpeculationFence hubs inlineControl isDefaultStable
-                    isInOOMETry killedLocationIdentity killedLocations mayConvertToGuard
-                    multipleEntry needsBarrier noAntiDependency nullConstant
+                    hasSideEffect hasSpeculationFence hubs inlineControl isDefaultStable isInOOMETry
+                    killedLocationIdentity killedLocations maskStamp mayConvertToGuard
+                    mayEmitThreadedCode multipleEntry needsBarrier noAntiDependency nullConstant
                     objectId originalTargetMethod piStamp polymorphic referencedType
-                    runtimeCheckedCPUFeatures stableDimension stamp trustInjected
-                    uncheckedStamp unconditionallyMarkForDeletion validateDeoptFrameStates
+                    runtimeCheckedCPUFeatures shouldAlign stableDimension stamp
+                    trustedBodyIterations trustInjected uncheckedStamp
+                    unconditionallyMarkForDeletion validateDeoptFrameStates
                     """
                             .split("\\s+"));
 
@@ -114,11 +118,14 @@ final class NodeData {
             if (value instanceof HotSpotMetaspaceConstant pointer
                     && pointer.asResolvedJavaMethod() != null) {
                 writers.put("method", writer(pointer.asResolvedJavaMethod(), json));
+            } else if (name.equals("secondaryOp")) {
+                writers.put(name, writer(String.valueOf(value), json));
             } else if (!isBlank(node, name, value)) {
                 writers.computeIfAbsent(name, _ -> writer(value, json));
                 addDeclarations(node, value, writers, json);
             }
         }
+        Meanings.addTo(node, writers, json);
         if (node instanceof IntegerDivRemNode division && !division.canDeoptimize()) {
             writers.put("cannotDeopt", () -> json.bool(true));
         }
@@ -204,6 +211,10 @@ final class NodeData {
             case ForeignCallDescriptor call -> () -> json.string(call.getName());
             case ForeignCallSignature call -> () -> json.string(call.getName());
             case Stamp stamp when Stamps.hasText(stamp) -> () -> Stamps.write(stamp, json);
+            case StructuredGraph inner -> () -> json.template(GraphDumper.dumpWithoutStates(inner));
+            case MaskedOpMetaData masked -> () -> Vectors.write(masked, json);
+            case Object constant when Vectors.lanes(constant) != null ->
+                    listWriter(Vectors.lanes(constant), json);
             case Collection<?> items -> listWriter(items, json);
             case Object array when array.getClass().isArray() -> listWriter(elements(array), json);
             default -> constantWriter(value, json);

@@ -224,6 +224,9 @@ public final class StageObserver {
             dump(Stage.EDITED);
         }
         path.enter(phase);
+        if (phase.getClass().getSimpleName().equals("VectorConsumerPhase")) {
+            tracker.noteChunking();
+        }
         if (path.depth() > 0 && stages.isEmpty()) {
             dump(Stage.PARSED);
         }

@@ -19,12 +19,7 @@ final class Stamps {
         return stamp instanceof IntegerStamp
                 || stamp instanceof FloatStamp
                 || stamp instanceof AbstractPointerStamp
-                || isVector(stamp);
-    }
-
-    /** By its package, since the releases differ in which such stamps they have. */
-    private static boolean isVector(Stamp stamp) {
-        return stamp != null && stamp.getClass().getName().startsWith("jdk.graal.compiler.vector.");
+                || Vectors.text(stamp) != null;
     }
 
     static void write(Stamp stamp, Json json) {
@@ -34,8 +29,8 @@ final class Stamps {
             json.string("f" + real.getBits() + limits(real));
         } else if (stamp instanceof AbstractObjectStamp object) {
             writeObject(object, json);
-        } else if (isVector(stamp)) {
-            json.string("vector");
+        } else if (Vectors.text(stamp) != null) {
+            json.string(Vectors.text(stamp));
         } else {
             json.string(stamp instanceof MethodPointerStamp ? "ptr method" : "ptr");
         }

@@ -18,6 +18,7 @@ final class Events {
     static Json hello(Settings settings) {
         Json json = named("hello").key("producer").open('{');
         Producer.describe().forEach((key, value) -> json.key(key).string(value));
+        JvmFlags.layout().forEach((key, value) -> json.key(key).string(value));
         if (settings.machineCode()) {
             json.key("machine-code").string("before");
         }

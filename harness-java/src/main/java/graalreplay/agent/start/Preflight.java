@@ -72,6 +72,18 @@ public final class Preflight {
         requireNone(fatal);
     }
 
+    /** Refuses a Graal of a later line on a JDK that lacks the JVMCI of that line. */
+    public static void checkJdk() throws Refusal {
+        Module compiler = ModuleLayer.boot().findModule(Producer.COMPILER).orElseThrow();
+        if (compiler.getPackages().contains("jdk.graal.compiler.annotation")
+                && !Producer.hasJvmciPackage("jdk.vm.ci.meta.annotation")) {
+            throw cannotStart(
+                    List.of(
+                            "it needs a Labs JDK of its own line.",
+                            "Name one with --java-home, or add --adapt-jdk to run it on this JDK."));
+        }
+    }
+
     /** Starts Graal, or gives its reason in full: that is where its advice is. */
     public static void startGraal() throws Refusal {
         try {
@@ -84,14 +96,14 @@ public final class Preflight {
             for (int i = 0; i < MAX_CAUSES && root.getCause() != null; i++) {
                 root = root.getCause();
             }
-            throw new Refusal(
-                    "Graal "
-                            + Producer.graal()
-                            + " cannot start on Java "
-                            + Runtime.version()
-                            + ":",
-                    root.toString().lines().toList());
+            throw cannotStart(root.toString().lines().toList());
         }
+    }
+
+    private static Refusal cannotStart(List<String> reason) {
+        return new Refusal(
+                "Graal " + Producer.graal() + " cannot start on Java " + Runtime.version() + ":",
+                reason);
     }
 
     /** How many of the classes and members of Graal and JVMCI the agent depends on. */

@@ -3,6 +3,7 @@ package graalreplay.agent.vm;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import jdk.internal.misc.VM;
 import jdk.vm.ci.hotspot.HotSpotVMConfigAccess;
@@ -36,13 +37,13 @@ public final class JvmFlags {
 
     private static final List<Limited> LIMITED =
             List.of(
-                    new Limited("UseZGC", "a collector without load barriers", false),
-                    new Limited("UseShenandoahGC", "a collector without load barriers", false),
                     new Limited(
-                            "UseCompressedOops", "4-byte references, so a heap under 32 GB", true),
-                    new Limited("UseCompressedClassPointers", "12-byte headers", true),
-                    new Limited("UseCompactObjectHeaders", "12-byte headers", false),
-                    new Limited("ObjectAlignmentInBytes", "objects aligned to 8 bytes", 8),
+                            "UseShenandoahGC", "barriers that are no nodes of their own", false),
+                    new Limited("UseCompressedClassPointers", "a header of at most 12 bytes", true),
+                    new Limited("UseCompressedOops", "either size of reference", true, false),
+                    new Limited("UseCompactObjectHeaders", "either header", false, true),
+                    new Limited(
+                            "ObjectAlignmentInBytes", "a power of two", 8, 16, 32, 64, 128, 256),
                     new Limited("CompactStrings", "Latin-1 strings of one byte a letter", true),
                     new Limited("LockingMode", "locks that keep no mark word on the stack", 2, 0),
                     new Limited("VerifyOops", "code that does not verify references", false),
@@ -51,7 +52,7 @@ public final class JvmFlags {
 
     /** G1 is the usual collector, and the JVM may choose another by itself. */
     private static final List<String> OTHER_COLLECTORS =
-            List.of("UseSerialGC", "UseParallelGC", "UseEpsilonGC");
+            List.of("UseSerialGC", "UseParallelGC", "UseZGC", "UseEpsilonGC");
 
     /** Any value is modelled. Many defaults follow the processor, so only a choice is named. */
     private static final List<String> FREE =
@@ -88,7 +89,19 @@ public final class JvmFlags {
             obstacles.add(
                     "-XX:AllocateHeapAt: the copy that runs machine code would share that heap");
         }
+        if (runsMachineCode && valueOf("UseZGC", false).equals(true)) {
+            obstacles.add(
+                    "-XX:+UseZGC: the copy that runs machine code would share its heap; leave out --machine-code");
+        }
+        if (!ObjectLayout.packsArrays()) {
+            obstacles.add("this JVM pads the headers of arrays, which JDK 25 does not");
+        }
         return obstacles;
+    }
+
+    /** What a dump's producer says of the layout of objects. */
+    public static Map<String, String> layout() {
+        return ObjectLayout.unusual();
     }
 
     /** The flags that make this JVM's graphs differ from a plain one's. */

@@ -50,12 +50,27 @@ public final class Producer {
     public static Map<String, String> describe() {
         Map<String, String> entries = new LinkedHashMap<>();
         entries.put("graal", graal());
-        if (Boolean.getBoolean("graalreplay.portable")) {
-            entries.put("java", "" + Runtime.version().feature());
-        } else {
-            entries.put("java", Runtime.version() + " (" + System.getProperty("java.vendor") + ")");
+        String java =
+                Boolean.getBoolean("graalreplay.portable")
+                        ? "" + Runtime.version().feature()
+                        : Runtime.version() + " (" + System.getProperty("java.vendor") + ")";
+        // Every report names the JDK, and so shows that a fault may be the adapter's.
+        entries.put("java", isAdapted() ? java + ", with graal-replay's adapter" : java);
+        if (isAdapted()) {
+            entries.put("adapter", "--adapt-jdk");
         }
         return entries;
+    }
+
+    /** Whether the JDK adapter has added its classes to JVMCI. */
+    public static boolean isAdapted() {
+        return hasJvmciPackage("jdk.vm.ci.adapter");
+    }
+
+    /** Whether JVMCI's module has a package of this name. */
+    public static boolean hasJvmciPackage(String name) {
+        var jvmci = ModuleLayer.boot().findModule("jdk.internal.vm.ci");
+        return jvmci.isPresent() && jvmci.get().getPackages().contains(name);
     }
 
     /** Graal's version; unless this is a known release, then {@code +} and its fingerprint. */
