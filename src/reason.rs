@@ -9,17 +9,19 @@ use std::fmt;
 pub(crate) struct Reason {
     pub blocker: String,
     pub detail: Option<String>,
+    /// The kind of node that is the blocker, if `--meaning` could lift it.
+    pub unknown_node: Option<Box<str>>,
 }
 
 const SEPARATOR: &str = ": ";
 
 impl Reason {
     pub fn new(blocker: impl fmt::Display) -> Reason {
-        Reason { blocker: one_line(blocker), detail: None }
+        Reason { blocker: one_line(blocker), ..Reason::default() }
     }
 
     pub fn detailed(blocker: impl fmt::Display, detail: impl fmt::Display) -> Reason {
-        Reason { blocker: one_line(blocker), detail: Some(one_line(detail)) }
+        Reason { detail: Some(one_line(detail)), ..Reason::new(blocker) }
     }
 
     /// For a case or step on which this tool panicked. That is never taken for a mere gap.
@@ -35,7 +37,7 @@ impl Reason {
     /// Reads the one line that a dump has for a reason, as do the library's results and older results files.
     pub fn from_line(line: &str) -> Reason {
         let blocker = Reason::blocker_in(line);
-        Reason { blocker: one_line(blocker), detail: line[blocker.len()..].strip_prefix(SEPARATOR).map(one_line) }
+        Reason { detail: line[blocker.len()..].strip_prefix(SEPARATOR).map(one_line), ..Reason::new(blocker) }
     }
 
     /// The blocker of such a line.

@@ -1,4 +1,6 @@
 //! The steps that a dump holds: each pair of a graph and the next one that its compilation made.
+//!
+//! Where graphs hold a node without a meaning, one more step bridges them: from the last graph before to the first after.
 
 use super::options::Options;
 use crate::corpus::model::{Compilation, Maker, NoGraph, Origin, Routine, Stage, Start, Tier};
@@ -14,6 +16,8 @@ pub(super) struct Step<'d> {
     pub proof: Proof,
     /// The later stage's, in its compilation.
     pub position: usize,
+    /// How many graphs lie between its two. Only a bridge has any.
+    pub skipped: usize,
     pub before: Routine<'d>,
     pub after: Result<&'d Graph, NoGraph<'d>>,
 }
@@ -84,6 +88,31 @@ pub(super) fn chains<'d>(dump: &'d Dump, options: &Options) -> Vec<Chain<'d>> {
     chains
 }
 
+/// A bridge's id is that of the plain step to its stage, and then this.
+const BRIDGE_ENDING: &str = "000";
+
+/// The graphs with unknown nodes since the last one without.
+#[derive(Default)]
+struct Bridge<'d> {
+    start: Option<(String, Routine<'d>)>,
+    kinds: BTreeSet<&'d str>,
+    skipped: usize,
+}
+
+impl<'d> Bridge<'d> {
+    /// Takes in the next graph, and gives the bridge that ends there. None leads over a test's own edit.
+    fn pass(&mut self, next: (String, Routine<'d>), is_edited: bool) -> Option<Bridge<'d>> {
+        self.start.take_if(|_| is_edited);
+        let mut unknown = next.1.graph.nodes.iter().filter(|node| node.is_unknown()).peekable();
+        if unknown.peek().is_none() {
+            return Some(std::mem::replace(self, Bridge { start: Some(next), ..Bridge::default() }));
+        }
+        self.kinds.extend(unknown.map(|node| node.kind.as_str()));
+        self.skipped += 1;
+        None
+    }
+}
+
 impl<'d> Chain<'d> {
     /// `last` is what the first stage was made from, with its name.
     fn new(
@@ -96,12 +125,21 @@ impl<'d> Chain<'d> {
         let assumptions = recorded_assumptions(stages.iter().filter_map(|stage| stage.graph.clone().ok()));
         let (test, method, mut steps) = (origin.test(), origin.method(), Vec::new());
         let id = content_key(&(test, method, key));
+        let mut bridge = Bridge { start: last.clone(), ..Bridge::default() };
         for (index, stage) in stages.into_iter().enumerate() {
             let next = stage.graph.clone().ok().map(|graph| (stage.name.clone(), graph.into()));
-            if let Some((from, before)) = last.clone().filter(|_| !stage.is_edited) {
-                let (id, test, method) = (format!("{}-{index:03}", &id[..12]), test.into(), method.into());
-                let proof = Proof { id, test, method, from, to: stage.name, ..Proof::default() };
-                steps.push(Step { proof, position: index, before, after: stage.graph });
+            let step = |ending: &str, (from, before)| {
+                let (id, test, method) = (format!("{}-{index:03}{ending}", &id[..12]), test.into(), method.into());
+                let proof = Proof { id, test, method, from, to: stage.name.clone(), ..Proof::default() };
+                Step { proof, position: index, skipped: 0, before, after: stage.graph.clone() }
+            };
+            steps.extend(last.clone().filter(|_| !stage.is_edited).map(|start| step("", start)));
+            if let Some(Bridge { start: Some(start), kinds, skipped: skipped @ 1.. }) =
+                next.clone().and_then(|next| bridge.pass(next, stage.is_edited))
+            {
+                let mut step = Step { skipped, ..step(BRIDGE_ENDING, start) };
+                step.proof.bridges = kinds.into_iter().map(Into::into).collect();
+                steps.push(step);
             }
             last = next.or(last);
         }

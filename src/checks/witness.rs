@@ -77,8 +77,8 @@ impl OneCase {
         let FailingInput { call, script, shows } = counterexample.input.as_ref()?;
         let own = written.map_or(&[][..], |written| &written.stages[..=step.position]);
         let mut graphs = own.iter().rev().filter(|stage| matches!(stage.body, Body::Graph(_)));
-        let ends =
-            [&proof.to, &proof.from].map(|name| Some(Stage { name: name.clone(), body: graphs.next()?.body.clone() }));
+        let ends = [(&proof.to, 0), (&proof.from, step.skipped)]
+            .map(|(name, skipped)| Some(Stage { name: name.clone(), body: graphs.nth(skipped)?.body.clone() }));
         let stages: Vec<_> = ends.into_iter().rev().flatten().collect();
         let compilation = Vec::from_iter(written.map(|_| Compilation { bound: chain.is_bound, stages }));
         let stand_ins: &[_] = match &*proof.from {

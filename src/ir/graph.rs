@@ -84,6 +84,16 @@ impl Node {
         Kind::named(&self.kind)
     }
 
+    /// The method that the user has given as its meaning.
+    pub(crate) fn meaning(&self) -> Option<&str> {
+        self.text("meaning")
+    }
+
+    /// Whether neither this tool nor its user says what nodes of its kind do.
+    pub(crate) fn is_unknown(&self) -> bool {
+        self.known_kind().is_none() && self.meaning().is_none()
+    }
+
     /// Whether it is a call, or where control leaves a block.
     pub(crate) fn ends_a_stretch(&self) -> bool {
         use Kind::*;

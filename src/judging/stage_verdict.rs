@@ -111,6 +111,10 @@ impl StageVerdict {
         if let Decided::Open(_, reason) = &self.decided { Some(&reason.blocker) } else { None }
     }
 
+    pub fn unknown_node(&self) -> Option<&str> {
+        if let Decided::Open(_, reason) = &self.decided { reason.unknown_node.as_deref() } else { None }
+    }
+
     pub fn of_stage(&self, name: &str) -> StageResult {
         let (verdict, reason) = match &self.decided {
             Decided::Pass => (Verdict::Pass, None),

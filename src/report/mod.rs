@@ -30,6 +30,7 @@ pub(crate) mod text;
 mod tier;
 mod timeline;
 mod unchecked;
+mod unknown_nodes;
 mod whereabouts;
 
 pub(crate) use bgv::write_bgv;
@@ -129,10 +130,12 @@ impl<'a> Report<'a> {
     }
 
     /// How to check more, where the dumps are what limits the run.
-    fn advice(&self) -> Option<&'static str> {
+    fn advice(&self) -> Vec<String> {
         let reach = &self.summary.reach;
-        (reach.compared() > 0 && reach.dumped_optimized == 0 && self.results.settings.stage.is_none())
-            .then_some("The dumps hold no optimized graph; capture with --phases to check Graal's phases.")
+        let lacks_phases = reach.compared() > 0 && reach.dumped_optimized == 0 && self.results.settings.stage.is_none();
+        let phases = lacks_phases
+            .then(|| "The dumps hold no optimized graph; capture with --phases to check Graal's phases.".into());
+        phases.into_iter().chain(unknown_nodes::describe(self.results)).collect()
     }
 
     fn compilers(&self) -> String {

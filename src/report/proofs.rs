@@ -96,7 +96,10 @@ pub(super) fn look(verdict: ProofVerdict) -> Verdict {
 }
 
 pub(super) fn step_facts(proof: &Proof) -> Vec<(&'static str, String)> {
-    let step = [("step", format!("from {} to {}", proof.from, proof.to))].into_iter();
+    let bridged = (!proof.bridges.is_empty()).then(|| {
+        ("bridges", format!("the stages that hold {}; any phase between may be at fault", proof.bridges.join(", ")))
+    });
+    let step = [("step", format!("from {} to {}", proof.from, proof.to))].into_iter().chain(bridged);
     let assumed = proof.assumes.iter().map(|assumption| ("assumes", assumption.to_string()));
     let others =
         [("fails the run", &proof.gate.failure), ("listed cause", &proof.gate.cause), ("reason", &proof.reason)];

@@ -160,7 +160,7 @@ fn put_capture(out: &mut String, results: &Results) {
 /// The last line says how much was checked, whatever the outcome.
 fn put_outcome(out: &mut String, report: &Report) {
     let (results, failures) = (report.results, report.failure_counts());
-    if let Some(advice) = report.advice() {
+    for advice in report.advice() {
         put!(out, "{advice}");
     }
     put_rows(out, "What fails the run", &failures, |(failure, count)| {

@@ -25,6 +25,11 @@ pub(crate) enum Gap {
         node: NodeId,
         method: Name,
     },
+    UnknownNode {
+        kind: Name,
+        node: NodeId,
+        method: Name,
+    },
     Bytecode {
         name: Name,
         method: Name,
@@ -264,6 +269,10 @@ impl Gap {
         match self {
             Gap::Node { form, node, method } => {
                 Reason::detailed(format!("node {form}"), format!("node {node} of {method}"))
+            }
+            Gap::UnknownNode { kind, node, method } => {
+                let reason = Gap::Node { form: kind.to_string(), node: *node, method: method.clone() }.reason();
+                Reason { unknown_node: Some(kind.as_str().into()), ..reason }
             }
             Gap::Bytecode { name, method } => {
                 Reason::detailed(format!("bytecode {name}"), format!("resumed code of {method}"))

@@ -40,6 +40,9 @@ pub(crate) struct StageDetails {
     /// What blocked it, in words that all the stages share that it blocks.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub blocker: Option<Box<str>>,
+    /// The kind of node that is the blocker, if it has no meaning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unknown_node: Option<Box<str>>,
     #[serde(default, skip_serializing_if = "Excuses::is_empty")]
     pub excuses: Excuses,
     /// It deoptimized, and went on in unoptimized code.

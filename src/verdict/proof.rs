@@ -70,6 +70,8 @@ pub(crate) enum Assumption {
     NoDeclarations,
     #[serde(rename = "the stamps and frame states of the earlier graph are right")]
     EarlierStamps,
+    #[serde(rename = "each node with a given meaning does what its method does")]
+    GivenMeanings,
     /// One of a later release.
     #[serde(untagged)]
     Other(String),
@@ -99,6 +101,12 @@ pub(crate) struct Proof {
     /// Absent in older results; see [`Proof::blocker`].
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub blocker: Option<String>,
+    /// The kind of node that is the blocker, if it has no meaning.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unknown_node: Option<Box<str>>,
+    /// The kinds without a meaning in the stages between `from` and `to`, which the step leaves out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub bridges: Vec<Box<str>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub assumes: Vec<Assumption>,
     /// The two graphs are the same.
@@ -134,7 +142,7 @@ impl Proof {
     /// The same step, `bounded` or `unknown`.
     pub fn with_verdict(self, verdict: ProofVerdict, reason: Reason) -> Proof {
         let blocker = (verdict == ProofVerdict::Unknown).then(|| reason.blocker.clone());
-        Proof { verdict, reason: Some(reason.to_string()), blocker, ..self }
+        Proof { verdict, reason: Some(reason.to_string()), blocker, unknown_node: reason.unknown_node, ..self }
     }
 
     /// What leaves it `unknown`, in words that all the steps share that it blocks.
@@ -206,7 +214,16 @@ impl Proof {
         let (args, Difference { path, expected, actual, .. }) = (found.args.join(", "), &found.difference);
         let reason = Some(one_line(format_args!("{path}: expected {expected}, got {actual}, on ({args})")));
         let (verdict, counterexample) = (ProofVerdict::Refuted, Some(found));
-        Proof { verdict, reason, blocker: None, assumes: Vec::new(), unreplayed: None, counterexample, ..self }
+        Proof {
+            verdict,
+            reason,
+            blocker: None,
+            unknown_node: None,
+            assumes: Vec::new(),
+            unreplayed: None,
+            counterexample,
+            ..self
+        }
     }
 
     /// The same step, to a graph that is the first to break a rule. A counterexample says more, so it stays.
@@ -232,7 +249,16 @@ impl Proof {
             return self;
         }
         let (verdict, reason) = (ProofVerdict::Refuted, Some(one_line(reason)));
-        Proof { verdict, reason, blocker: None, assumes: Vec::new(), unchanged: false, unreplayed: None, ..self }
+        Proof {
+            verdict,
+            reason,
+            blocker: None,
+            unknown_node: None,
+            assumes: Vec::new(),
+            unchanged: false,
+            unreplayed: None,
+            ..self
+        }
     }
 
     pub fn fails(&self) -> bool {

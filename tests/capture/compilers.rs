@@ -2,29 +2,12 @@
 
 use std::fs;
 use std::os::unix::fs::symlink;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::Value;
 
+use crate::patching::*;
 use crate::support::*;
-
-const COMPILER_JAR: &str = "compiler-25.0.2.jar";
-
-fn published(jar: &str) -> PathBuf {
-    agent_folder().join("graal").join(jar)
-}
-
-fn copy_of_published_jars(folder: &Path) {
-    for jar in fs::read_dir(published("")).unwrap().map(Result::unwrap) {
-        fs::copy(jar.path(), folder.join(jar.file_name())).unwrap();
-    }
-}
-
-fn pack(action: &str, jar: &Path, classes: &Path, package: &str) {
-    fs::create_dir_all(jar.parent().unwrap()).unwrap();
-    finish(jdk_tool("jar").args([action, "--no-compress", "--file"]).arg(jar).arg("-C").arg(classes).arg(package))
-        .succeeded();
-}
 
 fn only_dump(out: &Path) -> Value {
     serde_json::from_str(contents(out).values().next().unwrap()).unwrap()
@@ -45,14 +28,8 @@ fn a_jar_rebuilt_with_a_fault_is_told_apart_and_the_fault_is_found() {
     let clean = capture_into("clean");
     assert_all_pass(&clean, 1);
 
-    let mut seed = jdk_tool("java");
-    seed.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("harness-java/seeded/tool/Seed.java"));
-    seed.arg(graal.path())
-        .arg(work.path().join("rebuilt"))
-        .args(["jdk.graal.compiler.java.BytecodeParser", "genZeroExtend"]);
-    seed.args(["invokevirtual BytecodeParser.genZeroExtend", "invokevirtual BytecodeParser.genSignExtend"]);
-    finish(&mut seed).succeeded();
-    fs::copy(work.path().join("rebuilt").join(COMPILER_JAR), graal.path().join(COMPILER_JAR)).unwrap();
+    let edit = ["invokevirtual BytecodeParser.genZeroExtend", "invokevirtual BytecodeParser.genSignExtend"];
+    seed(graal.path(), "java.BytecodeParser", "genZeroExtend", edit);
     let faulty = capture_into("faulty");
     finish(replay().current_dir(work.path()).args(["run", "faulty"])).exited(1).said("expected 65534, got -2");
 

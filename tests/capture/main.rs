@@ -14,6 +14,8 @@ mod launching;
 #[path = "../common/notation.rs"]
 mod notation;
 mod ordinary;
+mod own_nodes;
+mod patching;
 mod proving;
 mod rules;
 mod support;

@@ -199,6 +199,7 @@ impl Draft {
             (true, false) => SHORT_RUN,
         };
         let mut live = Live { sealed: call.case.partial, ..Live::new(agent, &mut self.facts, &mut call.state) };
+        named.fetch_meanings(&mut live);
         named.fetch_bytecodes(&mut live);
         if let Some(entry) = &sent.about.entry {
             live.facts.note_loop_entry(&call.case.method, entry);
@@ -246,6 +247,7 @@ impl Draft {
         if !is_by_test {
             named.fetch_inlined(live, [method].into_iter().chain(&sent.about.inlined));
         }
+        named.fetch_meanings(live);
         named.fetch_bytecodes(live);
         named.fetch_classes(&mut self.program, live);
         named.fetch_layout(live);

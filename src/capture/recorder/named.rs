@@ -14,6 +14,9 @@ const CONSTANT_CELLS: usize = 1 << 10;
 /// So many of the static methods that an intrinsic's method leads to are captured.
 const CALLEES_OF_INTRINSIC: usize = 4;
 
+/// The same for the method that gives a node its meaning.
+const CALLEES_OF_MEANING: usize = 32;
+
 /// The VM's fields to which a proof gives a meaning by their names.
 const VM_FIELDS: [&str; 3] = ["Class._klass", "Klass::_java_mirror", "ObjArrayKlass::_element_klass"];
 
@@ -22,6 +25,8 @@ pub(super) struct Named {
     classes: BTreeSet<String>,
     /// The methods of frame states.
     resumable: BTreeSet<String>,
+    /// The methods that say what nodes do.
+    meanings: BTreeSet<String>,
     statics: BTreeSet<String>,
     constants: Vec<Value>,
     /// The offsets in class objects at which lowered code accesses static fields.
@@ -46,6 +51,7 @@ impl Named {
                 note(&mut self.classes, class.trim_end_matches("[]"));
             }
             node.text("code").into_iter().for_each(|method| note(&mut self.resumable, method));
+            node.meaning().into_iter().for_each(|method| note(&mut self.meanings, method));
             self.add_call_facts(node);
             let location = node.text("location").map(|location| location.trim_end_matches(":final"));
             self.vm_fields.extend(VM_FIELDS.into_iter().find(|field| Some(*field) == location));
@@ -100,6 +106,13 @@ impl Named {
                 if self.resumable.contains(method) { 0 } else { CALLEES_OF_INTRINSIC },
             );
             live.bytecodes(method);
+        }
+    }
+
+    pub fn fetch_meanings(&mut self, live: &mut Live) {
+        for method in std::mem::take(&mut self.meanings) {
+            MethodName::parse(&method).into_iter().for_each(|method| self.add_class(method.class));
+            self.fetch_with_callees(live, &method, CALLEES_OF_MEANING);
         }
     }
 

@@ -92,7 +92,7 @@ impl Stages {
 /// Whether the graph has a node without a known meaning that the rest of its phase removes.
 fn has_placeholder(graph: &Graph, later: &[SentStage]) -> bool {
     let rest = later.split_inclusive(|stage| !stage.unfinished).next().unwrap_or_default();
-    let mut unknown = graph.nodes.iter().filter(|node| node.known_kind().is_none());
+    let mut unknown = graph.nodes.iter().filter(|node| node.is_unknown());
     unknown.any(|node| rest.iter().any(|stage| stage.removed.contains(&node.id)))
 }
 

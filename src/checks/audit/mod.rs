@@ -82,7 +82,7 @@ impl Audit {
             lock(&self.tally).count(*mutation, &witness);
             if let Witness::Interpreter(how) = witness {
                 let proof = Proof { to: format!("a mutant of {}", step.proof.to), ..step.proof.clone() };
-                steps.push(Step { proof, position: step.position, before, after: Ok(graph) });
+                steps.push(Step { proof, skipped: 0, position: step.position, before, after: Ok(graph) });
                 told_apart.push((*mutation, how, original, graph));
             }
         }

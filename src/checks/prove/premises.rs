@@ -21,5 +21,10 @@ pub(super) fn premises(dump: &Dump, method: &str, graphs: [&Graph; 2]) -> Vec<As
     };
     let initializes =
         bytecodes.into_iter().any(|bytecode| bytecode.text("initializes").is_some()) || nodes().any(checks);
-    Vec::from_iter(initializes.then_some(Assumption::ClassesInitialized))
+    let has_meanings = nodes().any(|node| node.meaning().is_some());
+    initializes
+        .then_some(Assumption::ClassesInitialized)
+        .into_iter()
+        .chain(has_meanings.then_some(Assumption::GivenMeanings))
+        .collect()
 }

@@ -198,6 +198,7 @@ fn enter_stage(
     }
     details.wrong = verdict.mismatch().map(|mismatch| mismatch.wrong().into());
     details.blocker = verdict.blocker().map(Into::into);
+    details.unknown_node = verdict.unknown_node().map(Into::into);
     details.excuses = verdict.excuses;
     result.push_stage(verdict.of_stage(name), details);
 }

@@ -179,7 +179,7 @@ fn add_to_cases(bench: &Workbench, checked: &FxHashMap<&str, Option<Breaches>>, 
 fn add_to_steps(bench: &Workbench, checked: &FxHashMap<&str, Option<Breaches>>, found: &mut Findings) {
     for chain in bench.chains() {
         let Some(breaches) = checked.get(chain.key) else { continue };
-        for step in &chain.steps {
+        for step in chain.steps.iter().filter(|step| step.skipped == 0) {
             let Some(proof) = found.steps.iter_mut().find(|proof| proof.id == step.proof.id) else { continue };
             match breaches.as_ref().map(|all| all.iter().find(|(position, _)| *position == step.position)) {
                 None => *proof = step.proof.clone().with_verdict(ProofVerdict::Unknown, Reason::own_fault()),

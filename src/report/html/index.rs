@@ -28,7 +28,7 @@ pub(in crate::report) fn index(report: &Report, paged: &BTreeSet<&str>) -> serde
                 @for title in ["Cases", "Stages", "Packages", "Blockers", "Coverage"] { a href={ "#" (title.to_lowercase()) } { (title) } }
                 @if report.results.proofs.is_some() { a href="#proofs" { @if settings.prove.is_some() { "Proofs" } @else { "Steps" } } }
             }
-            p #reach { strong { (report.reach()) } @if let Some(advice) = report.advice() { " " (advice) } }
+            p #reach { strong { (report.reach()) } @for advice in report.advice() { " " (advice) } }
             p #compilers { "Compiled by " (report.compilers()) }
         }
         main {

@@ -67,7 +67,7 @@ impl<'a> Translator<'a> {
             }
             view => {
                 let has_value = self.slots.is_condition(condition) || self.graph.sorts[condition] != Sort::Void;
-                if !has_value && !matches!(view, View::Unsupported(_)) {
+                if !has_value && !matches!(view, View::Unsupported(_) | View::Unknown(_)) {
                     return Err(self.graph.broken(condition, "is used as a condition, but has no value"));
                 }
                 ([Op::IfEqual, Op::IfNotEqual], [self.slots.of(condition), self.out.constant(0)])

@@ -57,7 +57,7 @@ fn may_deoptimize(view: &View) -> bool {
         View::Element { .. } | View::Length(_) | View::NewArray { .. } | View::Invoke { .. } | View::Builtin { .. } => {
             true
         }
-        View::Guard { .. } | View::NullCheck(_) => true,
+        View::Guard { .. } | View::NullCheck(_) | View::Meaning { .. } => true,
         _ => false,
     }
 }

@@ -112,7 +112,7 @@ impl<'a> Translator<'a> {
             }
             match &self.views[at] {
                 View::Exit(exit) if is_last => falls_into = self.leave_block(at, exit)?,
-                view @ View::Unsupported(_) => self.node(at, view)?,
+                view @ (View::Unsupported(_) | View::Unknown(_)) => self.node(at, view)?,
                 view => {
                     falls_into = is_last.then(|| graph.successor(at, "next")).transpose()?;
                     self.node_with_event(at, view)?;

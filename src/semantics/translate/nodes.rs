@@ -35,6 +35,10 @@ impl<'a> Translator<'a> {
                 let node = self.graph.nodes[at].id;
                 self.out.stop(Gap::Node { form: form.clone(), node, method: self.method.into() }.into());
             }
+            View::Unknown(ref kind) => {
+                let node = self.graph.nodes[at].id;
+                self.out.stop(Gap::UnknownNode { kind: kind.clone(), node, method: self.method.into() }.into());
+            }
             View::Object(ref value) => self.out.object(result, value.clone()),
             View::MethodPointer(name) => {
                 let pointer = method_pointer(self.out.symbols.method(name));
@@ -75,6 +79,11 @@ impl<'a> Translator<'a> {
             }
 
             View::Invoke { method, dispatch, ref arguments } => self.invoke(at, method, dispatch, arguments),
+            View::Meaning { method, ref operands, .. } => {
+                let args: Vec<_> = operands.iter().map(|operand| self.operand(*operand)).collect();
+                let target = Target::Static(self.out.symbols.method(method));
+                self.call(at, target, &args);
+            }
             View::Builtin { builtin, ref operands, null_check } => {
                 null_check.into_iter().for_each(|object| self.null_check(object));
                 self.builtin(at, builtin, operands);

@@ -35,6 +35,7 @@ fn find_conditions(graph: &Indexed, schedule: &Schedule, views: &[View]) -> Vec<
     for at in schedule.nodes().filter(|at| graph.sorts[*at] == Sort::Void) {
         conditions[at] = match views[at] {
             View::Same(input) => conditions[input],
+            View::Meaning { is_condition, .. } => is_condition,
             View::Number(_) | View::Compute(_) | View::Either(_) | View::InstanceOf { .. } | View::Test(..) => true,
             _ => false,
         };

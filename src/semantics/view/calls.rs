@@ -9,7 +9,7 @@ use crate::semantics::code::{Builtin, MathFunction, Raised};
 pub(super) fn invoke(target: Reader) -> Read<View> {
     let graph = target.graph;
     if graph.kinds[target.at].is_none() {
-        return Err(target.unsupported(""));
+        return Err(target.unknown());
     }
     let method = target.text("targetMethod")?;
     let signature = MethodName::parse(method).and_then(|method| method.signature());

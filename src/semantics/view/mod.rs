@@ -8,6 +8,7 @@ mod bytecodes;
 mod calls;
 mod control;
 mod intrinsics;
+mod meaning;
 mod ordering;
 mod osr;
 mod raw;
@@ -31,7 +32,8 @@ use reader::{Problem, Reader};
 pub(super) fn view<'g>(graph: &'g Indexed<'g>, at: Position) -> Result<View<'g>, IllFormed> {
     let node = Reader { graph, at };
     let read = match graph.kinds[at] {
-        None => Err(node.unsupported("")),
+        _ if let Some(method) = node.node().meaning() => meaning::read(node, method),
+        None => Err(node.unknown()),
         Some(_) if node.sort() == Sort::Other => Err(node.unsupported("of a vector or other stamp")),
         Some(kind) => match table::read(node, kind) {
             Err(Problem::IllFormed(_)) if graph.touches_vector(at) => Err(node.unsupported("on a vector")),
@@ -41,6 +43,7 @@ pub(super) fn view<'g>(graph: &'g Indexed<'g>, at: Position) -> Result<View<'g>,
     match read {
         Ok(view) => Ok(view),
         Err(Problem::Unsupported(reason)) => Ok(View::Unsupported(reason)),
+        Err(Problem::Unknown(kind)) => Ok(View::Unknown(kind)),
         Err(Problem::IllFormed(broken)) => Err(broken),
     }
 }
@@ -61,7 +64,7 @@ pub(super) fn unchecked_inputs<'g>(graph: &'g Indexed<'g>, at: Position) -> Vec<
 pub(super) fn state<'g>(graph: &'g Indexed<'g>, at: Position, moment: Moment) -> Result<Option<State<'g>>, IllFormed> {
     match states::read(Reader { graph, at }, moment) {
         Ok(state) => Ok(Some(state)),
-        Err(Problem::Unsupported(_)) => Ok(None),
+        Err(Problem::Unsupported(_) | Problem::Unknown(_)) => Ok(None),
         Err(Problem::IllFormed(broken)) => Err(broken),
     }
 }

@@ -1,13 +1,14 @@
 //! Finds a node's edges and data by name, and says what it lacks.
 
 use super::shapes::{Computation, Operand, View};
-use crate::ir::{FieldName, IllFormed, Indexed, JavaType, Node, Position, Sort};
+use crate::ir::{FieldName, IllFormed, Indexed, JavaType, Name, Node, Position, Sort};
 use crate::semantics::code::{Builtin, MAX_ARGUMENTS, Op};
 
 /// Why a node has no meaning.
 pub(super) enum Problem {
     IllFormed(IllFormed),
     Unsupported(String),
+    Unknown(Name),
 }
 
 impl From<IllFormed> for Problem {
@@ -40,6 +41,11 @@ impl<'g> Reader<'g> {
 
     pub fn broken(self, rule: impl std::fmt::Display) -> Problem {
         self.graph.broken(self.at, rule).into()
+    }
+
+    /// The node is of a kind that this tool has never heard of.
+    pub fn unknown(self) -> Problem {
+        Problem::Unknown(self.node().kind.clone())
     }
 
     /// This form of the node has no meaning here.

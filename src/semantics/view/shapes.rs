@@ -1,6 +1,6 @@
 //! The few shapes that the meanings of all nodes take.
 
-use crate::ir::{FieldName, JavaType, Position, Value};
+use crate::ir::{FieldName, JavaType, Name, Position, Value};
 use crate::semantics::code::{Builtin, Op};
 use crate::semantics::stop::Crash;
 
@@ -11,6 +11,8 @@ pub(crate) enum View<'g> {
     /// Execution stops if it gets here.
     /// The node's kind, with what sets it apart if other nodes of that kind are supported.
     Unsupported(String),
+    /// The same, for a kind that this tool has never heard of.
+    Unknown(Name),
 
     /// eval:param
     Parameter(usize),
@@ -87,6 +89,12 @@ pub(crate) enum View<'g> {
         method: &'g str,
         dispatch: Dispatch,
         arguments: Vec<Position>,
+    },
+    /// The static method that the user has given for the node's kind.
+    Meaning {
+        method: &'g str,
+        operands: Vec<Operand<'g>>,
+        is_condition: bool,
     },
     /// A builtin, after the null check that the node implies.
     Builtin {
