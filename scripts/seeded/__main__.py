@@ -3,13 +3,13 @@
 import argparse
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 from .bench import Bench
-from .checks import CHECKS, Cell, Check
+from .checks import CHECKS, Cell, Check, grouped
 from .table import Fault, read_faults
 
 
@@ -38,8 +38,8 @@ def parse_arguments(faults: Sequence[Fault]) -> argparse.Namespace:
     return options
 
 
-def try_fault(bench: Bench, clean: Path, checks: Sequence[Check], keep: bool, fault: Fault) -> list[Cell]:
-    graal = bench.seed(clean, fault)
+def try_fault(bench: Bench, clean: Mapping[str | None, Path], checks: Sequence[Check], keep: bool, fault: Fault) -> list[Cell]:
+    graal = bench.seed(clean[fault.release], fault)
     cells = [check.on_fault(bench, graal, fault) for check in checks]
     if not keep:
         shutil.rmtree(graal.parent)
@@ -56,14 +56,16 @@ def main() -> int:
     checks = [CHECKS[name] for name in options.check or ("jit", "replay")]
     folder = (options.keep or options.scratch).resolve()
     bench = Bench(options.replay.resolve(), options.java_home, folder, options.programs)
-    clean = bench.prepare()
+    bench.prepare()
+    releases = grouped(faults, lambda fault: fault.release)
+    clean = {group[0].release: bench.published(group[0].release) for group in releases}
 
     headings = ["area", "fault", "phase", *(check.heading for check in checks)]
     print_row(*headings)
     print_row(*("---" for _ in headings))
     rows = []
     with ThreadPoolExecutor(options.jobs) as pool:
-        alarms = [pool.submit(check.on_clean, bench, clean, faults) for check in checks if not options.no_clean]
+        alarms = [pool.submit(check.on_clean, bench, clean[group[0].release], group) for check in checks for group in releases if not options.no_clean]
         trial = partial(try_fault, bench, clean, checks, bool(options.keep))
         for fault, cells in zip(faults, pool.map(trial, faults), strict=True):
             print_row(fault.area, f"`{fault.name}`: {fault.what}", f"`{fault.phase}`", *(cell.text for cell in cells))

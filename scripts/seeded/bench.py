@@ -45,12 +45,18 @@ class Bench:
     programs: str | None
     """How many a hunt tries; without a number, it has two minutes."""
 
-    def prepare(self) -> Path:
-        """Compiles the tool and the programs, and returns the folder of the published compiler."""
+    def prepare(self) -> None:
+        """Compiles the tool and the programs."""
         sources = sorted(FOLDER.glob("**/*.java"))
         options = [*(f"-J{flag}" for flag in BRIEF_JVM), "-Xlint:all", "-Werror"]
         run(self.java_home / "bin/javac", *options, "-d", self.folder / "classes", *sources)
-        flags = shlex.split(run(self.replay, "agent-flags", "--out", self.folder / "unused"))
+
+    def agent_flags(self, release: str | None) -> list[str]:
+        choice = ["--graal", release, "--adapt-jdk"] if release else []
+        return shlex.split(run(self.replay, "agent-flags", *choice, "--out", self.folder / "unused"))
+
+    def published(self, release: str | None) -> Path:
+        flags = self.agent_flags(release)
         return Path(next(flag.split("=", 1)[1] for flag in flags if flag.startswith("--upgrade-module-path=")))
 
     def java(self, *arguments: str | Path) -> str:
@@ -78,6 +84,8 @@ class Bench:
         crash = self.folder / f"crash-{uuid.uuid4()}.log"
         flags = [*GRAAL_AS_JIT, f"--upgrade-module-path={graal}", f"-XX:ErrorFile={crash}"]
         flags += [f"-Djdk.graal.DumpPath={self.folder / 'graal-dumps'}", *faults[0].jvm_flags, *faults[0].jit_flags]
+        if release := faults[0].release:
+            flags += [flag for flag in self.agent_flags(release) if flag.startswith("--patch") or "adapter.jar" in flag]
         try:
             return self.outcomes(faults, *flags)
         except SystemExit:
@@ -93,7 +101,7 @@ class Bench:
         dumps, reports = (self.fresh(name, f"{'proof-' if prove else ''}{part}") for part in ("dumps", "reports"))
         capture = ["--class-path", self.folder / "classes", "--graal", graal, "--record", "faulty.*", "--out", dumps]
         capture += ["--phases"] if prove else ["--phases", "--machine-code"]
-        capture += faults[0].capture_flags
+        capture += [*faults[0].capture_flags, *faults[0].adapter_options]
         flags = [*faults[0].jvm_flags, selection(faults)]
         if prove or faults[0].needs_scenario:
             flags.append("-Dharmless=true")
@@ -119,14 +127,14 @@ class Bench:
         confirmed = run(self.replay, "confirm", case["id"], dumps, *classes, "--out", finding, allowed=(0, 1))
         return case["first_bad_stage"], run(self.replay, "show", case["id"], dumps), confirmed.startswith("CONFIRMED")
 
-    def hunted(self, name: str, graal: Path, is_enough: Callable[[Any], bool]) -> Any:
+    def hunted(self, name: str, graal: Path, options: Sequence[str], is_enough: Callable[[Any], bool]) -> Any:
         """The findings of a hunt, apart from the faults that the published compiler has.
 
         A hunt against the clock has one JVM, so that several can run at once, and ends with the first finding that is enough.
         """
         out = self.fresh(name, "hunt")
         command: list[str | Path] = [self.replay, "hunt", "--graal", graal, "--out", out]
-        command += ["--known", FOLDER / "known.toml"]
+        command += ["--known", FOLDER / "known.toml", *options]
 
         def findings() -> Any:
             written = out / "hunt.json"

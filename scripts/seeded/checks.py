@@ -143,13 +143,13 @@ def hunt_blame(bench: Bench, graal: Path, fault: Fault) -> Cell:
     def is_own(finding: Any) -> bool:
         return bool(finding["confirmed"] and finding["stage"].split("/")[-1] == fault.phase.split("/")[-1])
 
-    findings = bench.hunted(fault.name, graal, is_own)
+    findings = bench.hunted(fault.name, graal, fault.adapter_options, is_own)
     others = [finding["stage"] for finding in findings if finding["confirmed"]]
     return blame([fault.phase] if any(map(is_own, findings)) else others, fault)
 
 
-def hunt_alarms(bench: Bench, graal: Path, _: Sequence[Fault]) -> list[str]:
-    findings = bench.hunted("clean", graal, lambda _: False)
+def hunt_alarms(bench: Bench, graal: Path, faults: Sequence[Fault]) -> list[str]:
+    findings = bench.hunted(f"clean/{faults[0].name}", graal, faults[0].adapter_options, lambda _: False)
     return [f"{finding['stage']}: {finding['reason']}" for finding in findings]
 
 

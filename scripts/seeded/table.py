@@ -24,12 +24,18 @@ class Fault:
     phase: str
     edit: tuple[str, ...]
     """The last arguments of Seed.java."""
+    release: str | None
+    """One that needs the adapter, in place of the default."""
     jvm_flags: tuple[str, ...]
     jit_flags: tuple[str, ...]
     capture_flags: tuple[str, ...]
     replay: Replayed
     prove: bool
     quick: bool
+
+    @property
+    def adapter_options(self) -> list[str]:
+        return ["--adapt-jdk"] if self.release else []
 
     @property
     def needs_scenario(self) -> bool:
@@ -48,6 +54,7 @@ def read_faults() -> list[Fault]:
                 area=keys.pop("area"),
                 phase=keys.pop("phase"),
                 edit=(*place, keys.pop("find"), keys.pop("replace"), keys.pop("occurrence", "1/1")),
+                release=keys.pop("release", None),
                 jvm_flags=tuple(keys.pop("jvm-flags", ())),
                 jit_flags=tuple(keys.pop("jit-flags", ())),
                 capture_flags=tuple(keys.pop("capture-flags", ())),

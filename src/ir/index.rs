@@ -93,7 +93,7 @@ impl<'g> Indexed<'g> {
     }
 
     pub fn is_phi(&self, at: Position) -> bool {
-        matches!(self.kinds[at], Some(Kind::ValuePhi | Kind::GuardPhi | Kind::MemoryPhi))
+        matches!(self.kinds[at], Some(Kind::ValuePhi | Kind::GuardPhi | Kind::MemoryPhi | Kind::VectorPhi))
     }
 
     /// Whether the node's stamp says that it is not null.
@@ -173,6 +173,15 @@ impl<'g> Indexed<'g> {
 
     pub fn optional_successor(&self, at: Position, name: &str) -> Option<Position> {
         self.first(self.nodes[at].successors.get(name)?)
+    }
+
+    /// Where an exception of the node goes. A copy that need not throw deoptimizes, although it has such an edge.
+    pub fn exception_edge(&self, at: Position) -> Option<Position> {
+        let is_copy = matches!(self.kinds[at], Some(Kind::CopyOf | Kind::CopyOfRange));
+        let deoptimizes = |edge: &Position| {
+            is_copy && !self.nodes[at].flag("needsExplicitException") && self.is(*edge, Kind::UnreachableBegin)
+        };
+        self.optional_successor(at, "exceptionEdge").filter(|edge| !deoptimizes(edge))
     }
 
     pub fn successor(&self, at: Position, name: &str) -> Result<Position, IllFormed> {

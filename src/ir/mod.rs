@@ -47,3 +47,4 @@ impl Graph {
     }
 }
 pub(crate) use flow::BlockId;
+pub(crate) use overtaken::Overtaken;

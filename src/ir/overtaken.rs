@@ -1,5 +1,7 @@
 //! Finds the floating reads that cannot run before a write overtakes their memory edge, because their guard or address
 //! comes later. No right graph has one.
+//!
+//! Also finds the reads whose optimistic edge claims that, once its guard holds, the writes of a loop go elsewhere.
 
 use super::flow::Flow;
 use super::{Indexed, Kind, Position};
@@ -14,6 +16,8 @@ pub(crate) struct Overtaken {
     pub anchor: Position,
     /// Those to its location that lie on a path from there.
     pub writes: Vec<Position>,
+    /// Only a write to the read's own address counts. Each write then has an entry of its own.
+    pub is_optimistic: bool,
 }
 
 /// Each read comes with its block, and the number of fixed nodes before it there.
@@ -32,8 +36,12 @@ pub(super) fn find_overtaken(
     }
     for (read, block, after) in reads {
         let Some(candidates) = location(read).and_then(|place| writes_to.get(place)) else { continue };
-        let Some(anchor) = anchor_of(graph, flow, read).filter(|_| visits < MAX_VISITS) else { continue };
-        let (mut pending, mut seen, mut writes) = (vec![(block, after)], FxHashSet::default(), Vec::new());
+        let optimistic = optimistic_edge(graph, read);
+        let edge = optimistic.or(graph.optional_input(read, "lastLocationAccess"));
+        let Some(anchor) = edge.and_then(|edge| anchor_of(graph, flow, edge)).filter(|_| visits < MAX_VISITS) else {
+            continue;
+        };
+        let (mut pending, mut seen, mut writes) = (vec![(block, after)], FxHashSet::default(), Vec::<Position>::new());
         while let Some((block, after)) = pending.pop() {
             let block = &flow.blocks[block];
             let since = block.fixed[..after].rsplit(|at| *at == anchor).next().unwrap_or_default();
@@ -44,13 +52,29 @@ pub(super) fn find_overtaken(
             }
             visits += 1;
         }
-        found.extend((!writes.is_empty()).then_some(Overtaken { read, anchor, writes }));
+        let is_optimistic = optimistic.is_some();
+        let size = if is_optimistic { 1 } else { writes.len().max(1) };
+        found.extend(writes.chunks(size).map(|writes| Overtaken {
+            read,
+            anchor,
+            writes: writes.to_vec(),
+            is_optimistic,
+        }));
     }
     found
 }
 
-fn anchor_of(graph: &Indexed, flow: &Flow, read: Position) -> Option<Position> {
-    let edge = graph.optional_input(read, "lastLocationAccess")?;
+/// The guard of a loop's aliasing picks between two versions of the loop, and does not run before those exist.
+fn optimistic_edge(graph: &Indexed, read: Position) -> Option<Position> {
+    let choice =
+        graph.optional_input(read, "lastLocationAccess").filter(|edge| graph.is(*edge, Kind::OptimisticMemoryEdge))?;
+    let is_checked = |guard| graph.is(guard, Kind::Guard) || graph.is(guard, Kind::FixedGuard);
+    graph
+        .optional_input(choice, "optimisticEdge")
+        .filter(|_| graph.optional_input(choice, "guard").is_none_or(is_checked))
+}
+
+fn anchor_of(graph: &Indexed, flow: &Flow, edge: Position) -> Option<Position> {
     let anchor = if graph.is(edge, Kind::MemoryPhi) { graph.optional_input(edge, "merge")? } else { edge };
     flow.block_of[anchor].map(|_| anchor)
 }

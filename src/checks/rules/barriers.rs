@@ -3,6 +3,8 @@
 //! G1 must hear of the value that a write overwrites, unless the write initializes, and of a referent that is read. Every
 //! collector must have the card of a written reference marked, unless that is null, or the write initializes the object
 //! that was allocated last: the VM marks all of such an object's cards if it is not young.
+//!
+//! ZGC has no cards, and no nodes for its barriers. The back end makes them from the type that each read and write of a reference names.
 
 use super::inspection::{Breach, Inspection, Inspector, reached};
 use crate::ir::{Collector, Kind, Kind::*, NodeId, Position, Sort};
@@ -10,6 +12,7 @@ use crate::verdict::Rule;
 use rustc_hash::FxHashMap;
 
 const WRITES: [Kind; 4] = [Write, LogicCompareAndSwap, ValueCompareAndSwap, LoweredAtomicReadAndWrite];
+const READS: [Kind; 2] = [Read, FloatingRead];
 const ALLOCATIONS: [Kind; 5] = [NewInstance, NewArray, NewMultiArray, DynamicNewInstance, DynamicNewArray];
 /// The collector may run at these, so none may stand between a write and its barrier.
 const SAFEPOINTS: [Kind; 4] = [Safepoint, Invoke, InvokeWithException, ForeignCallWithException];
@@ -29,10 +32,12 @@ impl Inspector for Barriers {
         self.added_for = self.added_for.or(named).or_else(|| guessed_collector(stage));
         let collector =
             self.added_for.or(stage.facts.collector).filter(|collector| *collector != Collector::Epsilon)?;
-        let are_added = self.added_for.is_some();
-        stage.all(&WRITES).chain(stage.all(&[Read])).find_map(|at| {
+        let are_added = self.added_for.is_some() && collector != Collector::Z;
+        let reads = if collector == Collector::Z { &READS[..] } else { &[Read] };
+        stage.all(&WRITES).chain(stage.all(reads)).find_map(|at| {
             let how = match are_added {
-                _ if stage.graph.is(at, Read) => lacking_for_read(stage, at, collector, are_added),
+                _ if collector == Collector::Z && stage.is_any(at, &READS) => lacking_load_barrier(stage, at),
+                _ if stage.is_any(at, &READS) => lacking_for_read(stage, at, collector, are_added),
                 true => self.lacking_for_write(stage, at, collector),
                 false => written_reference(stage, at).and_then(|_| lacking_type(stage, at)),
             };
@@ -65,6 +70,16 @@ fn lacking_type(stage: &Inspection, at: Position) -> Option<&'static str> {
     match node.text("barrierType") {
         None => Some("writes a reference, and asks for no barrier"),
         Some("FIELD") if node.accesses_element() => Some("writes an element, and asks for the barrier of a field"),
+        Some(_) => None,
+    }
+}
+
+fn lacking_load_barrier(stage: &Inspection, at: Position) -> Option<&'static str> {
+    let (graph, node) = (&stage.graph, &stage.graph.nodes[at]);
+    graph.object_at(graph.optional_input(at, "address")?).filter(|_| graph.sorts[at] == Sort::Ref)?;
+    match node.text("barrierType") {
+        None => Some("reads a reference, and asks for no barrier"),
+        Some("READ") if node.accessed_field() == Some(REFERENT) => Some("reads a referent as if it were strong"),
         Some(_) => None,
     }
 }

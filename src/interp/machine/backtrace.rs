@@ -6,6 +6,7 @@ use crate::semantics::code::{Code, Pc};
 
 /// Every exception pays for this many frames, and few are ever asked for theirs.
 const MAX_TRACE: usize = 64;
+const VECTOR_SUPPORT: &str = "jdk.internal.vm.vector.VectorSupport.";
 
 /// The methods that an instruction stands in, innermost first. Frame states tell of the inlined ones, but only as of the
 /// last side effect.
@@ -21,6 +22,12 @@ pub(super) fn methods_at(code: &Code, pc: Pc) -> Vec<Name> {
 }
 
 impl Machine<'_> {
+    /// Whether the JDK's stand-in for a vector instruction is running. Its fences and caches promise nothing.
+    pub(super) fn is_in_vector_operation(&self) -> bool {
+        let mut places = [self.pc].into_iter().chain(self.frames.iter().map(|frame| frame.call));
+        places.any(|pc| methods_at(self.code, pc).iter().any(|method| method.starts_with(VECTOR_SUPPORT)))
+    }
+
     /// Notes the frames for the throwables that a native has just made or filled in.
     pub(super) fn fill_in_backtraces(&mut self) {
         while let Some(throwable) = self.vm.tables.untraced.pop() {

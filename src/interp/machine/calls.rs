@@ -21,7 +21,9 @@ impl Machine<'_> {
             let (model, method) = match target {
                 Target::Builtin(Builtin::Stop(number)) => return Err(self.vm.symbols.stops[number as usize].clone()),
                 Target::Builtin(Builtin::Order(event)) => {
-                    self.vm.note_event(event, &args)?;
+                    if !self.is_in_vector_operation() {
+                        self.vm.note_event(event, &args)?;
+                    }
                     self.pc += 1;
                     break;
                 }

@@ -25,7 +25,8 @@ pub(super) fn operation_of(owner: &Node) -> Option<Vec<Node>> {
 
 /// The kind of node that joins a hash's product and its next element.
 pub(super) fn joining_kind(hash_step: &Node) -> Option<&'static str> {
-    Some(match hash_step.text("secondaryOp")? {
+    // Graal prints an operator, and then its properties in brackets.
+    Some(match hash_step.text("secondaryOp")?.split('[').next()? {
         "+" => "AddNode",
         "-" => "SubNode",
         "^" => "XorNode",

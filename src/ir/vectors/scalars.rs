@@ -14,7 +14,8 @@ pub(super) fn node_of(kind: &str, sort: Sort) -> Node {
 
 impl Splitter<'_> {
     pub(super) fn sort(&mut self, id: NodeId) -> Sort {
-        Sort::of_stamp(&self.draft.node(id).stamp)
+        // The draft forgets the stamp of a node that it hollows out.
+        Sort::of_stamp(self.node(id).map_or(&self.draft.node(id).stamp, |node| &node.stamp))
     }
 
     /// For a float, these are its bits.

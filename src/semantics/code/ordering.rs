@@ -68,9 +68,7 @@ impl Ordered {
     /// What a call of one of `Unsafe`'s methods promises. Its own methods call stronger ones than they must.
     pub fn of_call(caller: &str, callee: &str) -> Option<Ordered> {
         const UNSAFE: &str = "jdk.internal.misc.Unsafe.";
-        // The Vector API's fence only keeps C2 from boxing a vector twice, and compilers drop it.
-        const REBOX: &str = "jdk.internal.vm.vector.VectorSupport.maybeRebox";
-        if !callee.starts_with(UNSAFE) || caller.starts_with(UNSAFE) || caller.starts_with(REBOX) {
+        if !callee.starts_with(UNSAFE) || caller.starts_with(UNSAFE) {
             return None;
         }
         let name = MethodName::parse(callee)?.name;

@@ -6,6 +6,7 @@ use crate::semantics::Stop;
 use crate::semantics::code::{Builtin, Label, Op, Origin, Pc, Resumption, Slot};
 use crate::semantics::view::{self, Computation, Exit, Moment, View};
 use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 /// A frame state, and when it is used.
 type Wanted = (Position, Moment);
@@ -33,12 +34,18 @@ impl Exits {
             fixed.entry(at).or_default();
             fixed.extend(graph.successors(at).map(|next| (next, (graph.next(at) == Some(next)).then_some(at))));
         }
+        // The loops of a snippet, such as a copy's, have a state that is only right before or after them.
+        let may_poll = |at: &Position| {
+            graph.is(*at, Kind::LoopEnd) && graph.nodes[*at].text("safepointState") != Some("MUST_NEVER_SAFEPOINT")
+        };
+        let ends = (0..if is_traced { graph.nodes.len() } else { 0 }).filter(may_poll);
+        let polling: FxHashSet<_> = ends.filter_map(|end| graph.optional_input(end, "loopBegin")).collect();
         let checkpoint = |at: Position| {
             let wanted = match graph.kinds[at]? {
                 Kind::Invoke | Kind::InvokeWithException => {
                     (graph.optional_input(at, "stateDuring").or(graph.state_after(at))?, Moment::Returned(at))
                 }
-                Kind::LoopBegin => (graph.state_after(at)?, Moment::Own),
+                Kind::LoopBegin if polling.contains(&at) => (graph.state_after(at)?, Moment::Own),
                 _ => return None,
             };
             Some((graph.next(at)?, (at, wanted)))
@@ -132,10 +139,7 @@ impl Translator<'_> {
         let is_call = matches!(view, View::Invoke { .. } | View::Builtin { builtin: Builtin::CallPointer, .. });
         let after = graph.state_after(at).filter(|_| is_call).map(|state| (state, Moment::Threw(at)));
         // Any other node that throws has done nothing yet, so the interpreter can do it again.
-        let thrown = during
-            .map(|state| (state, Moment::Own))
-            .or(after)
-            .filter(|_| graph.optional_successor(at, "exceptionEdge").is_none());
+        let thrown = during.map(|state| (state, Moment::Own)).or(after).filter(|_| graph.exception_edge(at).is_none());
         // A stub that fails is left in the state that holds during it.
         let in_stub = during.filter(|_| !is_call);
         let before = own.or(in_stub).or(self.schedule.states[at]).map(|state| (state, Moment::Own));

@@ -9,9 +9,10 @@ mod moves;
 mod nodes;
 mod regions;
 mod slots;
+mod stale_reads;
 
 use super::code::{Assembler, Claim, FunctionId, Label, Observed, Op, Output, Pc, Slot, Watched};
-use super::stop::{Crash, Flaw, Stop};
+use super::stop::{Flaw, Stop};
 use super::view::{Exit, Operand, View, view};
 use crate::ir::{Graph, IllFormed, Indexed, Kind, Position, Schedule, Sort};
 use deoptimization::Exits;
@@ -127,18 +128,6 @@ impl<'a> Translator<'a> {
             }
         }
         Ok(falls_into)
-    }
-
-    /// The stale value that such a read stands for is gone, so the read is a crash once a write has come between.
-    fn track_overtaken_reads(&mut self, at: Position) {
-        for (is_fresh, overtaken) in (self.slots.first_freshness..).zip(&self.schedule.overtaken) {
-            if at == overtaken.read {
-                self.stop_if_zero(is_fresh, Crash::StaleRead.into());
-            } else if at == overtaken.anchor || overtaken.writes.contains(&at) {
-                let value = self.out.constant((at == overtaken.anchor).into());
-                self.out.emit(Op::Move, [is_fresh, value]);
-            }
-        }
     }
 
     fn operand(&mut self, operand: Operand) -> Slot {

@@ -182,7 +182,7 @@ impl<'a> Translator<'a> {
 
     /// An exception goes to the node's exception edge, if it has one.
     fn call(&mut self, at: Position, target: Target, args: &[Slot]) {
-        let handler = self.graph.optional_successor(at, "exceptionEdge").map(|edge| {
+        let handler = self.graph.exception_edge(at).map(|edge| {
             let is_object = self.graph.is(edge, Kind::ExceptionObject);
             (self.label(edge), if is_object { self.slots.of(edge) } else { self.out.scratch[0] })
         });

@@ -15,7 +15,7 @@ pub(super) struct Slots {
     nowhere: Slot,
     /// Where a deoptimization puts the objects that it allocates.
     pub first_virtual: Slot,
-    /// For each overtaken read, whether memory is still as its edge says.
+    /// For each overtaken read, whether memory is still as its edge says, or the first address that was written.
     pub first_freshness: Slot,
 }
 

@@ -108,6 +108,14 @@ public final class Triggers {
             case "unordered-branch" ->
                     Values.countedIfEqual(cell, reveal ? Double.NaN : round % 3, 2);
             case "stack-location" -> States.withDifference(cell, values, index, 50, 8);
+            case "sequence-start",
+                    "sequence-step",
+                    "overlap-test",
+                    "hash-sign",
+                    "joined-lanes",
+                    "copied-length",
+                    "moved-arms" ->
+                    VectorTriggers.call(fault, round, reveal);
             default -> reveal ? Scenarios.reveal(fault) : Scenarios.usual(fault, round);
         };
     }

@@ -17,6 +17,7 @@ import jdk.graal.compiler.nodes.StateSplit;
 import jdk.graal.compiler.nodes.StructuredGraph;
 import jdk.graal.compiler.nodes.ValueNode;
 import jdk.graal.compiler.nodes.memory.FixedAccessNode;
+import jdk.graal.compiler.nodes.memory.MemoryAccess;
 import jdk.vm.ci.meta.Assumptions.Assumption;
 import jdk.vm.ci.meta.Assumptions.ConcreteMethod;
 import jdk.vm.ci.meta.Assumptions.ConcreteSubtype;
@@ -31,13 +32,13 @@ import jdk.vm.ci.meta.ResolvedJavaType;
 final class GraphData {
     private static final String COLLECTOR = JvmFlags.collector();
 
-    /** The 25.4 line adds barriers in two tiers, and has a stage for each. */
+    /** The 25.4 line has a second stage, in the low tier, which adds no card mark. */
     private static final StageFlag BARRIERS_ADDED =
             StageFlag.valueOf(
                     Arrays.stream(StageFlag.values())
                                     .anyMatch(flag -> flag.name().equals("BARRIER_ADDITION"))
                             ? "BARRIER_ADDITION"
-                            : "LOW_TIER_BARRIER_ADDITION");
+                            : "MID_TIER_BARRIER_ADDITION");
 
     private GraphData() {}
 
@@ -63,6 +64,12 @@ final class GraphData {
     }
 
     private static boolean mayNeedBarriers(StructuredGraph graph) {
+        if (COLLECTOR.equals("Z")
+                && graph.getNodes()
+                        .filter(node -> node instanceof MemoryAccess && isObject(node))
+                        .isNotEmpty()) {
+            return true;
+        }
         for (FixedAccessNode access : graph.getNodes(FixedAccessNode.TYPE)) {
             if (access.getBarrierType() != BarrierType.NONE
                     || access.inputs().filter(GraphData::isObject).isNotEmpty()

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import jdk.graal.compiler.graph.Node;
 import jdk.graal.compiler.nodes.StructuredGraph;
+import jdk.graal.compiler.phases.PhaseSuite;
 import jdk.graal.compiler.phases.tiers.Suites;
 
 /** Watches this thread's compilation of one graph, and dumps the graph whenever it has changed. */
@@ -50,6 +51,7 @@ public final class StageObserver {
     private int nodes;
     private boolean holdsSnippets;
     private boolean isInBackEnd;
+    private boolean isInSuite;
 
     /** No more graphs are dumped, though a crash still is. */
     private boolean stopped;
@@ -220,10 +222,17 @@ public final class StageObserver {
         if (path.depth() >= OUTERMOST) {
             // What has changed so far is the calling phase's own doing.
             dumpWithinPhase();
+            if (isInSuite && path.depth() == OUTERMOST) {
+                // Each member of a suite gets as many stages as a phase of the tier.
+                stagesWithinPhase = Math.min(stagesWithinPhase, 1);
+            }
         } else if (path.isApplied() && !stages.isEmpty()) {
             dump(Stage.EDITED);
         }
         path.enter(phase);
+        if (path.depth() == OUTERMOST) {
+            isInSuite = phase instanceof PhaseSuite;
+        }
         if (phase.getClass().getSimpleName().equals("VectorConsumerPhase")) {
             tracker.noteChunking();
         }
