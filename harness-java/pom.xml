@@ -143,29 +143,11 @@
             <id>default-jar</id>
             <phase>process-classes</phase>
             <configuration>
-              <excludes>graalreplay/adapter/**</excludes>
               <archive>
                 <manifestEntries>
                   <Premain-Class>graalreplay.agent.Agent</Premain-Class>
                   <Can-Retransform-Classes>true</Can-Retransform-Classes>
                   <Implementation-Version>${project.version}</Implementation-Version>
-                </manifestEntries>
-              </archive>
-            </configuration>
-          </execution>
-          <!-- A jar of its own, since a confirming JVM runs without the agent. -->
-          <execution>
-            <id>adapter</id>
-            <phase>process-classes</phase>
-            <goals>
-              <goal>jar</goal>
-            </goals>
-            <configuration>
-              <classifier>adapter</classifier>
-              <includes>graalreplay/adapter/**</includes>
-              <archive>
-                <manifestEntries>
-                  <Premain-Class>graalreplay.adapter.JdkAdapter</Premain-Class>
                 </manifestEntries>
               </archive>
             </configuration>

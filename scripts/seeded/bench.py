@@ -85,7 +85,7 @@ class Bench:
         flags = [*GRAAL_AS_JIT, f"--upgrade-module-path={graal}", f"-XX:ErrorFile={crash}"]
         flags += [f"-Djdk.graal.DumpPath={self.folder / 'graal-dumps'}", *faults[0].jvm_flags, *faults[0].jit_flags]
         if release := faults[0].release:
-            flags += [flag for flag in self.agent_flags(release) if flag.startswith("--patch") or "adapter.jar" in flag]
+            flags += [flag for flag in self.agent_flags(release) if "jdk.internal.vm.ci" in flag]
         try:
             return self.outcomes(faults, *flags)
         except SystemExit:

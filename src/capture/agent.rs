@@ -55,14 +55,10 @@ impl Agent {
         self.folder.join("graal")
     }
 
-    /// The flags that let a Graal which needs a Labs JDK run on a stock one. They go before those of the agent.
-    pub(super) fn adapter_flags(&self) -> Result<Vec<String>> {
+    /// A part of its folder, in a form that JVM flags can name.
+    pub(super) fn plain_path(&self, name: &str) -> Result<String> {
         self.require_plain_path()?;
-        let folder = utf8(&self.folder)?;
-        Ok(vec![
-            format!("--patch-module=jdk.internal.vm.ci={folder}/jvmci"),
-            format!("-javaagent:{folder}/graal-replay-agent-adapter.jar"),
-        ])
+        utf8(&self.folder.join(name))
     }
 
     fn require_plain_path(&self) -> Result<()> {

@@ -18,7 +18,11 @@ use super::scratch::Scratch;
 pub(crate) fn agent_flags(options: &AgentOptions) -> Result<String> {
     let jdk = Jdk::find(options.java_home.as_deref())?;
     let (agent, scratch) = (Agent::get(&jdk)?, Scratch::new()?);
-    let graal = Graal::find(&options.graal, &jdk, scratch.path())?.adapted(options.extensions.adapt_jdk, &jdk)?;
+    let graal = Graal::find(&options.graal, &jdk, scratch.path())?.adapted(
+        options.extensions.adapt_jdk,
+        &jdk,
+        scratch.path(),
+    )?;
     options.prepare_out()?;
     let flags = [graal.flags()?, agent.flags(options, None)?].concat();
     // With `jdk`, only the other launcher knows which Graal it will be.

@@ -53,8 +53,11 @@ pub(crate) fn capture(options: &CaptureOptions) -> Result<Summary> {
     let jdk = Jdk::find(options.agent.java_home.as_deref())?;
     let scratch = Scratch::new()?;
     let agent = Agent::get(&jdk)?.with_plain_path(scratch.path())?;
-    let graal =
-        Graal::find(&options.agent.graal, &jdk, scratch.path())?.adapted(options.agent.extensions.adapt_jdk, &jdk)?;
+    let graal = Graal::find(&options.agent.graal, &jdk, scratch.path())?.adapted(
+        options.agent.extensions.adapt_jdk,
+        &jdk,
+        scratch.path(),
+    )?;
     let tests = Tests::select(options, &graal)?;
     options.agent.prepare_out()?;
     let log = GrowingFile::create(scratch.path().join("log"))?;

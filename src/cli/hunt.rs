@@ -43,6 +43,9 @@ pub(super) struct Hunt {
     graal: Option<GraalChoice>,
     #[command(flatten)]
     extensions: ExtensionArgs,
+    /// Where the methods of --meaning are, unless Graal has them
+    #[arg(long, value_name = "PATH")]
+    class_path: Option<String>,
     /// A list of findings that are only counted
     #[arg(long, value_name = "FILE")]
     known: Option<PathBuf>,
@@ -75,6 +78,7 @@ impl Hunt {
             minutes,
             graal,
             extensions,
+            class_path,
             known,
             explore,
             prove,
@@ -96,6 +100,7 @@ impl Hunt {
             known,
             graal: graal.unwrap_or_default(),
             extensions: extensions.into(),
+            class_path,
             java_home,
             jvm_args,
         };

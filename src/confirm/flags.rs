@@ -6,6 +6,9 @@ use crate::ir::MethodName;
 
 const KEEP_MESSAGES: &str = "-XX:-OmitStackTraceInFastThrow";
 
+/// With less, Graal 25.4 calls its accessors so often as it starts that it waits for itself to compile them.
+const OTHERS_STAY_COLD: &str = "-XX:CompileCommand=CompileThresholdScaling,*::*,100000.0";
+
 /// A pattern of `-XX:CompileCommand` that covers the name, and is safe in a comment and in a shell.
 fn name_pattern(name: &str) -> String {
     match name.find(|c: char| !c.is_ascii_alphanumeric() && !"._$".contains(c)) {
@@ -17,8 +20,8 @@ fn name_pattern(name: &str) -> String {
 /// Only this method gets hot, or Graal would be busy with the JDK's. `compileonly` would also forbid inlining.
 pub(crate) fn jit_flags(method: MethodName) -> Vec<String> {
     let pattern = format!("{}::{}", name_pattern(method.class), name_pattern(method.name));
-    let own = format!("-XX:CompileCommand=CompileThresholdScaling,{pattern},0.001");
-    JIT_FLAGS.into_iter().chain([KEEP_MESSAGES, "-XX:CompileThresholdScaling=1000", &own]).map(String::from).collect()
+    let own = format!("-XX:CompileCommand=CompileThresholdScaling,{pattern},1.0");
+    JIT_FLAGS.into_iter().chain([KEEP_MESSAGES, OTHERS_STAY_COLD, &own]).map(String::from).collect()
 }
 
 /// The options with which the dump's compiler and JVM ran. A dump may be anybody's, so only plain values pass, and no path.

@@ -49,6 +49,7 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> 
         programs.iter().enumerate().map(|(number, program)| program.captured_source(number)).collect();
     let folder = workshop.compile("Batch.java", &(sources + SUPPORT))?;
     let (settings, dumps) = (workshop.settings, folder.path().join("dumps"));
+    let classes = folder.path().join("classes");
     let agent = AgentOptions {
         out: dumps.clone(),
         record: vec!["Program*".into()],
@@ -62,7 +63,13 @@ pub(super) fn run(workshop: &Workshop, programs: &[Program], inputs: Inputs) -> 
     };
     let summary = capture::capture(&CaptureOptions {
         agent,
-        class_path: Some(folder.path().join("classes").to_str().context("TMPDIR must be UTF-8")?.into()),
+        class_path: Some(
+            [classes.to_str().context("TMPDIR must be UTF-8")?]
+                .into_iter()
+                .chain(settings.class_path.as_deref())
+                .collect::<Vec<_>>()
+                .join(":"),
+        ),
         classes: (0..programs.len()).map(|number| format!("Driver{number}")).collect(),
 
         jobs: 1,

@@ -26,6 +26,8 @@ pub(crate) struct Settings {
     pub known: Option<PathBuf>,
     pub graal: GraalChoice,
     pub extensions: Extensions,
+    /// It follows the generated classes.
+    pub class_path: Option<String>,
     pub java_home: Option<PathBuf>,
     pub jvm_args: Vec<String>,
 }
@@ -45,7 +47,7 @@ impl Workshop<'_> {
         let jdk = Jdk::find(settings.java_home.as_deref())?;
         let scratch = Scratch::new()?;
         let graal_flags = Graal::find(&settings.graal, &jdk, scratch.path())?
-            .adapted(settings.extensions.adapt_jdk, &jdk)?
+            .adapted(settings.extensions.adapt_jdk, &jdk, scratch.path())?
             .flags()?;
         Ok(Workshop { settings, jdk, graal_flags, solver, scratch })
     }

@@ -59,7 +59,7 @@ pub(crate) fn reproduce(
     let choice = request.graal.clone().map_or_else(|| compiler_of(&one.dump), Ok)?;
     let is_as_dumped = request.graal.is_none() && request.java_home.is_none();
     let adapts = request.adapt_jdk || is_as_dumped && one.dump.producer.contains_key("adapter");
-    let graal = Graal::find(&choice, &jdk, scratch.path())?.adapted(adapts, &jdk)?;
+    let graal = Graal::find(&choice, &jdk, scratch.path())?.adapted(adapts, &jdk, scratch.path())?;
     let versions = graal.versions(&jdk, scratch.path())?;
 
     let harmless = one.harmless_calls(source);

@@ -107,29 +107,10 @@ fn jvm_flags_are_recorded_or_refused_before_any_test() {
     assert_all_pass(&work.path("dumps"), 3);
     let good = contents(&work.path("dumps"));
     assert!(good.values().all(|dump| dump.contains("-XX:-UseTLAB")));
-    for flag in ["-CompactStrings", "ObjectAlignmentInBytes=16", "LockingMode=1", "+UseZGC", "+UseCompactObjectHeaders"]
-    {
+    for flag in ["-CompactStrings", "LockingMode=1"] {
         assert!(!capture(flag).exited(2).said(flag).stderr.contains("passed"));
         assert_eq!(contents(&work.path("dumps")), good, "{flag}");
     }
-}
-
-#[test]
-fn vector_nodes_are_unsupported_and_no_finding() {
-    let work = Workplace::with(
-        "import jdk.incubator.vector.*;
-        class Lanes { static int shifted(byte[] bytes) {
-            return ByteVector.fromArray(ByteVector.SPECIES_64, bytes, 0).lanewise(VectorOperators.LSHR, 3).lane(1);
-        } }
-        class Main { public static void main(String[] a) {
-            Lanes.shifted(new byte[8]);
-            Lanes.shifted(new byte[] {1, -2, 3, 4, 5, 6, 7, 8});
-        } }",
-    );
-    work.capture("--record Lanes --phases --jvm-arg=--add-modules=jdk.incubator.vector Main").succeeded();
-    work.replay("run dumps --check-stamps").succeeded().said("2 cases: 2 pass");
-    let results = fs::read_to_string(work.path("reports/results.json")).unwrap();
-    assert!(results.contains("vector") && !results.contains("ill-formed"), "{results}");
 }
 
 #[test]

@@ -6,11 +6,13 @@ mod building;
 mod compilers;
 mod confirming;
 mod crashing;
+mod current_line;
 mod editing;
 mod exploring;
 mod false_proofs;
 mod faults;
 mod launching;
+mod layouts;
 #[path = "../common/notation.rs"]
 mod notation;
 mod ordinary;

@@ -1,5 +1,6 @@
 //! Finds the compiler that `--graal` names. Nothing is remembered of a folder, so a rebuilt jar takes effect at once.
 
+mod adapter;
 mod checkout;
 mod modules;
 
@@ -15,6 +16,7 @@ use super::jdk::Jdk;
 use super::jvm::Jvm;
 use super::maven::{self, Artifact};
 use super::progress::note;
+use adapter::Adapter;
 pub(super) use checkout::Checkout;
 
 /// What every JVM with Graal needs, whether or not Graal is its JIT.
@@ -31,8 +33,7 @@ pub(crate) struct Graal {
     /// Jars, or folders of them. Empty for the JDK's own compiler.
     module_path: Vec<PathBuf>,
     pub(super) checkout: Option<Checkout>,
-    /// Present under `--adapt-jdk`: the build that has the adapter.
-    adapter: Option<Agent>,
+    adapter: Option<Adapter>,
 }
 
 impl Graal {
@@ -57,8 +58,8 @@ impl Graal {
     }
 
     /// The same compiler, on a JDK that is adapted to it if that is wanted.
-    pub(crate) fn adapted(self, is_wanted: bool, jdk: &Jdk) -> Result<Graal> {
-        Ok(Graal { adapter: is_wanted.then(|| Agent::get(jdk)).transpose()?, ..self })
+    pub(crate) fn adapted(self, is_wanted: bool, jdk: &Jdk, scratch: &Path) -> Result<Graal> {
+        Ok(Graal { adapter: is_wanted.then(|| Adapter::get(jdk, scratch)).transpose()?, ..self })
     }
 
     /// The same compiler under paths without `:`, by way of links in `scratch` if need be.
@@ -68,7 +69,7 @@ impl Graal {
             symlink(&entry, &link)?;
             *entry = link;
         }
-        self.adapter = self.adapter.map(|agent| agent.with_plain_path(scratch)).transpose()?;
+        self.adapter = self.adapter.map(|adapter| adapter.with_plain_path(scratch)).transpose()?;
         Ok(self)
     }
 
@@ -82,7 +83,7 @@ impl Graal {
             let entries = self.module_path.iter().map(|entry| utf8(entry)).collect::<Result<Vec<_>>>()?;
             flags.push(format!("--upgrade-module-path={}", entries.join(":")));
         }
-        flags.extend(self.adapter.as_ref().map(Agent::adapter_flags).transpose()?.into_iter().flatten());
+        flags.extend(self.adapter.as_ref().map(Adapter::flags).transpose()?.into_iter().flatten());
         Ok(flags)
     }
 

@@ -1,3 +1,4 @@
+import faults.Corners;
 import faults.Grid;
 import faults.Internals;
 import faults.LongLimit;
@@ -35,6 +36,9 @@ public final class HotCalls {
             case "chars" -> Internals.chars(new char[4], shows ? -1 : 1);
             case "swap" -> Internals.swap(bytes);
             case "exchange" -> Internals.exchange(bytes);
+            case "emptyCopy" -> Corners.emptyCopy(new long[shows ? 4 : 6]);
+            case "fourthRoot" -> Corners.fourthRoot(shows ? -0.0 : round);
+            case "relocked" -> Corners.relocked(shows ? 0 : round % 3);
             default -> throw new IllegalArgumentException("no such fault: " + fault);
         };
     }

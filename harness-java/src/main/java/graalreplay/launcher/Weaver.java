@@ -1,10 +1,8 @@
-package graalreplay.adapter;
+package graalreplay.launcher;
 
 import java.lang.classfile.AccessFlags;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassTransform;
-import java.lang.classfile.CodeBuilder;
-import java.lang.classfile.CodeModel;
 import java.lang.classfile.Interfaces;
 import java.lang.classfile.MethodModel;
 import java.lang.classfile.constantpool.ClassEntry;
@@ -12,16 +10,13 @@ import java.lang.classfile.instruction.ReturnInstruction;
 import java.lang.constant.ClassDesc;
 import java.lang.constant.ConstantDescs;
 import java.lang.constant.MethodTypeDesc;
-import java.lang.instrument.ClassFileTransformer;
-import java.security.ProtectionDomain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 
-/** Edits a few classes of JVMCI, and Graal's check of the JDK's version, in memory. */
-final class Weaver implements ClassFileTransformer {
+/** Ties a few of the JDK's classes in JVMCI to those of {@code src/main/jvmci}. */
+final class Weaver {
     /** For an interface of the JDK's, the one whose default methods it inherits. */
     private static final Map<String, String> ADDITIONS =
             Map.of(
@@ -38,43 +33,28 @@ final class Weaver implements ClassFileTransformer {
                     "jdk/vm/ci/hotspot/HotSpotJavaType");
 
     private static final String CONFIG = "jdk/vm/ci/hotspot/HotSpotVMConfigStore";
-    private static final String VERSION_CHECK = "jdk/graal/compiler/hotspot/JVMCIVersionCheck";
+    private static final String SERVICES = "jdk/vm/ci/services/Services";
+    private static final ClassDesc LIMITS = ClassDesc.of("jdk.vm.ci.hotspot.StockVmLimits");
 
-    private final Set<String> woven = ConcurrentHashMap.newKeySet();
+    private Weaver() {}
 
-    /** Whether the class needed an edit, and was loaded without it. */
-    boolean hasMissed(Class<?> loaded) {
-        String name = loaded.getName().replace('.', '/');
-        return needsEdit(name) && !woven.contains(name);
+    /** The classes that need an edit. */
+    static List<String> names() {
+        List<String> names = new ArrayList<>(List.of(CONFIG, SERVICES));
+        names.addAll(ADDITIONS.keySet());
+        names.addAll(EXTENDED);
+        return names;
     }
 
-    @Override
-    public byte[] transform(
-            ClassLoader loader,
-            String name,
-            Class<?> redefined,
-            ProtectionDomain domain,
-            byte[] original) {
-        if (name == null || !needsEdit(name)) {
-            return null;
-        }
+    static byte[] edit(String name, byte[] original) {
         ClassFile files = ClassFile.of();
-        byte[] edited = files.transformClass(files.parse(original), editOf(name));
-        woven.add(name);
-        return edited;
-    }
-
-    private static boolean needsEdit(String name) {
-        return ADDITIONS.containsKey(name)
-                || EXTENDED.contains(name)
-                || name.equals(CONFIG)
-                || name.equals(VERSION_CHECK);
+        return files.transformClass(files.parse(original), editOf(name));
     }
 
     private static ClassTransform editOf(String name) {
         return switch (name) {
             case CONFIG -> completingConfig();
-            case VERSION_CHECK -> acceptingAnyVersion();
+            case SERVICES -> markingVersion();
             default -> EXTENDED.contains(name) ? openingUp() : inheriting(ADDITIONS.get(name));
         };
     }
@@ -112,28 +92,26 @@ final class Weaver implements ClassFileTransformer {
     }
 
     private static ClassTransform completingConfig() {
-        var limits = ClassDesc.of("jdk.vm.ci.hotspot.StockVmLimits");
         var takesStore = MethodTypeDesc.of(ConstantDescs.CD_void, ClassDesc.ofInternalName(CONFIG));
         return ClassTransform.transformingMethodBodies(
                 Weaver::isConstructor,
                 (code, instruction) -> {
                     if (instruction instanceof ReturnInstruction) {
-                        code.aload(0).invokestatic(limits, "addAbsentStub", takesStore);
+                        code.aload(0).invokestatic(LIMITS, "addAbsentStub", takesStore);
                     }
                     code.with(instruction);
                 });
     }
 
-    /** Graal's own switch for this is a variable of the environment, which no flag can set. */
-    private static ClassTransform acceptingAnyVersion() {
-        return ClassTransform.transformingMethods(
-                method -> method.methodName().equalsString("failVersionCheck"),
-                (method, part) -> {
-                    if (part instanceof CodeModel) {
-                        method.withCode(CodeBuilder::return_);
-                    } else {
-                        method.with(part);
+    private static ClassTransform markingVersion() {
+        var mapsMap = MethodTypeDesc.of(ConstantDescs.CD_Map, ConstantDescs.CD_Map);
+        return ClassTransform.transformingMethodBodies(
+                method -> method.methodName().equalsString("getSavedProperties"),
+                (code, instruction) -> {
+                    if (instruction instanceof ReturnInstruction) {
+                        code.invokestatic(LIMITS, "withMarkedVersion", mapsMap);
                     }
+                    code.with(instruction);
                 });
     }
 
