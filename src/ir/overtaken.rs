@@ -29,8 +29,9 @@ pub(super) fn find_overtaken(
     let (mut reads, mut found, mut visits) = (reads.peekable(), Vec::new(), 0);
     let location = |at: Position| graph.nodes[at].text("location");
     let mut writes_to: FxHashMap<&str, FxHashSet<Position>> = FxHashMap::default();
-    if reads.peek().is_some() {
-        for &write in flow.blocks.iter().flat_map(|block| &block.fixed).filter(|at| graph.is(**at, Kind::Write)) {
+    let kills = |at: &&Position| graph.is(**at, Kind::Write) && !graph.nodes[**at].flag("init");
+if reads.peek().is_some() {
+        for &write in flow.blocks.iter().flat_map(|block| &block.fixed).filter(kills) {
             location(write).into_iter().for_each(|place| _ = writes_to.entry(place).or_default().insert(write));
         }
     }

@@ -39,13 +39,18 @@ struct Virtuals<'g> {
 impl Virtuals<'_> {
     /// The node that has the value: the object itself, if it has been allocated by now.
     fn resolve(&mut self, value: Position) -> Read<Position> {
-        let graph = self.state.graph;
-        if !matches!(graph.kinds[value], Some(Kind::VirtualInstance | Kind::VirtualArray | Kind::VirtualBoxing)) {
+        let (graph, mut value) = (self.state.graph, value);
+// Each run of escape analysis may make the last one's object virtual again.
+for _ in 0..self.mappings.len() {
+let Some(mapping) = self.mappings.get(&value).filter(|own| graph.is(own.at, Kind::MaterializedObjectState)) else { break };
+value = mapping.input("materializedValue")?;
+}
+if !matches!(graph.kinds[value], Some(Kind::VirtualInstance | Kind::VirtualArray | Kind::VirtualBoxing)) {
             return Ok(value);
         }
         match self.mappings.get(&value) {
             Some(mapping) if graph.is(mapping.at, Kind::MaterializedObjectState) => {
-                return mapping.input("materializedValue");
+                return Err(mapping.broken("leads back to its own object"));
             }
             None if entry_count(self.state.other(value)) > 0 => {
                 return Err(self
@@ -69,7 +74,9 @@ pub(super) fn read(state: Reader, moment: Moment) -> Read<State> {
     let chain: Vec<_> = std::iter::successors(Some(state), outer).take(graph.nodes.len()).collect();
     let mut virtuals = Virtuals { state, mappings: FxHashMap::default(), reached: Vec::new() };
     for mapping in chain.iter().rev().flat_map(|frame| graph.input_list(frame.at, "virtualObjectMappings")) {
-        virtuals.mappings.insert(state.other(mapping).input("object")?, state.other(mapping));
+        let (mapping, object) = (state.other(mapping), state.other(mapping).input("object")?);
+// Graal passes over one that says only that the object is itself.
+if mapping.optional("materializedValue") != Some(object) { virtuals.mappings.insert(object, mapping); }
     }
     let mut frames = Vec::new();
     for &described in chain.iter().rev() {
