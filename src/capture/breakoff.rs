@@ -7,8 +7,9 @@ use std::path::Path;
 use std::process::ExitStatus;
 use std::time::Duration;
 
-/// SIGILL, SIGABRT, SIGBUS, SIGFPE and SIGSEGV, by Linux's numbers.
-const SIGNALS_OF_A_CRASH: [i32; 5] = [4, 6, 7, 8, 11];
+const SIGBUS: i32 = if cfg!(target_os = "linux") { 7 } else { 10 };
+/// The others are SIGILL, SIGABRT, SIGFPE and SIGSEGV.
+const SIGNALS_OF_A_CRASH: [i32; 5] = [4, 6, SIGBUS, 8, 11];
 
 /// Why the JVM's shutdown hooks ran.
 #[derive(Clone, Copy, PartialEq)]

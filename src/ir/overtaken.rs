@@ -30,7 +30,7 @@ pub(super) fn find_overtaken(
     let location = |at: Position| graph.nodes[at].text("location");
     let mut writes_to: FxHashMap<&str, FxHashSet<Position>> = FxHashMap::default();
     let kills = |at: &&Position| graph.is(**at, Kind::Write) && !graph.nodes[**at].flag("init");
-if reads.peek().is_some() {
+    if reads.peek().is_some() {
         for &write in flow.blocks.iter().flat_map(|block| &block.fixed).filter(kills) {
             location(write).into_iter().for_each(|place| _ = writes_to.entry(place).or_default().insert(write));
         }

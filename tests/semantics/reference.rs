@@ -29,6 +29,18 @@ fn format_3_opens_whole() {
     assert_opens_whole(Path::new("tests/formats/dump-3.json"));
 }
 
+#[test]
+fn a_dump_from_aarch64_is_followed_to_the_end() {
+    let path = Path::new("tests/formats/aarch64.json");
+    assert_opens_whole(path);
+    let mut dump = Dump::read(path).unwrap();
+    let nodes = dump.graphs.values_mut().flat_map(|graph| &mut graph.nodes);
+    let addresses: Vec<_> = nodes.filter(|node| node.kind == "AArch64AddressNode").collect();
+    assert!(!addresses.is_empty());
+    addresses.into_iter().for_each(|address| address.inputs.0.retain(|(name, _)| name != "index"));
+    assert!(check::replay(&dump, &Default::default()).iter().any(|result| result.verdict == Verdict::Mismatch));
+}
+
 fn assert_opens_whole(path: &Path) {
     let dump = Dump::read(path).unwrap();
     let mut rewritten = Vec::new();

@@ -80,6 +80,22 @@ fn a_virtual_object_is_allocated_with_its_entries() {
         20 FrameState values=[3] virtualObjectMappings=[5] outerFrameState=21 .code=INNER .bci=0 .localsSize=1
         21 FrameState values=[2] .code=OUTER .bci=2 .stackSize=1 .localsSize=2 .stackState=AfterPop";
     assert_passes(&case(nodes, 7, 15));
+
+    // The state's object became another virtual one, of which an outer frame says only that it is itself.
+    let chained = nodes
+        .replace("values=[3] virtualObjectMappings=[5]", "values=[8] virtualObjectMappings=[5,9]")
+        .replace("values=[2]", "values=[2] virtualObjectMappings=[10]");
+    let mut dump = case(
+        &format!(
+            "{chained}\n8 VirtualInstance:ref .type=t.Cell\n9 MaterializedObjectState object=8 materializedValue=3
+        10 MaterializedObjectState object=3 materializedValue=3"
+        ),
+        7,
+        15,
+    );
+    assert_passes(&dump);
+    dump["cases"][0]["expected"]["returned"] = 14.into();
+    assert_ends(&dump, Verdict::Mismatch, "expected 14, got 15");
 }
 
 #[test]

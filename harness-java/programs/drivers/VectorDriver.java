@@ -1,6 +1,7 @@
 package drivers;
 
 import java.util.Random;
+import vectors.Arranged;
 import vectors.Folds;
 import vectors.Maps;
 
@@ -15,6 +16,7 @@ public final class VectorDriver {
         for (int length : LENGTHS) {
             callMaps(length);
             callFolds(length);
+            callArranged(length);
         }
         try {
             int[] places = RANDOM.ints(40, 0, 9).toArray();
@@ -63,6 +65,14 @@ public final class VectorDriver {
         Folds.sumAndDouble(ints(n), ints(n));
         Folds.indexOf(RANDOM.ints(n, 0, 40).toArray(), 3);
         Folds.countNulls(objects(n));
+    }
+
+    private static void callArranged(int n) {
+        Arranged.twoSums(3, n);
+        Arranged.copyThenRead(ints(n), ints(n + 1), n);
+        Arranged.asTexts(objects(n));
+        Arranged.padded(objects(n));
+        Arranged.shifted(ints(9), ints(10), n);
     }
 
     private static int[] ints(int length) {

@@ -3,8 +3,8 @@
 //! No phase trades a field's volatile accesses for weaker ones. A constructor's write to a final field, and a write that
 //! initializes an object, have a fence between them and the place where another thread may get the object.
 
-use crate::ir::{Sort, Graph, Kind, Kind::*, MethodName, Name, Node, NodeId, Position};
 use super::inspection::{Breach, Inspection, Inspector, reached};
+use crate::ir::{Graph, Kind, Kind::*, MethodName, Name, Node, NodeId, Position, Sort};
 use crate::semantics::has_handler_at;
 use crate::verdict::Rule;
 use rustc_hash::FxHashMap;
@@ -17,7 +17,17 @@ const THROWS: [Kind; 4] = [ExceptionObject, BytecodeException, LoweredExceptionO
 const ALIASES: [Kind; 6] = [ValuePhi, ValueProxy, Pi, PiArray, PublishWrites, FixedValueAnchor];
 /// An allocation's snippet ends in a cast of new memory, or in a call of the VM.
 const ALLOCATIONS: [Kind; 4] = [NewInstance, NewArray, WordCast, ForeignCall];
-const ONLY_LOOK: [Kind; 9] = [NullCheck, LoadAddress, OffsetAddress, AMD64Address, AArch64Address, ArrayLength, IsNull, FrameState, MaterializedObjectState];
+const ONLY_LOOK: [Kind; 9] = [
+    NullCheck,
+    LoadAddress,
+    OffsetAddress,
+    AMD64Address,
+    AArch64Address,
+    ArrayLength,
+    IsNull,
+    FrameState,
+    MaterializedObjectState,
+];
 
 /// For the reads and for the writes of each volatile field, how many are volatile and how many are weaker. `Unsafe` and
 /// variable handles may ask for weaker ones.
@@ -151,28 +161,34 @@ fn lacks_fence(stage: &Inspection, write: Position, may_be_caught: bool) -> bool
     let publishes =
         |at: Position| graph.is(at, Return) && (!may_be_caught || has_object(at, "result")) || stores_object(at);
     let onwards = |at| (!is_fence(at) && !publishes(at) && !stage.is_any(at, &THROWS)).then(|| stage.successors(at));
-    reached([write], onwards).into_iter().any(publishes) && object.or_else(|| object_behind(stage, address?)).is_none_or(|object| may_escape(stage, object))
+    reached([write], onwards).into_iter().any(publishes)
+        && object.or_else(|| object_behind(stage, address?)).is_none_or(|object| may_escape(stage, object))
 }
 
 /// The object into which a vector loop's raw address points.
 fn object_behind(stage: &Inspection, address: Position) -> Option<Position> {
-let graph = &stage.graph;
-let is_sum = |at: Position| stage.is_any(at, &[OffsetAddress, AMD64Address, AArch64Address, LoadAddress, Add, Sub, ValuePhi]) && graph.sorts[at] != Sort::Ref;
-let parts = reached([address], |at| is_sum(at).then(|| graph.inputs(at)));
-let mut objects = parts.into_iter().filter(|at| graph.sorts[*at] == Sort::Ref).map(|at| graph.original(at));
-objects.next().filter(|first| objects.all(|other| other == *first))
+    let graph = &stage.graph;
+    let is_sum = |at: Position| {
+        stage.is_any(at, &[OffsetAddress, AMD64Address, AArch64Address, LoadAddress, Add, Sub, ValuePhi])
+            && graph.sorts[at] != Sort::Ref
+    };
+    let parts = reached([address], |at| is_sum(at).then(|| graph.inputs(at)));
+    let mut objects = parts.into_iter().filter(|at| graph.sorts[*at] == Sort::Ref).map(|at| graph.original(at));
+    objects.next().filter(|first| objects.all(|other| other == *first))
 }
 
 /// Whether the object came from elsewhere, or anything stores, passes, returns or throws it.
 fn may_escape(stage: &Inspection, object: Position) -> bool {
-let graph = &stage.graph;
-let all = || 0..graph.nodes.len();
-let is_alias = |at: &Position| graph.sorts[*at] == Sort::Ref && stage.is_any(*at, &ALIASES);
-let aliases = reached([object], |at| {
-let users = all().filter(move |user| is_alias(user) && graph.inputs(*user).any(|input| input == at));
-Some(users.chain(graph.inputs(at).filter(move |input| is_alias(&at) && graph.sorts[*input] == Sort::Ref)))
-});
-let hands_on = |user: Position| !is_alias(&user) && !stage.is_any(user, &ONLY_LOOK) && graph.inputs(user).any(|input| aliases.contains(&input));
-let is_new = |at: &Position| is_alias(at) || stage.is_any(*at, &ALLOCATIONS);
-!aliases.iter().all(is_new) || all().any(hands_on)
+    let graph = &stage.graph;
+    let all = || 0..graph.nodes.len();
+    let is_alias = |at: &Position| graph.sorts[*at] == Sort::Ref && stage.is_any(*at, &ALIASES);
+    let aliases = reached([object], |at| {
+        let users = all().filter(move |user| is_alias(user) && graph.inputs(*user).any(|input| input == at));
+        Some(users.chain(graph.inputs(at).filter(move |input| is_alias(&at) && graph.sorts[*input] == Sort::Ref)))
+    });
+    let hands_on = |user: Position| {
+        !is_alias(&user) && !stage.is_any(user, &ONLY_LOOK) && graph.inputs(user).any(|input| aliases.contains(&input))
+    };
+    let is_new = |at: &Position| is_alias(at) || stage.is_any(*at, &ALLOCATIONS);
+    !aliases.iter().all(is_new) || all().any(hands_on)
 }

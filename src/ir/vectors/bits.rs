@@ -1,9 +1,9 @@
 //! A SIMD value as the bytes of a register, and a lane as a truth value.
 
-use crate::ir::{Kind, Node, NodeId, Sort};
 use super::Splitter;
 use super::scalars::{INT, LONG};
 use super::shape::{Lane, Place, Shape};
+use crate::ir::{Kind, Node, NodeId, Sort};
 
 fn integer_like(sort: Sort) -> Sort {
     match sort {
@@ -60,11 +60,12 @@ impl Splitter<'_> {
             return None;
         }
         if lane.sort == Sort::Ref && old.sort != Sort::Ref {
-// Only zeros are the bytes of a reference.
-let is_zero = value.known_kind() == Some(Kind::Constant) && value.list("value").iter().all(|lane| lane == 0);
-return is_zero.then(|| self.constant(Sort::Ref, 0));
-}
-let source = |byte| source(byte).filter(|from| *from < bytes);
+            // Only zeros are the bytes of a reference.
+            let is_zero =
+                value.known_kind() == Some(Kind::Constant) && value.list("value").iter().all(|lane| lane == 0);
+            return is_zero.then(|| self.constant(Sort::Ref, 0));
+        }
+        let source = |byte| source(byte).filter(|from| *from < bytes);
         let is_whole = |first: &u32| {
             old.bytes == lane.bytes
                 && first.is_multiple_of(old.bytes)

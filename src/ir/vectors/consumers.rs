@@ -218,7 +218,10 @@ impl<'g> Splitter<'g> {
         if node.known_kind() == Some(Kind::LoweredMaterializeVector) {
             let (array, offset) = (self.new_array(node)?, self.constant(LONG, node.number("baseOffset")?));
             let location = format!("Array: {}", element_name(node.text("elementKind")?));
-            write = write.with_input("address", self.address(array, offset)).with_datum("location", location).with_datum("init", true);
+            write = write
+                .with_input("address", self.address(array, offset))
+                .with_datum("location", location)
+                .with_datum("init", true);
         }
         for (place, value) in places.iter().zip(values) {
             let address = self.strided_address(&write, *place)?;

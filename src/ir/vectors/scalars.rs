@@ -97,7 +97,8 @@ impl Splitter<'_> {
     /// A read or a write of one element, at the location that the vector's node names and with its null check.
     pub(super) fn access(&mut self, kind: &str, sort: Sort, vector: &Node, address: NodeId) -> Node {
         let mut access = node_of(kind, sort).with_input("address", address);
-        let data = vector.data.0.iter().filter(|(name, _)| ["location", "init", "usedAsNullCheck"].contains(&name.as_str()));
+        let data =
+            vector.data.0.iter().filter(|(name, _)| ["location", "init", "usedAsNullCheck"].contains(&name.as_str()));
         access.data.0.extend(data.cloned());
         access.inputs.0.extend(vector.inputs.0.iter().filter(|(name, _)| name == "stateBefore").cloned());
         access

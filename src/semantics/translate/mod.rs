@@ -48,16 +48,16 @@ fn translate(output: Output, method: &str, graph: &Graph) -> Result<FunctionId, 
     let (hoist, is_traced) = (output.code.observed == Observed::None, output.code.is_traced);
     let has_anchors = output.code.has_anchors;
     let last_id = graph.nodes.iter().map(|node| node.id).max();
-let whole = Indexed::new(graph)?;
+    let whole = Indexed::new(graph)?;
     let split = whole.without_vectors()?;
     let graph = &split.as_ref().map_or(Ok(whole), Indexed::new)?.with_layout(output.layout);
     let schedule = &Schedule::new(graph, hoist)?;
     let mut views: Vec<_> = graph.nodes.iter().map(|_| View::Nothing).collect();
     for at in schedule.nodes() {
         // Graal is not to blame for a node that stands for a lane.
-let is_lane = Some(graph.nodes[at].id) > last_id;
-let unsupported = || View::Unsupported(format!("{} in a vector's lane", graph.nodes[at].kind));
-views[at] = view(graph, at).or_else(|broken| if is_lane { Ok(unsupported()) } else { Err(broken) })?;
+        let is_lane = Some(graph.nodes[at].id) > last_id;
+        let unsupported = || View::Unsupported(format!("{} in a vector's lane", graph.nodes[at].kind));
+        views[at] = view(graph, at).or_else(|broken| if is_lane { Ok(unsupported()) } else { Err(broken) })?;
     }
     let (slots, mut out) = Slots::assign(graph, schedule, &views, output);
     let labels = schedule.blocks.iter().map(|_| out.label()).collect();

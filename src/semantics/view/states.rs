@@ -40,12 +40,15 @@ impl Virtuals<'_> {
     /// The node that has the value: the object itself, if it has been allocated by now.
     fn resolve(&mut self, value: Position) -> Read<Position> {
         let (graph, mut value) = (self.state.graph, value);
-// Each run of escape analysis may make the last one's object virtual again.
-for _ in 0..self.mappings.len() {
-let Some(mapping) = self.mappings.get(&value).filter(|own| graph.is(own.at, Kind::MaterializedObjectState)) else { break };
-value = mapping.input("materializedValue")?;
-}
-if !matches!(graph.kinds[value], Some(Kind::VirtualInstance | Kind::VirtualArray | Kind::VirtualBoxing)) {
+        // Each run of escape analysis may make the last one's object virtual again.
+        for _ in 0..self.mappings.len() {
+            let Some(mapping) = self.mappings.get(&value).filter(|own| graph.is(own.at, Kind::MaterializedObjectState))
+            else {
+                break;
+            };
+            value = mapping.input("materializedValue")?;
+        }
+        if !matches!(graph.kinds[value], Some(Kind::VirtualInstance | Kind::VirtualArray | Kind::VirtualBoxing)) {
             return Ok(value);
         }
         match self.mappings.get(&value) {
@@ -75,8 +78,10 @@ pub(super) fn read(state: Reader, moment: Moment) -> Read<State> {
     let mut virtuals = Virtuals { state, mappings: FxHashMap::default(), reached: Vec::new() };
     for mapping in chain.iter().rev().flat_map(|frame| graph.input_list(frame.at, "virtualObjectMappings")) {
         let (mapping, object) = (state.other(mapping), state.other(mapping).input("object")?);
-// Graal passes over one that says only that the object is itself.
-if mapping.optional("materializedValue") != Some(object) { virtuals.mappings.insert(object, mapping); }
+        // Graal passes over one that says only that the object is itself.
+        if mapping.optional("materializedValue") != Some(object) {
+            virtuals.mappings.insert(object, mapping);
+        }
     }
     let mut frames = Vec::new();
     for &described in chain.iter().rev() {

@@ -82,7 +82,7 @@ public final class Meanings {
         List<String> edges = new ArrayList<>();
         List<JavaKind> kinds = new ArrayList<>();
         InputEdges inputs = node.getNodeClass().getInputEdges();
-        for (int i = 0; i < inputs.getCount(); i++) {
+        for (int i : asDeclared(type, inputs)) {
             InputType use = inputs.getInputType(i);
             if (use == InputType.Value || use == InputType.Condition) {
                 edges.add(inputs.getName(i));
@@ -111,15 +111,27 @@ public final class Meanings {
     private static List<Object> settingsOf(Node node) {
         Fields data = node.getNodeClass().getData();
         List<Object> settings = new ArrayList<>();
-        for (var field : node.getClass().getDeclaredFields()) {
-            for (int i = 0; i < data.getCount() && field.getType().isPrimitive(); i++) {
-                if (data.getDeclaringClass(i) == node.getClass()
-                        && data.getName(i).equals(field.getName())) {
-                    settings.add(data.get(node, i));
-                }
+        for (int i : asDeclared(node.getClass(), data)) {
+            if (data.getDeclaringClass(i) == node.getClass() && data.getType(i).isPrimitive()) {
+                settings.add(data.get(node, i));
             }
         }
         return settings;
+    }
+
+    /** The indices of the fields in the order of their declarations, a superclass's first. */
+    private static List<Integer> asDeclared(Class<?> type, Fields fields) {
+        List<Integer> order =
+                type == Node.class ? new ArrayList<>() : asDeclared(type.getSuperclass(), fields);
+        for (var field : type.getDeclaredFields()) {
+            for (int i = 0; i < fields.getCount(); i++) {
+                if (fields.getDeclaringClass(i) == type
+                        && fields.getName(i).equals(field.getName())) {
+                    order.add(i);
+                }
+            }
+        }
+        return order;
     }
 
     private static boolean fits(
