@@ -175,13 +175,10 @@ impl<'g> Indexed<'g> {
         self.first(self.nodes[at].successors.get(name)?)
     }
 
-    /// Where an exception of the node goes. A copy that need not throw deoptimizes, although it has such an edge.
+    /// Where an exception of the node goes. A call whose edge is unreachable deoptimizes, like one that has none.
     pub fn exception_edge(&self, at: Position) -> Option<Position> {
-        let is_copy = matches!(self.kinds[at], Some(Kind::CopyOf | Kind::CopyOfRange));
-        let deoptimizes = |edge: &Position| {
-            is_copy && !self.nodes[at].flag("needsExplicitException") && self.is(*edge, Kind::UnreachableBegin)
-        };
-        self.optional_successor(at, "exceptionEdge").filter(|edge| !deoptimizes(edge))
+        let is_call = matches!(self.kinds[at], Some(Kind::InvokeWithException | Kind::CopyOf | Kind::CopyOfRange));
+        self.optional_successor(at, "exceptionEdge").filter(|edge| !(is_call && self.is(*edge, Kind::UnreachableBegin)))
     }
 
     pub fn successor(&self, at: Position, name: &str) -> Result<Position, IllFormed> {

@@ -55,9 +55,14 @@ impl Indexed<'_> {
         StateValues { locals, stack, locks }
     }
 
+    /// A node that only stands for a call, such as a copy, does not know its bytecode.
+    pub fn has_bytecode_of_call(&self, at: Position) -> bool {
+        self.nodes[at].data.get("bci").is_some()
+    }
+
     /// What a call without an exception edge needs of its `stateAfter` to go on with an exception: all but the stack.
     pub(super) fn needed_during_call(&self, call: Position) -> Vec<Position> {
-        let is_call = |_: &Position| self.successors(call).len() == 1 && self.nodes[call].data.get("bci").is_some();
+        let is_call = |_: &Position| self.has_bytecode_of_call(call) && self.exception_edge(call).is_none();
         let Some(state) = self.state_after(call).filter(is_call) else { return Vec::new() };
         let StateValues { locals, locks, .. } = self.state_values(state);
         let others =

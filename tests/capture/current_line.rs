@@ -32,9 +32,11 @@ class Cold { public static void main(String[] a) { Subject.fourthRoot(-0.0); } }
 #[test]
 fn the_jit_is_watched_and_code_that_a_stock_vm_would_run_wrongly_is_refused() {
     let work = Workplace::with(PROGRAM);
-    let flags = "--jvm-arg=-Xbatch --jvm-arg=-XX:CompileCommand=dontinline,Subject::far --jvm-arg=-Djdk.graal.CompilationBailoutAsFailure=true \
-        --jvm-arg=-Djdk.graal.CompilationFailureAction=Print";
-    work.capture(&format!("{ADAPTED} --jit --record Subject --show-output {flags} Hot"))
+    let commands =
+        ["CompileThresholdScaling,*::*,100000.0", "CompileThresholdScaling,Subject::t*,1.0", "dontinline,Subject::far"];
+    let flags = commands.map(|command| format!("--jvm-arg=-XX:CompileCommand={command}")).join(" ");
+    let flags = format!("{flags} --jvm-arg=-Xbatch --jvm-arg=-XX:-TieredCompilation --jvm-arg=-XX:+PrintCompilation");
+    work.capture(&format!("{ADAPTED} --jit --catch-up 0 --record Subject --show-output {flags} Hot"))
         .said("sum 800680000")
         .said("refused by --adapt-jdk");
     let (ended, results) = run(&work.path("dumps"), &["--explore", "8", "--filter", "total"]);

@@ -37,7 +37,7 @@ fn a_dump_from_aarch64_is_followed_to_the_end() {
     let nodes = dump.graphs.values_mut().flat_map(|graph| &mut graph.nodes);
     let addresses: Vec<_> = nodes.filter(|node| node.kind == "AArch64AddressNode").collect();
     assert!(!addresses.is_empty());
-    addresses.into_iter().for_each(|address| address.inputs.0.retain(|(name, _)| name != "index"));
+    addresses.into_iter().for_each(|address| address.data.0.retain(|(name, _)| name != "displacement"));
     assert!(check::replay(&dump, &Default::default()).iter().any(|result| result.verdict == Verdict::Mismatch));
 }
 

@@ -28,8 +28,9 @@ public final class Arranged {
 
     /** The copy deoptimizes where an element does not fit. */
     public static int asTexts(Object[] values) {
+        int length = values.length + 1;
         try {
-            return Arrays.copyOf(values, values.length + 1, String[].class).length;
+            return Arrays.copyOf(values, length, String[].class).length;
         } catch (ArrayStoreException e) {
             return -1;
         }

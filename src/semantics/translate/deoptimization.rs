@@ -137,7 +137,10 @@ impl Translator<'_> {
         }
         let (own, during) = (graph.optional_input(at, "stateBefore"), graph.optional_input(at, "stateDuring"));
         let is_call = matches!(view, View::Invoke { .. } | View::Builtin { builtin: Builtin::CallPointer, .. });
-        let after = graph.state_after(at).filter(|_| is_call).map(|state| (state, Moment::Threw(at)));
+        let after = graph
+            .state_after(at)
+            .filter(|_| is_call && graph.has_bytecode_of_call(at))
+            .map(|state| (state, Moment::Threw(at)));
         // Any other node that throws has done nothing yet, so the interpreter can do it again.
         let thrown = during.map(|state| (state, Moment::Own)).or(after).filter(|_| graph.exception_edge(at).is_none());
         // A stub that fails is left in the state that holds during it.
