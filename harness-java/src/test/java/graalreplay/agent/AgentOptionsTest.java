@@ -23,6 +23,7 @@ class AgentOptionsTest {
                 new AgentOptions(
                         command,
                         List.of("a.*", "b.C"),
+                        List.of(),
                         new Settings(3, new Detail(true, false, false), true),
                         AgentOptions.Mode.AGENT,
                         -1),
@@ -34,6 +35,7 @@ class AgentOptionsTest {
         assertEquals(
                 new AgentOptions(
                         List.of("r", "recorder", "--out", "o"),
+                        List.of(),
                         List.of(),
                         new Settings(256, new Detail(false, true, false), false),
                         AgentOptions.Mode.TESTS,
@@ -50,6 +52,7 @@ class AgentOptionsTest {
                 new AgentOptions(
                         options.recorderCommand(),
                         List.of("a.*"),
+                        List.of(),
                         new Settings(256, new Detail(true, true, false), false),
                         AgentOptions.Mode.JIT,
                         0),
