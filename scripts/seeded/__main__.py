@@ -38,7 +38,9 @@ def parse_arguments(faults: Sequence[Fault]) -> argparse.Namespace:
     return options
 
 
-def try_fault(bench: Bench, clean: Mapping[str | None, Path], checks: Sequence[Check], keep: bool, fault: Fault) -> list[Cell]:
+def try_fault(
+    bench: Bench, clean: Mapping[str | None, Path], checks: Sequence[Check], keep: bool, fault: Fault
+) -> list[Cell]:
     graal = bench.seed(clean[fault.release], fault)
     cells = [check.on_fault(bench, graal, fault) for check in checks]
     if not keep:
@@ -65,7 +67,12 @@ def main() -> int:
     print_row(*("---" for _ in headings))
     rows = []
     with ThreadPoolExecutor(options.jobs) as pool:
-        alarms = [pool.submit(check.on_clean, bench, clean[group[0].release], group) for check in checks for group in releases if not options.no_clean]
+        alarms = [
+            pool.submit(check.on_clean, bench, clean[group[0].release], group)
+            for check in checks
+            for group in releases
+            if not options.no_clean
+        ]
         trial = partial(try_fault, bench, clean, checks, bool(options.keep))
         for fault, cells in zip(faults, pool.map(trial, faults), strict=True):
             print_row(fault.area, f"`{fault.name}`: {fault.what}", f"`{fault.phase}`", *(cell.text for cell in cells))

@@ -89,7 +89,8 @@ def main() -> int:
         parser.add_argument(inherited, type=Path, required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
     bench = Bench(options.replay.resolve(), options.java_home, (options.keep or options.scratch).resolve(), None)
-    graal = clean = bench.prepare()
+    bench.prepare()
+    graal = clean = bench.published(None)
     is_met = True
     if not options.only_clean:
         faults = [fault for fault in read_faults() if fault.name in SEEDED]

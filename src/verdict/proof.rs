@@ -212,18 +212,13 @@ impl Proof {
     pub fn refuted_by(self, mut found: Box<Counterexample>) -> Proof {
         found.described.stage.clone_from(&self.to);
         let (args, Difference { path, expected, actual, .. }) = (found.args.join(", "), &found.difference);
-        let reason = Some(one_line(format_args!("{path}: expected {expected}, got {actual}, on ({args})")));
-        let (verdict, counterexample) = (ProofVerdict::Refuted, Some(found));
-        Proof {
-            verdict,
-            reason,
-            blocker: None,
-            unknown_node: None,
-            assumes: Vec::new(),
-            unreplayed: None,
-            counterexample,
-            ..self
-        }
+        let reason = format!("{path}: expected {expected}, got {actual}, on ({args})");
+        Proof { counterexample: Some(found), ..self.refuted(&reason) }
+    }
+
+    fn refuted(self, reason: &str) -> Proof {
+        let (verdict, reason) = (ProofVerdict::Refuted, Some(one_line(reason)));
+        Proof { verdict, reason, blocker: None, unknown_node: None, assumes: Vec::new(), unreplayed: None, ..self }
     }
 
     /// The same step, to a graph that is the first to break a rule. A counterexample says more, so it stays.
@@ -248,17 +243,7 @@ impl Proof {
         if self.verdict == ProofVerdict::Refuted {
             return self;
         }
-        let (verdict, reason) = (ProofVerdict::Refuted, Some(one_line(reason)));
-        Proof {
-            verdict,
-            reason,
-            blocker: None,
-            unknown_node: None,
-            assumes: Vec::new(),
-            unchanged: false,
-            unreplayed: None,
-            ..self
-        }
+        Proof { unchanged: false, ..self.refuted(&reason) }
     }
 
     pub fn fails(&self) -> bool {

@@ -24,7 +24,7 @@ pub(super) fn methods_at(code: &Code, pc: Pc) -> Vec<Name> {
 impl Machine<'_> {
     /// Whether the JDK's stand-in for a vector instruction is running. Its fences and caches promise nothing.
     pub(super) fn is_in_vector_operation(&self) -> bool {
-        let mut places = [self.pc].into_iter().chain(self.frames.iter().map(|frame| frame.call));
+        let mut places = [self.pc].into_iter().chain(self.frames.iter().rev().map(|frame| frame.call)).take(MAX_TRACE);
         places.any(|pc| methods_at(self.code, pc).iter().any(|method| method.starts_with(VECTOR_SUPPORT)))
     }
 
