@@ -16,6 +16,8 @@ NOISE = re.compile(r"//[^\n]*|'(?:\\.|[^'\\])'|r(#+)\".*?\"\1|\"(?:\\.|[^\"\\])*
 USE = re.compile(r"\buse\s+([^;]+);")
 INLINE_PATH = re.compile(r"\b\w+(?:::\w+)+")
 DEFINITION = re.compile(r"\b(?:fn|struct|enum|trait|type|const|static|macro_rules!)\s+(\w+)")
+# A glob of another crate's names leads back to itself, so the search needs an end.
+MOST_REEXPORTS = 16
 
 
 def expand(tree: str) -> Iterator[list[str]]:
@@ -59,7 +61,7 @@ def resolve(files: dict[Module, File], start: Module, path: list[str], depth: in
             module = {"crate": (), "super": module[:-1], "self": module}[name]
         elif (*module, name) in files:
             module = (*module, name)
-        elif name in files[module].definitions or depth > len(files):
+        elif name in files[module].definitions or depth > MOST_REEXPORTS:
             break
         else:
             for other in files[module].imports:
